@@ -1,0 +1,101 @@
+#pragma once
+
+#include <anechoic/equations/linear_acoustics.h>
+
+#include <stdexcept>
+
+/// @file
+/// Boundary conditions, each as the outside state to hand to the upwind flux.
+
+namespace anechoic
+{
+/// The penalised characteristic condition: every mode that enters the domain is drawn to that of
+/// an incoming wave, at a rate of `penalty` times its speed. A penalty of 1 is the upwind flux.
+/// At rest it reflects tan^2(theta / 2) of a wave at the angle theta from the normal.
+class CharacteristicCondition
+{
+public:
+  /// Below this the boundary can feed energy into the domain.
+  static constexpr double least_penalty = 0.5;
+
+  explicit CharacteristicCondition(double penalty = 1) : factor(penalty)
+  {
+    if (!(penalty >= least_penalty))
+      throw std::invalid_argument("The characteristic condition needs a penalty of 0.5 or more.");
+  }
+
+  template <int size, typename Number>
+  SmallVector<size, Number> outside_state(const SmallVector<size, Number> &inside,
+                                          const SmallVector<size, Number> &incoming = {}) const
+  {
+    return inside + factor * (incoming - inside);
+  }
+
+  /// The term to add to the left side of the strong form, integrated over the face.
+  template <int dim, typename Number, typename Component>
+  State<dim, Number> face_term(const LinearAcoustics<dim> &equations,
+                               const State<dim, Number> &inside,
+                               const SmallVector<dim, Component> &normal,
+                               const State<dim, Number> &incoming = {}) const
+  {
+    return factor * equations.incoming_flux(incoming - inside, normal);
+  }
+
+private:
+  double factor;
+};
+
+/// The outside state that imposes the normal component of @p velocity, and its tangential
+/// components too where the mean flow enters.
+template <int dim, typename Number>
+State<dim, Number> prescribed_velocity_state(const State<dim, Number> &inside,
+                                             const SmallVector<dim, Number> &normal,
+                                             const SmallVector<dim, Number> &velocity)
+{
+  const Number mismatch = dot(normal, velocity) - dot(normal, inside);
+  State<dim, Number> outside;
+  for (int d = 0; d < dim; ++d)
+    outside[d] = velocity[d] + mismatch * normal[d];
+  outside[dim] = inside[dim];
+  return outside;
+}
+
+/// The outside state of a rigid wall. The mean flow must run along the wall.
+template <int dim, typename Number>
+State<dim, Number> wall_state(const State<dim, Number> &inside,
+                              const SmallVector<dim, Number> &normal)
+{
+  const Number normal_velocity = dot(normal, inside);
+  State<dim, Number> outside = inside;
+  for (int d = 0; d < dim; ++d)
+    outside[d] -= 2 * normal_velocity * normal[d];
+  return outside;
+}
+
+/// The outside state that imposes P = p / (rho c), and no tangential velocity where the mean flow
+/// enters.
+template <int dim, typename Number>
+State<dim, Number> prescribed_pressure_state(const State<dim, Number> &inside,
+                                             const SmallVector<dim, Number> &normal,
+                                             const Number &scaled_pressure)
+{
+  const Number normal_velocity = dot(normal, inside);
+  State<dim, Number> outside;
+  for (int d = 0; d < dim; ++d)
+    outside[d] = normal_velocity * normal[d];
+  outside[dim] = 2 * scaled_pressure - inside[dim];
+  return outside;
+}
+
+/// A plane wave of P = p / (rho c) that enters against the outward @p normal.
+template <int dim, typename Number>
+State<dim, Number> entering_plane_wave(const SmallVector<dim, Number> &normal,
+                                       const Number &scaled_pressure)
+{
+  State<dim, Number> wave;
+  for (int d = 0; d < dim; ++d)
+    wave[d] = -scaled_pressure * normal[d];
+  wave[dim] = scaled_pressure;
+  return wave;
+}
+} // namespace anechoic

@@ -1,0 +1,23 @@
+#pragma once
+
+/// @file
+/// Rules for the parameters of a layer.
+
+namespace anechoic
+{
+/// The strength with which a layer returns the fraction @p reflection of a wave at normal
+/// incidence, even with a wall behind it.
+/// @param normal_mach the mean flow along the layer's normal over the wave speed, below 1 in size
+/// @param damped_passes 2, or 1 for a layer that damps the returning wave only
+double strength_for_reflection(double reflection, double normal_mach = 0, int damped_passes = 2);
+
+/// How many cells of polynomial degree @p degree resolve the decay in a layer of this strength.
+unsigned int cells_for_strength(double strength, unsigned int degree);
+
+/// The strength beyond which a layer of so many cells reflects more than it gains.
+double largest_resolved_strength(unsigned int cells, unsigned int degree);
+
+/// A frequency shift that stops the slow drift of a PML, and is too small to spoil the absorption
+/// of any wave that fits in a region of this size.
+double frequency_shift_for_region(double wave_speed, double region_size);
+} // namespace anechoic

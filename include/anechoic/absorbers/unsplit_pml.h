@@ -1,0 +1,75 @@
+#pragma once
+
+#include <anechoic/equations/linear_acoustics.h>
+
+#include <array>
+
+namespace anechoic
+{
+/// The directions in which a PML stretches space at one point, and how strongly.
+template <int dim, typename Number = double>
+struct Stretching
+{
+  std::array<SmallVector<dim, Number>, dim> frame{}; ///< orthonormal
+  SmallVector<dim, Number> sigma;
+};
+
+/// The perfectly matched layer as an anisotropic medium at rest. It adds only pointwise terms, so
+/// it suits cells of any shape, and box and radial layers alike.
+///
+/// With the stretch factors S_d = 1 + sigma_d / (s + alpha) and their product J, the time
+/// derivative of P is multiplied by J, and that of the velocity along e_d by S_d^2 / J.
+template <int dim>
+struct UnsplitPml
+{
+  static_assert(dim == 2 || dim == 3, "In one dimension use the split form.");
+
+  /// Zero at the start. The first dim belong to P, then come dim - 1 for each direction.
+  static constexpr int n_auxiliaries = dim * dim;
+
+  template <typename Number>
+  struct Terms
+  {
+    State<dim, Number> damping; ///< add to the left side of the equations
+    SmallVector<n_auxiliaries, Number> auxiliary_rates;
+  };
+
+  template <typename Number>
+  static Terms<Number> terms(const State<dim, Number> &q,
+                             const SmallVector<n_auxiliaries, Number> &auxiliaries,
+                             const Stretching<dim, Number> &stretching, double alpha)
+  {
+    const SmallVector<dim, Number> &sigma = stretching.sigma;
+    Terms<Number> result;
+    SmallVector<n_auxiliaries, Number> &rates = result.auxiliary_rates;
+
+    // One factor S_d at a time is applied to dP/dt; the auxiliary holds what has been added.
+    Number scaled = q[dim];
+    for (int d = 0; d < dim; ++d)
+    {
+      rates[d] = scaled - alpha * auxiliaries[d];
+      result.damping[dim] += sigma[d] * rates[d];
+      scaled += sigma[d] * auxiliaries[d];
+    }
+
+    // Likewise S_d / S_e, and in 3D then 1 / S_f.
+    for (int d = 0; d < dim; ++d)
+    {
+      scaled = dot(stretching.frame[d], q);
+      Number damping{};
+      for (int k = 0; k < dim - 1; ++k)
+      {
+        const int i = dim + d * (dim - 1) + k;
+        const Number &other = sigma[(d + k + 1) % dim];
+        const Number gain = k == 0 ? sigma[d] - other : -other;
+        rates[i] = scaled - (alpha + other) * auxiliaries[i];
+        damping += gain * rates[i];
+        scaled += gain * auxiliaries[i];
+      }
+      for (int e = 0; e < dim; ++e)
+        result.damping[e] += damping * stretching.frame[d][e];
+    }
+    return result;
+  }
+};
+} // namespace anechoic
