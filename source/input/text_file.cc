@@ -1,0 +1,79 @@
+#include "input/text_file.h"
+
+#include "support/errors.h"
+
+#include <fmt/format.h>
+
+#include <iconv.h>
+
+#include <cerrno>
+#include <cstring>
+#include <iterator>
+#include <optional>
+
+namespace anechoic
+{
+namespace
+{
+std::optional<std::string> to_utf8(std::string bytes, const char *encoding)
+{
+  std::string text(3 * bytes.size(), '\0');
+  char *in = bytes.data();
+  char *out = text.data();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = text.size();
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  iconv(converter, &in, &in_left, &out, &out_left);
+  iconv_close(converter);
+  if (in_left != 0)
+    return std::nullopt;
+  text.resize(text.size() - out_left);
+  return text;
+}
+
+std::optional<std::string> decode(const std::string &bytes)
+{
+  const auto starts_with = [&](const char *mark) { return bytes.rfind(mark, 0) == 0; };
+  if (starts_with("\xFF\xFE") || starts_with("\xFE\xFF"))
+    return to_utf8(bytes, "UTF-16");
+  const std::string body = starts_with("\xEF\xBB\xBF") ? bytes.substr(3) : bytes;
+  if (std::optional<std::string> text = to_utf8(body, "UTF-8"))
+    return text;
+  // Keys and numbers are ASCII, so a wrong guess at the code page can only garble a name.
+  return to_utf8(body, "ISO-8859-1");
+}
+} // namespace
+
+std::ifstream open_input_file(const std::filesystem::path &path)
+{
+  std::error_code ignored;
+  if (std::filesystem::is_directory(path, ignored))
+    throw BadValue(fmt::format("'{}' is a folder. Name a file.", path.string()));
+  std::ifstream file(path, std::ios::binary);
+  if (!file)
+    throw BadValue(fmt::format("cannot read '{}': {}. Check the name; one in a case is relative "
+                               "to the case file.",
+                               path.string(), std::strerror(errno)));
+  return file;
+}
+
+std::vector<std::string> read_lines(const std::filesystem::path &path)
+{
+  std::ifstream file = open_input_file(path);
+  const std::optional<std::string> text = decode({std::istreambuf_iterator<char>(file), {}});
+  if (!text || text->find('\0') != std::string::npos)
+    throw BadValue(fmt::format("'{}' is not a text file. Save it as UTF-8.", path.string()));
+
+  std::vector<std::string> lines(1);
+  char previous = 0;
+  for (const char letter : *text)
+  {
+    if (letter == '\r' || (letter == '\n' && previous != '\r'))
+      lines.emplace_back();
+    else if (letter != '\n')
+      lines.back() += letter;
+    previous = letter;
+  }
+  return lines;
+}
+} // namespace anechoic

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <filesystem>
+#include <fstream>
+#include <string>
+#include <vector>
+
+namespace anechoic
+{
+/// Opens a file in binary mode. Throws BadValue, with the cause, if it cannot be read.
+std::ifstream open_input_file(const std::filesystem::path &path);
+
+/// The lines of a text file in UTF-8, without a byte-order mark or line ends of any system. All
+/// text input comes through here. Throws BadValue.
+std::vector<std::string> read_lines(const std::filesystem::path &path);
+} // namespace anechoic

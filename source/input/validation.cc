@@ -1,0 +1,163 @@
+#include "input/validation.h"
+
+#include "input/expression.h"
+#include "input/keys.h"
+#include "input/time_table.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace anechoic
+{
+namespace
+{
+void require_length(const Case &settings, const Place &place, std::size_t length,
+                    const std::string &separators)
+{
+  if (static_cast<int>(length) != settings.dimension)
+    throw input_error(place, fmt::format("has {} {}, but Dimension is {}. Give one for each "
+                                         "direction, separated by {}.",
+                                         length, length == 1 ? "component" : "components",
+                                         settings.dimension, separators));
+}
+
+template <typename T>
+void complete_vector(const Case &settings, const std::string &path, std::vector<T> &vector, T value)
+{
+  if (vector.empty())
+    vector.assign(settings.dimension, value);
+  require_length(settings, settings.place(path), vector.size(), "commas");
+}
+
+void check_fields(const Case &settings, const FieldExpressions &fields,
+                  const std::string &pressure_path, const std::string &velocity_path)
+{
+  if (!fields.pressure.empty())
+    check_expression(fields.pressure, settings.dimension, settings.place(pressure_path));
+  if (!fields.velocity.empty())
+    require_length(settings, settings.place(velocity_path), fields.velocity.size(), "semicolons");
+  for (const std::string &component : fields.velocity)
+    check_expression(component, settings.dimension, settings.place(velocity_path));
+}
+
+void complete_box(Case &settings)
+{
+  MeshSettings &mesh = settings.mesh;
+  complete_vector(settings, "Mesh/Lower corner", mesh.lower_corner, -1.);
+  complete_vector(settings, "Mesh/Upper corner", mesh.upper_corner, 1.);
+  complete_vector(settings, "Mesh/Cells", mesh.cells, 8);
+  for (int d = 0; d < settings.dimension; ++d)
+    if (mesh.upper_corner[d] <= mesh.lower_corner[d])
+      throw input_error(
+          settings.place("Mesh/Upper corner"),
+          fmt::format("{} = {} is not above the Lower corner's {}. Swap or change them.", "xyz"[d],
+                      mesh.upper_corner[d], mesh.lower_corner[d]));
+}
+
+void complete_mesh(Case &settings)
+{
+  MeshSettings &mesh = settings.mesh;
+  if (!mesh.file.empty() && !mesh.generator.empty())
+    throw input_error(settings.place("Mesh/Generator"),
+                      "the mesh is also given by File. Keep one of the two.");
+  if (mesh.generator.empty() && !mesh.generator_arguments.empty())
+    throw input_error(settings.place("Mesh/Generator arguments"),
+                      "there is no Generator. Name one, or remove this key.");
+  if (mesh.is_box())
+    complete_box(settings);
+  else if (!mesh.lower_corner.empty() || !mesh.upper_corner.empty() || !mesh.cells.empty())
+  {
+    settings.warn(settings.place(mesh.file.empty() ? "Mesh/Generator" : "Mesh/File"),
+                  "this replaces the box, so Lower corner, Upper corner and Cells are ignored.");
+    mesh.lower_corner.clear();
+    mesh.upper_corner.clear();
+    mesh.cells.clear();
+  }
+
+  std::sort(mesh.periodic.begin(), mesh.periodic.end());
+  mesh.periodic.erase(std::unique(mesh.periodic.begin(), mesh.periodic.end()), mesh.periodic.end());
+  if (!mesh.periodic.empty() && mesh.periodic.back() >= settings.dimension)
+    throw input_error(settings.place("Mesh/Periodic"),
+                      fmt::format("there is no direction {} when Dimension is {}. Remove it.",
+                                  "xyz"[mesh.periodic.back()], settings.dimension));
+}
+
+void check_incoming_wave(const Case &settings, const BoundarySettings &boundary)
+{
+  check_fields(settings, boundary.incoming, path_of(boundary, "Incoming pressure"),
+               path_of(boundary, "Incoming velocity"));
+  if (boundary.incoming_amplitude.has_value() != boundary.incoming_period.has_value())
+    throw input_error(
+        settings.place(boundary,
+                       boundary.incoming_period ? "Incoming period" : "Incoming amplitude"),
+        "a tone needs both Incoming amplitude and Incoming period. Set the other too.");
+  const bool has_file = !boundary.incoming_file.empty();
+  const bool has_tone = boundary.incoming_amplitude.has_value();
+  if ((has_file && has_tone) || ((has_file || has_tone) && !boundary.incoming.empty()))
+    throw input_error(settings.place(boundary, has_file ? "Incoming file" : "Incoming amplitude"),
+                      "the incoming wave is given twice. Keep one of: the expressions, the file, "
+                      "or the amplitude and period.");
+  if (has_file)
+    TimeTable(boundary.incoming_file, settings.place(boundary, "Incoming file"))
+        .require_range(0, settings.end_time);
+
+  if (!boundary.has_incoming_wave())
+    return;
+  if (boundary.condition == Condition::wall)
+    throw input_error(settings.place(boundary, "Condition"),
+                      "no wave enters through a wall. Use characteristic to let a wave in, or "
+                      "prescribed for a piston.");
+  if (boundary.condition == Condition::prescribed &&
+      std::any_of(boundary.layer.begin(), boundary.layer.end(),
+                  [](LayerKind kind) { return kind != LayerKind::none; }))
+    throw input_error(settings.place(boundary, "Layer"),
+                      "a layer would swallow the prescribed wave. Use Condition = characteristic, "
+                      "which lets it through the layer, or Layer = none.");
+}
+
+void complete_boundary(Case &settings, BoundarySettings &boundary)
+{
+  if (boundary.faces.empty())
+    throw input_error(settings.place(boundary, "Faces"), "is empty. Name faces, or write 'rest'.");
+  if (boundary.condition == Condition::characteristic)
+    boundary.penalty = boundary.penalty.value_or(1);
+  else
+  {
+    if (boundary.penalty.value_or(1) != 1)
+      settings.warn(settings.place(boundary, "Penalty"),
+                    fmt::format("is ignored with Condition = {}.", name_of(boundary.condition)));
+    boundary.penalty = 1;
+    if (boundary.layer.empty())
+      boundary.layer = {LayerKind::none};
+  }
+  check_incoming_wave(settings, boundary);
+}
+} // namespace
+
+void complete_and_validate(Case &settings)
+{
+  complete_vector(settings, "Medium/Mean flow", settings.medium.mean_flow, 0.);
+  complete_mesh(settings);
+
+  DiscretizationSettings &discretization = settings.discretization;
+  discretization.method = discretization.method.value_or(Method::collocation);
+  discretization.degree = discretization.degree.value_or(5);
+  discretization.time_scheme = discretization.time_scheme.value_or(TimeScheme::runge_kutta);
+
+  check_fields(settings, settings.initial_state, "Initial state/Pressure",
+               "Initial state/Velocity");
+  check_fields(settings, settings.source, "Source/Pressure rate", "Source/Force");
+
+  if (settings.boundaries.empty())
+    settings.boundaries.emplace_back().name = "far field";
+  for (BoundarySettings &boundary : settings.boundaries)
+    complete_boundary(settings, boundary);
+
+  for (std::size_t i = 0; i < settings.output.probes.size(); ++i)
+    require_length(settings, {settings.place("Output/Probes").says(fmt::format("probe {}", i))},
+                   settings.output.probes[i].size(), "commas; semicolons separate the probes");
+  if (settings.output.directory.empty())
+    throw input_error(settings.place("Output/Directory"), "is empty. Name a folder.");
+}
+} // namespace anechoic
