@@ -1,0 +1,89 @@
+#include "mesh/domain.h"
+
+#include "mesh/boundary_claims.h"
+#include "mesh/box.h"
+#include "mesh/generator.h"
+#include "mesh/gmsh_reader.h"
+#include "mesh/layer_cells.h"
+
+#include <fmt/format.h>
+
+#include <unistd.h>
+
+namespace anechoic
+{
+namespace
+{
+/// Catches a slip of the finger before it swaps the machine to a halt. It counts the solution
+/// alone, and a whole machine for each rank, so it never refuses a case that fits.
+void require_memory(double n_cells, const Case &settings, const Communicator &communicator)
+{
+  const int dim = settings.dimension;
+  const double unknowns = n_cells * (dim + 1) * std::pow(*settings.discretization.degree + 1, dim);
+  const double bytes = 3 * sizeof(double) * unknowns;
+  const double available = static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
+                           static_cast<double>(sysconf(_SC_PAGE_SIZE)) * communicator.size();
+  if (bytes > available)
+    throw input_error(settings.mesh.refinements > 0 ? settings.place("Mesh/Refinements")
+                                                    : mesh_place(settings),
+                      fmt::format("{:.3g} cells, layers included, need over {:.3g} GB, and there "
+                                  "are {:.3g} GB. Use fewer cells, or more machines.",
+                                  n_cells, bytes / 1e9, available / 1e9));
+}
+
+template <int dim>
+double refined_cell_count(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan)
+{
+  double count = std::ldexp(static_cast<double>(mesh.cells.size()), dim * mesh.refinements);
+  for (const FaceIndex face : mesh.boundary_faces())
+    if (const int side = mesh.label(face).side; side != no_side && plan.layers[side].is_grown())
+      count += std::ldexp(plan.layers[side].cells, (dim - 1) * mesh.refinements);
+  return count;
+}
+
+template <int dim>
+Region<dim> make_region(const Case &settings, const Communicator &communicator)
+{
+  const MeshSettings &mesh = settings.mesh;
+  if (!mesh.file.empty())
+    return read_gmsh_region<dim>(mesh.file);
+  if (!mesh.generator.empty())
+    return generate_region<dim>(mesh.generator, mesh.generator_arguments);
+  double n_cells = 1;
+  for (const int count : mesh.cells)
+    n_cells *= count;
+  require_memory(n_cells, settings, communicator);
+  return make_box<dim>(mesh);
+}
+} // namespace
+
+Place mesh_place(const Case &settings)
+{
+  if (settings.mesh.is_box())
+    return settings.place("Mesh/Cells");
+  return settings.place(settings.mesh.file.empty() ? "Mesh/Generator" : "Mesh/File");
+}
+
+template <int dim>
+Domain<dim> make_domain(Case &settings, const Communicator &communicator)
+{
+  Domain<dim> domain;
+  communicator.agree(
+      [&]
+      {
+        Region<dim> region = at_place(mesh_place(settings),
+                                      [&] { return make_region<dim>(settings, communicator); });
+        region.mesh.refinements += settings.mesh.refinements;
+        claim_faces(region, settings);
+        domain.mesh = std::move(region.mesh);
+        domain.plan = plan_layers(domain.mesh, settings);
+        require_memory(refined_cell_count(domain.mesh, domain.plan), settings, communicator);
+        build_layers(domain.mesh, domain.plan, settings);
+      });
+  return domain;
+}
+
+template Domain<1> make_domain(Case &, const Communicator &);
+template Domain<2> make_domain(Case &, const Communicator &);
+template Domain<3> make_domain(Case &, const Communicator &);
+} // namespace anechoic

@@ -1,0 +1,196 @@
+#include "mesh/geometry.h"
+
+#include "support/tensor_grid.h"
+
+#include <algorithm>
+
+namespace anechoic
+{
+template <int dim>
+BoundingBox<dim>::BoundingBox(const Points<dim> &points) : lower(points.at(0)), upper(lower)
+{
+  for (const SmallVector<dim> &point : points)
+    for (int d = 0; d < dim; ++d)
+    {
+      lower[d] = std::min(lower[d], point[d]);
+      upper[d] = std::max(upper[d], point[d]);
+    }
+}
+
+template <int dim>
+double BoundingBox<dim>::longest_edge() const
+{
+  const SmallVector<dim> edges = upper - lower;
+  return *std::max_element(edges.entries.begin(), edges.entries.end());
+}
+
+template <int dim>
+SmallMatrix<dim> area_normals(const SmallMatrix<dim> &tangents)
+{
+  SmallMatrix<dim> normals;
+  if constexpr (dim == 1)
+    normals[0][0] = 1;
+  else if constexpr (dim == 2)
+  {
+    normals[0] = {{tangents[1][1], -tangents[1][0]}};
+    normals[1] = {{-tangents[0][1], tangents[0][0]}};
+  }
+  else
+    for (int a = 0; a < 3; ++a)
+      normals[a] = cross(tangents[(a + 1) % 3], tangents[(a + 2) % 3]);
+  return normals;
+}
+
+template <int dim>
+CellMap<dim> Geometry<dim>::add_shape(Shape<dim> shape)
+{
+  shapes.push_back(std::move(shape));
+  return CellMap<dim>(static_cast<int>(shapes.size()) - 1);
+}
+
+template <int dim>
+void Geometry<dim>::add_extrusion(int side, const LayerSurface<dim> &surface, double width)
+{
+  extrusions.emplace(side, Extrusion{surface, width});
+}
+
+template <int dim>
+Points<dim> Geometry<dim>::grid(const CellMap<dim> &cell,
+                                const std::array<std::vector<double>, dim> &coordinates) const
+{
+  std::array<std::vector<double>, dim> in_shape;
+  for (int a = 0; a < dim; ++a)
+    for (const double x : coordinates[a])
+    {
+      const CellAxis &axis = cell.axes[a];
+      in_shape[axis.shape_axis].push_back(axis.side == no_side ? axis.at(x) : axis.base);
+    }
+  const Shape<dim> &shape = shapes[cell.shape];
+  const Points<dim> on_shape = interpolate(lobatto_basis(shape.degree), shape.nodes, in_shape);
+
+  std::array<std::size_t, dim> shape_strides{1};
+  for (int a = 1; a < dim; ++a)
+    shape_strides[a] = shape_strides[a - 1] * in_shape[a - 1].size();
+
+  Points<dim> points(on_shape.size());
+  std::array<std::size_t, dim> index{};
+  for (SmallVector<dim> &point : points)
+  {
+    std::size_t source = 0;
+    for (int a = 0; a < dim; ++a)
+      source += index[a] * shape_strides[cell.axes[a].shape_axis];
+    const SmallVector<dim> &base = on_shape[source];
+    point = base;
+    for (int a = 0; a < dim; ++a)
+      if (cell.axes[a].side != no_side)
+      {
+        // A polygon's faces lie inside their circle; the layer still ends on a true circle.
+        const auto &[surface, width] = extrusions.at(cell.axes[a].side);
+        const double fraction = cell.axes[a].at(coordinates[a][index[a]]);
+        point += fraction * (width - surface.depth(base)) * surface.normal(base);
+      }
+    for (int a = 0; a < dim && ++index[a] == coordinates[a].size(); ++a)
+      index[a] = 0;
+  }
+  return points;
+}
+
+template <int dim>
+SmallVector<dim> Geometry<dim>::point(const CellMap<dim> &cell,
+                                      const SmallVector<dim> &reference) const
+{
+  std::array<std::vector<double>, dim> coordinates;
+  for (int a = 0; a < dim; ++a)
+    coordinates[a] = {reference[a]};
+  return grid(cell, coordinates)[0];
+}
+
+template <int dim>
+SmallVector<dim> Geometry<dim>::centre(const CellMap<dim> &cell) const
+{
+  SmallVector<dim> middle;
+  middle.entries.fill(0.5);
+  return point(cell, middle);
+}
+
+template <int dim>
+Points<dim> Geometry<dim>::nodes(const CellMap<dim> &cell, int degree) const
+{
+  std::array<std::vector<double>, dim> coordinates;
+  coordinates.fill(lobatto_basis(degree).nodes);
+  return grid(cell, coordinates);
+}
+
+template <int dim>
+Points<dim> Geometry<dim>::face_nodes(const CellMap<dim> &cell, int face, int degree) const
+{
+  std::array<std::vector<double>, dim> coordinates;
+  coordinates.fill(lobatto_basis(degree).nodes);
+  coordinates[face / 2] = {static_cast<double>(face % 2)};
+  return grid(cell, coordinates);
+}
+
+template <int dim>
+SmallMatrix<dim> Geometry<dim>::tangents(const CellMap<dim> &cell,
+                                         const SmallVector<dim> &reference) const
+{
+  constexpr double step = 1e-3;
+  SmallMatrix<dim> columns;
+  for (int a = 0; a < dim; ++a)
+  {
+    const SmallVector<dim> shift = step * unit_vector<dim>(a);
+    columns[a] = (0.5 / step) * (point(cell, reference + shift) - point(cell, reference - shift));
+  }
+  return columns;
+}
+
+template <int dim>
+SmallVector<dim> Geometry<dim>::outward_normal(const CellMap<dim> &cell, int face,
+                                               const SmallVector<dim> &reference) const
+{
+  return (face % 2 == 0 ? -1. : 1.) *
+         normalized(area_normals<dim>(tangents(cell, reference))[face / 2]);
+}
+
+template <int dim>
+std::optional<Reorientation<dim>>
+Geometry<dim>::cartesian_orientation(const CellMap<dim> &cell) const
+{
+  const LobattoBasis &basis = lobatto_basis(degree(cell));
+  const int n = basis.size();
+  const Points<dim> points = nodes(cell, degree(cell));
+  const double tolerance = BoundingBox<dim>(points).tolerance();
+
+  Reorientation<dim> turn;
+  SmallMatrix<dim> edges;
+  for (int a = 0; a < dim; ++a)
+  {
+    const SmallVector<dim> edge = points[(n - 1) * power(n, a)] - points[0];
+    int d = 0;
+    for (int e = 1; e < dim; ++e)
+      d = std::abs(edge[e]) > std::abs(edge[d]) ? e : d;
+    edges[a][d] = edge[d];
+    turn.axis[d] = a;
+    turn.reversed[d] = edge[d] < 0;
+  }
+  for (int node = 0; node < power(n, dim); ++node)
+  {
+    SmallVector<dim> in_box = points[0];
+    for (int a = 0; a < dim; ++a)
+      in_box += basis.nodes[grid_index(node, a, n)] * edges[a];
+    if (norm(points[node] - in_box) > tolerance)
+      return std::nullopt;
+  }
+  return turn;
+}
+
+template struct BoundingBox<1>;
+template struct BoundingBox<2>;
+template struct BoundingBox<3>;
+template SmallMatrix<1> area_normals<1>(const SmallMatrix<1> &);
+template SmallMatrix<2> area_normals<2>(const SmallMatrix<2> &);
+template SmallMatrix<3> area_normals<3>(const SmallMatrix<3> &);
+template class Geometry<1>;
+template class Geometry<2>;
+template class Geometry<3>;
+} // namespace anechoic

@@ -1,0 +1,110 @@
+#include "mesh/gmsh_file.h"
+
+#include "input/text_file.h"
+#include "support/errors.h"
+#include "support/text.h"
+
+#include <fmt/format.h>
+#include <gmsh.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <clocale>
+#include <cstdlib>
+#include <cstring>
+
+namespace anechoic
+{
+namespace
+{
+namespace fs = std::filesystem;
+
+class TemporaryFolder
+{
+public:
+  TemporaryFolder()
+  {
+    std::error_code ignored;
+    std::string name = (fs::temp_directory_path(ignored) / "anechoic-XXXXXX").string();
+    if (mkdtemp(name.data()) == nullptr)
+      throw Error(ExitStatus::system_failure,
+                  fmt::format("cannot create '{}': {}. Set TMPDIR to a folder that you can write.",
+                              name, std::strerror(errno)));
+    path = name;
+  }
+  ~TemporaryFolder()
+  {
+    std::error_code ignored;
+    fs::remove_all(path, ignored);
+  }
+  TemporaryFolder(const TemporaryFolder &) = delete;
+  TemporaryFolder &operator=(const TemporaryFolder &) = delete;
+
+  fs::path path;
+};
+
+void require_whole_mesh_file(const fs::path &path)
+{
+  constexpr std::streamoff excerpt = 64;
+  std::ifstream file = open_input_file(path);
+  const auto read_from = [&](std::streamoff position)
+  {
+    std::string text(excerpt, '\0');
+    file.clear();
+    file.seekg(position).read(text.data(), excerpt);
+    text.resize(file.gcount());
+    return text;
+  };
+
+  if (read_from(0).rfind("$MeshFormat", 0) != 0)
+    throw BadValue(fmt::format("'{}' is not a Gmsh mesh: it does not begin with $MeshFormat. Make "
+                               "one in format 2.2 or 4.1, as by 'gmsh -2 shape.geo'.",
+                               path.string()));
+  file.clear();
+  const std::streamoff size = file.seekg(0, std::ios::end).tellg();
+  const std::string tail = trimmed(read_from(std::max<std::streamoff>(size - excerpt, 0)));
+  if (tail.substr(tail.find_last_of("\r\n") + 1).rfind("$End", 0) != 0)
+    throw BadValue(fmt::format("'{}' is cut short. Copy or write it again.", path.string()));
+}
+} // namespace
+
+GmshFile::Session::Session()
+{
+  const std::string locale = std::setlocale(LC_ALL, nullptr);
+  gmsh::initialize(0, nullptr, /* readConfigFiles = */ false);
+  std::setlocale(LC_ALL, locale.c_str());
+  gmsh::option::setNumber("General.Terminal", 0);
+}
+
+GmshFile::Session::~Session()
+{
+  gmsh::finalize();
+}
+
+GmshFile::GmshFile(const fs::path &file)
+{
+  require_whole_mesh_file(file);
+
+  // Under a name of our own, alone in its folder, neither its ending nor its neighbours count.
+  const TemporaryFolder folder;
+  const fs::path link = folder.path / "mesh.msh";
+  fs::create_symlink(fs::absolute(file), link);
+  try
+  {
+    gmsh::merge(link.string());
+  }
+  catch (const std::bad_alloc &)
+  {
+    throw;
+  }
+  catch (...) // Gmsh throws strings, numbers or exceptions, by its version.
+  {
+    std::string cause;
+    gmsh::logger::getLastError(cause);
+    if (cause.find(link.string()) != std::string::npos)
+      cause = "its content is damaged";
+    throw BadValue(
+        fmt::format("Gmsh cannot read '{}': {}. Write it again with Gmsh.", file.string(), cause));
+  }
+}
+} // namespace anechoic

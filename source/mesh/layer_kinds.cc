@@ -1,0 +1,227 @@
+#include "mesh/layer_kinds.h"
+
+#include "input/keys.h"
+
+#include <fmt/format.h>
+
+namespace anechoic
+{
+namespace
+{
+constexpr double angle_tolerance = 1e-6;
+
+/// Why something cannot be done, and what to do instead.
+struct Obstacle
+{
+  std::string cause;
+  std::string remedy;
+};
+
+template <int dim>
+class KindChooser
+{
+public:
+  KindChooser(LayerPlan<dim> &layer_plan, const std::vector<LayerRequest> &layer_requests,
+              bool all_cartesian, Case &case_settings)
+      : plan(layer_plan), requests(layer_requests), cartesian_region(all_cartesian),
+        settings(case_settings), equations(acoustics_of<dim>(case_settings))
+  {
+  }
+
+  void choose()
+  {
+    for (std::size_t side = 0; side < plan.layers.size(); ++side)
+      plan.layers[side].kind = wanted_kind(side);
+    demote(LayerKind::none, [&](const Layer<dim> &layer) { return obstacle_to_shape(layer); });
+    demote(LayerKind::none, [&](const Layer<dim> &layer) { return obstacle_to_growth(layer); });
+    // A PML that is given up can stand in the way of its neighbours.
+    while (demote(LayerKind::al2, [&](const Layer<dim> &layer) { return obstacle_to_pml(layer); }))
+      ;
+    choose_pml_form();
+  }
+
+private:
+  LayerKind wanted_kind(std::size_t index)
+  {
+    const Side<dim> &side = plan.layers[index].side;
+    const LayerRequest &request = requests[index];
+    const LayerKind kind = request.kind.value_or(LayerKind::pml);
+    if (kind == LayerKind::none || !side.is_flat() ||
+        std::abs(dot(equations.mean_flow(), side.normal())) < equations.sound_speed())
+      return kind;
+    if (request.kind)
+      settings.warn(settings.place(*request.boundary, "Layer"),
+                    fmt::format("{} gets no layer: the flow crosses it at or above the speed of "
+                                "sound, so nothing reflects there.",
+                                side.name));
+    return LayerKind::none;
+  }
+
+  /// Gives every layer that has an obstacle the kind @p fallback; returns whether any had one.
+  template <typename FindObstacle>
+  bool demote(LayerKind fallback, const FindObstacle &find_obstacle)
+  {
+    std::vector<std::size_t> demoted;
+    for (std::size_t side = 0; side < plan.layers.size(); ++side)
+    {
+      const Layer<dim> &layer = plan.layers[side];
+      const std::optional<Obstacle> obstacle = layer.exists() ? find_obstacle(layer) : std::nullopt;
+      if (!obstacle)
+        continue;
+      const Place place = settings.place(*requests[side].boundary, "Layer");
+      if (requests[side].kind)
+        throw input_error(place, fmt::format("{} {}, or use Layer = {}.", obstacle->cause,
+                                             obstacle->remedy, name_of(fallback)));
+      settings.warn(place, fmt::format("{} It gets Layer = {}, which reflects several percent of "
+                                       "oblique waves. {}.",
+                                       obstacle->cause, name_of(fallback), obstacle->remedy));
+      demoted.push_back(side);
+    }
+    for (const std::size_t side : demoted)
+      plan.layers[side].kind = fallback;
+    return !demoted.empty();
+  }
+
+  static std::optional<Obstacle> obstacle_to_shape(const Layer<dim> &layer)
+  {
+    if (layer.side.surface)
+      return std::nullopt;
+    return Obstacle{fmt::format("no layer fits {}: it is not flat, nor a circle or sphere around "
+                                "the mesh.",
+                                layer.side.name),
+                    "Give it such a shape; if it is an obstacle, make it a wall"};
+  }
+
+  std::optional<Obstacle> obstacle_to_growth(const Layer<dim> &layer) const
+  {
+    for (const Junction &junction : layer.side.junctions)
+      if (!junction.convex && plan.layers[junction.side].exists())
+        return Obstacle{fmt::format("the layer of {} would run into that of {} in their inward "
+                                    "corner.",
+                                    layer.side.name, plan.layers[junction.side].side.name),
+                        "Fill the corner; if it belongs to an obstacle, make that a wall"};
+    return std::nullopt;
+  }
+
+  std::optional<Obstacle> obstacle_to_pml(const Layer<dim> &layer) const
+  {
+    if (layer.kind != LayerKind::pml)
+      return std::nullopt;
+    const std::string no_pml = fmt::format("{} has no stable PML: ", layer.side.name);
+    for (const Junction &junction : layer.side.junctions)
+    {
+      const Layer<dim> &other = plan.layers[junction.side];
+      if (other.exists() && !(layer.side.is_flat() && other.side.is_flat() &&
+                              std::abs(junction.cosine) < angle_tolerance))
+        return Obstacle{no_pml + fmt::format("it meets the layer of {}, and they are not two flat "
+                                             "sides at a right angle.",
+                                             other.side.name),
+                        "Make the open boundary a box, or one circle or sphere"};
+      if (other.exists() && other.kind != LayerKind::pml && !equations.is_at_rest())
+        return Obstacle{no_pml + fmt::format("in a mean flow, it meets the {} layer of {}.",
+                                             name_of(other.kind), other.side.name),
+                        "Use the PML on both"};
+    }
+
+    if (equations.is_at_rest())
+      return std::nullopt;
+    const std::string use_a_box = "Use a box of rectangular cells, aligned with the flow";
+    if (!layer.side.is_flat())
+      return Obstacle{no_pml + "a radial PML needs a medium at rest.", use_a_box};
+    if (!has_cartesian_cells(layer) && layer.placement == Placement::inside)
+      return Obstacle{no_pml + "in a mean flow it cannot lie inside an unstructured mesh.",
+                      "Set Placement = outside"};
+    if (!has_cartesian_cells(layer) && !flow_is_aligned())
+      return Obstacle{no_pml + "an oblique or supersonic flow needs rectangular layer cells along "
+                               "the axes.",
+                      use_a_box};
+    return std::nullopt;
+  }
+
+  bool has_cartesian_cells(const Layer<dim> &layer) const
+  {
+    return layer.side.cartesian && (layer.placement == Placement::outside || cartesian_region);
+  }
+
+  template <typename Predicate>
+  bool all_pml(const Predicate &holds) const
+  {
+    return std::all_of(plan.layers.begin(), plan.layers.end(),
+                       [&](const Layer<dim> &layer)
+                       { return layer.kind != LayerKind::pml || holds(layer); });
+  }
+
+  bool is_subsonic() const { return norm(equations.mean_flow()) < equations.sound_speed(); }
+
+  /// Whether the flow is subsonic, and runs either along or straight through each PML.
+  bool flow_is_aligned() const
+  {
+    const SmallVector<dim> &flow = equations.mean_flow();
+    const auto is_aligned = [&](const Layer<dim> &layer)
+    {
+      const double through = dot(flow, layer.side.normal());
+      const double along = norm(flow - through * layer.side.normal());
+      return std::min(std::abs(through), along) <= angle_tolerance * norm(flow);
+    };
+    return is_subsonic() && all_pml([&](const Layer<dim> &layer)
+                                    { return !layer.side.is_flat() || is_aligned(layer); });
+  }
+
+  /// Only a velocity or a force that the user supplies can bring vorticity into the domain.
+  bool is_irrotational() const
+  {
+    return settings.initial_state.velocity.empty() && settings.source.velocity.empty() &&
+           std::none_of(settings.boundaries.begin(), settings.boundaries.end(),
+                        [](const BoundarySettings &boundary)
+                        { return boundary.has_incoming_wave(); });
+  }
+
+  /// The stable forms, the best first.
+  std::vector<PmlForm> admissible_forms() const
+  {
+    const bool cartesian =
+        all_pml([&](const Layer<dim> &layer) { return has_cartesian_cells(layer); });
+    if (dim == 1)
+      return {PmlForm::split};
+    if (equations.is_at_rest())
+      return cartesian ? std::vector{PmlForm::split, PmlForm::unsplit}
+                       : std::vector{PmlForm::unsplit};
+    if (flow_is_aligned())
+      return {PmlForm::split};
+    if (dim == 3 || !is_subsonic())
+      return {PmlForm::transported};
+    return pml_has_corners(plan) && is_irrotational()
+               ? std::vector{PmlForm::lorentz, PmlForm::transported}
+               : std::vector{PmlForm::transported, PmlForm::lorentz};
+  }
+
+  void choose_pml_form()
+  {
+    const std::vector<PmlForm> forms = admissible_forms();
+    const auto wanted = common_pml_value(plan, settings, &BoundarySettings::pml_form, "PML form");
+    plan.pml_form = wanted ? wanted->first : forms[0];
+    if (std::find(forms.begin(), forms.end(), plan.pml_form) == forms.end())
+      throw input_error(wanted->second,
+                        fmt::format("{} is not stable with these cells and this flow. Use {}.",
+                                    name_of(plan.pml_form), name_of(forms[0])));
+  }
+
+  LayerPlan<dim> &plan;
+  const std::vector<LayerRequest> &requests;
+  bool cartesian_region;
+  Case &settings;
+  LinearAcoustics<dim> equations;
+};
+} // namespace
+
+template <int dim>
+void choose_layer_kinds(LayerPlan<dim> &plan, const std::vector<LayerRequest> &requests,
+                        bool cartesian_region, Case &settings)
+{
+  KindChooser<dim>(plan, requests, cartesian_region, settings).choose();
+}
+
+template void choose_layer_kinds(LayerPlan<1> &, const std::vector<LayerRequest> &, bool, Case &);
+template void choose_layer_kinds(LayerPlan<2> &, const std::vector<LayerRequest> &, bool, Case &);
+template void choose_layer_kinds(LayerPlan<3> &, const std::vector<LayerRequest> &, bool, Case &);
+} // namespace anechoic

@@ -1,0 +1,157 @@
+#include "mesh/layer_plan.h"
+
+#include "input/keys.h"
+#include "mesh/layer_kinds.h"
+#include "mesh/layer_request.h"
+
+#include <anechoic/absorbers/simple_layers.h>
+#include <anechoic/absorbers/tuning.h>
+
+#include <fmt/format.h>
+
+namespace anechoic
+{
+namespace
+{
+template <int dim>
+double target_strength(const Layer<dim> &layer, const LayerRequest &request, const Case &settings)
+{
+  const LinearAcoustics<dim> equations = acoustics_of<dim>(settings);
+  const double normal_flow =
+      layer.side.is_flat() ? dot(equations.mean_flow(), layer.side.normal()) : 0;
+  return strength_for_reflection(
+      request.boundary->target_reflection, normal_flow / equations.sound_speed(),
+      layer.kind == LayerKind::incoming ? IncomingLayer::damped_passes : AlhcLayer::damped_passes);
+}
+
+template <int dim>
+void choose_strength(Layer<dim> &layer, const LayerRequest &request, bool has_unmatched_corners,
+                     Case &settings)
+{
+  // Past this, a layer that is not matched reflects more at its entrance than it saves.
+  constexpr double unmatched_strength = 1;
+  layer.strength = request.strength.value_or(target_strength(layer, request, settings));
+  const bool is_stand_in = !request.kind && layer.kind != LayerKind::pml;
+  const bool in_unmatched_corner = layer.kind == LayerKind::pml && has_unmatched_corners;
+  if (!request.strength && (is_stand_in || in_unmatched_corner))
+    layer.strength = std::min(layer.strength, unmatched_strength);
+  if (in_unmatched_corner)
+    settings.warn(settings.place(*request.boundary, "Layer"),
+                  "in this oblique flow the corners of the PML reflect about 1e-2, whatever the "
+                  "target. Align the box with the flow to do better.");
+}
+
+/// @p least_width holds for an automatic width only.
+template <int dim>
+void choose_size(Layer<dim> &layer, const LayerRequest &request, double least_width, Case &settings)
+{
+  const int degree = *settings.discretization.degree;
+  const double h = layer.side.cell_size;
+  const auto cells_in = [&](double width)
+  { return static_cast<int>(std::clamp(std::ceil(width / h - 0.25), 1., 1e8)); };
+
+  if (!request.width)
+    layer.cells = request.cells.value_or(std::max(
+        static_cast<int>(cells_for_strength(layer.strength, degree)), cells_in(least_width)));
+  else if (layer.placement == Placement::inside)
+    layer.cells = cells_in(*request.width);
+  else
+  {
+    layer.cells = request.cells.value_or(cells_in(*request.width));
+    while (!request.cells && !request.strength &&
+           layer.strength > largest_resolved_strength(layer.cells, degree))
+      ++layer.cells;
+  }
+  // Twelve digits drop the rounding noise of the cell size.
+  layer.width = request.width.value_or(std::stod(fmt::format("{:.12g}", layer.cells * h)));
+
+  if (layer.strength > largest_resolved_strength(layer.cells, degree))
+    settings.warn(settings.place(*request.boundary, "Cells"),
+                  fmt::format("{} of degree {} cannot resolve a strength of {:.3g}, so the layer "
+                              "will reflect. Use {} cells across it.",
+                              layer.cells == 1 ? "one cell" : fmt::format("{} cells", layer.cells),
+                              degree, layer.strength, cells_for_strength(layer.strength, degree)));
+  if (layer.placement == Placement::inside && !layer.side.is_flat() &&
+      layer.width >= layer.side.surface->radius())
+    throw input_error(settings.place(*request.boundary, "Width"),
+                      fmt::format("{:g} does not fit inside {}. Lower it, or set Placement = "
+                                  "outside.",
+                                  layer.width, layer.side.name));
+}
+
+template <int dim>
+void choose_frequency_shift(LayerPlan<dim> &plan, double region_size, Case &settings)
+{
+  const double c = settings.medium.sound_speed;
+  double shift = frequency_shift_for_region(c, region_size);
+  if (plan.pml_form == PmlForm::lorentz)
+    shift *= 10;
+  const auto wanted =
+      common_pml_value(plan, settings, &BoundarySettings::frequency_shift, "Frequency shift");
+  plan.frequency_shift = wanted ? wanted->first : shift;
+}
+} // namespace
+
+template <int dim>
+LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings)
+{
+  std::vector<bool> may_have_layer;
+  for (const BoundarySettings &boundary : settings.boundaries)
+    may_have_layer.push_back(boundary.layer != PerSide<LayerKind>{LayerKind::none});
+
+  LayerPlan<dim> plan;
+  for (Side<dim> &side : find_sides(mesh, may_have_layer))
+    plan.layers.emplace_back().side = std::move(side);
+  const std::vector<LayerRequest> requests = requests_for(plan.layers, settings);
+  for (std::size_t side = 0; side < requests.size(); ++side)
+  {
+    plan.layers[side].placement = requests[side].boundary->placement;
+    plan.layers[side].profile = requests[side].boundary->profile;
+  }
+
+  const bool cartesian_region =
+      std::all_of(mesh.cells.begin(), mesh.cells.end(),
+                  [&](const CoarseCell<dim> &cell)
+                  { return mesh.geometry.cartesian_orientation(cell.map).has_value(); });
+  choose_layer_kinds(plan, requests, cartesian_region, settings);
+
+  const double region_size = mesh.bounding_box().longest_edge();
+  const bool has_unmatched_corners = plan.pml_form == PmlForm::transported && pml_has_corners(plan);
+  for (std::size_t side = 0; side < requests.size(); ++side)
+    if (Layer<dim> &layer = plan.layers[side]; layer.exists())
+    {
+      choose_strength(layer, requests[side], has_unmatched_corners, settings);
+      choose_size(layer, requests[side], 0, settings);
+    }
+  choose_frequency_shift(plan, region_size, settings);
+  record_plan(plan, settings);
+  return plan;
+}
+
+template <int dim>
+std::vector<std::string> describe(const LayerPlan<dim> &plan)
+{
+  std::vector<std::string> lines;
+  for (const Layer<dim> &layer : plan.layers)
+  {
+    std::string &line = lines.emplace_back(fmt::format("{} {} {}", name_of(layer.kind),
+                                                       !layer.exists()    ? "at"
+                                                       : layer.is_grown() ? "outside"
+                                                                          : "inside",
+                                                       layer.side.name));
+    if (layer.exists())
+      line += fmt::format(": width {:.4g}, cells {}, strength {:.3g}", layer.width, layer.cells,
+                          layer.strength);
+    if (layer.kind == LayerKind::pml)
+      line += fmt::format(", {}, shift {:.3g}", name_of(plan.pml_form), plan.frequency_shift);
+  }
+  return lines;
+}
+
+template std::vector<std::string> describe(const LayerPlan<1> &);
+template std::vector<std::string> describe(const LayerPlan<2> &);
+template std::vector<std::string> describe(const LayerPlan<3> &);
+template LayerPlan<1> plan_layers(CoarseMesh<1> &, Case &);
+template LayerPlan<2> plan_layers(CoarseMesh<2> &, Case &);
+template LayerPlan<3> plan_layers(CoarseMesh<3> &, Case &);
+} // namespace anechoic

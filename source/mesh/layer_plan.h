@@ -1,0 +1,69 @@
+#pragma once
+
+#include "input/case.h"
+#include "mesh/sides.h"
+
+#include <algorithm>
+#include <vector>
+
+namespace anechoic
+{
+/// The layer of one side, with nothing left automatic.
+template <int dim>
+struct Layer
+{
+  Side<dim> side;
+  LayerKind kind = LayerKind::none;
+  Placement placement = Placement::outside;
+  double width = 0;
+  int cells = 0;
+  double strength = 0;
+  Profile profile = Profile::quadratic;
+
+  bool exists() const { return kind != LayerKind::none; }
+  bool is_grown() const { return exists() && placement == Placement::outside; }
+
+  /// Where the damping begins.
+  LayerSurface<dim> entrance() const
+  {
+    return placement == Placement::inside ? side.surface->shifted(-width) : *side.surface;
+  }
+
+  Damping damping(double sound_speed) const { return {width, strength, sound_speed, profile}; }
+
+  /// The depth of a point in one of the layer's cells. A point on the entrance, to within
+  /// rounding or a polygon's distance from its circle, has depth 0.
+  double depth(const SmallVector<dim> &x) const
+  {
+    const double distance = entrance().depth(x);
+    return is_grown() || distance > -rounding() ? std::max(distance, 0.) : distance;
+  }
+
+  /// Whether any of a cell's @p points lies behind the entrance.
+  bool reaches(const Points<dim> &points) const
+  {
+    return std::any_of(points.begin(), points.end(),
+                       [&](const SmallVector<dim> &x) { return depth(x) > rounding(); });
+  }
+
+private:
+  double rounding() const { return 1e-7 * width; }
+};
+
+template <int dim>
+struct LayerPlan
+{
+  std::vector<Layer<dim>> layers; ///< one for each side
+  PmlForm pml_form = PmlForm::split;
+  double frequency_shift = 0;
+};
+
+/// Finds the sides of the mesh, whose faces must be claimed, and decides their layers. Refuses
+/// what has no stable form, and writes every choice back into @p settings.
+template <int dim>
+LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings);
+
+/// A line for the user on each layer.
+template <int dim>
+std::vector<std::string> describe(const LayerPlan<dim> &plan);
+} // namespace anechoic

@@ -1,0 +1,138 @@
+#include "mesh/layer_request.h"
+
+#include <fmt/format.h>
+
+#include <tuple>
+
+namespace anechoic
+{
+namespace
+{
+template <int dim>
+std::vector<int> sides_of(int boundary, const std::vector<Layer<dim>> &layers)
+{
+  std::vector<int> sides;
+  for (int side = 0; side < static_cast<int>(layers.size()); ++side)
+    if (layers[side].side.boundaries.count(boundary) != 0)
+      sides.push_back(side);
+  return sides;
+}
+
+template <typename T>
+std::optional<T> value_for_side(const PerSide<T> &values, std::size_t side, std::size_t n_sides,
+                                const Place &place)
+{
+  if (values.empty())
+    return std::nullopt;
+  if (values.size() != 1 && values.size() != n_sides)
+    throw input_error(place, fmt::format("has {} values, but the boundary has {} {}. Give one "
+                                         "value, with a point for decimals, or one for each side.",
+                                         values.size(), n_sides, n_sides == 1 ? "side" : "sides"));
+  return values[values.size() == 1 ? 0 : side];
+}
+
+auto layer_keys(const LayerRequest &request)
+{
+  return std::tie(request.kind, request.width, request.cells, request.strength,
+                  request.boundary->placement, request.boundary->profile,
+                  request.boundary->target_reflection);
+}
+
+template <typename T>
+void collapse(PerSide<T> &values)
+{
+  if (std::all_of(values.begin(), values.end(), [&](const T &value) { return value == values[0]; }))
+    values.resize(1);
+}
+
+void warn_of_ignored_keys(const BoundarySettings &boundary, Case &settings)
+{
+  const std::array<std::pair<const char *, bool>, 3> keys{
+      {{"Width", boundary.width.empty()},
+       {"Cells", boundary.cells.empty()},
+       {"Strength", boundary.strength.empty()}}};
+  for (const auto &[key, is_auto] : keys)
+    if (!is_auto)
+      settings.warn(settings.place(boundary, key), "is ignored, since this boundary has no layer.");
+}
+} // namespace
+
+template <int dim>
+std::vector<LayerRequest> requests_for(const std::vector<Layer<dim>> &layers, const Case &settings)
+{
+  std::vector<LayerRequest> requests(layers.size());
+  for (int index = 0; index < static_cast<int>(settings.boundaries.size()); ++index)
+  {
+    const BoundarySettings &boundary = settings.boundaries[index];
+    const std::vector<int> sides = sides_of(index, layers);
+    for (std::size_t i = 0; i < sides.size(); ++i)
+    {
+      const auto pick = [&](const auto &values, const char *key)
+      { return value_for_side(values, i, sides.size(), settings.place(boundary, key)); };
+      const LayerRequest request{&boundary, pick(boundary.layer, "Layer"),
+                                 pick(boundary.width, "Width"), pick(boundary.cells, "Cells"),
+                                 pick(boundary.strength, "Strength")};
+      LayerRequest &first = requests[sides[i]];
+      if (first.boundary == nullptr)
+        first = request;
+      else if (layer_keys(first) != layer_keys(request))
+        throw input_error(settings.place(boundary, "Layer"),
+                          fmt::format("this boundary shares {} with '{}', so they share its layer. "
+                                      "Give both the same layer keys, or one Layer = none.",
+                                      layers[sides[i]].side.name, first.boundary->name));
+    }
+  }
+  return requests;
+}
+
+template <int dim>
+void record_plan(const LayerPlan<dim> &plan, Case &settings)
+{
+  for (int index = 0; index < static_cast<int>(settings.boundaries.size()); ++index)
+  {
+    BoundarySettings &boundary = settings.boundaries[index];
+    const std::vector<int> sides = sides_of(index, plan.layers);
+    const auto layered = std::find_if(sides.begin(), sides.end(),
+                                      [&](int side) { return plan.layers[side].exists(); });
+    if (layered == sides.end())
+      warn_of_ignored_keys(boundary, settings);
+
+    boundary.layer = {LayerKind::none};
+    boundary.width.clear();
+    boundary.cells.clear();
+    boundary.strength.clear();
+    boundary.frequency_shift.reset();
+    boundary.pml_form.reset();
+    if (layered == sides.end())
+      continue;
+
+    boundary.layer.clear();
+    for (const int side : sides)
+    {
+      const Layer<dim> &layer = plan.layers[side];
+      // A side without a layer still needs an entry in the lists.
+      const Layer<dim> &sized = layer.exists() ? layer : plan.layers[*layered];
+      boundary.layer.push_back(layer.kind);
+      boundary.width.push_back(sized.width);
+      boundary.cells.push_back(sized.cells);
+      boundary.strength.push_back(sized.strength);
+      if (layer.kind == LayerKind::pml)
+      {
+        boundary.frequency_shift = plan.frequency_shift;
+        boundary.pml_form = plan.pml_form;
+      }
+    }
+    collapse(boundary.layer);
+    collapse(boundary.width);
+    collapse(boundary.cells);
+    collapse(boundary.strength);
+  }
+}
+
+template std::vector<LayerRequest> requests_for(const std::vector<Layer<1>> &, const Case &);
+template std::vector<LayerRequest> requests_for(const std::vector<Layer<2>> &, const Case &);
+template std::vector<LayerRequest> requests_for(const std::vector<Layer<3>> &, const Case &);
+template void record_plan(const LayerPlan<1> &, Case &);
+template void record_plan(const LayerPlan<2> &, Case &);
+template void record_plan(const LayerPlan<3> &, Case &);
+} // namespace anechoic
