@@ -1,0 +1,15 @@
+function(anechoic_set_warnings target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow)
+  if(ANECHOIC_WARNINGS_AS_ERRORS)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+endfunction()
+
+# One folder of the program. It can link only what USES names, so dependencies run one way.
+function(anechoic_add_module name)
+  cmake_parse_arguments(PARSE_ARGV 1 module "" "" "SOURCES;USES;PRIVATELY_USES")
+  add_library(${name} STATIC ${module_SOURCES})
+  target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR}/source)
+  target_link_libraries(${name} PUBLIC ${module_USES} PRIVATE ${module_PRIVATELY_USES})
+  anechoic_set_warnings(${name})
+endfunction()

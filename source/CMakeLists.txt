@@ -1,0 +1,119 @@
+# The public library.
+add_library(anechoic STATIC absorbers/damping.cc absorbers/tuning.cc)
+add_library(anechoic::anechoic ALIAS anechoic)
+target_include_directories(anechoic PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_compile_features(anechoic PUBLIC cxx_std_17)
+anechoic_set_warnings(anechoic)
+
+anechoic_add_module(anechoic_support
+  SOURCES
+    support/communicator.cc
+    support/lobatto.cc
+    support/mpi_session.cc
+    support/text.cc
+  USES anechoic MPI::MPI_CXX fmt::fmt
+  PRIVATELY_USES anechoic_deal_ii)
+
+anechoic_add_module(anechoic_input
+  SOURCES
+    input/case.cc
+    input/case_reader.cc
+    input/expression.cc
+    input/formats.cc
+    input/formula_terms.cc
+    input/keys.cc
+    input/parameter_writer.cc
+    input/prm_scanner.cc
+    input/text_file.cc
+    input/time_table.cc
+    input/validation.cc
+  USES anechoic_support
+  PRIVATELY_USES anechoic_deal_ii Iconv::Iconv nlohmann_json::nlohmann_json)
+
+anechoic_add_module(anechoic_mesh
+  SOURCES
+    mesh/boundary_claims.cc
+    mesh/box.cc
+    mesh/coarse_mesh.cc
+    mesh/domain.cc
+    mesh/element_split.cc
+    mesh/generator.cc
+    mesh/geometry.cc
+    mesh/gmsh_file.cc
+    mesh/gmsh_reader.cc
+    mesh/layer_cells.cc
+    mesh/layer_kinds.cc
+    mesh/layer_plan.cc
+    mesh/layer_request.cc
+    mesh/local_mesh.cc
+    mesh/sides.cc
+    mesh/surface_fit.cc
+    mesh/triangulation.cc
+  USES anechoic_input
+  PRIVATELY_USES anechoic_deal_ii Eigen3::Eigen gmsh::gmsh)
+
+set(kernels
+  solvers/collocation/cartesian_operator.cc
+  solvers/collocation/curved_operator.cc
+  solvers/collocation/layers/lorentz_term.cc
+  solvers/collocation/layers/simple_term.cc
+  solvers/collocation/layers/split_term.cc
+  solvers/collocation/layers/transport.cc
+  solvers/collocation/layers/unsplit_term.cc)
+anechoic_add_module(anechoic_solvers
+  SOURCES
+    ${kernels}
+    solvers/collocation/cell_metrics.cc
+    solvers/collocation/collocation_solver.cc
+    solvers/collocation/connections.cc
+    solvers/collocation/layers/layer_term.cc
+    solvers/collocation/layout.cc
+    solvers/collocation/norms.cc
+    solvers/collocation/outside_states.cc
+    solvers/collocation/probes.cc
+    solvers/collocation/sources.cc
+    solvers/collocation/stepper.cc
+    solvers/collocation/time_step.cc
+    solvers/collocation/trace_exchange.cc
+    solvers/incoming_wave.cc
+    solvers/runge_kutta.cc
+    solvers/solver.cc
+  USES anechoic_mesh
+  PRIVATELY_USES anechoic_deal_ii)
+if(ANECHOIC_ARCHITECTURE)
+  target_compile_options(anechoic_solvers PRIVATE -march=${ANECHOIC_ARCHITECTURE})
+endif()
+target_compile_options(anechoic_solvers PRIVATE -fno-math-errno -ffp-contract=fast)
+# These let the compiler drop products with a constant zero. They do not reorder sums, and the
+# checks for NaN are in other files.
+set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS
+  "-ffinite-math-only;-fno-signed-zeros;-fno-trapping-math")
+
+anechoic_add_module(anechoic_output
+  SOURCES
+    output/console.cc
+    output/field_series.cc
+    output/files.cc
+    output/histories.cc
+    output/summary.cc
+  USES anechoic_solvers
+  PRIVATELY_USES anechoic_deal_ii nlohmann_json::nlohmann_json)
+
+anechoic_add_module(anechoic_commands
+  SOURCES
+    commands/commands.cc
+    commands/schedule.cc
+    commands/time_loop.cc
+  USES anechoic_output)
+target_compile_definitions(anechoic_commands PUBLIC ANECHOIC_VERSION="${PROJECT_VERSION}")
+
+add_executable(anechoic_program commands/main.cc)
+target_link_libraries(anechoic_program PRIVATE anechoic_commands CLI11::CLI11)
+set_target_properties(anechoic_program PROPERTIES
+  OUTPUT_NAME anechoic RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+anechoic_set_warnings(anechoic_program)
+
+# Only the solvers gain from -O3, which takes much longer to compile.
+foreach(name support input mesh output commands program)
+  target_compile_options(anechoic_${name} PRIVATE $<$<CONFIG:Release>:-O2>)
+endforeach()

@@ -1,0 +1,132 @@
+#include "commands/commands.h"
+#include "input/parameter_writer.h"
+#include "support/errors.h"
+#include "support/mpi_session.h"
+#include "support/text.h"
+
+#include <CLI/CLI.hpp>
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+
+namespace anechoic
+{
+namespace
+{
+class CommandLine
+{
+public:
+  CommandLine()
+  {
+    app.set_version_flag("--version", "anechoic " ANECHOIC_VERSION);
+    app.require_subcommand(1);
+    app.footer("'anechoic CASE.prm' is short for 'anechoic run CASE.prm'.\n"
+               "Exit status: 0 done, 1 the system failed, 2 bad input, 3 the solution diverged.");
+    add_case_command("run", "Simulate a case; also under mpirun");
+    add_case_command("check", "Validate a case, and print its size, memory, time step and layers");
+    app.add_subcommand("parameters", "Print every key with its default and meaning")
+        ->add_option("--format", format, "prm if not given")
+        ->check(CLI::IsMember(references));
+  }
+
+  void execute(std::vector<std::string> words, const Communicator &communicator)
+  {
+    if (!words.empty() && !names_command(words[0]))
+      words.insert(words.begin(), "run");
+    try
+    {
+      app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
+    }
+    catch (const CLI::Success &request)
+    {
+      if (communicator.is_root())
+        app.exit(request);
+      return;
+    }
+    catch (const CLI::ParseError &mistake)
+    {
+      throw input_error({"the command line"},
+                        std::string(mistake.what()) + ". See 'anechoic --help'.");
+    }
+
+    Console console(communicator.is_root(), quiet);
+    if (app.got_subcommand("run"))
+      run_command(arguments, communicator, console);
+    else if (app.got_subcommand("check"))
+      check_command(arguments, communicator, console);
+    else
+      console.result(references.at(format)());
+  }
+
+private:
+  void add_case_command(const std::string &name, const std::string &description)
+  {
+    CLI::App *const command = app.add_subcommand(name, description);
+    command->add_option("CASE.prm", arguments.file, "The parameter file")->required();
+    command->add_option("--output", arguments.output, "The folder for the results")
+        ->type_name("DIR");
+    command->add_option("--set", arguments.overrides, "Override a key: \"Mesh/Refinements=2\"")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+    command->add_flag("--quiet", quiet, "Print only warnings and errors");
+  }
+
+  /// A word that is neither a file nor an option is a command, if perhaps a misspelt one.
+  bool names_command(const std::string &word) const
+  {
+    if (word == "--help" || word == "-h" || word == "--version")
+      return true;
+    std::vector<std::string> names;
+    for (const CLI::App *command : app.get_subcommands({}))
+      names.push_back(command->get_name());
+    if (std::find(names.begin(), names.end(), word) != names.end())
+      return true;
+    std::error_code ignored;
+    if (word.find_first_of("./-") == std::string::npos && !std::filesystem::exists(word, ignored))
+      throw input_error({"the command line"}, "'" + word + "' is no case file, and no command. " +
+                                                  "The commands are " + join(names, ", ") + ".");
+    return false;
+  }
+
+  const std::map<std::string, std::string (*)()> references{
+      {"prm", reference_as_prm}, {"markdown", reference_as_markdown}, {"json", reference_as_json}};
+  CLI::App app{"Anechoic: wave simulations with open boundaries", "anechoic"};
+  CaseArguments arguments;
+  bool quiet = false;
+  std::string format = "prm";
+};
+
+ExitStatus run_program(const std::vector<std::string> &words)
+{
+  const MpiSession session;
+  const Communicator communicator;
+  try
+  {
+    CommandLine().execute(words, communicator);
+    return ExitStatus::done;
+  }
+  catch (const Error &error)
+  {
+    Console(communicator.is_root(), false).error(error.what());
+    return error.status;
+  }
+  catch (const std::exception &failure)
+  {
+    // Only this rank knows of it, and the others may be waiting for it.
+    const bool out_of_memory = dynamic_cast<const std::bad_alloc *>(&failure) != nullptr;
+    Console(true, false)
+        .error(out_of_memory ? "out of memory. Use fewer cells, or more machines."
+                             : failure.what());
+    if (communicator.size() > 1)
+      MPI_Abort(communicator.handle(), static_cast<int>(ExitStatus::system_failure));
+    return ExitStatus::system_failure;
+  }
+}
+} // namespace
+} // namespace anechoic
+
+int main(int argc, char **argv)
+{
+  return static_cast<int>(anechoic::run_program({argv + 1, argv + argc}));
+}

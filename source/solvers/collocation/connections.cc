@@ -1,0 +1,215 @@
+#include "solvers/collocation/connections.h"
+
+#include <algorithm>
+
+namespace anechoic::collocation
+{
+namespace
+{
+/// State 0 is the flow; state 1 + a is the transported auxiliary of axis a.
+constexpr int flow_state = 0;
+
+/// For three corners of a face (the first node, and the ends of its i and j lines): the corner of
+/// the neighbour's face at the same place. Periodic faces are compared about their centres.
+template <int dim>
+std::array<int, 3> matching_corners(const LocalMesh<dim> &mesh, int cell, int face)
+{
+  const Neighbour &neighbour = mesh.cells[cell].neighbours[face];
+  std::array<int, 3> matches{0, 1, 2};
+  if (dim == 1 || (mesh.cells[cell].cartesian && mesh.cells[neighbour.cell].cartesian))
+    return matches;
+
+  const Points<dim> own = mesh.geometry.face_nodes(mesh.cells[cell].map, face, 1);
+  const Points<dim> other =
+      mesh.geometry.face_nodes(mesh.cells[neighbour.cell].map, neighbour.face, 1);
+  SmallVector<dim> shift;
+  for (std::size_t corner = 0; corner < own.size(); ++corner)
+    shift += (1. / static_cast<double>(own.size())) * (other[corner] - own[corner]);
+  for (int corner = 0; corner < dim; ++corner)
+  {
+    const SmallVector<dim> place = own[corner] + shift;
+    const auto nearer = [&](const SmallVector<dim> &a, const SmallVector<dim> &b)
+    { return norm(a - place) < norm(b - place); };
+    matches[corner] =
+        static_cast<int>(std::min_element(other.begin(), other.end(), nearer) - other.begin());
+  }
+  return matches;
+}
+
+template <int dim>
+class Connector
+{
+public:
+  Connector(const Layout<dim> &cell_layout, const Case &case_settings)
+      : layout(cell_layout), mesh(cell_layout.mesh), settings(case_settings),
+        zeros(static_cast<std::int64_t>(layout.n_packs) * n_lanes), tail_end(zeros + n_lanes)
+  {
+  }
+
+  Connections<dim> connect()
+  {
+    plan_exchange();
+    for (const Group &group : layout.groups)
+    {
+      GroupLinks<dim> &links = result.links.emplace_back();
+      result.reads_tail.emplace_back(group.n_batches, false);
+      for (int state = 0; state <= dim; ++state)
+        if (has_state(group.cells[0], state))
+          links[state] = link_group(group, state, result.reads_tail.back());
+    }
+    result.n_packs = (tail_end + n_lanes - 1) / n_lanes;
+    return std::move(result);
+  }
+
+private:
+  bool has_state(int cell, int state) const
+  {
+    return state == flow_state || (mesh.plan.pml_form == PmlForm::transported &&
+                                   layout.type_of(mesh.cells[cell]).damps(state - 1));
+  }
+
+  /// An auxiliary state passes only along its layer; what enters the layer is zero.
+  bool passes(int cell, int face, int state) const
+  {
+    const int other = mesh.cells[cell].neighbours[face].cell;
+    return other >= 0 && face / 2 != state - 1 && has_state(cell, state) && has_state(other, state);
+  }
+
+  Trace own_trace(int cell, int face, int state) const
+  {
+    const int n = layout.n_line_nodes;
+    const CellType &type = layout.groups[layout.addresses[cell].group].type;
+    const int field = state == flow_state ? 0 : first_auxiliary_field<dim>(type, state - 1);
+    return {static_cast<std::int64_t>(layout.index(cell, field, face_node(face, 0, n))),
+            static_cast<std::int16_t>(dim > 1 ? line_start(1, face / 2, n) * n_lanes : 0),
+            static_cast<std::int16_t>(dim > 2 ? line_start(n, face / 2, n) * n_lanes : 0),
+            static_cast<std::int16_t>(layout.n_nodes * n_lanes)};
+  }
+
+  Trace new_tail_trace()
+  {
+    const Trace trace{tail_end, 1, static_cast<std::int16_t>(layout.n_line_nodes),
+                      static_cast<std::int16_t>(layout.n_face_nodes)};
+    tail_end += (dim + 1) * layout.n_face_nodes;
+    return trace;
+  }
+
+  /// Both ranks order what passes between them by the sender's cell, face and state.
+  void plan_exchange()
+  {
+    using Key = std::tuple<int, std::uint64_t, int, int>;
+    std::map<Key, Trace> sent;
+    for (int cell = 0; cell < mesh.n_owned; ++cell)
+      for (int face = 0; face < 2 * dim; ++face)
+      {
+        const Neighbour &neighbour = mesh.cells[cell].neighbours[face];
+        for (int state = 0; state <= dim && neighbour.cell >= mesh.n_owned; ++state)
+          if (passes(cell, face, state))
+          {
+            const LocalCell<dim> &ghost = mesh.cells[neighbour.cell];
+            sent[{ghost.rank, mesh.cells[cell].id, face, state}] = own_trace(cell, face, state);
+            received[{ghost.rank, ghost.id, neighbour.face, state}] = {};
+          }
+      }
+    for (const auto &[key, trace] : sent)
+      result.peers[std::get<0>(key)].sent.push_back(trace);
+    for (auto &[key, trace] : received)
+    {
+      Peer &peer = result.peers[std::get<0>(key)];
+      if (peer.n_received == 0)
+        peer.first_received = tail_end;
+      trace = new_tail_trace();
+      peer.n_received = static_cast<int>(tail_end - peer.first_received);
+    }
+  }
+
+  /// The neighbour's values, in the order of this cell's face nodes.
+  Trace neighbour_trace(int cell, int face, int state) const
+  {
+    const Neighbour &neighbour = mesh.cells[cell].neighbours[face];
+    const LocalCell<dim> &other = mesh.cells[neighbour.cell];
+    const Trace theirs = neighbour.cell < mesh.n_owned
+                             ? own_trace(neighbour.cell, neighbour.face, state)
+                             : received.at({other.rank, other.id, neighbour.face, state});
+    const std::array<int, 3> corners = matching_corners(mesh, cell, face);
+    const auto position = [&](int corner) {
+      return theirs.at(0, corners[corner] % 2 * layout.degree, corners[corner] / 2 * layout.degree);
+    };
+    const auto stride_to = [&](int corner)
+    {
+      return static_cast<std::int16_t>(
+          corner < dim ? (position(corner) - position(0)) / layout.degree : 0);
+    };
+    return {position(0), stride_to(1), stride_to(2), theirs.stride_field};
+  }
+
+  Trace computed(int cell, int face, const Trace &source)
+  {
+    result.computed_faces.push_back({cell, face, source, new_tail_trace()});
+    return result.computed_faces.back().target;
+  }
+
+  /// Empty if the outside state is zero.
+  std::optional<Trace> outside_trace(int cell, int face, int state)
+  {
+    const LocalCell<dim> &own = mesh.cells[cell];
+    const Neighbour &neighbour = own.neighbours[face];
+    if (passes(cell, face, state))
+    {
+      const LocalCell<dim> &other = mesh.cells[neighbour.cell];
+      const bool lets_wave_in = own.in_layer() != other.in_layer() &&
+                                (own.entry != no_boundary || other.entry != no_boundary);
+      const Trace trace = neighbour_trace(cell, face, state);
+      return lets_wave_in ? computed(cell, face, trace) : trace;
+    }
+    if (state != flow_state)
+      return std::nullopt;
+    const BoundarySettings &boundary = settings.boundaries[neighbour.boundary];
+    if (boundary.condition == Condition::characteristic && boundary.penalty == 1 &&
+        (own.in_layer() || !boundary.has_incoming_wave()))
+      return std::nullopt;
+    return computed(cell, face, own_trace(cell, face, state));
+  }
+
+  std::vector<FaceLink> link_group(const Group &group, int state, std::vector<bool> &reads_tail)
+  {
+    std::vector<FaceLink> links(std::size_t{2} * dim * group.n_batches);
+    for_each_lane(group,
+                  [&](int batch, int lane, int cell)
+                  {
+                    for (int face = 0; face < 2 * dim; ++face)
+                    {
+                      const std::optional<Trace> trace = group.is_padding(batch, lane)
+                                                             ? std::nullopt
+                                                             : outside_trace(cell, face, state);
+                      links[2 * dim * batch + face].lanes[lane] =
+                          trace.value_or(Trace{zeros + lane});
+                      if (trace && trace->start >= zeros)
+                        reads_tail[batch] = true;
+                    }
+                  });
+    for (FaceLink &link : links)
+      link.detect_packing();
+    return links;
+  }
+
+  const Layout<dim> &layout;
+  const LocalMesh<dim> &mesh;
+  const Case &settings;
+  std::int64_t zeros;
+  std::int64_t tail_end;
+  std::map<std::tuple<int, std::uint64_t, int, int>, Trace> received;
+  Connections<dim> result;
+};
+} // namespace
+
+template <int dim>
+Connections<dim> connect(const Layout<dim> &layout, const Case &settings)
+{
+  return Connector<dim>(layout, settings).connect();
+}
+
+template Connections<1> connect(const Layout<1> &, const Case &);
+template Connections<2> connect(const Layout<2> &, const Case &);
+template Connections<3> connect(const Layout<3> &, const Case &);
+} // namespace anechoic::collocation

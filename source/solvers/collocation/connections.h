@@ -1,0 +1,44 @@
+#pragma once
+
+#include "solvers/collocation/layers/layer_term.h"
+
+#include <map>
+#include <vector>
+
+namespace anechoic::collocation
+{
+/// A face whose outside state must be computed before each stage: one on the boundary, or one
+/// through which an incoming wave passes from a layer to the region.
+struct ComputedFace
+{
+  int cell;
+  int face;
+  Trace source; ///< the cell's own values on a boundary, and else the neighbour's
+  Trace target;
+};
+
+/// The traces that go to one other rank, and the block in which its traces arrive.
+struct Peer
+{
+  std::vector<Trace> sent;
+  std::int64_t first_received = 0;
+  int n_received = 0;
+};
+
+/// How every face finds the state outside it. What is not a local cell's own storage lies in a
+/// tail behind the cells in each vector, so the kernels see only one kind of neighbour.
+template <int dim>
+struct Connections
+{
+  std::vector<GroupLinks<dim>> links;
+  std::vector<ComputedFace> computed_faces;
+  std::map<int, Peer> peers;
+  /// For each group and batch: whether it reads anything from the tail.
+  std::vector<std::vector<bool>> reads_tail;
+  /// The length of a vector, tail included.
+  std::size_t n_packs = 0;
+};
+
+template <int dim>
+Connections<dim> connect(const Layout<dim> &layout, const Case &settings);
+} // namespace anechoic::collocation

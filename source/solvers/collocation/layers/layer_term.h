@@ -1,0 +1,119 @@
+#pragma once
+
+#include "solvers/collocation/layout.h"
+#include "solvers/collocation/trace.h"
+
+#include <memory>
+#include <vector>
+
+namespace anechoic::collocation
+{
+/// The links of a group's faces, batch by batch: first for the flow, then for the auxiliary state
+/// of each axis, where the flow transports one.
+template <int dim>
+using GroupLinks = std::array<std::vector<FaceLink>, dim + 1>;
+
+/// One batch in the middle of a stage. Arrays hold fields one after the other.
+template <int dim>
+struct BatchWork
+{
+  int batch;
+  const Pack *vector;
+  const GroupLinks<dim> *links;
+  const Pack *fields;
+  /// The flux divergence of each axis that a term takes. The term must leave these zero.
+  std::array<Pack *, dim> axis_shares;
+  /// Minus the time derivative of all fields.
+  Pack *residual;
+};
+
+/// What a layer adds to the equations in the cells of one group.
+template <int dim>
+class LayerTerm
+{
+public:
+  virtual ~LayerTerm() = default;
+
+  /// They follow the flow's fields. Only one term of a group may have any.
+  virtual int n_auxiliary_fields() const { return 0; }
+
+  /// Whether this term adds the flux divergence of @p axis itself, from axis_shares.
+  virtual bool takes_axis(int /*axis*/) const { return false; }
+
+  virtual void add(const BatchWork<dim> &work) const = 0;
+  virtual std::size_t bytes() const = 0;
+};
+
+/// What a term is built from.
+template <int dim>
+struct TermSetup
+{
+  const Layout<dim> &layout;
+  const Group &group;
+  const LinearAcoustics<dim> &equations;
+
+  /// For each batch and node: calls fill(value, lane, cell, position) for each lane.
+  template <typename Value, typename Fill>
+  std::vector<Value> tabulate(const Fill &fill) const
+  {
+    const std::size_t n_nodes = layout.n_nodes;
+    std::vector<Value> table(group.n_batches * n_nodes);
+    for_each_lane(group,
+                  [&](int batch, int lane, int cell)
+                  {
+                    const Points<dim> nodes = layout.nodes(cell);
+                    for (std::size_t node = 0; node < n_nodes; ++node)
+                      fill(table[batch * n_nodes + node], lane, layout.mesh.cells[cell],
+                           nodes[node]);
+                  });
+    return table;
+  }
+
+  const Layer<dim> &layer(int side) const { return layout.mesh.plan.layers[side]; }
+
+  double rate(int side, const SmallVector<dim> &x) const
+  {
+    return layer(side).damping(equations.sound_speed()).rate(layer(side).depth(x));
+  }
+
+  /// The PML's damping rate along each axis of the cells, for each batch and node.
+  std::vector<SmallVector<dim, Pack>> rates_along_axes() const;
+};
+
+/// The term of the layer at position @p index in CellType::simple_layers.
+template <int dim>
+std::unique_ptr<LayerTerm<dim>> make_simple_term(const TermSetup<dim> &setup, std::size_t index);
+
+/// The split form and the transported one.
+template <int dim>
+std::unique_ptr<LayerTerm<dim>> make_split_term(const TermSetup<dim> &setup);
+
+template <int dim>
+std::unique_ptr<LayerTerm<dim>> make_unsplit_term(const TermSetup<dim> &setup);
+
+std::unique_ptr<LayerTerm<2>> make_lorentz_term(const TermSetup<2> &setup);
+
+/// All terms of a group.
+template <int dim>
+std::vector<std::unique_ptr<LayerTerm<dim>>> make_layer_terms(const TermSetup<dim> &setup);
+
+/// Where the auxiliary state of @p axis begins, if each damped axis has one of @p size fields.
+template <int dim>
+int first_auxiliary_field(const CellType &type, int axis, int size = dim + 1)
+{
+  int field = dim + 1;
+  for (int earlier = 0; earlier < axis; ++earlier)
+    field += type.damps(earlier) ? size : 0;
+  return field;
+}
+
+/// Returns the share of one node, and clears it.
+template <int size>
+SmallVector<size, Pack> take(Pack *first, int stride)
+{
+  const SmallVector<size, Pack> values = load<size>(first, stride);
+  for (int i = 0; i < size; ++i)
+    first[i * stride] = Pack{};
+  return values;
+}
+} // namespace anechoic::collocation

@@ -1,0 +1,82 @@
+#include "solvers/collocation/layers/layer_term.h"
+
+#include <anechoic/absorbers/simple_layers.h>
+
+namespace anechoic::collocation
+{
+namespace
+{
+template <int dim>
+struct Coefficients
+{
+  Pack sigma{};
+  SmallVector<dim, Pack> normal;
+};
+
+template <int dim>
+std::vector<Coefficients<dim>> tabulate_layer(const TermSetup<dim> &setup, std::size_t index)
+{
+  return setup.template tabulate<Coefficients<dim>>(
+      [&](Coefficients<dim> &node, int lane, const LocalCell<dim> &cell, const SmallVector<dim> &x)
+      {
+        std::size_t count = 0;
+        for (const int side : cell.layers)
+          if (setup.layer(side).kind != LayerKind::pml && count++ == index)
+          {
+            node.sigma[lane] = setup.rate(side, x);
+            if (node.sigma[lane] > 0)
+              set_lane(node.normal, lane, setup.layer(side).entrance().normal(x));
+          }
+      });
+}
+
+template <int dim, typename Model>
+class SimpleTerm final : public LayerTerm<dim>
+{
+public:
+  SimpleTerm(const TermSetup<dim> &setup, std::size_t index)
+      : equations(setup.equations), n_nodes(setup.layout.n_nodes),
+        table(tabulate_layer(setup, index))
+  {
+  }
+
+  void add(const BatchWork<dim> &work) const override
+  {
+    const Coefficients<dim> *const at = &table[static_cast<std::size_t>(work.batch) * n_nodes];
+    for (int node = 0; node < n_nodes; ++node)
+      add_to(work.residual + node, n_nodes,
+             at[node].sigma * Model::apply(equations, load<dim + 1>(work.fields + node, n_nodes),
+                                           at[node].normal));
+  }
+
+  std::size_t bytes() const override { return table.size() * sizeof(table[0]); }
+
+private:
+  LinearAcoustics<dim> equations;
+  int n_nodes;
+  std::vector<Coefficients<dim>> table;
+};
+} // namespace
+
+template <int dim>
+std::unique_ptr<LayerTerm<dim>> make_simple_term(const TermSetup<dim> &setup, std::size_t index)
+{
+  switch (setup.group.type.simple_layers[index])
+  {
+    case LayerKind::incoming:
+      return std::make_unique<SimpleTerm<dim, IncomingLayer>>(setup, index);
+    case LayerKind::alhc:
+      return std::make_unique<SimpleTerm<dim, AlhcLayer>>(setup, index);
+    case LayerKind::al2:
+      return std::make_unique<SimpleTerm<dim, Al2Layer>>(setup, index);
+    case LayerKind::none:
+    case LayerKind::pml:
+      break;
+  }
+  throw std::logic_error("This layer is not of order 0.");
+}
+
+template std::unique_ptr<LayerTerm<1>> make_simple_term(const TermSetup<1> &, std::size_t);
+template std::unique_ptr<LayerTerm<2>> make_simple_term(const TermSetup<2> &, std::size_t);
+template std::unique_ptr<LayerTerm<3>> make_simple_term(const TermSetup<3> &, std::size_t);
+} // namespace anechoic::collocation

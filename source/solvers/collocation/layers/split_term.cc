@@ -1,0 +1,145 @@
+#include "solvers/collocation/layers/layer_term.h"
+#include "solvers/collocation/layers/transport.h"
+
+#include <anechoic/absorbers/split_pml.h>
+
+namespace anechoic::collocation
+{
+namespace
+{
+/// An auxiliary state of @p size fields for each damped axis.
+template <int dim, int size>
+class SplitTerm : public LayerTerm<dim>
+{
+public:
+  explicit SplitTerm(const TermSetup<dim> &setup)
+      : type(setup.group.type), n_nodes(setup.layout.n_nodes),
+        alpha(setup.layout.mesh.plan.frequency_shift), rates(setup.rates_along_axes())
+  {
+  }
+
+  int n_auxiliary_fields() const override { return first_field(dim) - (dim + 1); }
+  bool takes_axis(int axis) const override { return type.damps(axis); }
+  std::size_t bytes() const override { return rates.size() * sizeof(rates[0]); }
+
+protected:
+  int first_field(int axis) const { return first_auxiliary_field<dim>(type, axis, size); }
+
+  const SmallVector<dim, Pack> *rates_of(int batch) const
+  {
+    return &rates[static_cast<std::size_t>(batch) * n_nodes];
+  }
+
+  CellType type;
+  int n_nodes;
+  double alpha;
+
+private:
+  std::vector<SmallVector<dim, Pack>> rates;
+};
+
+/// In Cartesian cells at rest, an axis only couples P and the velocity along it.
+template <int dim>
+class RestingTerm final : public SplitTerm<dim, 2>
+{
+public:
+  using SplitTerm<dim, 2>::SplitTerm;
+
+  void add(const BatchWork<dim> &work) const override
+  {
+    const int n = this->n_nodes;
+    const Pack shift = Pack{} + this->alpha;
+    const SmallVector<dim, Pack> *const sigma = this->rates_of(work.batch);
+    for (int axis = 0; axis < dim; ++axis)
+      for (int k = 0; k < 2 && this->type.damps(axis); ++k)
+      {
+        const int field = k == 0 ? axis : dim;
+        const int auxiliary = this->first_field(axis) + k;
+        const Pack *const psi = work.fields + auxiliary * n;
+        Pack *const share = work.axis_shares[axis] + field * n;
+        Pack *const flow_residual = work.residual + field * n;
+        Pack *const psi_residual = work.residual + auxiliary * n;
+        for (int node = 0; node < n; ++node)
+        {
+          const auto terms =
+              split_pml_terms(share[node], Pack{}, psi[node], sigma[node][axis], shift);
+          share[node] = Pack{};
+          flow_residual[node] += terms.stretched_derivative;
+          psi_residual[node] = -terms.auxiliary_rate;
+        }
+      }
+  }
+};
+
+template <int dim>
+class MovingTerm final : public SplitTerm<dim, dim + 1>
+{
+public:
+  explicit MovingTerm(const TermSetup<dim> &setup)
+      : SplitTerm<dim, dim + 1>(setup), equations(setup.equations), normals(setup.group.n_batches)
+  {
+    for_each_lane(setup.group,
+                  [&](int batch, int lane, int index)
+                  {
+                    const LocalCell<dim> &cell = setup.layout.mesh.cells[index];
+                    for (const int side : cell.layers)
+                      if (const Layer<dim> &layer = setup.layer(side); layer.kind == LayerKind::pml)
+                        set_lane(normals[batch][setup.layout.axis_along(cell, layer)], lane,
+                                 layer.side.normal());
+                  });
+    if (setup.layout.mesh.plan.pml_form == PmlForm::transported)
+      transport = make_transport(setup);
+  }
+
+  void add(const BatchWork<dim> &work) const override
+  {
+    for (int axis = 0; axis < dim; ++axis)
+      if (this->type.damps(axis))
+      {
+        add_axis(work, axis);
+        if (transport)
+          transport->add(work, axis, this->first_field(axis));
+      }
+  }
+
+private:
+  void add_axis(const BatchWork<dim> &work, int axis) const
+  {
+    const int n = this->n_nodes;
+    const int auxiliary = this->first_field(axis) * n;
+    const SmallVector<dim, Pack> *const sigma = this->rates_of(work.batch);
+    const SmallVector<dim, Pack> normal = normals[work.batch][axis];
+    const SmallVector<dim, Pack> shifted_normal = pml_time_shift(equations, normal) * normal;
+    for (int node = 0; node < n; ++node)
+    {
+      Pack other_sigmas{};
+      for (int other = 0; other < dim && transport; ++other)
+        other_sigmas += other == axis ? Pack{} : sigma[node][other];
+      const auto terms =
+          split_pml_terms(take<dim + 1>(work.axis_shares[axis] + node, n),
+                          equations.flux(load<dim + 1>(work.fields + node, n), shifted_normal),
+                          load<dim + 1>(work.fields + auxiliary + node, n), sigma[node][axis],
+                          pml_corner_shift(this->alpha, other_sigmas));
+      add_to(work.residual + node, n, terms.stretched_derivative);
+      add_to(work.residual + auxiliary + node, n, -terms.auxiliary_rate);
+    }
+  }
+
+  LinearAcoustics<dim> equations;
+  std::vector<std::array<SmallVector<dim, Pack>, dim>> normals;
+  std::unique_ptr<Transport<dim>> transport;
+};
+} // namespace
+
+template <int dim>
+std::unique_ptr<LayerTerm<dim>> make_split_term(const TermSetup<dim> &setup)
+{
+  if (setup.equations.is_at_rest() && setup.group.type.cartesian)
+    return std::make_unique<RestingTerm<dim>>(setup);
+  return std::make_unique<MovingTerm<dim>>(setup);
+}
+
+template std::unique_ptr<LayerTerm<1>> make_split_term(const TermSetup<1> &);
+template std::unique_ptr<LayerTerm<2>> make_split_term(const TermSetup<2> &);
+template std::unique_ptr<LayerTerm<3>> make_split_term(const TermSetup<3> &);
+} // namespace anechoic::collocation

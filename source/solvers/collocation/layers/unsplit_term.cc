@@ -1,0 +1,108 @@
+#include "solvers/collocation/layers/layer_term.h"
+
+#include "support/text.h"
+
+#include <anechoic/absorbers/unsplit_pml.h>
+
+#include <fmt/format.h>
+
+namespace anechoic::collocation
+{
+namespace
+{
+/// The layers that reach @p x each stretch one direction of a common frame.
+template <int dim>
+Stretching<dim> stretching_at(const TermSetup<dim> &setup, const LocalCell<dim> &cell,
+                              const SmallVector<dim> &x)
+{
+  constexpr double tolerance = 1e-4;
+  Stretching<dim> result{frame_from_normal(unit_vector<dim>(0)), {}};
+  int n_fixed = 0;
+  for (const int side : cell.layers)
+  {
+    const Layer<dim> &layer = setup.layer(side);
+    if (layer.kind != LayerKind::pml || layer.depth(x) < 0)
+      continue;
+    const SmallVector<dim> normal = layer.entrance().normal(x);
+    const auto cosine = [&](int d) { return std::abs(dot(normal, result.frame[d])); };
+    if (n_fixed == 0)
+    {
+      result.frame = frame_from_normal(normal);
+      n_fixed = 1;
+    }
+    if constexpr (dim == 3)
+      if (n_fixed == 1 && cosine(0) < tolerance)
+      {
+        result.frame[1] = normalized(normal - dot(normal, result.frame[0]) * result.frame[0]);
+        result.frame[2] = cross(result.frame[0], result.frame[1]);
+        n_fixed = 2;
+      }
+
+    const double tangential =
+        layer.entrance().tangential_rate(layer.damping(setup.equations.sound_speed()), x);
+    for (int d = 0; d < dim; ++d)
+    {
+      if (cosine(d) > tolerance && cosine(d) < 1 - tolerance)
+        throw BadValue(fmt::format("two PMLs overlap at {}, and not at a right angle. Make them "
+                                   "thinner, or set Placement = outside.",
+                                   point_text(x)));
+      result.sigma[d] += cosine(d) > 0.5 ? setup.rate(side, x) : tangential;
+    }
+  }
+  return result;
+}
+
+template <int dim>
+class UnsplitTerm final : public LayerTerm<dim>
+{
+public:
+  explicit UnsplitTerm(const TermSetup<dim> &setup)
+      : n_nodes(setup.layout.n_nodes), alpha(setup.layout.mesh.plan.frequency_shift),
+        table(setup.template tabulate<Stretching<dim, Pack>>(
+            [&](Stretching<dim, Pack> &node, int lane, const LocalCell<dim> &cell,
+                const SmallVector<dim> &x)
+            {
+              const Stretching<dim> stretching = stretching_at(setup, cell, x);
+              set_lane(node.sigma, lane, stretching.sigma);
+              for (int d = 0; d < dim; ++d)
+                set_lane(node.frame[d], lane, stretching.frame[d]);
+            }))
+  {
+  }
+
+  int n_auxiliary_fields() const override { return Pml::n_auxiliaries; }
+
+  __attribute__((flatten)) void add(const BatchWork<dim> &work) const override
+  {
+    const int auxiliary = (dim + 1) * n_nodes;
+    const Stretching<dim, Pack> *const at = &table[static_cast<std::size_t>(work.batch) * n_nodes];
+    for (int node = 0; node < n_nodes; ++node)
+    {
+      const auto terms = Pml::terms(
+          load<dim + 1>(work.fields + node, n_nodes),
+          load<Pml::n_auxiliaries>(work.fields + auxiliary + node, n_nodes), at[node], alpha);
+      add_to(work.residual + node, n_nodes, terms.damping);
+      add_to(work.residual + auxiliary + node, n_nodes, -terms.auxiliary_rates);
+    }
+  }
+
+  std::size_t bytes() const override { return table.size() * sizeof(table[0]); }
+
+private:
+  using Pml = UnsplitPml<dim>;
+
+  int n_nodes;
+  double alpha;
+  std::vector<Stretching<dim, Pack>> table;
+};
+} // namespace
+
+template <int dim>
+std::unique_ptr<LayerTerm<dim>> make_unsplit_term(const TermSetup<dim> &setup)
+{
+  return std::make_unique<UnsplitTerm<dim>>(setup);
+}
+
+template std::unique_ptr<LayerTerm<2>> make_unsplit_term(const TermSetup<2> &);
+template std::unique_ptr<LayerTerm<3>> make_unsplit_term(const TermSetup<3> &);
+} // namespace anechoic::collocation

@@ -1,0 +1,102 @@
+#include "solvers/collocation/layout.h"
+
+#include <algorithm>
+#include <map>
+
+namespace anechoic::collocation
+{
+namespace
+{
+/// Row by row, so that a cell's neighbours lie at fixed distances in the list.
+template <int dim>
+void sort_lexicographically(std::vector<int> &cells, const LocalMesh<dim> &mesh)
+{
+  const BoundingBox<dim> first(mesh.geometry.nodes(mesh.cells[cells[0]].map, 1));
+  const double resolution = 1e-4 * first.diameter();
+  std::vector<std::pair<std::array<double, dim>, int>> keyed;
+  for (const int cell : cells)
+  {
+    const SmallVector<dim> offset = mesh.geometry.centre(mesh.cells[cell].map) - first.lower;
+    std::array<double, dim> key{};
+    for (int d = 0; d < dim; ++d)
+      key[dim - 1 - d] = std::round(offset[d] / resolution);
+    keyed.emplace_back(key, cell);
+  }
+  std::sort(keyed.begin(), keyed.end());
+  for (std::size_t i = 0; i < cells.size(); ++i)
+    cells[i] = keyed[i].second;
+}
+} // namespace
+
+template <int dim>
+Layout<dim>::Layout(LocalMesh<dim> local_mesh, int polynomial_degree)
+    : mesh(std::move(local_mesh)), degree(polynomial_degree), n_line_nodes(degree + 1),
+      n_face_nodes(power(degree + 1, dim - 1)), n_nodes(power(degree + 1, dim)),
+      addresses(mesh.n_owned)
+{
+  std::map<CellType, std::vector<int>> cells_by_type;
+  for (int cell = 0; cell < mesh.n_owned; ++cell)
+    cells_by_type[type_of(mesh.cells[cell])].push_back(cell);
+
+  for (auto &[type, cells] : cells_by_type)
+  {
+    if (type.cartesian)
+      sort_lexicographically(cells, mesh);
+    Group group;
+    group.type = type;
+    group.n_cells = static_cast<int>(cells.size());
+    group.n_batches = (group.n_cells + n_lanes - 1) / n_lanes;
+    for (int i = 0; i < group.n_cells; ++i)
+      addresses[cells[i]] = {static_cast<int>(groups.size()), i % group.n_batches,
+                             i / group.n_batches};
+    group.cells = std::move(cells);
+    groups.push_back(std::move(group));
+  }
+}
+
+template <int dim>
+void Layout<dim>::assign_storage(const std::vector<int> &fields_per_group)
+{
+  n_packs = 0;
+  for (std::size_t g = 0; g < groups.size(); ++g)
+  {
+    groups[g].n_fields = fields_per_group[g];
+    groups[g].first_pack = n_packs;
+    n_packs = first_pack(groups[g], groups[g].n_batches);
+  }
+}
+
+template <int dim>
+CellType Layout<dim>::type_of(const LocalCell<dim> &cell) const
+{
+  CellType type;
+  type.cartesian = cell.cartesian;
+  for (const int side : cell.layers)
+  {
+    const Layer<dim> &layer = mesh.plan.layers[side];
+    if (layer.kind != LayerKind::pml)
+      type.simple_layers.push_back(layer.kind);
+    else if (mesh.plan.pml_form == PmlForm::unsplit)
+      type.pml_axes = (1U << dim) - 1;
+    else
+      type.pml_axes |= 1U << axis_along(cell, layer);
+  }
+  return type;
+}
+
+template <int dim>
+int Layout<dim>::axis_along(const LocalCell<dim> &cell, const Layer<dim> &layer) const
+{
+  const Points<dim> corners = mesh.geometry.nodes(cell.map, 1);
+  const auto rise = [&](int axis)
+  { return std::abs(dot(corners[1 << axis] - corners[0], layer.side.normal())); };
+  int steepest = 0;
+  for (int axis = 1; axis < dim; ++axis)
+    steepest = rise(axis) > rise(steepest) ? axis : steepest;
+  return steepest;
+}
+
+template class Layout<1>;
+template class Layout<2>;
+template class Layout<3>;
+} // namespace anechoic::collocation

@@ -1,0 +1,117 @@
+#pragma once
+
+#include "mesh/local_mesh.h"
+#include "solvers/collocation/cell_metrics.h"
+#include "solvers/collocation/pack.h"
+#include "support/tensor_grid.h"
+
+#include <tuple>
+#include <vector>
+
+namespace anechoic::collocation
+{
+/// Cells of one type do the same arithmetic, so they can share a batch.
+struct CellType
+{
+  bool cartesian = false;
+  /// The layers that reach the cell and are no PML, in the order of LocalCell::layers.
+  std::vector<LayerKind> simple_layers;
+  /// Bit a is set if a PML damps along axis a of the cell. The unsplit form sets them all.
+  unsigned int pml_axes = 0;
+
+  bool in_layer() const { return pml_axes != 0 || !simple_layers.empty(); }
+  bool damps(int axis) const { return (pml_axes >> axis & 1U) != 0; }
+
+  bool operator<(const CellType &other) const
+  {
+    return std::tie(cartesian, simple_layers, pml_axes) <
+           std::tie(other.cartesian, other.simple_layers, other.pml_axes);
+  }
+};
+
+/// The cells of one type, in batches of n_lanes. A batch is stored field by field and node by
+/// node, as Packs: the velocity, P, and then the auxiliary fields of its layers.
+struct Group
+{
+  CellType type;
+  int n_cells = 0;
+  int n_batches = 0;
+  int n_fields = 0;
+  std::size_t first_pack = 0;
+  /// Each lane takes a consecutive run of these. In a regular mesh the neighbours of a batch then
+  /// form a batch too, and are read without a gather.
+  std::vector<int> cells;
+
+  bool is_padding(int batch, int lane) const { return lane * n_batches + batch >= n_cells; }
+
+  /// Padding borrows the geometry of a real cell, and its fields stay zero.
+  int cell(int batch, int lane) const
+  {
+    return cells[is_padding(batch, lane) ? 0 : lane * n_batches + batch];
+  }
+};
+
+struct CellAddress
+{
+  int group;
+  int batch;
+  int lane;
+};
+
+/// Where each unknown of this rank is stored.
+template <int dim>
+class Layout
+{
+public:
+  Layout(LocalMesh<dim> local_mesh, int polynomial_degree);
+
+  /// Gives each group storage for so many fields.
+  void assign_storage(const std::vector<int> &fields_per_group);
+
+  CellType type_of(const LocalCell<dim> &cell) const;
+
+  /// The axis of @p cell that runs along the normal of the flat @p layer.
+  int axis_along(const LocalCell<dim> &cell, const Layer<dim> &layer) const;
+
+  std::size_t first_pack(const Group &group, int batch) const
+  {
+    return group.first_pack + static_cast<std::size_t>(batch) * group.n_fields * n_nodes;
+  }
+
+  /// The position of one value, counted in doubles.
+  std::size_t index(int cell, int field, int node) const
+  {
+    const auto [group, batch, lane] = addresses[cell];
+    return (first_pack(groups[group], batch) + field * n_nodes + node) * n_lanes + lane;
+  }
+
+  State<dim> state(const double *vector, int cell, int node) const
+  {
+    State<dim> q;
+    for (int field = 0; field <= dim; ++field)
+      q[field] = vector[index(cell, field, node)];
+    return q;
+  }
+
+  Points<dim> nodes(int cell) const { return mesh.geometry.nodes(mesh.cells[cell].map, degree); }
+  CellMetrics<dim> metrics(int cell) const { return {mesh.geometry, mesh.cells[cell], degree}; }
+
+  LocalMesh<dim> mesh;
+  int degree;
+  int n_line_nodes;
+  int n_face_nodes;
+  int n_nodes;
+  std::vector<Group> groups;
+  std::vector<CellAddress> addresses; ///< of the owned cells
+  std::size_t n_packs = 0;
+};
+
+/// Calls visit(batch, lane, cell) for all lanes of a group, padding included.
+template <typename Visit>
+void for_each_lane(const Group &group, const Visit &visit)
+{
+  for (int batch = 0; batch < group.n_batches; ++batch)
+    for (int lane = 0; lane < n_lanes; ++lane)
+      visit(batch, lane, group.cell(batch, lane));
+}
+} // namespace anechoic::collocation

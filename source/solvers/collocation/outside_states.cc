@@ -1,0 +1,148 @@
+#include "solvers/collocation/outside_states.h"
+
+#include "support/text.h"
+
+#include <anechoic/absorbers/conditions.h>
+
+#include <fmt/format.h>
+
+namespace anechoic::collocation
+{
+template <int dim>
+OutsideStates<dim>::OutsideStates(const Layout<dim> &layout,
+                                  const std::vector<ComputedFace> &computed_faces,
+                                  const Case &settings)
+    : equations(acoustics_of<dim>(settings)), n_line_nodes(layout.n_line_nodes)
+{
+  for (const BoundarySettings &boundary : settings.boundaries)
+    boundaries.push_back({boundary.condition, *boundary.penalty, {boundary, settings}});
+  for (const ComputedFace &computed : computed_faces)
+    add_face(layout, computed, settings);
+}
+
+template <int dim>
+void OutsideStates<dim>::add_face(const Layout<dim> &layout, const ComputedFace &computed,
+                                  const Case &settings)
+{
+  const LocalMesh<dim> &mesh = layout.mesh;
+  const LocalCell<dim> &cell = mesh.cells[computed.cell];
+  const Neighbour &neighbour = cell.neighbours[computed.face];
+  Face face{computed.source, computed.target, nodes.size(), neighbour.boundary, true, std::nullopt};
+  const Layer<dim> *entry_layer = nullptr;
+  if (neighbour.cell < 0)
+    face.takes_data = !cell.in_layer() && settings.boundaries[face.boundary].has_incoming_wave();
+  else
+  {
+    const LocalCell<dim> &layer_cell = cell.in_layer() ? cell : mesh.cells[neighbour.cell];
+    face.boundary = layer_cell.entry;
+    face.wave_factor = cell.in_layer() ? -1 : 1;
+    for (const int side : layer_cell.layers)
+      if (mesh.plan.layers[side].side.boundaries.count(face.boundary) != 0)
+        entry_layer = &mesh.plan.layers[side];
+  }
+
+  const CellMetrics<dim> metrics = layout.metrics(computed.cell);
+  const Points<dim> points = mesh.geometry.face_nodes(cell.map, computed.face, layout.degree);
+  for (int i = 0; i < layout.n_face_nodes; ++i)
+  {
+    const int cell_node = face_node(computed.face, i, n_line_nodes);
+    Node node{points[i], metrics.outward_normal(computed.face, cell_node), 0};
+    if (entry_layer != nullptr)
+    {
+      node.normal = entry_layer->entrance().normal(node.position);
+      node.depth = entry_layer->depth(node.position);
+    }
+    check_flow(face, node, settings);
+    nodes.push_back(node);
+    if (face.takes_data)
+    {
+      boundaries[face.boundary].wave.check_at(node.position);
+      area += norm(metrics.area_normals(cell_node)[computed.face / 2]) / layout.n_face_nodes;
+    }
+  }
+  faces.push_back(face);
+}
+
+template <int dim>
+void OutsideStates<dim>::check_flow(const Face &face, const Node &node, const Case &settings) const
+{
+  const double normal_flow = dot(equations.mean_flow(), node.normal);
+  const Boundary &boundary = boundaries[face.boundary];
+  // The slack admits the normals of a round duct whose cells are only approximately on it.
+  if (boundary.condition == Condition::wall &&
+      std::abs(normal_flow) > 1e-2 * norm(equations.mean_flow()))
+    throw input_error(settings.place(settings.boundaries[face.boundary], "Condition"),
+                      fmt::format("the mean flow {} runs through this wall at {}. The flow is "
+                                  "uniform, so every wall must run along it: change Mean flow, or "
+                                  "open the face.",
+                                  point_text(equations.mean_flow()), point_text(node.position)));
+  if (face.takes_data && normal_flow >= equations.sound_speed())
+    throw input_error(boundary.wave.place(),
+                      fmt::format("no wave can enter at {}, where the flow leaves at or above the "
+                                  "speed of sound. Give that face a boundary without one.",
+                                  point_text(node.position)));
+}
+
+template <int dim>
+template <typename Rule>
+void OutsideStates<dim>::fill(const Face &face, double *vector, double time, const Rule &rule)
+{
+  const IncomingWave<dim> &wave = boundaries[face.boundary].wave;
+  const Node *node = &nodes[face.first_node];
+  for (int j = 0; j < (dim > 2 ? n_line_nodes : 1); ++j)
+    for (int i = 0; i < (dim > 1 ? n_line_nodes : 1); ++i, ++node)
+    {
+      State<dim> source;
+      for (int field = 0; field <= dim; ++field)
+        source[field] = vector[face.source.at(field, i, j)];
+      State<dim> incoming;
+      if (face.takes_data)
+      {
+        incoming = wave(node->position, node->normal, node->depth, time);
+        data.observe(norm(incoming), wave.place(), node->position, time);
+      }
+      const State<dim> outside = rule(source, node->normal, incoming);
+      for (int field = 0; field <= dim; ++field)
+        vector[face.target.at(field, i, j)] = outside[field];
+    }
+}
+
+template <int dim>
+void OutsideStates<dim>::update(double *vector, double time)
+{
+  using Q = const State<dim> &;
+  using Normal = const SmallVector<dim> &;
+  for (const Face &face : faces)
+  {
+    const Boundary &boundary = boundaries[face.boundary];
+    const auto prescribed = [&](Q inside, Normal normal, Q wave)
+    {
+      const bool all_enters = equations.wave_speeds(normal).forward <= 0;
+      if (all_enters || (boundary.wave.has_pressure() && boundary.wave.has_velocity()))
+        return wave;
+      if (!boundary.wave.has_velocity())
+        return prescribed_pressure_state(inside, normal, wave[dim]);
+      SmallVector<dim> velocity;
+      std::copy_n(wave.entries.begin(), dim, velocity.entries.begin());
+      return prescribed_velocity_state(inside, normal, velocity);
+    };
+
+    if (face.wave_factor)
+      fill(face, vector, time,
+           [&](Q other, Normal, Q wave) { return other + *face.wave_factor * wave; });
+    else if (boundary.condition == Condition::wall)
+      fill(face, vector, time,
+           [](Q inside, Normal normal, Q) { return wall_state(inside, normal); });
+    else if (boundary.condition == Condition::prescribed)
+      fill(face, vector, time, prescribed);
+    else
+      fill(face, vector, time,
+           [condition = CharacteristicCondition(boundary.penalty)](Q inside, Normal, Q wave)
+           { return condition.outside_state(inside, wave); });
+  }
+}
+
+template class OutsideStates<1>;
+template class OutsideStates<2>;
+template class OutsideStates<3>;
+} // namespace anechoic::collocation

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "solvers/collocation/connections.h"
+#include "solvers/data_monitor.h"
+#include "solvers/incoming_wave.h"
+
+#include <optional>
+#include <vector>
+
+namespace anechoic::collocation
+{
+/// Computes the states outside boundary faces, and passes incoming waves into the region. A layer
+/// holds only the difference from its incoming wave, so the wave itself is not damped.
+template <int dim>
+class OutsideStates
+{
+public:
+  /// Throws an input error for a wall that the mean flow crosses, or a wave that cannot enter.
+  OutsideStates(const Layout<dim> &layout, const std::vector<ComputedFace> &computed_faces,
+                const Case &settings);
+
+  /// Fills the faces' traces in the tail of @p vector.
+  void update(double *vector, double time);
+
+  const DataMonitor &monitor() const { return data; }
+
+  /// Of this rank's faces that take data.
+  double driven_area() const { return area; }
+
+private:
+  struct Node
+  {
+    SmallVector<dim> position;
+    SmallVector<dim> normal; ///< out of the region
+    double depth;
+  };
+
+  struct Face
+  {
+    Trace source;
+    Trace target;
+    std::size_t first_node;
+    int boundary;
+    bool takes_data;
+    /// Between a layer and the region: how often the wave is added to the neighbour's state.
+    std::optional<double> wave_factor;
+  };
+
+  struct Boundary
+  {
+    Condition condition;
+    double penalty;
+    IncomingWave<dim> wave;
+  };
+
+  void add_face(const Layout<dim> &layout, const ComputedFace &computed, const Case &settings);
+  void check_flow(const Face &face, const Node &node, const Case &settings) const;
+
+  /// Writes rule(source state, node, incoming wave) at each node.
+  template <typename Rule>
+  void fill(const Face &face, double *vector, double time, const Rule &rule);
+
+  LinearAcoustics<dim> equations;
+  int n_line_nodes;
+  std::vector<Boundary> boundaries;
+  std::vector<Face> faces;
+  std::vector<Node> nodes;
+  DataMonitor data;
+  double area = 0;
+};
+} // namespace anechoic::collocation

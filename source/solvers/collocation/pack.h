@@ -1,0 +1,51 @@
+#pragma once
+
+#include <anechoic/equations/small_vector.h>
+
+#include <cmath>
+
+namespace anechoic::collocation
+{
+#if defined(__AVX512F__)
+constexpr int n_lanes = 8;
+#elif defined(__AVX__)
+constexpr int n_lanes = 4;
+#else
+constexpr int n_lanes = 2;
+#endif
+
+/// One value from each cell of a batch. dealii::VectorizedArray is only as wide as deal.II was
+/// built for, which in distributions' packages can be a single lane.
+using Pack = double __attribute__((vector_size(n_lanes * sizeof(double))));
+
+inline Pack square_root(Pack x)
+{
+  for (int lane = 0; lane < n_lanes; ++lane)
+    x[lane] = std::sqrt(x[lane]);
+  return x;
+}
+
+/// Entry i comes from first[i * stride].
+template <int size>
+SmallVector<size, Pack> load(const Pack *first, int stride)
+{
+  SmallVector<size, Pack> values;
+  for (int i = 0; i < size; ++i)
+    values[i] = first[i * stride];
+  return values;
+}
+
+template <int size>
+void add_to(Pack *first, int stride, const SmallVector<size, Pack> &values)
+{
+  for (int i = 0; i < size; ++i)
+    first[i * stride] += values[i];
+}
+
+template <int size>
+void set_lane(SmallVector<size, Pack> &packed, int lane, const SmallVector<size> &values)
+{
+  for (int i = 0; i < size; ++i)
+    packed[i][lane] = values[i];
+}
+} // namespace anechoic::collocation

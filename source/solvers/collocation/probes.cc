@@ -1,0 +1,164 @@
+#include "solvers/collocation/probes.h"
+
+#include "support/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace anechoic::collocation
+{
+namespace
+{
+/// In units of the cell.
+constexpr double rounding = 1e-8;
+/// Cells only approximate a curved wall, and a probe may lie on the true one.
+constexpr double curved_slack = 0.02;
+/// A cell of the region is preferred to one of a layer.
+constexpr double layer_badness = 1;
+constexpr double not_found = 2;
+
+template <int dim, typename Value>
+Value value_at(const LobattoBasis &basis, const std::vector<Value> &values,
+               const SmallVector<dim> &reference)
+{
+  std::array<std::vector<double>, dim> point;
+  for (int a = 0; a < dim; ++a)
+    point[a] = {reference[a]};
+  return interpolate(basis, values, point)[0];
+}
+
+/// Newton's method for the reference coordinates of @p point in the cell with these nodes.
+template <int dim>
+std::optional<SmallVector<dim>> locate(const LobattoBasis &basis, Points<dim> nodes,
+                                       const SmallVector<dim> &point)
+{
+  for (SmallVector<dim> &node : nodes)
+    node -= point;
+  std::array<Points<dim>, dim> derivatives;
+  for (int a = 0; a < dim; ++a)
+    derivatives[a] = differentiate(basis, nodes, a);
+
+  SmallVector<dim> reference;
+  reference.entries.fill(0.5);
+  for (int iteration = 0; iteration < 30; ++iteration)
+  {
+    SmallMatrix<dim> tangents;
+    for (int a = 0; a < dim; ++a)
+      tangents[a] = value_at(basis, derivatives[a], reference);
+    const SmallVector<dim> miss = value_at(basis, nodes, reference);
+    SmallVector<dim> step;
+    for (int a = 0; a < dim; ++a)
+    {
+      step[a] = dot(area_normals<dim>(tangents)[a], miss) / determinant<dim>(tangents);
+      reference[a] = std::clamp(reference[a] - step[a], -0.1, 1.1);
+    }
+    if (norm(step) < 1e-10)
+      return reference;
+  }
+  return std::nullopt;
+}
+
+template <int dim>
+double distance_from_unit_cell(const SmallVector<dim> &reference)
+{
+  double distance = 0;
+  for (int a = 0; a < dim; ++a)
+    distance = std::max({distance, -reference[a], reference[a] - 1});
+  return distance;
+}
+
+template <int dim>
+bool is_near(const BoundingBox<dim> &box, const SmallVector<dim> &point)
+{
+  const double margin = 0.2 * box.diameter();
+  for (int d = 0; d < dim; ++d)
+    if (point[d] < box.lower[d] - margin || point[d] > box.upper[d] + margin)
+      return false;
+  return true;
+}
+} // namespace
+
+template <int dim>
+Probes<dim>::Probes(const Layout<dim> &cell_layout, Case &settings, const Communicator &ranks)
+    : layout(cell_layout), equations(acoustics_of<dim>(settings)), communicator(ranks)
+{
+  Points<dim> points;
+  for (const std::vector<double> &probe : settings.output.probes)
+    points.push_back(to_small_vector<dim>(probe));
+  find_hits(points);
+
+  std::vector<double> best(points.size(), not_found);
+  for (const Hit &hit : hits)
+    best[hit.probe] = std::min(best[hit.probe], hit.badness);
+  best = communicator.min(best);
+  for (std::size_t probe = 0; probe < points.size(); ++probe)
+  {
+    const Place place = settings.place("Output/Probes");
+    const std::string name = fmt::format("probe {} at {}", probe, point_text(points[probe]));
+    if (best[probe] == not_found)
+      throw input_error(place, name + " lies outside the mesh. Move it, or enlarge the mesh.");
+    if (best[probe] >= layer_badness)
+      settings.warn(place, name + " lies in a layer, where the field is damped.");
+  }
+
+  hits.erase(std::remove_if(hits.begin(), hits.end(),
+                            [&](const Hit &hit)
+                            { return hit.badness > best[hit.probe] + rounding; }),
+             hits.end());
+  hits_per_probe.resize(points.size());
+  for (const Hit &hit : hits)
+    ++hits_per_probe[hit.probe];
+  hits_per_probe = communicator.sum(hits_per_probe);
+}
+
+template <int dim>
+void Probes<dim>::find_hits(const Points<dim> &points)
+{
+  const LocalMesh<dim> &mesh = layout.mesh;
+  for (int index = 0; index < mesh.n_owned && !points.empty(); ++index)
+  {
+    const LocalCell<dim> &cell = mesh.cells[index];
+    if (std::any_of(cell.layers.begin(), cell.layers.end(),
+                    [&](int side) { return mesh.plan.layers[side].is_grown(); }))
+      continue;
+    const BoundingBox<dim> box(mesh.geometry.nodes(cell.map, cell.cartesian ? 1 : 2));
+    for (std::size_t probe = 0; probe < points.size(); ++probe)
+    {
+      if (!is_near(box, points[probe]))
+        continue;
+      const auto reference =
+          locate(lobatto_basis(layout.degree), layout.nodes(index), points[probe]);
+      if (!reference)
+        continue;
+      const double distance = distance_from_unit_cell(*reference);
+      if (distance <= (cell.cartesian ? rounding : curved_slack))
+        hits.push_back(
+            {probe, index, *reference, distance + (cell.in_layer() ? layer_badness : 0)});
+    }
+  }
+}
+
+template <int dim>
+std::vector<double> Probes<dim>::values(const double *vector) const
+{
+  std::vector<double> result((dim + 1) * hits_per_probe.size());
+  std::vector<State<dim>> states(layout.n_nodes);
+  for (const Hit &hit : hits)
+  {
+    for (int node = 0; node < layout.n_nodes; ++node)
+      states[node] = layout.state(vector, hit.cell, node);
+    const State<dim> q = (1 / hits_per_probe[hit.probe]) *
+                         value_at(lobatto_basis(layout.degree), states, hit.reference);
+    double *const row = &result[(dim + 1) * hit.probe];
+    row[0] += equations.pressure(q);
+    for (int d = 0; d < dim; ++d)
+      row[1 + d] += q[d];
+  }
+  return communicator.sum(result);
+}
+
+template class Probes<1>;
+template class Probes<2>;
+template class Probes<3>;
+} // namespace anechoic::collocation

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "solvers/collocation/layout.h"
+
+#include <vector>
+
+namespace anechoic::collocation
+{
+/// Evaluates the solution at the case's probes. A probe between cells takes their mean, so it
+/// reads the same on any number of ranks.
+template <int dim>
+class Probes
+{
+public:
+  /// Throws an input error, on every rank, for a probe outside the user's mesh.
+  Probes(const Layout<dim> &cell_layout, Case &settings, const Communicator &ranks);
+
+  /// For each probe, the pressure and then the velocity.
+  std::vector<double> values(const double *vector) const;
+
+private:
+  struct Hit
+  {
+    std::size_t probe;
+    int cell;
+    SmallVector<dim> reference;
+    double badness;
+  };
+
+  void find_hits(const Points<dim> &points);
+
+  const Layout<dim> &layout;
+  LinearAcoustics<dim> equations;
+  Communicator communicator;
+  std::vector<Hit> hits;
+  std::vector<double> hits_per_probe;
+};
+} // namespace anechoic::collocation

@@ -1,0 +1,127 @@
+#include "solvers/collocation/sources.h"
+
+#include "input/formula_terms.h"
+
+namespace anechoic::collocation
+{
+namespace
+{
+double largest_lane(const Pack &values)
+{
+  double largest = 0;
+  for (int lane = 0; lane < n_lanes; ++lane)
+    largest = std::max(largest, std::abs(values[lane]));
+  return largest;
+}
+
+/// Calls visit(first pack, nodes of each lane) for the batches outside the layers. Padding has no
+/// nodes.
+template <int dim, typename Visit>
+void for_each_region_batch(const Layout<dim> &layout, const Visit &visit)
+{
+  for (const Group &group : layout.groups)
+    for (int batch = 0; batch < group.n_batches && !group.type.in_layer(); ++batch)
+    {
+      std::array<Points<dim>, n_lanes> nodes;
+      for (int lane = 0; lane < n_lanes && !group.is_padding(batch, lane); ++lane)
+        nodes[lane] = layout.nodes(group.cell(batch, lane));
+      visit(layout.first_pack(group, batch), nodes);
+    }
+}
+} // namespace
+
+template <int dim>
+Sources<dim>::Sources(const Layout<dim> &layout, const Case &settings)
+{
+  const LinearAcoustics<dim> equations = acoustics_of<dim>(settings);
+  const FieldExpressions &source = settings.source;
+  if (!source.pressure.empty())
+    add_terms(layout, source.pressure, dim, 1 / equations.impedance(),
+              settings.place("Source/Pressure rate"));
+  for (int d = 0; d < static_cast<int>(source.velocity.size()); ++d)
+    add_terms(layout, source.velocity[d], d, 1 / equations.density(),
+              settings.place("Source/Force"));
+}
+
+template <int dim>
+void Sources<dim>::add_terms(const Layout<dim> &layout, const std::string &formula, int field,
+                             double scale, const Place &place)
+{
+  for (const ProductTerm &product : product_terms(formula))
+  {
+    Term term{place, Expression(product.in_time, dim, place), {}, {}, {}, {}, 0, {}};
+    if (!product.is_separable())
+      term.mixed.emplace(product.mixed, dim, place);
+    const Expression in_space(product.in_space, dim, place);
+    // Far below rounding: the tails of a Gaussian need not be visited in every stage.
+    const double negligible = product.is_separable() ? 1e-20 : 0;
+
+    const auto sample = [&](std::size_t first_pack, const std::array<Points<dim>, n_lanes> &nodes)
+    {
+      for (int node = 0; node < layout.n_nodes; ++node)
+      {
+        Pack values{};
+        std::array<SmallVector<dim>, n_lanes> positions;
+        for (int lane = 0; lane < n_lanes && !nodes[lane].empty(); ++lane)
+        {
+          const SmallVector<dim> &x = positions[lane] = nodes[lane][node];
+          values[lane] = scale * in_space.finite_value(x, 0);
+          if (term.mixed)
+            term.mixed->finite_value(x, 0);
+          if (std::abs(values[lane]) > term.peak)
+          {
+            term.peak = std::abs(values[lane]);
+            term.peak_position = x;
+          }
+        }
+        if (largest_lane(values) <= negligible * term.peak)
+          continue;
+        term.packs.push_back(first_pack + field * layout.n_nodes + node);
+        term.in_space.push_back(values);
+        if (term.mixed)
+          term.positions.push_back(positions);
+      }
+    };
+    for_each_region_batch(layout, sample);
+    if (term.packs.empty())
+      continue;
+    term.in_time.finite_value(term.peak_position, 0);
+    terms.push_back(std::move(term));
+  }
+}
+
+template <int dim>
+Pack Sources<dim>::mixed_values(const Term &term, std::size_t i, Pack values, double time)
+{
+  for (int lane = 0; lane < n_lanes; ++lane)
+    if (values[lane] != 0)
+    {
+      values[lane] *= (*term.mixed)(term.positions[i][lane], time);
+      data.observe(values[lane], term.place, term.positions[i][lane], time);
+    }
+  return values;
+}
+
+template <int dim>
+void Sources<dim>::add(double time, const StageTargets &targets)
+{
+  for (const Term &term : terms)
+  {
+    const double in_time = term.in_time(term.peak_position, time);
+    data.observe(in_time * (term.mixed ? 0 : term.peak), term.place, term.peak_position, time);
+    for (std::size_t i = 0; i < term.packs.size() && in_time != 0; ++i)
+    {
+      Pack rate = in_time * term.in_space[i];
+      if (term.mixed)
+        rate = mixed_values(term, i, rate, time);
+      targets.solution[term.packs[i]] += targets.to_solution * rate;
+      if (targets.next != nullptr)
+        targets.next[term.packs[i]] += targets.to_next * rate;
+    }
+  }
+}
+
+template class Sources<1>;
+template class Sources<2>;
+template class Sources<3>;
+} // namespace anechoic::collocation

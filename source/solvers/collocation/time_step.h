@@ -1,0 +1,10 @@
+#pragma once
+
+#include "solvers/collocation/layout.h"
+
+namespace anechoic::collocation
+{
+/// A step that is stable in all of this rank's cells, with their layers and penalties.
+template <int dim>
+double stable_time_step(const Layout<dim> &layout, const Case &settings);
+} // namespace anechoic::collocation

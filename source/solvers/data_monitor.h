@@ -1,0 +1,37 @@
+#pragma once
+
+#include "support/errors.h"
+
+#include <anechoic/equations/small_vector.h>
+
+#include <algorithm>
+#include <optional>
+#include <vector>
+
+namespace anechoic
+{
+/// Watches the values that sources or boundaries feed in during a run. A rank cannot stop in the
+/// middle of a step, so a value that is not finite is kept for the next common check.
+class DataMonitor
+{
+public:
+  struct Fault
+  {
+    Place place;
+    std::vector<double> point;
+    double time;
+  };
+
+  template <int dim>
+  void observe(double size, const Place &place, const SmallVector<dim> &point, double time)
+  {
+    if (std::isfinite(size))
+      largest = std::max(largest, std::abs(size));
+    else if (!fault)
+      fault = {place, {point.entries.begin(), point.entries.end()}, time};
+  }
+
+  double largest = 0;
+  std::optional<Fault> fault;
+};
+} // namespace anechoic

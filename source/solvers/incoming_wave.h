@@ -1,0 +1,36 @@
+#pragma once
+
+#include "solvers/field_function.h"
+
+#include <functional>
+
+namespace anechoic
+{
+/// The wave that a boundary lets in, however the case gives it.
+template <int dim>
+class IncomingWave
+{
+public:
+  IncomingWave(const BoundarySettings &boundary, const Case &settings);
+
+  bool has_pressure() const { return pressure_given; }
+  bool has_velocity() const { return velocity_given; }
+  const Place &place() const { return origin; }
+
+  /// Throws an input error if the wave is not finite at @p x at the start.
+  void check_at(const SmallVector<dim> &x) const { fields.initial_value(x); }
+
+  /// A field that is not given is that of a plane wave entering against @p normal.
+  /// @param depth how far @p x lies outside the surface that a tone or a record belongs to
+  State<dim> operator()(const SmallVector<dim> &x, const SmallVector<dim> &normal, double depth,
+                        double time) const;
+
+private:
+  LinearAcoustics<dim> equations;
+  FieldFunction<dim> fields;
+  std::function<double(double)> signal;
+  bool pressure_given;
+  bool velocity_given;
+  Place origin;
+};
+} // namespace anechoic

@@ -1,0 +1,67 @@
+#pragma once
+
+#include "input/case.h"
+#include "support/communicator.h"
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace anechoic
+{
+/// Totals over all ranks.
+struct SolverFacts
+{
+  std::int64_t cells = 0;
+  std::int64_t layer_cells = 0;
+  std::int64_t dofs = 0; ///< flow unknowns, layer included
+  std::int64_t auxiliary_dofs = 0;
+  double bytes = 0;
+  int simd_lanes = 1;
+  int stages_per_step = 1;
+  double stable_time_step = 0;
+  std::vector<std::string> layers; ///< a line on each side that has one
+};
+
+/// The fields of one cell on a tensor-product grid of nodes, in the user's units.
+struct CellFields
+{
+  int nodes_per_direction = 0;
+  bool in_layer = false;
+  std::vector<SmallVector<3>> points;
+  std::vector<double> pressure;
+  std::vector<SmallVector<3>> velocity;
+};
+
+/// What the time loop and the output need of a discretisation. All ranks call each function
+/// together.
+class Solver
+{
+public:
+  virtual ~Solver() = default;
+
+  virtual const SolverFacts &facts() const = 0;
+
+  /// Advances the solution from @p time.
+  virtual void step(double time, double time_step) = 0;
+
+  /// Throws an Error with the time and the place if the solution has grown beyond what its data
+  /// can explain.
+  virtual void require_bounded(double time) const = 0;
+
+  /// In the physical region.
+  virtual double energy() const = 0;
+
+  /// For each probe, the pressure and then the velocity.
+  virtual std::vector<double> probe_values() const = 0;
+
+  /// Calls @p visit for each of this rank's cells.
+  virtual void visit_cells(const std::function<void(const CellFields &)> &visit) const = 0;
+};
+
+/// Builds the mesh and a solver in its initial state. Writes what it chooses for `auto` back into
+/// @p settings.
+std::unique_ptr<Solver> make_solver(Case &settings, const Communicator &communicator);
+} // namespace anechoic
