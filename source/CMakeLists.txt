@@ -10,6 +10,7 @@ anechoic_add_module(anechoic_support
     support/communicator.cc
     support/lobatto.cc
     support/mpi_session.cc
+    support/temporary_folder.cc
     support/text.cc
   USES anechoic MPI::MPI_CXX fmt::fmt
   PRIVATELY_USES anechoic_deal_ii)
@@ -37,6 +38,7 @@ anechoic_add_module(anechoic_mesh
     mesh/coarse_mesh.cc
     mesh/domain.cc
     mesh/element_split.cc
+    mesh/flow_checks.cc
     mesh/generator.cc
     mesh/geometry.cc
     mesh/gmsh_file.cc

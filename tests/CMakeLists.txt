@@ -1,0 +1,50 @@
+find_package(GTest QUIET)
+if(NOT TARGET GTest::gmock)
+  message(STATUS "GoogleTest with GoogleMock was not found, so there are no tests.")
+  return()
+endif()
+include(GoogleTest)
+
+add_library(anechoic_test_support STATIC
+  support/exact_pulse.cc
+  support/gmsh_meshes.cc
+  support/simulation.cc)
+target_include_directories(anechoic_test_support PUBLIC support)
+target_compile_definitions(anechoic_test_support PRIVATE ANECHOIC_CASES="${PROJECT_SOURCE_DIR}/prm")
+target_link_libraries(anechoic_test_support
+  PUBLIC anechoic_commands
+  PRIVATE anechoic_deal_ii gmsh::gmsh)
+anechoic_set_warnings(anechoic_test_support)
+
+add_executable(anechoic_tests
+  support/main.cc
+  input/case_reader_test.cc
+  input/formula_terms_test.cc
+  input/time_table_test.cc
+  library/damping_test.cc
+  library/linear_acoustics_test.cc
+  mesh/layer_choice_test.cc
+  mesh/mesh_sources_test.cc
+  solver/exact_solutions_test.cc
+  solver/incoming_waves_test.cc
+  solver/pulse_benchmark_test.cc
+  solver/schedule_test.cc
+  solver/stability_test.cc)
+target_link_libraries(anechoic_tests PRIVATE anechoic_test_support GTest::gmock)
+target_compile_options(anechoic_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+anechoic_set_warnings(anechoic_tests)
+
+set(discovery NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+gtest_discover_tests(anechoic_tests ${discovery} TEST_FILTER "-*LongRun*" PROPERTIES TIMEOUT 900)
+gtest_discover_tests(anechoic_tests ${discovery} TEST_FILTER "*LongRun*" PROPERTIES LABELS long)
+
+# Debian's Python packages belong to the system's interpreter, which may not be first on the path.
+find_program(ANECHOIC_PYTHON python3 HINTS /usr/bin REQUIRED)
+foreach(name command_line outputs parallel)
+  add_test(NAME program.${name}
+    COMMAND ${ANECHOIC_PYTHON} -B -m unittest -v test_${name}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/program)
+  set_tests_properties(program.${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
+    "ANECHOIC=$<TARGET_FILE:anechoic_program>;MPIEXEC=${MPIEXEC_EXECUTABLE}")
+endforeach()
+set_tests_properties(program.parallel PROPERTIES RUN_SERIAL ON)

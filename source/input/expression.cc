@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <iostream>
 #include <sstream>
 
@@ -37,6 +38,14 @@ private:
   std::ostringstream captured;
   std::streambuf *original;
 };
+
+/// FunctionParser's own & and | hide the && and || that most users write.
+std::string with_single_logical_operators(std::string formula)
+{
+  const auto is_doubled = [](char a, char b) { return a == b && (a == '&' || a == '|'); };
+  formula.erase(std::unique(formula.begin(), formula.end(), is_doubled), formula.end());
+  return formula;
+}
 } // namespace
 
 struct Expression::Parser
@@ -51,7 +60,7 @@ Expression::Expression(const std::string &formula, int dimension, const Place &p
   const CapturedErrorStream errors;
   try
   {
-    parser->function.initialize("x,y,z,t", formula,
+    parser->function.initialize("x,y,z,t", with_single_logical_operators(formula),
                                 {{"pi", dealii::numbers::PI}, {"Pi", dealii::numbers::PI}}, true);
     value({}, 0); // parsing happens at the first use
   }

@@ -2,6 +2,7 @@
 
 #include "mesh/boundary_claims.h"
 #include "mesh/box.h"
+#include "mesh/flow_checks.h"
 #include "mesh/generator.h"
 #include "mesh/gmsh_reader.h"
 #include "mesh/layer_cells.h"
@@ -76,6 +77,7 @@ Domain<dim> make_domain(Case &settings, const Communicator &communicator)
         region.mesh.refinements += settings.mesh.refinements;
         claim_faces(region, settings);
         domain.mesh = std::move(region.mesh);
+        check_conditions_against_flow(domain.mesh, settings);
         domain.plan = plan_layers(domain.mesh, settings);
         require_memory(refined_cell_count(domain.mesh, domain.plan), settings, communicator);
         build_layers(domain.mesh, domain.plan, settings);

@@ -14,6 +14,16 @@ namespace
 {
 using Point = SmallVector<3>;
 
+std::vector<double> shape_values(int gmsh_type, const Point &point)
+{
+  std::vector<double> values;
+  int components = 0;
+  int orientations = 0;
+  gmsh::model::mesh::getBasisFunctions(gmsh_type, {point[0], point[1], point[2]}, "Lagrange",
+                                       components, values, orientations);
+  return values;
+}
+
 class ReferenceElement : public ElementType
 {
 public:
@@ -32,20 +42,10 @@ public:
     return (1. / static_cast<double>(corners.size())) * sum;
   }
 
-  std::vector<double> shape_values(const Point &point, const std::string &space) const
-  {
-    std::vector<double> values;
-    int components = 0;
-    int orientations = 0;
-    gmsh::model::mesh::getBasisFunctions(type, {point[0], point[1], point[2]}, space, components,
-                                         values, orientations);
-    return values;
-  }
-
   /// The corners of the smallest vertex, edge, face or cell that holds all of @p corners.
   std::vector<int> closure(const std::vector<int> &corners) const
   {
-    const std::vector<double> values = shape_values(centroid(corners), "Lagrange1");
+    const std::vector<double> values = shape_values(linear_type(), centroid(corners));
     std::vector<int> result;
     for (int corner = 0; corner < n_corners; ++corner)
       if (values[corner] > 1e-9)
@@ -57,6 +57,12 @@ public:
   std::string name;
 
 private:
+  int linear_type() const
+  {
+    const std::string family = name.substr(0, name.find(' '));
+    return gmsh::model::mesh::getElementType(family == "Quadrilateral" ? "Quadrangle" : family, 1);
+  }
+
   std::vector<double> coordinates;
 };
 
@@ -95,7 +101,7 @@ ElementSplit::Part make_part(const ReferenceElement &element,
             lobatto_basis(1).value(c >> a & 1, basis.nodes[grid_index(node, a, basis.size())]);
       point += weight * element.centroid(corners[c]);
     }
-    const std::vector<double> values = element.shape_values(point, "Lagrange");
+    const std::vector<double> values = shape_values(element.type, point);
     part.weights.insert(part.weights.end(), values.begin(), values.end());
   }
   return part;

@@ -2,46 +2,20 @@
 
 #include "input/text_file.h"
 #include "support/errors.h"
+#include "support/temporary_folder.h"
 #include "support/text.h"
 
 #include <fmt/format.h>
 #include <gmsh.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <clocale>
-#include <cstdlib>
-#include <cstring>
 
 namespace anechoic
 {
 namespace
 {
 namespace fs = std::filesystem;
-
-class TemporaryFolder
-{
-public:
-  TemporaryFolder()
-  {
-    std::error_code ignored;
-    std::string name = (fs::temp_directory_path(ignored) / "anechoic-XXXXXX").string();
-    if (mkdtemp(name.data()) == nullptr)
-      throw Error(ExitStatus::system_failure,
-                  fmt::format("cannot create '{}': {}. Set TMPDIR to a folder that you can write.",
-                              name, std::strerror(errno)));
-    path = name;
-  }
-  ~TemporaryFolder()
-  {
-    std::error_code ignored;
-    fs::remove_all(path, ignored);
-  }
-  TemporaryFolder(const TemporaryFolder &) = delete;
-  TemporaryFolder &operator=(const TemporaryFolder &) = delete;
-
-  fs::path path;
-};
 
 void require_whole_mesh_file(const fs::path &path)
 {

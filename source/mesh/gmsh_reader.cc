@@ -191,8 +191,15 @@ template <int dim>
 Region<dim> read_gmsh_region(const std::filesystem::path &file)
 {
   const GmshFile opened(file);
-  require_dimension(dim);
-  return Reader<dim>().read();
+  try
+  {
+    require_dimension(dim);
+    return Reader<dim>().read();
+  }
+  catch (const std::string &cause)
+  {
+    throw BadValue(fmt::format("Gmsh cannot interpret the mesh: {}. Write it again.", cause));
+  }
 }
 
 template Region<1> read_gmsh_region(const std::filesystem::path &);

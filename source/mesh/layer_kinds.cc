@@ -176,6 +176,11 @@ private:
                         { return boundary.has_incoming_wave(); });
   }
 
+  bool is_slow_enough_for_lorentz() const
+  {
+    return norm(equations.mean_flow()) <= highest_safe_lorentz_mach * equations.sound_speed();
+  }
+
   /// The stable forms, the best first.
   std::vector<PmlForm> admissible_forms() const
   {
@@ -190,7 +195,7 @@ private:
       return {PmlForm::split};
     if (dim == 3 || !is_subsonic())
       return {PmlForm::transported};
-    return pml_has_corners(plan) && is_irrotational()
+    return pml_has_corners(plan) && is_irrotational() && is_slow_enough_for_lorentz()
                ? std::vector{PmlForm::lorentz, PmlForm::transported}
                : std::vector{PmlForm::transported, PmlForm::lorentz};
   }
@@ -204,6 +209,12 @@ private:
       throw input_error(wanted->second,
                         fmt::format("{} is not stable with these cells and this flow. Use {}.",
                                     name_of(plan.pml_form), name_of(forms[0])));
+    if (plan.pml_form == PmlForm::lorentz && !is_slow_enough_for_lorentz())
+      settings.warn(
+          wanted->second,
+          fmt::format("above Mach {} the lorentz form can grow. If the run diverges, widen "
+                      "the layer or raise its Frequency shift.",
+                      highest_safe_lorentz_mach));
   }
 
   LayerPlan<dim> &plan;

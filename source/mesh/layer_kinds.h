@@ -11,6 +11,9 @@ template <int dim>
 void choose_layer_kinds(LayerPlan<dim> &plan, const std::vector<LayerRequest> &requests,
                         bool cartesian_region, Case &settings);
 
+/// In a faster flow, the Lorentz form was seen to grow in thin layers.
+constexpr double highest_safe_lorentz_mach = 0.6;
+
 /// Whether two perfectly matched layers meet.
 template <int dim>
 bool pml_has_corners(const LayerPlan<dim> &plan)

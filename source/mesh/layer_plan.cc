@@ -41,9 +41,8 @@ void choose_strength(Layer<dim> &layer, const LayerRequest &request, bool has_un
                   "target. Align the box with the flow to do better.");
 }
 
-/// @p least_width holds for an automatic width only.
 template <int dim>
-void choose_size(Layer<dim> &layer, const LayerRequest &request, double least_width, Case &settings)
+void choose_size(Layer<dim> &layer, const LayerRequest &request, Case &settings)
 {
   const int degree = *settings.discretization.degree;
   const double h = layer.side.cell_size;
@@ -51,8 +50,7 @@ void choose_size(Layer<dim> &layer, const LayerRequest &request, double least_wi
   { return static_cast<int>(std::clamp(std::ceil(width / h - 0.25), 1., 1e8)); };
 
   if (!request.width)
-    layer.cells = request.cells.value_or(std::max(
-        static_cast<int>(cells_for_strength(layer.strength, degree)), cells_in(least_width)));
+    layer.cells = request.cells.value_or(cells_for_strength(layer.strength, degree));
   else if (layer.placement == Placement::inside)
     layer.cells = cells_in(*request.width);
   else
@@ -84,8 +82,10 @@ void choose_frequency_shift(LayerPlan<dim> &plan, double region_size, Case &sett
 {
   const double c = settings.medium.sound_speed;
   double shift = frequency_shift_for_region(c, region_size);
+  // That form's vortical modes need more to decay, and more again in a fast flow.
   if (plan.pml_form == PmlForm::lorentz)
-    shift *= 10;
+    shift *=
+        norm(acoustics_of<dim>(settings).mean_flow()) <= highest_safe_lorentz_mach * c ? 10 : 20;
   const auto wanted =
       common_pml_value(plan, settings, &BoundarySettings::frequency_shift, "Frequency shift");
   plan.frequency_shift = wanted ? wanted->first : shift;
@@ -121,7 +121,7 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings)
     if (Layer<dim> &layer = plan.layers[side]; layer.exists())
     {
       choose_strength(layer, requests[side], has_unmatched_corners, settings);
-      choose_size(layer, requests[side], 0, settings);
+      choose_size(layer, requests[side], settings);
     }
   choose_frequency_shift(plan, region_size, settings);
   record_plan(plan, settings);

@@ -82,9 +82,10 @@ std::unique_ptr<dealii::Triangulation<dim>> make_triangulation(CoarseMesh<dim> &
   std::unique_ptr<dealii::Triangulation<dim>> triangulation;
   if constexpr (dim == 1)
   {
+    // With artificial cells, deal.II would count a periodic neighbour among them.
     using Shared = dealii::parallel::shared::Triangulation<1>;
     triangulation =
-        std::make_unique<Shared>(communicator, Shared::none, true, Shared::partition_zorder);
+        std::make_unique<Shared>(communicator, Shared::none, false, Shared::partition_zorder);
   }
   else
     triangulation =

@@ -45,18 +45,24 @@ private:
   double factor;
 };
 
-/// The outside state that imposes the normal component of @p velocity, and its tangential
-/// components too where the mean flow enters.
+/// Whether the mean flow enters through a face, by more than rounding. Prescribing only the
+/// pressure or only the velocity has no energy estimate there, and can be unstable.
+template <int dim>
+bool flow_enters(const LinearAcoustics<dim> &equations, const SmallVector<dim> &normal)
+{
+  return dot(equations.mean_flow(), normal) < -1e-6 * norm(equations.mean_flow());
+}
+
+/// The outside state that imposes the velocity along the normal.
 template <int dim, typename Number>
 State<dim, Number> prescribed_velocity_state(const State<dim, Number> &inside,
                                              const SmallVector<dim, Number> &normal,
-                                             const SmallVector<dim, Number> &velocity)
+                                             const Number &normal_velocity)
 {
-  const Number mismatch = dot(normal, velocity) - dot(normal, inside);
-  State<dim, Number> outside;
+  const Number mismatch = normal_velocity - dot(normal, inside);
+  State<dim, Number> outside = inside;
   for (int d = 0; d < dim; ++d)
-    outside[d] = velocity[d] + mismatch * normal[d];
-  outside[dim] = inside[dim];
+    outside[d] += 2 * mismatch * normal[d];
   return outside;
 }
 
@@ -65,25 +71,16 @@ template <int dim, typename Number>
 State<dim, Number> wall_state(const State<dim, Number> &inside,
                               const SmallVector<dim, Number> &normal)
 {
-  const Number normal_velocity = dot(normal, inside);
-  State<dim, Number> outside = inside;
-  for (int d = 0; d < dim; ++d)
-    outside[d] -= 2 * normal_velocity * normal[d];
-  return outside;
+  return prescribed_velocity_state(inside, normal, Number{});
 }
 
-/// The outside state that imposes P = p / (rho c), and no tangential velocity where the mean flow
-/// enters.
-template <int dim, typename Number>
-State<dim, Number> prescribed_pressure_state(const State<dim, Number> &inside,
-                                             const SmallVector<dim, Number> &normal,
-                                             const Number &scaled_pressure)
+/// The outside state that imposes P = p / (rho c).
+template <int size, typename Number>
+SmallVector<size, Number> prescribed_pressure_state(const SmallVector<size, Number> &inside,
+                                                    const Number &scaled_pressure)
 {
-  const Number normal_velocity = dot(normal, inside);
-  State<dim, Number> outside;
-  for (int d = 0; d < dim; ++d)
-    outside[d] = normal_velocity * normal[d];
-  outside[dim] = 2 * scaled_pressure - inside[dim];
+  SmallVector<size, Number> outside = inside;
+  outside[size - 1] = 2 * scaled_pressure - inside[size - 1];
   return outside;
 }
 

@@ -24,7 +24,7 @@ struct UnsplitPml
 {
   static_assert(dim == 2 || dim == 3, "In one dimension use the split form.");
 
-  /// Zero at the start. The first dim belong to P, then come dim - 1 for each direction.
+  /// The first dim belong to P, then come dim - 1 for each direction.
   static constexpr int n_auxiliaries = dim * dim;
 
   template <typename Number>
@@ -33,6 +33,27 @@ struct UnsplitPml
     State<dim, Number> damping; ///< add to the left side of the equations
     SmallVector<n_auxiliaries, Number> auxiliary_rates;
   };
+
+  /// The auxiliaries for the initial state @p q. They are zero unless it has a velocity in the
+  /// layer; zeros would then let that velocity grow by up to (sigma / alpha)^(dim - 1).
+  template <typename Number>
+  static SmallVector<n_auxiliaries, Number>
+  initial_auxiliaries(const State<dim, Number> &q, const Stretching<dim, Number> &stretching,
+                      double alpha)
+  {
+    SmallVector<n_auxiliaries, Number> auxiliaries;
+    for (int d = 0; d < dim; ++d)
+    {
+      Number scaled = dot(stretching.frame[d], q);
+      for (int k = 0; k < dim - 1; ++k)
+      {
+        const auto [i, gain, decay] = velocity_filter(stretching.sigma, alpha, d, k);
+        auxiliaries[i] = gain < 0 ? scaled / decay : Number{};
+        scaled += gain * auxiliaries[i];
+      }
+    }
+    return auxiliaries;
+  }
 
   template <typename Number>
   static Terms<Number> terms(const State<dim, Number> &q,
@@ -59,10 +80,8 @@ struct UnsplitPml
       Number damping{};
       for (int k = 0; k < dim - 1; ++k)
       {
-        const int i = dim + d * (dim - 1) + k;
-        const Number &other = sigma[(d + k + 1) % dim];
-        const Number gain = k == 0 ? sigma[d] - other : -other;
-        rates[i] = scaled - (alpha + other) * auxiliaries[i];
+        const auto [i, gain, decay] = velocity_filter(sigma, alpha, d, k);
+        rates[i] = scaled - decay * auxiliaries[i];
         damping += gain * rates[i];
         scaled += gain * auxiliaries[i];
       }
@@ -70,6 +89,24 @@ struct UnsplitPml
         result.damping[e] += damping * stretching.frame[d][e];
     }
     return result;
+  }
+
+private:
+  /// The factor 1 + gain / (s + decay).
+  template <typename Number>
+  struct Filter
+  {
+    int auxiliary;
+    Number gain;
+    Number decay;
+  };
+
+  template <typename Number>
+  static Filter<Number> velocity_filter(const SmallVector<dim, Number> &sigma, double alpha, int d,
+                                        int k)
+  {
+    const Number &other = sigma[(d + k + 1) % dim];
+    return {dim + d * (dim - 1) + k, k == 0 ? sigma[d] - other : -other, alpha + other};
   }
 };
 } // namespace anechoic

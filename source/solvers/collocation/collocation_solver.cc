@@ -35,6 +35,7 @@ public:
                      stepper.emplace(layout, settings, communicator);
                    });
           set_initial_state(settings);
+          stepper->initialize_layers();
         });
     gather_facts(time_step);
     initial_norm = total_norm();

@@ -1,10 +1,6 @@
 #include "solvers/collocation/outside_states.h"
 
-#include "support/text.h"
-
 #include <anechoic/absorbers/conditions.h>
-
-#include <fmt/format.h>
 
 namespace anechoic::collocation
 {
@@ -52,7 +48,6 @@ void OutsideStates<dim>::add_face(const Layout<dim> &layout, const ComputedFace 
       node.normal = entry_layer->entrance().normal(node.position);
       node.depth = entry_layer->depth(node.position);
     }
-    check_flow(face, node, settings);
     nodes.push_back(node);
     if (face.takes_data)
     {
@@ -61,26 +56,6 @@ void OutsideStates<dim>::add_face(const Layout<dim> &layout, const ComputedFace 
     }
   }
   faces.push_back(face);
-}
-
-template <int dim>
-void OutsideStates<dim>::check_flow(const Face &face, const Node &node, const Case &settings) const
-{
-  const double normal_flow = dot(equations.mean_flow(), node.normal);
-  const Boundary &boundary = boundaries[face.boundary];
-  // The slack admits the normals of a round duct whose cells are only approximately on it.
-  if (boundary.condition == Condition::wall &&
-      std::abs(normal_flow) > 1e-2 * norm(equations.mean_flow()))
-    throw input_error(settings.place(settings.boundaries[face.boundary], "Condition"),
-                      fmt::format("the mean flow {} runs through this wall at {}. The flow is "
-                                  "uniform, so every wall must run along it: change Mean flow, or "
-                                  "open the face.",
-                                  point_text(equations.mean_flow()), point_text(node.position)));
-  if (face.takes_data && normal_flow >= equations.sound_speed())
-    throw input_error(boundary.wave.place(),
-                      fmt::format("no wave can enter at {}, where the flow leaves at or above the "
-                                  "speed of sound. Give that face a boundary without one.",
-                                  point_text(node.position)));
 }
 
 template <int dim>
@@ -117,14 +92,12 @@ void OutsideStates<dim>::update(double *vector, double time)
     const Boundary &boundary = boundaries[face.boundary];
     const auto prescribed = [&](Q inside, Normal normal, Q wave)
     {
-      const bool all_enters = equations.wave_speeds(normal).forward <= 0;
-      if (all_enters || (boundary.wave.has_pressure() && boundary.wave.has_velocity()))
+      if ((boundary.wave.has_pressure() && boundary.wave.has_velocity()) ||
+          flow_enters(equations, normal))
         return wave;
-      if (!boundary.wave.has_velocity())
-        return prescribed_pressure_state(inside, normal, wave[dim]);
-      SmallVector<dim> velocity;
-      std::copy_n(wave.entries.begin(), dim, velocity.entries.begin());
-      return prescribed_velocity_state(inside, normal, velocity);
+      return boundary.wave.has_velocity()
+                 ? prescribed_velocity_state(inside, normal, dot(normal, wave))
+                 : prescribed_pressure_state(inside, wave[dim]);
     };
 
     if (face.wave_factor)

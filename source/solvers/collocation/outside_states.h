@@ -15,7 +15,6 @@ template <int dim>
 class OutsideStates
 {
 public:
-  /// Throws an input error for a wall that the mean flow crosses, or a wave that cannot enter.
   OutsideStates(const Layout<dim> &layout, const std::vector<ComputedFace> &computed_faces,
                 const Case &settings);
 
@@ -54,7 +53,6 @@ private:
   };
 
   void add_face(const Layout<dim> &layout, const ComputedFace &computed, const Case &settings);
-  void check_flow(const Face &face, const Node &node, const Case &settings) const;
 
   /// Writes rule(source state, node, incoming wave) at each node.
   template <typename Rule>

@@ -116,6 +116,15 @@ void Stepper<dim>::allocate()
 }
 
 template <int dim>
+void Stepper<dim>::initialize_layers()
+{
+  for (std::size_t g = 0; g < work.size(); ++g)
+    for (const auto &term : work[g].terms)
+      for (int batch = 0; batch < layout.groups[g].n_batches; ++batch)
+        term->initialize(batch, solution + layout.first_pack(layout.groups[g], batch));
+}
+
+template <int dim>
 void Stepper<dim>::step(double time, double time_step)
 {
   [[maybe_unused]] const FlushDenormals flush;

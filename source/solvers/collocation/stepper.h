@@ -21,6 +21,9 @@ public:
   /// Assigns the storage of @p cell_layout. The solution starts as zero. Does not communicate.
   Stepper(Layout<dim> &cell_layout, const Case &settings, const Communicator &communicator);
 
+  /// Call this once the flow's initial values are in place.
+  void initialize_layers();
+
   void step(double time, double time_step);
 
   const Pack *packs() const { return solution; }

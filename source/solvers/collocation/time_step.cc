@@ -7,25 +7,50 @@ namespace anechoic::collocation
 {
 namespace
 {
-/// For degrees 1 to 8: the largest stable value of dt times the sum, over the directions, of the
-/// wave speed over the cell size.
-constexpr std::array<double, highest_degree> courant_limits{1.0,  0.6,   0.42,  0.27,
-                                                            0.18, 0.135, 0.102, 0.08};
+/// For each dimension and degree: the largest stable value of dt times the sum, over the
+/// directions, of the wave speed over the cell size. In 1D these are the limits of the Bloch waves.
+/// Above that, from degree 4 or 5, a pressure spike at a vertex decays faster than any of those;
+/// its limits were found by bisection on noise.
+constexpr std::array<std::array<double, highest_degree>, 3> courant_limits{
+    {{1.57, 0.680, 0.404, 0.273, 0.199, 0.152, 0.121, 0.098},
+     {1.57, 0.680, 0.404, 0.273, 0.186, 0.135, 0.103, 0.080},
+     {1.57, 0.680, 0.404, 0.260, 0.176, 0.127, 0.096, 0.074}}};
 
 /// The largest stable value of dt times a damping rate.
-constexpr double damping_limit = 4.6;
+constexpr double damping_limit = 4.8;
 
 constexpr double safety = 0.9;
 
-/// How many times stiffer the face terms across @p axis are than upwind ones.
+/// The rate at which a penalty above 1 damps the nodes of a face across @p axis, in units of the
+/// wave speed over the cell size.
 template <int dim>
-double face_stiffness(const LocalCell<dim> &cell, int axis, const Case &settings)
+double penalty_rate(const LocalCell<dim> &cell, int axis, int degree, const Case &settings)
 {
-  double stiffness = 1;
+  double excess = 0;
   for (const int face : {2 * axis, 2 * axis + 1})
     if (const int boundary = cell.neighbours[face].boundary; boundary != no_boundary)
-      stiffness = std::max(stiffness, *settings.boundaries[boundary].penalty);
-  return stiffness;
+      excess = std::max(excess, *settings.boundaries[boundary].penalty - 1);
+  return excess / lobatto_basis(degree).weights[0];
+}
+
+template <int dim>
+double largest_rate(const Layer<dim> &layer, const Points<dim> &points,
+                    const LinearAcoustics<dim> &equations)
+{
+  const double c = equations.sound_speed();
+  double rate = 0;
+  for (const SmallVector<dim> &x : points)
+  {
+    const double tangential =
+        layer.kind == LayerKind::pml ? layer.entrance().tangential_rate(layer.damping(c), x) : 0;
+    rate = std::max(rate, layer.damping(c).rate(layer.depth(x)) + (dim - 1) * tangential);
+  }
+  const SmallVector<dim> &flow = equations.mean_flow();
+  const double mach =
+      (layer.side.is_flat() ? std::abs(dot(flow, layer.side.normal())) : norm(flow)) / c;
+  if (layer.kind == LayerKind::pml)
+    return rate / (1 - mach);
+  return layer.kind == LayerKind::al2 ? rate * (1 + mach) : rate;
 }
 
 /// The fastest decay that the layers of @p cell cause.
@@ -33,26 +58,28 @@ template <int dim>
 double damping_rate(const LocalMesh<dim> &mesh, const LocalCell<dim> &cell,
                     const LinearAcoustics<dim> &equations)
 {
-  const double c = equations.sound_speed();
-  double total = 0;
+  if (!cell.in_layer())
+    return 0;
+  const Points<dim> points = mesh.geometry.nodes(cell.map, 2);
+  double simple_sum = 0;
+  double pml_sum = 0;
+  double pml_max = 0;
   for (const int side : cell.layers)
   {
     const Layer<dim> &layer = mesh.plan.layers[side];
-    const Damping damping = layer.damping(c);
-    double rate = 0;
-    for (const SmallVector<dim> &x : mesh.geometry.nodes(cell.map, 2))
-      rate = std::max(rate, damping.rate(layer.depth(x)));
-    const double mach =
-        (layer.side.is_flat() ? std::abs(dot(equations.mean_flow(), layer.side.normal()))
-                              : norm(equations.mean_flow())) /
-        c;
-    if (layer.kind == LayerKind::al2)
-      rate *= 1 + mach;
-    if (layer.kind == LayerKind::pml)
-      rate = rate / (1 - mach) + mesh.plan.frequency_shift;
-    total += rate;
+    const double rate = largest_rate(layer, points, equations);
+    (layer.kind == LayerKind::pml ? pml_sum : simple_sum) += rate;
+    pml_max = std::max(pml_max, layer.kind == LayerKind::pml ? rate : 0);
   }
-  return total;
+  if (pml_sum == 0)
+    return simple_sum;
+
+  // In a corner, the split form at rest damps each direction on its own.
+  const PmlForm form = mesh.plan.pml_form;
+  const double pml_rate = form == PmlForm::transported ? 2 * pml_sum - pml_max
+                          : form == PmlForm::split     ? pml_max
+                                                       : pml_sum;
+  return simple_sum + pml_rate + mesh.plan.frequency_shift;
 }
 } // namespace
 
@@ -60,12 +87,13 @@ template <int dim>
 double stable_time_step(const Layout<dim> &layout, const Case &settings)
 {
   const LinearAcoustics<dim> equations = acoustics_of<dim>(settings);
+  const double courant_limit = courant_limits[dim - 1][layout.degree - 1];
   double step = std::numeric_limits<double>::infinity();
   for (int index = 0; index < layout.mesh.n_owned; ++index)
   {
     const LocalCell<dim> &cell = layout.mesh.cells[index];
     const CellMetrics<dim> metrics = layout.metrics(index);
-    double crossing_rate = 0;
+    double wave_rate = 0;
     for (int node = 0; node < (metrics.is_uniform() ? 1 : layout.n_nodes); ++node)
     {
       double sum = 0;
@@ -73,13 +101,14 @@ double stable_time_step(const Layout<dim> &layout, const Case &settings)
       {
         const SmallVector<dim> &normal = metrics.area_normals(node)[axis];
         sum +=
-            face_stiffness(cell, axis, settings) *
+            (1 / courant_limit +
+             penalty_rate(cell, axis, layout.degree, settings) / damping_limit) *
             (equations.sound_speed() * norm(normal) + std::abs(dot(equations.mean_flow(), normal)));
       }
-      crossing_rate = std::max(crossing_rate, sum / metrics.jacobian(node));
+      wave_rate = std::max(wave_rate, sum / metrics.jacobian(node));
     }
-    step = std::min(step, safety / (crossing_rate / courant_limits[layout.degree - 1] +
-                                    damping_rate(layout.mesh, cell, equations) / damping_limit));
+    step = std::min(
+        step, safety / (wave_rate + damping_rate(layout.mesh, cell, equations) / damping_limit));
   }
   return step;
 }

@@ -40,6 +40,9 @@ public:
   /// Whether this term adds the flux divergence of @p axis itself, from axis_shares.
   virtual bool takes_axis(int /*axis*/) const { return false; }
 
+  /// Sets the auxiliary fields of a batch, which are zero, from its initial flow.
+  virtual void initialize(int /*batch*/, Pack * /*fields*/) const {}
+
   virtual void add(const BatchWork<dim> &work) const = 0;
   virtual std::size_t bytes() const = 0;
 };

@@ -72,6 +72,15 @@ public:
 
   int n_auxiliary_fields() const override { return Pml::n_auxiliaries; }
 
+  void initialize(int batch, Pack *fields) const override
+  {
+    for (int node = 0; node < n_nodes; ++node)
+      add_to(fields + (dim + 1) * n_nodes + node, n_nodes,
+             Pml::initial_auxiliaries(load<dim + 1>(fields + node, n_nodes),
+                                      table[static_cast<std::size_t>(batch) * n_nodes + node],
+                                      alpha));
+  }
+
   __attribute__((flatten)) void add(const BatchWork<dim> &work) const override
   {
     const int auxiliary = (dim + 1) * n_nodes;

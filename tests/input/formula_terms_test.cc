@@ -1,0 +1,49 @@
+#include "input/expression.h"
+#include "input/formula_terms.h"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <functional>
+
+namespace anechoic
+{
+namespace
+{
+double evaluate(const std::string &formula, double x, double t)
+{
+  return Expression(formula, 2, {"test"})(SmallVector<2>{{x, 0.4}}, t);
+}
+
+TEST(FormulaTerms, MultiplyOutToTheFormula)
+{
+  const std::vector<std::pair<std::string, bool>> formulas_and_separability{
+      {"exp(-x^2 - y^2) * sin(2*pi*t)", true},
+      {"-x^2*t - 1e-3*t/y/2 + 3", true},
+      {"x * -t + 2^-x*t^-2 - -1.5E+1", true},
+      {"x/t*y - t^2^2*x", true},
+      {"if(x > 0, 1, 2) * max(t, 0.1)", true},
+      {"sin(x - t) * y * t", false},
+      {"x^t + 1", false},
+      {"x*2 > t*3", false},
+      {"t > 1 ? x + 1 : t*y", false},
+      {"x >= 0 && t*2 <= 1", false}};
+  for (const auto &[formula, separable] : formulas_and_separability)
+  {
+    const std::vector<ProductTerm> terms = product_terms(formula);
+    EXPECT_EQ(std::all_of(terms.begin(), terms.end(), std::mem_fn(&ProductTerm::is_separable)),
+              separable)
+        << formula;
+    for (const auto &[x, t] : {std::pair{0.7, 0.3}, {1.9, 1.7}})
+    {
+      // Each factor gets a wrong value for the variable that it must not depend on.
+      double sum = 0;
+      for (const ProductTerm &term : terms)
+        sum += evaluate(term.in_space, x, 99) * evaluate(term.in_time, 99, t) *
+               evaluate(term.mixed, x, t);
+      EXPECT_NEAR(sum, evaluate(formula, x, t), 1e-13) << formula;
+    }
+  }
+}
+} // namespace
+} // namespace anechoic

@@ -1,0 +1,125 @@
+#include "gmsh_meshes.h"
+#include "simulation.h"
+
+#include <gmock/gmock.h>
+
+#include <fstream>
+
+namespace anechoic::testing
+{
+namespace
+{
+using ::testing::HasSubstr;
+
+/// The energy of p = 1 is half the volume.
+double volume(int dim, const Keys &keys)
+{
+  return 2 * Simulation(Keys{"Dimension = " + text(dim), "Initial state/Pressure = 1"} + keys)
+                 .solver->energy();
+}
+
+const std::string plate_with_hole = R"(
+  Rectangle(1) = {-1, -1, 0, 2, 2};  Disk(2) = {0, 0, 0, 0.5};
+  BooleanDifference(3) = {Surface{1}; Delete;}{Surface{2}; Delete;};
+  hole() = Curve In BoundingBox{-0.6, -0.6, -1, 0.6, 0.6, 1};
+  outer() = Curve{:};  outer() -= hole();
+  Physical Curve("the hole", 7) = hole();  Physical Curve("Outer", 8) = outer();
+  Physical Curve("all", 9) = Curve{:};
+  Physical Surface("air") = {3};  Physical Surface("air again") = {3};
+  Mesh.MeshSizeMax = 0.2;)";
+
+TEST(GmshMesh, EveryFormatGivesTheSameCurvedMeshAndNames)
+{
+  const Keys boundaries = boundary("body", {"Faces = the hole", "Condition = wall"}) +
+                          boundary("open", {"Faces = 8", "Layer = pml"});
+  std::vector<double> volumes;
+  for (const char *format : {"Mesh.MshFileVersion = 2.2;", "Mesh.MshFileVersion = 4.1;"})
+    for (const char *encoding : {"Mesh.Binary = 0;", "Mesh.Binary = 1;"})
+      volumes.push_back(volume(
+          2, boundaries + Keys{gmsh_mesh(2, plate_with_hole + second_order + format + encoding)}));
+  EXPECT_NEAR(volumes[0], 4 - M_PI / 4, 1e-4);
+  EXPECT_THAT(volumes, ::testing::Each(::testing::DoubleNear(volumes[0], 1e-12)));
+}
+
+TEST(GmshMesh, EveryKindOfElementFillsItsVolume)
+{
+  const std::string quads = "Recombine Surface{1};";
+  const std::string mixed = quads + "Mesh.RecombinationAlgorithm = 0;";
+  const std::string serendipity = second_order + "Mesh.SecondOrderIncomplete = 1;";
+  const std::string extruded = "Extrude{0, 0, 1}{Surface{1}; Layers{2}; Recombine;}";
+  const std::string coarse = "Mesh.MeshSizeMax = 1;";
+  const std::vector<std::tuple<int, std::string, double, double>> meshes{
+      {1, "Point(1) = {0, 0, 0}; Point(2) = {-3, 0, 0}; Line(1) = {1, 2};", 3, 1e-12},
+      {2, square, 4, 1e-12},
+      {2, square + "Reverse Surface{1};", 4, 1e-12},
+      {2, square + quads, 4, 1e-12},
+      {2, disc + mixed + second_order, M_PI, 5e-4},
+      {2, disc + quads + serendipity, M_PI, 5e-4},
+      {2, disc + "Mesh.ElementOrder = 4;", M_PI, 1e-6},
+      {3, cube, 8, 1e-12},
+      {3, square + coarse + extruded, 4, 1e-12},
+      {3, disc + mixed + extruded + second_order, M_PI, 5e-4},
+      {3, ball + second_order + "Mesh.MeshSizeFactor = 0.5;", 4 * M_PI / 3, 2e-3}};
+  for (const auto &[dim, script, exact, tolerance] : meshes)
+    EXPECT_NEAR(volume(dim, {gmsh_mesh(dim, script), "Discretization/Degree = 4"}), exact,
+                tolerance)
+        << script;
+}
+
+TEST(GmshMesh, NeverRunsAScript)
+{
+  const std::filesystem::path witness = write_scratch_file("witness", "");
+  const std::string script = "Printf(\"ran\") > \"" + witness.string() + "\";\n";
+  const std::string disguised = write_scratch_file("script.msh", script).string();
+  EXPECT_THAT(refusal({"Mesh/File = " + disguised}), HasSubstr("not a Gmsh mesh"));
+
+  const std::string key = gmsh_mesh(2, square);
+  std::ofstream(key.substr(key.find('=') + 2) + ".opt") << script;
+  EXPECT_EQ(refusal({key}), "");
+  EXPECT_EQ(std::filesystem::file_size(witness), 0U);
+}
+
+TEST(GmshMesh, RefusesBadFiles)
+{
+  const std::string key = gmsh_mesh(2, square);
+  EXPECT_THAT(refusal({key, "Dimension = 3"}), HasSubstr("no 3D elements"));
+  EXPECT_THAT(refusal({key, "Dimension = 1"}), HasSubstr("Set Dimension = 2"));
+  EXPECT_THAT(refusal({gmsh_mesh(2, square + "Physical Curve(1) = {1};")}),
+              HasSubstr("Physical Surface"));
+  EXPECT_THAT(refusal({"Mesh/File = /no/such.msh"}), HasSubstr("cannot read"));
+  std::filesystem::resize_file(key.substr(key.find('=') + 2), 700);
+  EXPECT_THAT(refusal({key}), HasSubstr("cut short"));
+
+  const auto bow_tie = write_scratch_file(
+      "tangled.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 0 1 0\n"
+                     "4 1 1 0\n$EndNodes\n$Elements\n1\n1 3 2 0 1 1 2 3 4\n$EndElements\n");
+  EXPECT_THAT(refusal({"Mesh/File = " + bow_tie.string()}), HasSubstr("(0.5, 0.5) is inverted"));
+}
+
+TEST(GeneratedMesh, KeepsItsCurvedShapeUnderRefinement)
+{
+  EXPECT_NEAR(volume(2, {"Mesh/Generator = hyper_ball",
+                         "Mesh/Generator arguments = 0, 0 : 2 : false", "Mesh/Refinements = 2"}),
+              4 * M_PI, 1e-7);
+  EXPECT_NEAR(volume(3, Keys{"Mesh/Generator = hyper_shell", "Mesh/Refinements = 1",
+                             "Mesh/Generator arguments = 0, 0, 0 : 0.5 : 1 : 6 : true"} +
+                            boundary("body", {"Faces = 0", "Condition = wall"}) +
+                            far_field({"Faces = 1", "Layer = pml"})),
+              4 * M_PI / 3 * 0.875, 1e-4);
+  EXPECT_THAT(refusal({"Mesh/Generator = hyper_bal"}), HasSubstr("hyper_ball"));
+  EXPECT_THAT(refusal({"Mesh/Generator = hyper_ball", "Mesh/Generator arguments = 1"}),
+              HasSubstr("separated by colons"));
+}
+
+TEST(BoundaryFaces, MustEachBeClaimedOnce)
+{
+  const Keys left = boundary("left", {"Faces = xmin"});
+  EXPECT_THAT(refusal(left), HasSubstr("no boundary claims xmax (1), ymin (2), ymax (3)"));
+  EXPECT_THAT(refusal(left + far_field({"Faces = 0, rest"})), HasSubstr("boundary 'left' too"));
+  EXPECT_THAT(refusal(far_field({"Faces = top"})), HasSubstr("Choose from xmin (0), xmax (1)"));
+  EXPECT_THAT(refusal(left + Keys{"Mesh/Periodic = x"}), HasSubstr("is periodic"));
+  EXPECT_THAT(refusal({gmsh_mesh(2, disc), "Mesh/Periodic = x"}), HasSubstr("same flat faces"));
+  EXPECT_THAT(refusal({"Mesh/Refinements = 20"}), HasSubstr("Use fewer cells"));
+}
+} // namespace
+} // namespace anechoic::testing

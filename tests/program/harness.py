@@ -1,0 +1,51 @@
+"""Runs the program as a user does, in a folder of its own."""
+
+import json
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+CASES = ROOT / "prm"
+PULSE = CASES / "pulse.prm"
+
+MPI_ENVIRONMENT = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+}
+
+
+def overrides(*keys):
+    return [word for key in keys for word in ("--set", key)]
+
+
+class ProgramTest(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def anechoic(self, *arguments, ranks=1, status=0):
+        launcher = [os.environ["MPIEXEC"], "-n", str(ranks)] if ranks > 1 else []
+        result = subprocess.run(
+            [*launcher, os.environ["ANECHOIC"], *map(str, arguments)],
+            cwd=self.folder, env={**os.environ, **MPI_ENVIRONMENT},
+            capture_output=True, text=True, timeout=300)
+        self.assertEqual(result.returncode, status, result.stderr)
+        return result
+
+    def write(self, name, text):
+        (self.folder / name).write_text(text)
+        return name
+
+    def table(self, name):
+        return np.loadtxt(self.folder / name, delimiter=",", skiprows=1, ndmin=2)
+
+    def summary(self, folder="output"):
+        return json.loads((self.folder / folder / "summary.json").read_text())

@@ -1,0 +1,72 @@
+"""Commands, flags, messages and exit statuses."""
+
+import json
+import re
+
+from harness import CASES, PULSE, ROOT, ProgramTest, overrides
+
+
+class CommandLine(ProgramTest):
+    def test_help_and_version(self):
+        self.assertIn("check", self.anechoic("--help").stdout)
+        self.assertRegex(self.anechoic("--version").stdout, r"^anechoic \d+\.\d+\.\d+\n$")
+
+    def test_mistakes_on_the_command_line_are_bad_input(self):
+        for arguments, hint in [((), "--help"), (("chek", PULSE), "run, check"),
+                                (("missing.prm",), "cannot read"), ((PULSE, "--fast"), "--fast"),
+                                ((PULSE, "--set", "Mesh/Cells"), "Mesh/Refinements=2"),
+                                (("parameters", "--format", "xml"), "json")]:
+            self.assertIn(hint, self.anechoic(*arguments, status=2).stderr)
+
+    def test_bad_input_names_file_line_key_and_remedy_and_writes_nothing(self):
+        case = self.write("bad.prm", "\nsubsection Initial state\n  set Pressure = 1/x\nend\n")
+        message = self.anechoic(case, status=2).stderr
+        self.assertRegex(message, r"^error: bad.prm:3: Initial state/Pressure: .*division by zero")
+        self.assertFalse((self.folder / "output").exists())
+
+    def test_check_reports_and_writes_nothing(self):
+        report = self.anechoic("check", PULSE, *overrides("Mesh/Refinements=1")).stdout
+        for fact in [f"{24 * 24 * 36 * 3} DoFs", "MB", "time step", "pml outside the side x = -1"]:
+            self.assertIn(fact, report)
+        self.assertEqual(list(self.folder.iterdir()), [])
+
+    def test_a_run_shows_progress_unless_it_is_quiet(self):
+        self.assertRegex(self.anechoic(PULSE).stderr, r"t = .* of 6 .* remaining")
+        quiet = self.anechoic("run", "--quiet", PULSE, "--output", "a b")
+        self.assertEqual(quiet.stdout + quiet.stderr, "")
+        self.assertEqual(self.summary("a b")["status"], "done")
+
+    def test_every_shipped_case_runs_without_a_warning(self):
+        cases = sorted(CASES.rglob("*.prm"))
+        self.assertGreaterEqual(len(cases), 5)
+        for case in cases:
+            with self.subTest(case.name):
+                self.assertEqual(self.anechoic("check", case).stderr, "")
+                self.anechoic(case, *overrides("End time=0.001"))
+                self.assertGreater(self.summary()["steps"], 0)
+
+    def test_the_manual_lists_the_keys_as_they_are(self):
+        self.assertEqual(self.anechoic("parameters", "--format", "markdown").stdout,
+                         (ROOT / "doc" / "parameters.md").read_text(),
+                         "Run: build/anechoic parameters --format markdown > doc/parameters.md")
+        keys = json.loads(self.anechoic("parameters", "--format", "json").stdout)
+        self.assertEqual(keys["Boundaries"]["NAME"]["Layer"]["default"], "auto")
+
+    def test_divergence_gives_time_and_place_and_keeps_the_results(self):
+        message = self.anechoic(PULSE, *overrides("Discretization/Time step=0.025"), status=3).stderr
+        time = float(re.search(r"diverged at t = ([\d.]+) near \(\S+, \S+\)", message).group(1))
+        self.assertEqual(self.summary()["status"], "diverged")
+        self.assertAlmostEqual(self.table("output/probes.csv")[-1, 0], time - 0.1)
+        self.assertTrue((self.folder / "output" / "solution.pvd").exists())
+
+    def test_a_source_that_turns_infinite_is_named(self):
+        source = overrides("Source/Pressure rate=exp(-x^2)*sqrt(1 - t)")
+        self.assertRegex(self.anechoic(PULSE, *source, status=3).stderr,
+                         r"t = 1\.0.*Source/Pressure rate is not finite")
+
+    def test_an_unwritable_folder_or_a_full_disk_is_a_system_failure(self):
+        self.assertIn("cannot write",
+                      self.anechoic(PULSE, "--output", self.write("file", ""), status=1).stderr)
+        (self.folder / "output").mkdir()
+        (self.folder / "output" / "probes.csv").symlink_to("/dev/full")
+        self.assertIn("No space left", self.anechoic(PULSE, status=1).stderr)

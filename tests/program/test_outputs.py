@@ -1,0 +1,75 @@
+"""The files that a run writes."""
+
+import xml.etree.ElementTree as ElementTree
+
+import meshio
+import numpy as np
+
+from harness import CASES, PULSE, ProgramTest, overrides
+
+
+class Outputs(ProgramTest):
+    def frames(self):
+        sets = ElementTree.parse(self.folder / "output" / "solution.pvd").iter("DataSet")
+        return {float(s.get("timestep")): self.folder / "output" / s.get("file") for s in sets}
+
+    def test_histories(self):
+        self.anechoic(PULSE)
+        with open(self.folder / "output" / "probes.csv") as file:
+            self.assertEqual(file.readline(), "time,p_0,u_0,v_0,p_1,u_1,v_1,p_2,u_2,v_2\n")
+        probes = self.table("output/probes.csv")
+        np.testing.assert_array_equal(probes[:, 0], 0.1 * np.arange(61))
+        self.assertAlmostEqual(probes[5, 1], -0.2720080870, delta=1e-4)
+
+        energy = self.table("output/energy.csv")[:, 1]
+        self.assertAlmostEqual(energy[0], np.pi / (64 * np.log(2)), delta=1e-7)
+        self.assertLess(energy[-1], 1e-4 * energy[0])
+
+    def test_summary(self):
+        self.anechoic(PULSE, *overrides("Discretization/Time step=0.0125"))
+        summary = self.summary()
+        expected = {"format": 1, "status": "done", "dofs": 144 * 36 * 3, "steps": 480,
+                    "stages": 2400, "ranks": 1}
+        self.assertEqual({key: summary[key] for key in expected}, expected)
+        self.assertIn(summary["simd_lanes"], (2, 4, 8))
+        self.assertEqual(set(summary["seconds"]), {"setup", "stepping", "output", "total"})
+
+    def test_fields_open_in_an_independent_reader_with_the_layer_marked(self):
+        for dim in (1, 2, 3):
+            velocity = "; ".join("xyz"[:dim])
+            self.anechoic(self.write("case.prm", f"set Dimension = {dim}"), *overrides(
+                "End time=0.2", "Output/Field interval=0.1", "Discretization/Degree=2",
+                "Medium/Density=7", "Initial state/Pressure=3*x", f"Initial state/Velocity={velocity}"))
+            frames = self.frames()
+            self.assertEqual(list(frames), [0, 0.1, 0.2])
+            frame = meshio.read(frames[0])
+            np.testing.assert_allclose(frame.point_data["pressure"].ravel(), 3 * frame.points[:, 0],
+                                       atol=1e-5)
+            np.testing.assert_allclose(frame.point_data["velocity"], frame.points, atol=1e-5)
+            distance = np.abs(frame.points).max(axis=1)
+            in_layer = frame.point_data["layer"].ravel() == 1
+            self.assertEqual((distance[in_layer].min(), distance[~in_layer].max()), (1, 1))
+
+    def test_output_can_be_turned_off(self):
+        self.anechoic(PULSE, *overrides("Output/Field interval=never", "Output/Probe interval=never"))
+        self.assertEqual({file.name for file in (self.folder / "output").iterdir()},
+                         {"parameters.prm", "summary.json"})
+
+    def test_the_resolved_parameters_repeat_the_run(self):
+        bare = self.write("bare.prm", "subsection Initial state\nset Pressure = exp(-9*x^2 - 9*y^2)\nend")
+        for case, keys in [(bare, ()), (bare, ("Medium/Mean flow=0.5, 0", "Mesh/Cells=9, 5")),
+                           (bare, ("Medium/Mean flow=1.5, 0.2",)),
+                           (bare, ("Boundaries/open/Placement=inside",)),
+                           (CASES / "cylinder.prm", ("End time=1",)), (CASES / "duct.prm", ())]:
+            with self.subTest(keys):
+                self.anechoic(case, "--output", "first", *overrides(*keys))
+                self.anechoic("first/parameters.prm", "--output", "second")
+                self.assertNotIn("auto", (self.folder / "first" / "parameters.prm").read_text())
+                for name in ("parameters.prm", "energy.csv", "probes.csv"):
+                    self.assertEqual((self.folder / "first" / name).read_text(),
+                                     (self.folder / "second" / name).read_text())
+
+    def test_a_run_does_not_write_over_its_case(self):
+        case = self.write("parameters.prm", "# mine\nset End time = 0")
+        self.assertIn("its own case file", self.anechoic(case, "--output", ".", status=2).stderr)
+        self.assertIn("# mine", (self.folder / case).read_text())

@@ -1,0 +1,62 @@
+"""Runs under mpirun."""
+
+import xml.etree.ElementTree as ElementTree
+
+import meshio
+import numpy as np
+
+from harness import CASES, PULSE, ProgramTest, overrides
+
+FAR = "Boundaries/far field/"
+OFF_CENTRE = "Initial state/Pressure=exp(-9*((x - 0.3)^2 + (y + 0.2)^2))"
+SMALL_3D = ("Discretization/Degree=3", "End time=1.5")
+
+
+class Parallel(ProgramTest):
+    def test_one_two_and_three_ranks_agree(self):
+        cases = [
+            (PULSE, (OFF_CENTRE,)),
+            (PULSE, (OFF_CENTRE, "Medium/Mean flow=0.5, -0.3", FAR + "PML form=transported")),
+            (PULSE, (OFF_CENTRE, "Medium/Mean flow=0.5, -0.3")),
+            (PULSE, ("Mesh/Periodic=y", "Source/Force=sin(x - t); x*t", FAR + "Layer=al2")),
+            (PULSE, ("Mesh/Cells=1, 1", FAR + "Layer=none")),
+            (PULSE, ("Dimension=1", "Mesh/Lower corner=-1", "Mesh/Upper corner=1", "Mesh/Cells=7",
+                     "Mesh/Periodic=x", "Initial state/Pressure=sin(pi*x)", "Output/Probes=0.3")),
+            (CASES / "duct.prm", ("End time=0.01",)),
+            (CASES / "cylinder.prm", ("End time=4",)),
+            (CASES / "pulse-3d.prm", (*SMALL_3D, "Mesh/Cells=4, 4, 4", "Medium/Mean flow=0.3, 0.2, 0.1")),
+            (CASES / "pulse-3d.prm", (*SMALL_3D, "Mesh/Generator=hyper_ball", "Mesh/Refinements=1",
+                                      "Mesh/Generator arguments=0, 0, 0 : 1.6 : false")),
+        ]
+        worst = 0
+        for case, keys in cases:
+            with self.subTest(case=case.name, keys=keys):
+                for ranks in (1, 2, 3):
+                    self.anechoic(case, "--output", ranks, ranks=ranks,
+                                  *overrides(*keys, "Output/Field interval=never"))
+                    self.assertEqual(self.summary(str(ranks))["ranks"], ranks)
+                for name in ("probes.csv", "energy.csv"):
+                    serial = self.table(f"1/{name}")
+                    scale = np.abs(serial[:, 1:]).max()
+                    self.assertGreater(scale, 0)
+                    for ranks in (2, 3):
+                        difference = np.abs(self.table(f"{ranks}/{name}") - serial).max() / scale
+                        self.assertLess(difference, 1e-11)
+                        worst = max(worst, difference)
+        print(f"largest relative difference: {worst:.2g}")
+
+    def test_each_rank_holds_and_writes_only_its_share(self):
+        self.anechoic(PULSE, *overrides("End time=0"), ranks=3)
+        record = ElementTree.parse(self.folder / "output" / "solution-00000.pvtu")
+        nodes = [len(meshio.read(self.folder / "output" / piece.get("Source")).points)
+                 for piece in record.iter("Piece")]
+        self.assertEqual(sum(nodes), 144 * 36)
+        self.assertLess(max(nodes), sum(nodes) / 2)
+
+    def test_a_failure_on_one_rank_is_reported_once(self):
+        for key, status in [("Initial state/Pressure=sqrt(2.9 - x - y)", 2), ("Mesh/Cels=1", 2),
+                            ("Output/Probes=5, 5", 2), ("Discretization/Time step=0.05", 3),
+                            ("Source/Pressure rate=sqrt(2.5 - x - y - t)", 3)]:
+            with self.subTest(key):
+                result = self.anechoic(PULSE, *overrides(key), ranks=3, status=status)
+                self.assertEqual(result.stderr.count("error: "), 1)

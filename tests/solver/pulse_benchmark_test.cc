@@ -1,0 +1,225 @@
+// The expected errors come from independent prototypes of the same schemes; see
+// doc/verification.md.
+
+#include "gmsh_meshes.h"
+#include "simulation.h"
+
+#include <gtest/gtest.h>
+
+#include <iostream>
+
+namespace anechoic::testing
+{
+namespace
+{
+double report(double error, const Keys &keys)
+{
+  std::cout << error;
+  for (const std::string &key : keys)
+    std::cout << " | " << key;
+  std::cout << '\n';
+  return error;
+}
+
+double pulse_error(const Keys &keys, int dim = 2, const SmallVector<3> &centre = {})
+{
+  Simulation simulation(pulse_benchmark(dim) + keys);
+  SmallVector<3> flow;
+  std::copy_n(simulation.settings.medium.mean_flow.begin(), dim, flow.entries.begin());
+  return report(simulation.relative_error(exact_pulse(dim, flow, centre)), keys);
+}
+
+Keys layer(const std::string &kind, double strength, const Keys &more = {})
+{
+  return far_field(Keys{"Layer = " + kind, "Width = 0.5", "Strength = " + text(strength)} + more);
+}
+
+void expect_errors(const std::vector<std::pair<Keys, double>> &table, double tolerance)
+{
+  for (const auto &[keys, expected] : table)
+    EXPECT_NEAR(pulse_error(keys), expected, tolerance * expected);
+}
+
+TEST(ExactPulse, MatchesTabulatedValues)
+{
+  EXPECT_NEAR(exact_pulse(2)(0.5)({}), -0.2720080870, 1e-10);
+  EXPECT_NEAR(exact_pulse(2)(1)({{0.6, 0.8, 0}}), 0.1272461354, 1e-10);
+  EXPECT_NEAR(exact_pulse(3)(0.5)({}), -0.2840735903, 1e-10);
+}
+
+TEST(PulseBenchmark, SimpleLayersAtRest)
+{
+  const Keys wall{"Condition = wall"};
+  expect_errors({{far_field({"Layer = none"}), 8.17e-2},
+                 {layer("alhc", 0), 4.22e-2},
+                 {layer("incoming", 0.25), 4.20e-2},
+                 {layer("incoming", 2), 4.55e-2},
+                 {layer("alhc", 2), 5.99e-2},
+                 {layer("al2", 0.1), 4.19e-2},
+                 {layer("al2", 2), 4.92e-2},
+                 {layer("alhc", 0, wall), 6.95e-1},
+                 {layer("incoming", 8, wall), 5.33e-2},
+                 {layer("alhc", 3, wall), 6.43e-2},
+                 {layer("al2", 3, wall), 5.22e-2},
+                 {layer("pml", 2, {"Frequency shift = 0"}), 4.01e-4},
+                 {layer("pml", 4, wall + Keys{"Frequency shift = 0"}), 1.90e-4}},
+                0.03);
+}
+
+TEST(PulseBenchmark, PmlByDegreeAndCellSize)
+{
+  struct Entry
+  {
+    double error;
+    int steps_per_tenth;
+  };
+  const std::vector<std::array<Entry, 3>> by_degree{{{{5.48e-2, 2}, {3.94e-3, 3}, {2.48e-4, 5}}},
+                                                    {{{1.17e-2, 2}, {4.87e-4, 4}, {1.28e-5, 7}}},
+                                                    {{{2.68e-3, 3}, {5.49e-5, 5}, {8.18e-7, 10}}},
+                                                    {{{6.05e-4, 4}, {5.30e-6, 7}, {3.96e-7, 14}}},
+                                                    {{{1.28e-4, 5}, {9.32e-7, 9}, {3.94e-7, 18}}},
+                                                    {{{2.10e-5, 6}, {5.15e-7, 11}, {3.94e-7, 23}}}};
+  for (int degree = 3; degree <= 8; ++degree)
+    for (int level = 0; level < 3; ++level)
+    {
+      const Entry &entry = by_degree[degree - 3][level];
+      expect_errors({{Keys{"Mesh/Cells = 4, 4", "Mesh/Refinements = " + text(level),
+                           "Discretization/Degree = " + text(degree),
+                           "Discretization/Time step = " + text(0.1 / entry.steps_per_tenth)} +
+                          layer("pml", 6, {"Frequency shift = 0"}),
+                      entry.error}},
+                    0.05);
+    }
+}
+
+TEST(PulseBenchmark, TheShippedCaseAndAFineMesh)
+{
+  EXPECT_LT(report(Simulation(shipped_case("pulse.prm"), {}).relative_error(exact_pulse(2)), {}),
+            1e-4);
+  EXPECT_LT(pulse_error(Keys{"Mesh/Refinements = 1"} + layer("pml", 6)), 1e-6);
+  EXPECT_LT(pulse_error({}, 1), 1e-4);
+}
+
+TEST(PulseBenchmark, InAMeanFlow)
+{
+  const Keys along{"Medium/Mean flow = 0.5, 0"};
+  const Keys oblique{"Medium/Mean flow = 0.5, 0.3"};
+  const Keys transported{"PML form = transported"};
+  expect_errors({{along + layer("alhc", 0), 6.05e-2},
+                 {along + layer("alhc", 1), 6.67e-2},
+                 {along + layer("al2", 1), 5.73e-2},
+                 {oblique + layer("alhc", 0), 7.23e-2},
+                 {oblique + layer("alhc", 1), 6.90e-2},
+                 {oblique + layer("al2", 1), 6.22e-2},
+                 {oblique + layer("pml", 1, transported), 1.10e-2},
+                 {oblique + layer("pml", 4, transported), 2.91e-2}},
+                0.03);
+  for (const char *flow : {"0.5, 0", "0, -0.5", "0.5, 0.3"})
+    EXPECT_LT(pulse_error({std::string("Medium/Mean flow = ") + flow}), 1e-4);
+  EXPECT_LT(pulse_error({"Medium/Mean flow = 1.2, 0", "End time = 3"}), 1e-4);
+}
+
+TEST(PulseBenchmark, LorentzFormInObliqueFlows)
+{
+  const std::vector<std::tuple<std::string, int, double, double>> rows{
+      {"0.2, 0.1", 10, 1.32e-4, 9.67e-4},
+      {"0.5, 0.3", 12, 6.07e-5, 4.23e-4},
+      {"0.5, 0.5", 14, 4.51e-5, 1.10e-4},
+      {"0.3, -0.8", 28, 9.43e-5, 4.18e-4}};
+  for (const auto &[flow, steps, at_half, at_one] : rows)
+  {
+    const Keys keys =
+        Keys{"Medium/Mean flow = " + flow, "Discretization/Time step = " + text(0.1 / steps)} +
+        layer("pml", 4, {"PML form = lorentz"});
+    expect_errors({{keys + far_field({"Frequency shift = 0.5"}), at_half},
+                   {keys + far_field({"Frequency shift = 1"}), at_one}},
+                  0.05);
+  }
+}
+
+TEST(PulseBenchmark, UnsplitFormOnABox)
+{
+  const Keys unsplit = layer("pml", 6, {"PML form = unsplit", "Frequency shift = 0.1"});
+  expect_errors({{unsplit, 5.47e-5}, {unsplit + Keys{"Mesh/Refinements = 1"}, 6.7e-6}}, 0.1);
+}
+
+TEST(PulseBenchmark, OnDiscsAndUnstructuredBoxes)
+{
+  const Keys off_centre{"Initial state/Pressure = 2^(-16*((x - 0.1)^2 + (y - 0.1)^2))"};
+  const Keys generated{"Mesh/Generator = hyper_ball_balanced",
+                       "Mesh/Generator arguments = 0, 0 : 1", "Mesh/Refinements = 2"};
+  for (const Keys &mesh :
+       {generated, Keys{gmsh_mesh(2, disc)}, Keys{gmsh_mesh(2, disc + second_order)},
+        Keys{gmsh_mesh(2, square)}, Keys{gmsh_mesh(2, square + rotated)}})
+    EXPECT_LT(pulse_error(mesh + off_centre, 2, {{0.1, 0.1, 0}}), 2e-4);
+  EXPECT_LT(pulse_error({gmsh_mesh(2, square + rotated), "Medium/Mean flow = 0.4, 0.3"}), 1e-4);
+}
+
+TEST(PulseBenchmark, InsideTheUsersMesh)
+{
+  const Keys inside = far_field({"Placement = inside", "Width = 0.5", "Frequency shift = 0.05"});
+  EXPECT_NEAR(pulse_error(inside + Keys{"Mesh/Lower corner = -1.5, -1.5",
+                                        "Mesh/Upper corner = 1.5, 1.5", "Mesh/Cells = 12, 12"}),
+              pulse_error({}), 1e-12);
+  const std::string wide_disc = "Disk(1) = {0, 0, 0, 1.6}; Mesh.MeshSizeMax = 0.3;" + second_order;
+  EXPECT_LT(pulse_error(inside + Keys{gmsh_mesh(2, wide_disc)}), 1e-3);
+}
+
+TEST(PulseBenchmark, InThreeDimensions)
+{
+  EXPECT_LT(
+      report(
+          Simulation(shipped_case("pulse-3d.prm"), {"End time = 6"}).relative_error(exact_pulse(3)),
+          {}),
+      2e-4);
+  EXPECT_LT(pulse_error({"Medium/Mean flow = 0, 0, 0.5", "End time = 3"}, 3), 2e-4);
+}
+
+TEST(PulseBenchmark, UnsplitFormInThreeDimensions)
+{
+  EXPECT_LT(pulse_error(far_field({"PML form = unsplit"}) + Keys{"End time = 3"}, 3), 2e-4);
+  EXPECT_LT(
+      pulse_error({"Mesh/Generator = hyper_ball", "Mesh/Generator arguments = 0, 0, 0 : 1 : false",
+                   "Mesh/Refinements = 2", "End time = 3"},
+                  3),
+      2e-4);
+}
+
+TEST(PulseBenchmark, OverAWallItEqualsThePulseAndItsImage)
+{
+  const History pulse = exact_pulse(2, {{0.5, 0, 0}}, {{0, 1.25, 0}});
+  const History with_image = [&](double time) -> Field
+  {
+    return [field = pulse(time)](const SmallVector<3> &x) {
+      return field(x) + field({{x[0], -x[1], 0}});
+    };
+  };
+  EXPECT_LT(
+      report(Simulation(shipped_case("pulse-over-wall.prm"), {}).relative_error(with_image), {}),
+      1e-4);
+}
+
+TEST(PulseBenchmark, HasTheSameRelativeErrorInSiUnits)
+{
+  for (const auto &[mach_x, mach_y] : {std::pair{0., 0.}, {0.5, 0.}, {0.5, 0.3}})
+  {
+    const double length = 10;
+    const double time = length / 343;
+    Simulation air({"Medium/Sound speed = 343", "Medium/Density = 1.2",
+                    "Medium/Mean flow = " + text(343 * mach_x) + "," + text(343 * mach_y),
+                    "Mesh/Lower corner = -10, -10", "Mesh/Upper corner = 10, 10",
+                    "Initial state/Pressure = 200 * 2^(-0.16*(x^2 + y^2))",
+                    "End time = " + text(6 * time), "Output/Probe interval = " + text(0.1 * time)});
+    const History pulse = exact_pulse(2, {{mach_x, mach_y, 0}});
+    const double error = air.relative_error(
+        [&](double t) -> Field
+        {
+          return [&, field = pulse(t / time)](const SmallVector<3> &x)
+          { return 200 * field((1 / length) * x); };
+        });
+    EXPECT_NEAR(report(error, {"SI"}),
+                pulse_error({"Medium/Mean flow = " + text(mach_x) + "," + text(mach_y)}), 1e-12);
+  }
+}
+} // namespace
+} // namespace anechoic::testing

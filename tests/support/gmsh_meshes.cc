@@ -1,0 +1,22 @@
+#include "gmsh_meshes.h"
+
+#include "simulation.h"
+
+#include <gmsh.h>
+
+namespace anechoic::testing
+{
+std::string gmsh_mesh(int dim, const std::string &script)
+{
+  static int count = 0;
+  std::filesystem::path file = write_scratch_file("mesh-" + std::to_string(count++) + ".geo",
+                                                  "SetFactory(\"OpenCASCADE\");" + script + "\n");
+  gmsh::initialize(0, nullptr, false);
+  gmsh::option::setNumber("General.Terminal", 0);
+  gmsh::open(file.string());
+  gmsh::model::mesh::generate(dim);
+  gmsh::write(file.replace_extension("msh").string());
+  gmsh::finalize();
+  return "Mesh/File = " + file.string();
+}
+} // namespace anechoic::testing

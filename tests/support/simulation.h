@@ -1,0 +1,74 @@
+#pragma once
+
+#include "exact_pulse.h"
+
+#include "solvers/solver.h"
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace anechoic::testing
+{
+/// Assignments as for --set.
+using Keys = std::vector<std::string>;
+
+Keys operator+(Keys first, const Keys &second);
+
+/// The keys, each within the boundary @p name.
+Keys boundary(const std::string &name, Keys keys);
+
+/// The same for the one boundary of the benchmark.
+Keys far_field(const Keys &keys);
+
+/// The pulse benchmark: [-1, 1]^dim in cells of 1/4 and degree 5, until t = 6.
+Keys pulse_benchmark(int dim = 2);
+
+/// An independent random value at every node, layers included.
+Keys noise(int dim = 2);
+
+/// A file in prm/.
+std::filesystem::path shipped_case(const std::string &name);
+
+/// A file in a folder that is removed when the tests end.
+std::filesystem::path write_scratch_file(const std::string &name, const std::string &content);
+
+/// A case that is set up as the program would.
+class Simulation
+{
+public:
+  explicit Simulation(const Keys &keys);
+  Simulation(const std::filesystem::path &file, const Keys &overrides);
+
+  /// Calls @p at_probe_time at each multiple of the probe interval.
+  void run(const std::function<void(double)> &at_probe_time = [](double) {});
+
+  /// The L2 norm of the pressure minus @p exact outside the layers, by Gauss quadrature with
+  /// degree + 3 points.
+  double pressure_error(const Field &exact) const;
+
+  /// The L2 norm of (u, p / (rho c)) over all cells, layers included.
+  double total_norm() const;
+
+  /// Runs, and returns the largest pressure_error() after the start.
+  double largest_error(const History &exact);
+
+  /// That over the norm of the initial pressure.
+  double relative_error(const History &exact);
+
+  Case settings;
+  std::unique_ptr<Solver> solver;
+};
+
+/// The message with which @p action refuses its input; empty if it does not.
+std::string refusal(const std::function<void()> &action);
+
+/// The same for the set-up of a case.
+std::string refusal(const Keys &keys);
+
+/// The warnings of a case's set-up, as one text.
+std::string warnings(const Keys &keys);
+
+/// A number, exactly, for use in a key.
+std::string text(double value);
+} // namespace anechoic::testing
