@@ -34,8 +34,8 @@ def run(keys: list[str], ranks: int = 1) -> Run:
         if status != 0:
             raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), command)
         summary = json.loads(Path(folder, "summary.json").read_text())
-    return Run(summary["dofs"], summary["dofs"] * summary["stages"] / summary["seconds"]["stepping"],
-               1024 * usage.ru_maxrss)
+    rate = summary["dofs"] * summary["stages"] / summary["seconds"]["stepping"]
+    return Run(summary["dofs"], rate, 1024 * usage.ru_maxrss)
 
 
 def square(cells: int, end_time: float) -> list[str]:

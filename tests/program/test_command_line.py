@@ -53,7 +53,8 @@ class CommandLine(ProgramTest):
         self.assertEqual(keys["Boundaries"]["NAME"]["Layer"]["default"], "auto")
 
     def test_divergence_gives_time_and_place_and_keeps_the_results(self):
-        message = self.anechoic(PULSE, *overrides("Discretization/Time step=0.025"), status=3).stderr
+        too_long = overrides("Discretization/Time step=0.025")
+        message = self.anechoic(PULSE, *too_long, status=3).stderr
         time = float(re.search(r"diverged at t = ([\d.]+) near \(\S+, \S+\)", message).group(1))
         self.assertEqual(self.summary()["status"], "diverged")
         self.assertAlmostEqual(self.table("output/probes.csv")[-1, 0], time - 0.1)

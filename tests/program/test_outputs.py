@@ -39,7 +39,8 @@ class Outputs(ProgramTest):
             velocity = "; ".join("xyz"[:dim])
             self.anechoic(self.write("case.prm", f"set Dimension = {dim}"), *overrides(
                 "End time=0.2", "Output/Field interval=0.1", "Discretization/Degree=2",
-                "Medium/Density=7", "Initial state/Pressure=3*x", f"Initial state/Velocity={velocity}"))
+                "Medium/Density=7", "Initial state/Pressure=3*x",
+                f"Initial state/Velocity={velocity}"))
             frames = self.frames()
             self.assertEqual(list(frames), [0, 0.1, 0.2])
             frame = meshio.read(frames[0])
@@ -51,12 +52,13 @@ class Outputs(ProgramTest):
             self.assertEqual((distance[in_layer].min(), distance[~in_layer].max()), (1, 1))
 
     def test_output_can_be_turned_off(self):
-        self.anechoic(PULSE, *overrides("Output/Field interval=never", "Output/Probe interval=never"))
+        self.anechoic(PULSE, *overrides("Output/Field interval=never",
+                                        "Output/Probe interval=never"))
         self.assertEqual({file.name for file in (self.folder / "output").iterdir()},
                          {"parameters.prm", "summary.json"})
 
     def test_the_resolved_parameters_repeat_the_run(self):
-        bare = self.write("bare.prm", "subsection Initial state\nset Pressure = exp(-9*x^2 - 9*y^2)\nend")
+        bare = self.write("bare.prm", "subsection Initial state\nset Pressure = 9^(-x^2-y^2)\nend")
         for case, keys in [(bare, ()), (bare, ("Medium/Mean flow=0.5, 0", "Mesh/Cells=9, 5")),
                            (bare, ("Medium/Mean flow=1.5, 0.2",)),
                            (bare, ("Boundaries/open/Placement=inside",)),

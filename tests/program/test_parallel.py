@@ -24,7 +24,8 @@ class Parallel(ProgramTest):
                      "Mesh/Periodic=x", "Initial state/Pressure=sin(pi*x)", "Output/Probes=0.3")),
             (CASES / "duct.prm", ("End time=0.01",)),
             (CASES / "cylinder.prm", ("End time=4",)),
-            (CASES / "pulse-3d.prm", (*SMALL_3D, "Mesh/Cells=4, 4, 4", "Medium/Mean flow=0.3, 0.2, 0.1")),
+            (CASES / "pulse-3d.prm", (*SMALL_3D, "Mesh/Cells=4, 4, 4",
+                                      "Medium/Mean flow=0.3, 0.2, 0.1")),
             (CASES / "pulse-3d.prm", (*SMALL_3D, "Mesh/Generator=hyper_ball", "Mesh/Refinements=1",
                                       "Mesh/Generator arguments=0, 0, 0 : 1.6 : false")),
         ]
