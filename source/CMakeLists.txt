@@ -33,12 +33,12 @@ anechoic_add_module(anechoic_input
 
 anechoic_add_module(anechoic_mesh
   SOURCES
+    mesh/boundary_checks.cc
     mesh/boundary_claims.cc
     mesh/box.cc
     mesh/coarse_mesh.cc
     mesh/domain.cc
     mesh/element_split.cc
-    mesh/flow_checks.cc
     mesh/generator.cc
     mesh/geometry.cc
     mesh/gmsh_file.cc
@@ -48,6 +48,7 @@ anechoic_add_module(anechoic_mesh
     mesh/layer_plan.cc
     mesh/layer_request.cc
     mesh/local_mesh.cc
+    mesh/seams.cc
     mesh/sides.cc
     mesh/surface_fit.cc
     mesh/triangulation.cc

@@ -41,9 +41,8 @@ def draw(axes: Any, frame: Any, limit: float) -> None:
 
 def pulse() -> None:
     times, limits = [0.6, 1.2, 2.0, 2.6], [0.2, 0.15, 0.05, 0.05]
-    rows = {"characteristic condition alone": ["Boundaries/far field/Layer=none",
-                                               "Boundaries/far field/Width=auto"],
-            "with the PML": []}
+    no_layer = ["Boundaries/far field/Layer=none", "Boundaries/far field/Width=auto"]
+    rows: dict[str, list[str]] = {"characteristic condition alone": no_layer, "with the PML": []}
     figure, grid = plt.subplots(2, 4, figsize=(10, 5.3), layout="constrained")
     for row, (title, keys) in zip(grid, rows.items()):
         for axes, frame, limit in zip(row, simulate("pulse.prm", times, *keys), limits):

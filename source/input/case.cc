@@ -27,6 +27,14 @@ void Case::warn(const Place &place, const std::string &message)
     warnings.push_back(warning);
 }
 
+void Case::warn_once(const Place &place, const std::string &message)
+{
+  if (std::none_of(warnings.begin(), warnings.end(),
+                   [&](const std::string &warning)
+                   { return warning.rfind(place.says(""), 0) == 0; }))
+    warn(place, message);
+}
+
 std::string path_of(const BoundarySettings &boundary, const std::string &key)
 {
   return "Boundaries/" + boundary.name + "/" + key;

@@ -170,6 +170,9 @@ struct Case
   Place place(const BoundarySettings &boundary, const std::string &key) const;
 
   void warn(const Place &place, const std::string &message);
+
+  /// For what may hold at many faces: only the first warning about a key is kept.
+  void warn_once(const Place &place, const std::string &message);
 };
 
 std::string path_of(const BoundarySettings &boundary, const std::string &key);

@@ -66,9 +66,10 @@ Expression::Expression(const std::string &formula, int dimension, const Place &p
   }
   catch (const std::exception &)
   {
-    throw input_error(place, fmt::format("cannot read '{:.200}': {}. Use x, y, z, t and pi, "
-                                         "functions such as sin(x), and * for every product.",
-                                         formula, errors.diagnosis()));
+    throw input_error(place,
+                      fmt::format("cannot read '{:.200}': {}. Use x, y, z, t and pi, "
+                                  "functions such as sin(x), * for every product and ^ for powers.",
+                                  formula, errors.diagnosis()));
   }
 }
 

@@ -72,7 +72,15 @@ Format<std::vector<T>> list(const Format<T> &item, char separator, const std::st
               if (part.empty())
                 throw BadValue(std::string("an entry is empty. Remove the extra '") + separator +
                                "'.");
-              values.push_back(item.parse(part));
+              try
+              {
+                values.push_back(item.parse(part));
+              }
+              catch (const BadValue &mistake)
+              {
+                const bool looks_like_list = part.find_first_of(" ;") != std::string::npos;
+                throw looks_like_list ? mismatch(part, description) : mistake;
+              }
             }
             return values;
           },

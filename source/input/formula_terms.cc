@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cctype>
 #include <cstdlib>
+#include <set>
 
 namespace anechoic
 {
@@ -80,8 +81,14 @@ void multiply(ProductTerm &term, const std::string &operation, const std::vector
 
 void refuse_misleading_syntax(const std::string &formula, int dimension)
 {
+  std::set<int> comparing_depths;
   for (const Token &token : tokens_of(formula))
   {
+    comparing_depths.erase(
+        comparing_depths.lower_bound(token.depth + (token.is_one_of("&|?:,") ? 0 : 1)),
+        comparing_depths.end());
+    if (token.text.find_first_of("<>") == 0 && !comparing_depths.insert(token.depth).second)
+      throw BadValue("chains two comparisons. Write a range as '0 < x && x < 1'.");
     if (token.depth == 0 && token.is_one_of(","))
       throw BadValue("has a comma outside a function. Write decimals with a point, and separate "
                      "the components of a vector by semicolons.");
@@ -91,6 +98,13 @@ void refuse_misleading_syntax(const std::string &formula, int dimension)
       throw BadValue(fmt::format("uses {}, but Dimension is {}. Remove it, or raise Dimension.",
                                  token.text, dimension));
   }
+}
+
+bool varies_in_space(const std::string &formula)
+{
+  const std::vector<Token> tokens = tokens_of(formula);
+  return std::any_of(tokens.begin(), tokens.end(),
+                     [](const Token &token) { return token.is_one_of("xyz"); });
 }
 
 std::vector<ProductTerm> product_terms(const std::string &formula)

@@ -9,8 +9,10 @@
 namespace anechoic
 {
 /// Throws BadValue for what the parser would accept with a meaning that nobody intends: a decimal
-/// comma, an assignment, or a coordinate beyond @p dimension.
+/// comma, an assignment, a chain such as 0 < x < 1, or a coordinate beyond @p dimension.
 void refuse_misleading_syntax(const std::string &formula, int dimension);
+
+bool varies_in_space(const std::string &formula);
 
 /// The product of three formulas.
 struct ProductTerm

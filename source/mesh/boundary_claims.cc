@@ -92,13 +92,7 @@ const FaceGroup &find_group(const std::vector<FaceGroup> &groups, const std::str
       [&](const FaceGroup &group) { return folded(group.name) == folded(name); }};
   for (const auto &match : matches)
     if (const auto group = std::find_if(groups.begin(), groups.end(), match); group != groups.end())
-    {
-      if (group->faces.empty())
-        throw input_error(place, fmt::format("'{}' lies inside the mesh, not on its boundary. "
-                                             "Remove it from the list.",
-                                             name));
       return *group;
-    }
 
   std::vector<std::string> titles;
   for (const FaceGroup &group : groups)
@@ -110,9 +104,17 @@ const FaceGroup &find_group(const std::vector<FaceGroup> &groups, const std::str
 }
 
 template <int dim>
-void claim_group(CoarseMesh<dim> &mesh, const FaceGroup &group, int boundary, const Case &settings)
+void claim_group(CoarseMesh<dim> &mesh, const FaceGroup &group, int boundary, Case &settings)
 {
   const Place place = settings.place(settings.boundaries[boundary], "Faces");
+  const std::string inner_faces =
+      fmt::format("{} has faces inside the mesh, where no condition applies. Give a thin wall a "
+                  "thickness, or remove those faces from the group.",
+                  title_of(group));
+  if (group.faces.empty())
+    throw input_error(place, inner_faces);
+  if (group.has_inner_faces)
+    settings.warn(place, inner_faces);
   for (const FaceIndex face : group.faces)
   {
     int &owner = mesh.label(face).boundary;

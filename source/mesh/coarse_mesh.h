@@ -53,6 +53,8 @@ struct FaceGroup
   std::string name;   ///< may be empty
   std::string number; ///< may be empty
   std::vector<FaceIndex> faces;
+  /// Whether the file also puts faces inside the mesh in this group.
+  bool has_inner_faces = false;
 };
 
 /// A conforming mesh of lines, quadrilaterals or hexahedra, before it is distributed and refined.

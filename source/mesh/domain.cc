@@ -1,11 +1,12 @@
 #include "mesh/domain.h"
 
+#include "mesh/boundary_checks.h"
 #include "mesh/boundary_claims.h"
 #include "mesh/box.h"
-#include "mesh/flow_checks.h"
 #include "mesh/generator.h"
 #include "mesh/gmsh_reader.h"
 #include "mesh/layer_cells.h"
+#include "mesh/seams.h"
 
 #include <fmt/format.h>
 
@@ -75,10 +76,13 @@ Domain<dim> make_domain(Case &settings, const Communicator &communicator)
         Region<dim> region = at_place(mesh_place(settings),
                                       [&] { return make_region<dim>(settings, communicator); });
         region.mesh.refinements += settings.mesh.refinements;
+        if (!settings.mesh.file.empty())
+          check_for_seams(region.mesh, mesh_place(settings), settings);
         claim_faces(region, settings);
         domain.mesh = std::move(region.mesh);
         check_conditions_against_flow(domain.mesh, settings);
         domain.plan = plan_layers(domain.mesh, settings);
+        warn_of_mismatched_boundaries(domain.mesh, domain.plan, settings);
         require_memory(refined_cell_count(domain.mesh, domain.plan), settings, communicator);
         build_layers(domain.mesh, domain.plan, settings);
       });

@@ -21,6 +21,11 @@ template <int dim>
 void generate(dealii::Triangulation<dim> &triangulation, const std::string &name,
               const std::string &arguments)
 {
+  // deal.II checks this in debug builds only, and else reads past the end of the list.
+  const bool takes_counts = name == "subdivided_hyper_rectangle" || name == "cheese";
+  if (takes_counts && split(arguments.substr(0, arguments.find(':')), ",").size() != dim)
+    throw BadValue(
+        fmt::format("the first argument of '{}' needs {} counts, separated by commas.", name, dim));
   try
   {
     dealii::GridGenerator::generate_from_name_and_arguments(triangulation, name, arguments);
@@ -35,9 +40,10 @@ void generate(dealii::Triangulation<dim> &triangulation, const std::string &name
                                name, arguments, dim, trimmed(cause.str())));
   }
   if (triangulation.n_active_cells() == 0)
-    throw BadValue(fmt::format("deal.II has no generator '{}' in {}D. Name a function of "
-                               "GridGenerator, such as hyper_ball.",
-                               name, dim));
+    throw BadValue(
+        fmt::format("deal.II makes no cells with '{}' in {}D. Check that it is a function "
+                    "of GridGenerator, such as hyper_ball, and its number of cells.",
+                    name, dim));
   if (!triangulation.all_reference_cells_are_hyper_cube() || triangulation.has_hanging_nodes())
     throw BadValue(fmt::format("'{}' makes simplices or hanging nodes. Use a generator of "
                                "quadrilaterals or hexahedra, or a Gmsh file.",

@@ -134,13 +134,11 @@ template <int dim>
 SmallMatrix<dim> Geometry<dim>::tangents(const CellMap<dim> &cell,
                                          const SmallVector<dim> &reference) const
 {
-  constexpr double step = 1e-3;
+  const LobattoBasis &basis = lobatto_basis(degree(cell));
+  const Points<dim> points = nodes(cell, degree(cell));
   SmallMatrix<dim> columns;
   for (int a = 0; a < dim; ++a)
-  {
-    const SmallVector<dim> shift = step * unit_vector<dim>(a);
-    columns[a] = (0.5 / step) * (point(cell, reference + shift) - point(cell, reference - shift));
-  }
+    columns[a] = value_at(basis, differentiate(basis, points, a), reference);
   return columns;
 }
 

@@ -76,7 +76,7 @@ public:
   Points<dim> nodes(const CellMap<dim> &cell, int degree) const;
   Points<dim> face_nodes(const CellMap<dim> &cell, int face, int degree) const;
 
-  /// The columns of the Jacobian, by differences: good for angles, not for the solver.
+  /// The columns of the Jacobian.
   SmallMatrix<dim> tangents(const CellMap<dim> &cell, const SmallVector<dim> &reference) const;
   SmallVector<dim> outward_normal(const CellMap<dim> &cell, int face,
                                   const SmallVector<dim> &reference) const;

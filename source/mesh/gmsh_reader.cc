@@ -160,8 +160,11 @@ private:
       group.number = std::to_string(number);
       gmsh::model::getPhysicalName(group_dim, number, group.name);
       for (const NodeSet &facet : facets_of(number))
+      {
+        group.has_inner_faces = group.has_inner_faces || faces_by_facet.count(facet) == 0;
         for (auto [face, end] = faces_by_facet.equal_range(facet); face != end; ++face)
           group.faces.push_back(face->second);
+      }
     }
   }
 

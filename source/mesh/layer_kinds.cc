@@ -2,6 +2,8 @@
 
 #include "input/keys.h"
 
+#include <anechoic/absorbers/conditions.h>
+
 #include <fmt/format.h>
 
 namespace anechoic
@@ -62,6 +64,7 @@ private:
   bool demote(LayerKind fallback, const FindObstacle &find_obstacle)
   {
     std::vector<std::size_t> demoted;
+    std::set<const BoundarySettings *> warned;
     for (std::size_t side = 0; side < plan.layers.size(); ++side)
     {
       const Layer<dim> &layer = plan.layers[side];
@@ -72,9 +75,10 @@ private:
       if (requests[side].kind)
         throw input_error(place, fmt::format("{} {}, or use Layer = {}.", obstacle->cause,
                                              obstacle->remedy, name_of(fallback)));
-      settings.warn(place, fmt::format("{} It gets Layer = {}, which reflects several percent of "
-                                       "oblique waves. {}.",
-                                       obstacle->cause, name_of(fallback), obstacle->remedy));
+      if (warned.insert(requests[side].boundary).second)
+        settings.warn(place, fmt::format("{} Such sides get Layer = {}, which reflects several "
+                                         "percent of oblique waves. {}.",
+                                         obstacle->cause, name_of(fallback), obstacle->remedy));
       demoted.push_back(side);
     }
     for (const std::size_t side : demoted)
@@ -161,7 +165,7 @@ private:
     {
       const double through = dot(flow, layer.side.normal());
       const double along = norm(flow - through * layer.side.normal());
-      return std::min(std::abs(through), along) <= angle_tolerance * norm(flow);
+      return std::min(std::abs(through), along) <= flow_angle_tolerance * norm(flow);
     };
     return is_subsonic() && all_pml([&](const Layer<dim> &layer)
                                     { return !layer.side.is_flat() || is_aligned(layer); });

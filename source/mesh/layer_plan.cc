@@ -69,12 +69,25 @@ void choose_size(Layer<dim> &layer, const LayerRequest &request, Case &settings)
                               "will reflect. Use {} cells across it.",
                               layer.cells == 1 ? "one cell" : fmt::format("{} cells", layer.cells),
                               degree, layer.strength, cells_for_strength(layer.strength, degree)));
-  if (layer.placement == Placement::inside && !layer.side.is_flat() &&
-      layer.width >= layer.side.surface->radius())
-    throw input_error(settings.place(*request.boundary, "Width"),
-                      fmt::format("{:g} does not fit inside {}. Lower it, or set Placement = "
-                                  "outside.",
-                                  layer.width, layer.side.name));
+}
+
+/// A width that the user did not choose must leave most of the mesh as it is.
+template <int dim>
+void require_room_inside(const Layer<dim> &layer, const LayerRequest &request,
+                         const CoarseMesh<dim> &mesh, const Case &settings)
+{
+  double room = layer.side.surface->radius();
+  if (layer.side.is_flat())
+    for (const SmallVector<dim> &vertex : mesh.vertex_positions())
+      room = std::max(room, -layer.side.surface->depth(vertex));
+  const bool fits =
+      request.width ? layer.side.is_flat() || layer.width < room : layer.width <= 0.4 * room;
+  if (!fits)
+    throw input_error(
+        settings.place(*request.boundary, "Width"),
+        fmt::format("a layer {:g} wide leaves too little of the mesh inside {}. Set a "
+                    "smaller Width, refine the mesh, or set Placement = outside.",
+                    layer.width, layer.side.name));
 }
 
 template <int dim>
@@ -122,6 +135,8 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings)
     {
       choose_strength(layer, requests[side], has_unmatched_corners, settings);
       choose_size(layer, requests[side], settings);
+      if (layer.placement == Placement::inside)
+        require_room_inside(layer, requests[side], mesh, settings);
     }
   choose_frequency_shift(plan, region_size, settings);
   record_plan(plan, settings);

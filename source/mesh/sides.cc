@@ -76,7 +76,7 @@ std::string name_of(const Side<dim> &side, const SmallVector<dim> &point)
 {
   const int box_face = box_face_of(side);
   if (box_face < 2 * dim)
-    return fmt::format("the side {} = {:.6g}", "xyz"[box_face / 2], point[box_face / 2]);
+    return fmt::format("the side {} = {:.10g}", "xyz"[box_face / 2], point[box_face / 2]);
   if (side.surface && !side.is_flat())
     return fmt::format("the {} of radius {:.6g}", dim == 2 ? "circle" : "sphere",
                        side.surface->radius());

@@ -2,6 +2,8 @@
 
 #include "support/lobatto.h"
 
+#include <anechoic/equations/small_vector.h>
+
 #include <array>
 #include <vector>
 
@@ -60,6 +62,17 @@ std::vector<Value> interpolate(const LobattoBasis &basis, std::vector<Value> val
     stride *= m;
   }
   return values;
+}
+
+/// The same at one point.
+template <int dim, typename Value>
+Value value_at(const LobattoBasis &basis, const std::vector<Value> &values,
+               const SmallVector<dim> &reference)
+{
+  std::array<std::vector<double>, dim> point;
+  for (int a = 0; a < dim; ++a)
+    point[a] = {reference[a]};
+  return interpolate(basis, values, point)[0];
 }
 
 /// The derivative along @p axis, at the nodes, of the polynomial with @p values there.

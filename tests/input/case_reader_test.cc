@@ -82,6 +82,8 @@ TEST(CaseReader, NamesTheLineTheKeyAndTheRemedy)
       {pressure("r^2"), ":2: Initial state/Pressure", "Use x, y, z, t"},
       {pressure("0,5*x"), ":2: Initial state/Pressure", "decimals with a point"},
       {pressure("if(x = 0, 1, 0)"), ":2: Initial state/Pressure", "'=='"},
+      {pressure("0 < sin(x) < 1"), ":2: Initial state/Pressure", "0 < x && x < 1"},
+      {in_mesh("set Cells = 4 4"), ":2: Mesh/Cells", "separated by commas"},
       {pressure("z"), ":2: Initial state/Pressure", "Dimension is 2"}};
   for (const auto &[content, place, remedy] : mistakes)
     EXPECT_THAT(mistake_in(content), AllOf(HasSubstr("my case.prm" + place), HasSubstr(remedy)));

@@ -25,6 +25,7 @@ TEST(FormulaTerms, MultiplyOutToTheFormula)
       {"if(x > 0, 1, 2) * max(t, 0.1)", true},
       {"sin(x - t) * y * t", false},
       {"x^t + 1", false},
+      {"(x < 1)*(t < 1) + if(x > 1, y > 0, 2)", true},
       {"x*2 > t*3", false},
       {"t > 1 ? x + 1 : t*y", false},
       {"x >= 0 && t*2 <= 1", false}};

@@ -105,6 +105,35 @@ TEST(AutomaticLayer, WarnsWhenItSettlesForLess)
   EXPECT_THAT(warnings(far_field({"Layer = none", "Width = 1"})), HasSubstr("is ignored"));
 }
 
+TEST(AutomaticLayer, DoesNotDependOnTheOriginOrOnTypedDigits)
+{
+  const Keys on_a_map{"Mesh/Lower corner = 500000, 5000000", "Mesh/Upper corner = 500020, 5000020"};
+  EXPECT_EQ(warnings(on_a_map), "");
+  EXPECT_EQ(warnings(on_a_map + flow("0.3, 0") + far_field({"Faces = xmin, xmax"}) +
+                     boundary("walls", {"Condition = wall"})),
+            "");
+  EXPECT_EQ(warnings(Keys{gmsh_mesh(2, square + rotated)} + flow("0.2667, 0.2")), "");
+}
+
+TEST(LikelyMistake, DrawsAWarningOrARefusal)
+{
+  const Keys inside = far_field({"Placement = inside"});
+  const std::vector<std::pair<Keys, std::string>> cases{
+      {Keys{gmsh_mesh(2, hexagon)} + far_field({"Faces = ymax"}) +
+           boundary("horn", {"Condition = wall"}),
+       "bends by 30 degrees"},
+      {far_field({"Faces = rest"}) + boundary("inlet", {"Faces = xmin", "Incoming pressure = t"}),
+       "cut off beside the open boundary 'far field'"},
+      {far_field({"Incoming pressure = sin(t - x)"}), "give its velocity too"},
+      {inside + far_field({"Width = 1"}), "every cell lies in a layer"},
+      {inside + Keys{"Source/Pressure rate = exp(-200*(x - 0.9)^2)*sin(t)"}, "all but vanishes"},
+      {{"Source/Force = 0; exp(-9*(x - 20)^2)"}, "all but vanishes"}};
+  for (const auto &[keys, warning] : cases)
+    EXPECT_THAT(warnings(keys), HasSubstr(warning));
+  EXPECT_THAT(refusal(inside + Keys{"Discretization/Degree = 2"}), HasSubstr("leaves too little"));
+  EXPECT_EQ(warnings({"Source/Force = 0; x*exp(-9*x^2)*t"}), "");
+}
+
 TEST(UnstableCombination, IsRefusedWithWhatToUseInstead)
 {
   const Keys pml = far_field({"Layer = pml"});

@@ -96,6 +96,29 @@ TEST(GmshMesh, RefusesBadFiles)
   EXPECT_THAT(refusal({"Mesh/File = " + bow_tie.string()}), HasSubstr("(0.5, 0.5) is inverted"));
 }
 
+TEST(GmshMesh, PartsThatAreNotGluedAndWallsInsideAreReported)
+{
+  const std::string halves = square + "Rectangle(2) = {1, -1, 0, 2, 2};";
+  EXPECT_THAT(refusal({gmsh_mesh(2, halves)}), HasSubstr("separate pieces"));
+
+  const std::string glued = gmsh_mesh(2, halves + R"(Coherence;
+    Physical Curve("seam") = Curve In BoundingBox{0.9, -2, -1, 1.1, 2, 1};
+    Physical Curve("all") = Curve{:};  Physical Surface(1) = Surface{:};)");
+  EXPECT_EQ(warnings({glued}), "");
+  EXPECT_THAT(warnings(far_field({"Faces = all"}) + Keys{glued}), HasSubstr("inside the mesh"));
+  EXPECT_THAT(refusal(far_field({"Faces = seam, rest"}) + Keys{glued}),
+              HasSubstr("inside the mesh"));
+
+  // Two cells that share only the lower end of the edge between them.
+  const auto slit = write_scratch_file(
+      "slit.msh",
+      "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n7\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n"
+      "5 2 0 0\n6 2 1 0\n7 1 1 0\n$EndNodes\n$Elements\n2\n1 3 2 0 1 1 2 3 4\n"
+      "2 3 2 0 1 2 5 6 7\n$EndElements\n");
+  EXPECT_THAT(warnings(far_field({"Condition = wall"}) + Keys{"Mesh/File = " + slit.string()}),
+              HasSubstr("a slit at (1, 0.5)"));
+}
+
 TEST(GeneratedMesh, KeepsItsCurvedShapeUnderRefinement)
 {
   EXPECT_NEAR(volume(2, {"Mesh/Generator = hyper_ball",
@@ -109,6 +132,9 @@ TEST(GeneratedMesh, KeepsItsCurvedShapeUnderRefinement)
   EXPECT_THAT(refusal({"Mesh/Generator = hyper_bal"}), HasSubstr("hyper_ball"));
   EXPECT_THAT(refusal({"Mesh/Generator = hyper_ball", "Mesh/Generator arguments = 1"}),
               HasSubstr("separated by colons"));
+  EXPECT_THAT(refusal({"Mesh/Generator = subdivided_hyper_rectangle",
+                       "Mesh/Generator arguments = 4 : 0, 0 : 1, 1 : true"}),
+              HasSubstr("needs 2 counts"));
 }
 
 TEST(BoundaryFaces, MustEachBeClaimedOnce)

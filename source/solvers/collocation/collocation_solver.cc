@@ -38,7 +38,14 @@ public:
           stepper->initialize_layers();
         });
     gather_facts(time_step);
+    Sources<dim>::warn_if_unseen(layout, communicator, settings);
+    if (totals.layer_cells == totals.cells)
+      settings.warn(mesh_place(settings), "every cell lies in a layer, so all waves are damped and "
+                                          "the energy reads 0. Lower the layers' Width.");
     initial_norm = total_norm();
+    if (!std::isfinite(initial_norm))
+      throw input_error(settings.place("Initial state"),
+                        "is so large that its energy overflows. Change the units.");
     has_piston = std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
                              [](const BoundarySettings &boundary)
                              { return boundary.condition == Condition::prescribed; });

@@ -18,16 +18,6 @@ constexpr double curved_slack = 0.02;
 constexpr double layer_badness = 1;
 constexpr double not_found = 2;
 
-template <int dim, typename Value>
-Value value_at(const LobattoBasis &basis, const std::vector<Value> &values,
-               const SmallVector<dim> &reference)
-{
-  std::array<std::vector<double>, dim> point;
-  for (int a = 0; a < dim; ++a)
-    point[a] = {reference[a]};
-  return interpolate(basis, values, point)[0];
-}
-
 /// Newton's method for the reference coordinates of @p point in the cell with these nodes.
 template <int dim>
 std::optional<SmallVector<dim>> locate(const LobattoBasis &basis, Points<dim> nodes,
@@ -97,7 +87,8 @@ Probes<dim>::Probes(const Layout<dim> &cell_layout, Case &settings, const Commun
     const Place place = settings.place("Output/Probes");
     const std::string name = fmt::format("probe {} at {}", probe, point_text(points[probe]));
     if (best[probe] == not_found)
-      throw input_error(place, name + " lies outside the mesh. Move it, or enlarge the mesh.");
+      throw input_error(place, name + " lies outside the mesh. Move it, or enlarge the mesh; to "
+                                      "follow a curved wall, mesh it with second-order cells.");
     if (best[probe] >= layer_badness)
       settings.warn(place, name + " lies in a layer, where the field is damped.");
   }
