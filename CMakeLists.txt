@@ -8,7 +8,8 @@ project(anechoic VERSION 0.1.0 DESCRIPTION "Open boundaries for wave simulations
 
 set(ANECHOIC_ARCHITECTURE native CACHE STRING
   "The processor that the kernels are compiled for, as in -march; empty for the compiler's default")
-option(ANECHOIC_BUILD_TESTS "Build the tests and benchmarks, if GoogleTest is found"
+option(ANECHOIC_BUILD_PROGRAM "Build the program, and not only the library" ${PROJECT_IS_TOP_LEVEL})
+option(ANECHOIC_BUILD_TESTS "Build the tests and tutorials, if GoogleTest is found"
   ${PROJECT_IS_TOP_LEVEL})
 option(ANECHOIC_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
 
@@ -17,11 +18,17 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
-include(cmake/dependencies.cmake)
+include(GNUInstallDirs)
+include(cmake/deal_ii.cmake)
+find_package(Eigen3 3.3 REQUIRED NO_MODULE)
+if(ANECHOIC_BUILD_PROGRAM)
+  include(cmake/program_dependencies.cmake)
+endif()
 include(cmake/targets.cmake)
 
 add_subdirectory(source)
-if(ANECHOIC_BUILD_TESTS)
+include(cmake/install.cmake)
+if(ANECHOIC_BUILD_TESTS AND ANECHOIC_BUILD_PROGRAM)
   enable_testing()
   add_subdirectory(tests)
 endif()

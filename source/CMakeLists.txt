@@ -1,9 +1,31 @@
 # The public library.
-add_library(anechoic STATIC absorbers/damping.cc absorbers/tuning.cc)
+add_library(anechoic STATIC
+  absorbers/damping.cc
+  absorbers/perturbative.cc
+  absorbers/system_terms.cc
+  absorbers/tuning.cc
+  assembly/history.cc
+  assembly/layer_memory.cc
+  assembly/layer_set.cc
+  assembly/local_terms.cc
+  assembly/open_boundary.cc
+  equations/eigen_matrices.cc
+  equations/flow_systems.cc
+  equations/hyperbolic_system.cc)
 add_library(anechoic::anechoic ALIAS anechoic)
-target_include_directories(anechoic PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(anechoic PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(anechoic SYSTEM PRIVATE
+  $<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES>)
+target_link_libraries(anechoic PUBLIC anechoic::deal_ii)
 target_compile_features(anechoic PUBLIC cxx_std_17)
+target_compile_options(anechoic PRIVATE $<$<CONFIG:Release>:-O2>)
+set_target_properties(anechoic PROPERTIES POSITION_INDEPENDENT_CODE ON)
 anechoic_set_warnings(anechoic)
+
+if(NOT ANECHOIC_BUILD_PROGRAM)
+  return()
+endif()
 
 anechoic_add_module(anechoic_support
   SOURCES
@@ -12,8 +34,7 @@ anechoic_add_module(anechoic_support
     support/mpi_session.cc
     support/temporary_folder.cc
     support/text.cc
-  USES anechoic MPI::MPI_CXX fmt::fmt
-  PRIVATELY_USES anechoic_deal_ii)
+  USES anechoic MPI::MPI_CXX fmt::fmt)
 
 anechoic_add_module(anechoic_input
   SOURCES
@@ -29,7 +50,7 @@ anechoic_add_module(anechoic_input
     input/time_table.cc
     input/validation.cc
   USES anechoic_support
-  PRIVATELY_USES anechoic_deal_ii Iconv::Iconv nlohmann_json::nlohmann_json)
+  PRIVATELY_USES Iconv::Iconv nlohmann_json::nlohmann_json)
 
 anechoic_add_module(anechoic_mesh
   SOURCES
@@ -53,7 +74,7 @@ anechoic_add_module(anechoic_mesh
     mesh/surface_fit.cc
     mesh/triangulation.cc
   USES anechoic_input
-  PRIVATELY_USES anechoic_deal_ii Eigen3::Eigen gmsh::gmsh)
+  PRIVATELY_USES Eigen3::Eigen gmsh::gmsh)
 
 set(kernels
   solvers/collocation/cartesian_operator.cc
@@ -81,8 +102,7 @@ anechoic_add_module(anechoic_solvers
     solvers/incoming_wave.cc
     solvers/runge_kutta.cc
     solvers/solver.cc
-  USES anechoic_mesh
-  PRIVATELY_USES anechoic_deal_ii)
+  USES anechoic_mesh)
 if(ANECHOIC_ARCHITECTURE)
   target_compile_options(anechoic_solvers PRIVATE -march=${ANECHOIC_ARCHITECTURE})
 endif()
@@ -100,7 +120,7 @@ anechoic_add_module(anechoic_output
     output/histories.cc
     output/summary.cc
   USES anechoic_solvers
-  PRIVATELY_USES anechoic_deal_ii nlohmann_json::nlohmann_json)
+  PRIVATELY_USES nlohmann_json::nlohmann_json)
 
 anechoic_add_module(anechoic_commands
   SOURCES

@@ -13,16 +13,21 @@ target_include_directories(anechoic_test_support PUBLIC support)
 target_compile_definitions(anechoic_test_support PRIVATE ANECHOIC_CASES="${PROJECT_SOURCE_DIR}/prm")
 target_link_libraries(anechoic_test_support
   PUBLIC anechoic_commands
-  PRIVATE anechoic_deal_ii gmsh::gmsh)
+  PRIVATE gmsh::gmsh)
 anechoic_set_warnings(anechoic_test_support)
 
 add_executable(anechoic_tests
   support/main.cc
+  assembly/distributed_test.cc
+  assembly/flow_solver.cc
+  assembly/open_boundary_test.cc
   input/case_reader_test.cc
   input/formula_terms_test.cc
   input/time_table_test.cc
   library/damping_test.cc
   library/linear_acoustics_test.cc
+  library/perturbative_test.cc
+  library/system_terms_test.cc
   mesh/layer_choice_test.cc
   mesh/mesh_sources_test.cc
   solver/exact_solutions_test.cc
@@ -34,17 +39,23 @@ target_link_libraries(anechoic_tests PRIVATE anechoic_test_support GTest::gmock)
 target_compile_options(anechoic_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 anechoic_set_warnings(anechoic_tests)
 
+add_subdirectory(${PROJECT_SOURCE_DIR}/examples/step-1 ${PROJECT_BINARY_DIR}/examples/step-1)
+anechoic_set_warnings(step-1)
+
 set(discovery NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 gtest_discover_tests(anechoic_tests ${discovery} TEST_FILTER "-*LongRun*" PROPERTIES TIMEOUT 900)
 gtest_discover_tests(anechoic_tests ${discovery} TEST_FILTER "*LongRun*" PROPERTIES LABELS long)
 
 # Debian's Python packages belong to the system's interpreter, which may not be first on the path.
 find_program(ANECHOIC_PYTHON python3 HINTS /usr/bin REQUIRED)
-foreach(name command_line outputs parallel)
+set(environment
+  ANECHOIC=$<TARGET_FILE:anechoic_program> ANECHOIC_TESTS=$<TARGET_FILE:anechoic_tests>
+  MPIEXEC=${MPIEXEC_EXECUTABLE} DEAL_II_PATH=${DEAL_II_PATH}
+  BUILD_DIR=${PROJECT_BINARY_DIR} BUILD_TYPE=${CMAKE_BUILD_TYPE})
+foreach(name command_line installation outputs parallel)
   add_test(NAME program.${name}
     COMMAND ${ANECHOIC_PYTHON} -B -m unittest -v test_${name}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/program)
-  set_tests_properties(program.${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
-    "ANECHOIC=$<TARGET_FILE:anechoic_program>;MPIEXEC=${MPIEXEC_EXECUTABLE}")
+  set_tests_properties(program.${name} PROPERTIES TIMEOUT 1800 ENVIRONMENT "${environment}")
 endforeach()
 set_tests_properties(program.parallel PROPERTIES RUN_SERIAL ON)

@@ -1,4 +1,7 @@
-"""Runs build/anechoic and redraws the pictures in this folder. Needs matplotlib and meshio."""
+"""Runs the program and the tutorial in build/, and redraws their pictures.
+
+Needs matplotlib and meshio.
+"""
 
 import subprocess
 import tempfile
@@ -33,7 +36,7 @@ def draw(axes: Any, frame: Any, limit: float) -> None:
     x, y = frame.points[:, 0], frame.points[:, 1]
     axes.tripcolor(x, y, triangles, frame.point_data["pressure"].ravel(), shading="gouraud",
                    cmap="RdBu_r", vmin=-limit, vmax=limit)
-    in_layer = frame.point_data["layer"].ravel()
+    in_layer = frame.point_data.get("layer", np.zeros(1)).ravel()
     if in_layer.any():
         axes.tricontourf(x, y, triangles, in_layer, levels=[0.5, 2], colors="black", alpha=0.12)
     axes.set(aspect="equal", xticks=[], yticks=[])
@@ -64,6 +67,18 @@ def cases() -> None:
     figure.savefig(HERE / "cases.png", dpi=90)
 
 
+def step_1() -> None:
+    figure, row = plt.subplots(1, 2, figsize=(7, 3.7), layout="constrained")
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([ROOT / "build/examples/step-1/step-1"], cwd=folder, check=True)
+        for axes, name in zip(row, ("condition", "layer")):
+            draw(axes, meshio.read(Path(folder, name + ".vtu")), 0.015)
+            axes.plot([-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1], "k--", linewidth=0.8)
+            axes.set_title(f"with the {name}", fontsize=10)
+    figure.savefig(ROOT / "examples/step-1/result.png", dpi=90)
+
+
 if __name__ == "__main__":
     pulse()
     cases()
+    step_1()

@@ -54,6 +54,11 @@ class Parallel(ProgramTest):
         self.assertEqual(sum(nodes), 144 * 36)
         self.assertLess(max(nodes), sum(nodes) / 2)
 
+    def test_the_memory_of_the_assemblers_follows_repartitioning(self):
+        result = self.anechoic("--gtest_filter=DistributedMemory.*", "--gtest_color=no", ranks=3,
+                               program="ANECHOIC_TESTS")
+        self.assertEqual(result.stdout.count("[  PASSED  ] 1 test"), 3)
+
     def test_a_failure_on_one_rank_is_reported_once(self):
         for key, status in [("Initial state/Pressure=sqrt(2.9 - x - y)", 2), ("Mesh/Cels=1", 2),
                             ("Output/Probes=5, 5", 2), ("Discretization/Time step=0.05", 3),

@@ -1,0 +1,36 @@
+# Finds deal.II and defines anechoic::deal_ii, for this build and for the installed package.
+# deal_ii_setup_target() would also impose deal.II's own flags: debug information and unrolling
+# that double the build time, and warnings that only its compiler knows.
+
+find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR} ${ANECHOIC_DEAL_II_HINT})
+if(NOT deal.II_FOUND)
+  message(FATAL_ERROR "deal.II 9.4 or later was not found. Pass -DDEAL_II_DIR=/path/to/deal.II, "
+    "or on Debian run scripts/install-packages.")
+endif()
+foreach(feature MPI P4EST TRILINOS MUPARSER ZLIB)
+  if(NOT DEAL_II_WITH_${feature})
+    message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} lacks ${feature}. "
+      "Use one that was configured with -DDEAL_II_WITH_${feature}=ON.")
+  endif()
+endforeach()
+
+if(CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug")
+  set(ANECHOIC_DEAL_II_FLAVOUR DEBUG)
+else()
+  set(ANECHOIC_DEAL_II_FLAVOUR RELEASE)
+endif()
+
+if(NOT TARGET ${DEAL_II_TARGET_${ANECHOIC_DEAL_II_FLAVOUR}})
+  include(${DEAL_II_TARGET_CONFIG})
+  set(DEAL_II_TARGET_CONFIG_INCLUDED TRUE)
+endif()
+if(NOT TARGET anechoic::deal_ii)
+  add_library(anechoic::deal_ii INTERFACE IMPORTED)
+  target_include_directories(anechoic::deal_ii INTERFACE ${DEAL_II_INCLUDE_DIRS})
+  target_compile_definitions(anechoic::deal_ii INTERFACE
+    ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${ANECHOIC_DEAL_II_FLAVOUR}})
+  target_link_libraries(anechoic::deal_ii INTERFACE ${DEAL_II_TARGET_${ANECHOIC_DEAL_II_FLAVOUR}})
+  # Its headers insist on the instruction set that it was built for.
+  string(REGEX MATCHALL "-m(arch|avx|fma|sse)[^ ]*" anechoic_instruction_set "${DEAL_II_CXX_FLAGS}")
+  target_compile_options(anechoic::deal_ii INTERFACE ${anechoic_instruction_set})
+endif()

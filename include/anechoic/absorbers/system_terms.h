@@ -1,0 +1,61 @@
+#pragma once
+
+#include <anechoic/equations/hyperbolic_system.h>
+
+/// @file
+/// Conditions and simple layers for any HyperbolicSystem, as matrices. Each multiplies the
+/// deviation from the reference state, and goes on the left side of the equations. For acoustics
+/// they equal conditions.h and simple_layers.h, which are faster in explicit codes.
+
+namespace anechoic
+{
+enum class ConditionForm
+{
+  /// Penalises each entering mode.
+  characteristic,
+  /// For low-Mach flow: imposes the same relation through the momentum equation alone, and leaves
+  /// the mass balance as it is. It has no penalty, and suits Taylor-Hood elements.
+  impedance
+};
+
+struct ConditionOptions
+{
+  ConditionForm form = ConditionForm::characteristic;
+
+  /// In units of each mode's speed; at least 0.5.
+  double penalty = 1;
+
+  /// Also penalises the modes of speed zero, such as the tangential velocity at rest, at this
+  /// multiple of the wave speed. That is the condition as Storti published it. It is stable but
+  /// inconsistent, so use it only to compare.
+  double neutral_penalty = 0;
+};
+
+/// The face term of the open-boundary condition, for the outward unit @p normal.
+template <int dim>
+dealii::FullMatrix<double> condition_matrix(const HyperbolicSystem<dim> &system,
+                                            const dealii::Tensor<1, dim> &normal,
+                                            const ConditionOptions &options = {});
+
+enum class LayerModel
+{
+  pml,
+  alhc,
+  al2,
+  incoming,
+  /// The published condition spread over a slab: `incoming`, and the modes of speed zero too. It
+  /// reflects up to 2.6 times as much, so use it only to compare.
+  incoming_and_neutral
+};
+
+/// C H, which a layer other than the PML multiplies by its damping rate.
+template <int dim>
+dealii::FullMatrix<double> simple_layer_matrix(const HyperbolicSystem<dim> &system,
+                                               const dealii::Tensor<1, dim> &normal,
+                                               LayerModel model);
+
+/// beta, the time shift per unit length that a PML needs along @p normal: minus the mean slowness
+/// of the fastest wave each way. Throws std::invalid_argument if no wave runs one of the ways.
+template <int dim>
+double pml_time_shift(const HyperbolicSystem<dim> &system, const dealii::Tensor<1, dim> &normal);
+} // namespace anechoic

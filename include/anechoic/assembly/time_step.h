@@ -1,0 +1,44 @@
+#pragma once
+
+#include <stdexcept>
+
+namespace anechoic
+{
+/// One step of the caller's implicit scheme, whose unknown is the solution at the new time. The
+/// equations are taken to be C (X_new - X_old) / dt + ... = 0.
+class TimeStep
+{
+public:
+  /// Terms act on theta X_new + (1 - theta) X_old: 1 is backward Euler, 0.5 Crank-Nicolson.
+  static TimeStep theta_rule(double length, double theta) { return {length, theta, false}; }
+
+  /// Steps may vary in length. The first must be a theta rule, usually with theta = 1.
+  static TimeStep bdf2(double length) { return {length, 1, true}; }
+
+  /// For equations that are multiplied through by @p factor, such as the step's length.
+  TimeStep scaled_by(double factor) const
+  {
+    TimeStep step = *this;
+    step.factor_of_equations *= factor;
+    return step;
+  }
+
+  double length() const { return dt; }
+  double theta() const { return implicit_weight; }
+  bool is_bdf2() const { return two_steps; }
+  double scale() const { return factor_of_equations; }
+
+private:
+  TimeStep(double length, double theta, bool uses_two_steps)
+      : dt(length), implicit_weight(theta), two_steps(uses_two_steps)
+  {
+    if (!(length > 0) || !(theta >= 0.5 && theta <= 1))
+      throw std::invalid_argument("A TimeStep needs a positive length, and theta from 0.5 to 1.");
+  }
+
+  double dt;
+  double implicit_weight;
+  bool two_steps;
+  double factor_of_equations = 1;
+};
+} // namespace anechoic

@@ -1,0 +1,93 @@
+#include <anechoic/absorbers/system_terms.h>
+
+#include <anechoic/absorbers/conditions.h>
+
+#include <stdexcept>
+
+namespace anechoic
+{
+namespace
+{
+using Matrix = dealii::FullMatrix<double>;
+
+/// The penalty on entering sound is replaced by one with the same null space that acts on the
+/// momentum alone, and is so scaled that it cancels the pressure's energy flux.
+template <int dim>
+Matrix impedance_matrix(const HyperbolicSystem<dim> &system, const dealii::Tensor<1, dim> &normal)
+{
+  if (system.n_components() != dim + 1 || system.jacobian(normal)(dim, dim) != 0)
+    throw std::invalid_argument("The impedance form is for low_mach_system(), and for acoustics "
+                                "where no flow crosses the face. Use the characteristic form.");
+  const auto sound = system.modes(normal).front();
+  const double velocity_share = 1 - sound.projector(dim, dim);
+  Matrix matrix = system.function_of_speed(
+      normal, [&](double speed)
+      { return std::max(-speed, 0.) / (speed == sound.speed ? velocity_share : 1); });
+  for (int column = 0; column <= dim; ++column)
+    matrix(dim, column) = 0;
+  return matrix;
+}
+} // namespace
+
+template <int dim>
+Matrix condition_matrix(const HyperbolicSystem<dim> &system, const dealii::Tensor<1, dim> &normal,
+                        const ConditionOptions &options)
+{
+  if (!(options.penalty >= CharacteristicCondition::least_penalty) ||
+      !(options.neutral_penalty >= 0))
+    throw std::invalid_argument("The penalty must be 0.5 or more, and the neutral one 0 or more.");
+  Matrix matrix =
+      options.form == ConditionForm::impedance
+          ? impedance_matrix(system, normal)
+          : system.function_of_speed(normal, [&](double speed)
+                                     { return options.penalty * std::max(-speed, 0.); });
+  if (options.neutral_penalty > 0)
+    matrix.add(options.neutral_penalty * system.wave_speed(normal),
+               system.function_of_speed(normal, [](double speed) { return speed == 0 ? 1 : 0; }));
+  return matrix;
+}
+
+template <int dim>
+Matrix simple_layer_matrix(const HyperbolicSystem<dim> &system,
+                           const dealii::Tensor<1, dim> &normal, LayerModel model)
+{
+  switch (model)
+  {
+    case LayerModel::alhc:
+      return system.mass();
+    case LayerModel::al2:
+      return system.function_of_speed(normal, [c = system.wave_speed(normal)](double speed)
+                                      { return speed == 0 ? 0 : std::abs(speed) / c; });
+    case LayerModel::incoming:
+      return system.function_of_speed(normal, [](double speed) { return speed < 0 ? 1 : 0; });
+    case LayerModel::incoming_and_neutral:
+      return system.function_of_speed(normal, [](double speed) { return speed <= 0 ? 1 : 0; });
+    case LayerModel::pml:
+      break;
+  }
+  throw std::invalid_argument("The PML has a memory, and is no single matrix. Use OpenBoundary.");
+}
+
+template <int dim>
+double pml_time_shift(const HyperbolicSystem<dim> &system, const dealii::Tensor<1, dim> &normal)
+{
+  const auto modes = system.modes(normal);
+  const double backward = modes.front().speed;
+  const double forward = modes.back().speed;
+  if (backward >= 0 || forward <= 0)
+    throw std::invalid_argument(
+        "All waves cross this side one way, so the condition alone is exact "
+        "there. Give it no PML.");
+  return std::abs(forward + backward) < 1e-9 * forward ? 0 : -(1 / forward + 1 / backward) / 2;
+}
+
+#define ANECHOIC_INSTANTIATE(dim)                                                                  \
+  template Matrix condition_matrix(const HyperbolicSystem<dim> &, const dealii::Tensor<1, dim> &,  \
+                                   const ConditionOptions &);                                      \
+  template Matrix simple_layer_matrix(const HyperbolicSystem<dim> &,                               \
+                                      const dealii::Tensor<1, dim> &, LayerModel);                 \
+  template double pml_time_shift(const HyperbolicSystem<dim> &, const dealii::Tensor<1, dim> &);
+ANECHOIC_INSTANTIATE(1)
+ANECHOIC_INSTANTIATE(2)
+ANECHOIC_INSTANTIATE(3)
+} // namespace anechoic

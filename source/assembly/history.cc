@@ -1,0 +1,149 @@
+#include "history.h"
+
+#include <deal.II/distributed/solution_transfer.h>
+#include <deal.II/distributed/tria.h>
+#include <deal.II/dofs/dof_tools.h>
+#include <deal.II/lac/affine_constraints.h>
+#include <deal.II/numerics/solution_transfer.h>
+
+#include <cstdint>
+#include <iostream>
+#include <memory>
+
+namespace anechoic
+{
+namespace
+{
+template <typename Pointer, typename Vectors>
+std::vector<Pointer> pointers_to(Vectors &vectors)
+{
+  std::vector<Pointer> pointers;
+  pointers.reserve(vectors.size());
+  for (auto &vector : vectors)
+    pointers.push_back(&vector);
+  return pointers;
+}
+} // namespace
+
+StepWeights::StepWeights(const TimeStep &step, double previous_length)
+    : gamma(1 / (step.theta() * step.length())), theta(step.theta())
+{
+  if (!step.is_bdf2())
+    return;
+  if (previous_length == 0)
+    throw std::logic_error("OpenBoundary: BDF2 needs a step before it. Take the first with "
+                           "TimeStep::theta_rule(length, 1).");
+  const double ratio = step.length() / previous_length;
+  gamma *= (1 + 2 * ratio) / (1 + ratio);
+  previous = -ratio * ratio / (1 + 2 * ratio);
+  current = 1 - previous;
+}
+
+template <int dim>
+History<dim>::History(const dealii::DoFHandler<dim> &handler, unsigned int n_fields)
+    : dof_handler(handler), vectors(make_vectors(2 * n_fields))
+{
+  update_ghosts();
+}
+
+template <int dim>
+std::vector<typename History<dim>::Vector> History<dim>::make_vectors(std::size_t count) const
+{
+  dealii::IndexSet relevant;
+  dealii::DoFTools::extract_locally_relevant_dofs(dof_handler, relevant);
+  return std::vector<Vector>(
+      count, Vector(dof_handler.locally_owned_dofs(), relevant, dof_handler.get_communicator()));
+}
+
+template <int dim>
+std::vector<dealii::types::global_dof_index> History<dim>::indices(const Cell &cell) const
+{
+  std::vector<dealii::types::global_dof_index> result(dof_handler.get_fe().n_dofs_per_cell());
+  typename dealii::DoFHandler<dim>::active_cell_iterator(&dof_handler.get_triangulation(),
+                                                         cell->level(), cell->index(), &dof_handler)
+      ->get_dof_indices(result);
+  return result;
+}
+
+template <int dim>
+void History<dim>::update_ghosts()
+{
+  for (const Vector &vector : vectors)
+    vector.update_ghost_values();
+}
+
+template <int dim>
+void History<dim>::prepare_for_mesh_change()
+{
+  if constexpr (dim > 1)
+    if (dynamic_cast<const dealii::parallel::distributed::Triangulation<dim> *>(
+            &dof_handler.get_triangulation()) != nullptr)
+    {
+      const auto transfer =
+          std::make_shared<dealii::parallel::distributed::SolutionTransfer<dim, Vector>>(
+              dof_handler);
+      transfer->prepare_for_coarsening_and_refinement(pointers_to<const Vector *>(vectors));
+      pending_transfer = [transfer](std::vector<Vector> &targets)
+      {
+        std::vector<Vector *> pointers = pointers_to<Vector *>(targets);
+        transfer->interpolate(pointers);
+      };
+      return;
+    }
+
+  if (dealii::Utilities::MPI::n_mpi_processes(dof_handler.get_communicator()) > 1)
+    throw std::logic_error("OpenBoundary: on several ranks, only a parallel::distributed::"
+                           "Triangulation can change.");
+  const auto transfer = std::make_shared<dealii::SolutionTransfer<dim, Vector>>(dof_handler);
+  transfer->prepare_for_coarsening_and_refinement(vectors);
+  pending_transfer = [this, transfer](std::vector<Vector> &targets)
+  { transfer->interpolate(vectors, targets); };
+}
+
+template <int dim>
+void History<dim>::finish_mesh_change()
+{
+  if (!pending_transfer)
+    throw std::logic_error("OpenBoundary: call prepare_for_mesh_change() before the mesh changes.");
+  std::vector<Vector> transferred = make_vectors(vectors.size());
+  pending_transfer(transferred);
+  pending_transfer = nullptr;
+  vectors = std::move(transferred);
+
+  dealii::IndexSet relevant;
+  dealii::DoFTools::extract_locally_relevant_dofs(dof_handler, relevant);
+  dealii::AffineConstraints<double> hanging_nodes(relevant);
+  dealii::DoFTools::make_hanging_node_constraints(dof_handler, hanging_nodes);
+  hanging_nodes.close();
+  for (Vector &vector : vectors)
+    hanging_nodes.distribute(vector);
+  update_ghosts();
+}
+
+template <int dim>
+void History<dim>::save(std::ostream &stream) const
+{
+  const std::array<std::uint64_t, 2> shape{vectors.size(), vectors[0].locally_owned_size()};
+  stream.write(reinterpret_cast<const char *>(shape.data()), sizeof(shape));
+  for (const Vector &vector : vectors)
+    stream.write(reinterpret_cast<const char *>(vector.begin()),
+                 static_cast<std::streamsize>(shape[1] * sizeof(double)));
+}
+
+template <int dim>
+void History<dim>::load(std::istream &stream)
+{
+  std::array<std::uint64_t, 2> shape{};
+  stream.read(reinterpret_cast<char *>(shape.data()), sizeof(shape));
+  if (shape != decltype(shape){vectors.size(), vectors[0].locally_owned_size()})
+    stream.setstate(std::ios::failbit);
+  for (Vector &vector : vectors)
+    stream.read(reinterpret_cast<char *>(vector.begin()),
+                static_cast<std::streamsize>(shape[1] * sizeof(double)));
+  update_ghosts();
+}
+
+template class History<1>;
+template class History<2>;
+template class History<3>;
+} // namespace anechoic

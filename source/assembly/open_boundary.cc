@@ -1,0 +1,277 @@
+#include <anechoic/assembly/open_boundary.h>
+
+#include "local_terms.h"
+
+#include <numeric>
+#include <set>
+
+namespace anechoic
+{
+namespace
+{
+std::vector<unsigned int> consecutive(unsigned int first, unsigned int count)
+{
+  std::vector<unsigned int> numbers(count);
+  std::iota(numbers.begin(), numbers.end(), first);
+  return numbers;
+}
+
+std::vector<unsigned int> followed_by(std::vector<unsigned int> numbers, unsigned int last)
+{
+  numbers.push_back(last);
+  return numbers;
+}
+
+void require_size(dealii::types::global_dof_index size, dealii::types::global_dof_index n_dofs)
+{
+  if (size != n_dofs)
+    throw std::invalid_argument("OpenBoundary: the solution must have one entry for each DoF.");
+}
+} // namespace
+
+template <int dim>
+struct OpenBoundary<dim>::Parts
+{
+  Parts(const HyperbolicSystem<dim> &system, std::vector<unsigned int> fe_components)
+      : layers(system), components(std::move(fe_components))
+  {
+  }
+
+  void require_not_started() const
+  {
+    if (memory)
+      throw std::logic_error("OpenBoundary: set up the layers before start().");
+  }
+
+  LayerMemory<dim> &started()
+  {
+    if (!memory)
+      throw std::logic_error("OpenBoundary: call start() first.");
+    return *memory;
+  }
+
+  LayerMemory<dim> &current()
+  {
+    started().require_same_mesh();
+    return *memory;
+  }
+
+  /// deal.II checks these in debug builds only.
+  const LayerMemory<dim> &checked(const dealii::FEValuesBase<dim> &fe_values,
+                                  dealii::UpdateFlags flags, std::size_t local_size)
+  {
+    const unsigned int n_dofs = current().dof_handler().get_fe().n_dofs_per_cell();
+    if ((fe_values.get_update_flags() & flags) != flags)
+      throw std::invalid_argument(
+          "OpenBoundary: add cell_update_flags() to the flags of the "
+          "FEValues, and face_update_flags() to those of the FEFaceValues.");
+    if (fe_values.dofs_per_cell != n_dofs || local_size != n_dofs)
+      throw std::invalid_argument("OpenBoundary: the FEValues and the local matrix or vector must "
+                                  "fit the element of the DoFHandler given to start().");
+    return *memory;
+  }
+
+  CellTerms<dim> cell_terms(const dealii::FEValuesBase<dim> &fe_values, const TimeStep &step,
+                            std::size_t local_size)
+  {
+    if (fe_values.n_quadrature_points != current().quadrature.size())
+      throw std::invalid_argument(
+          "OpenBoundary: the FEValues must have the quadrature given to start().");
+    return {checked(fe_values, cell_update_flags(), local_size), fe_values, step};
+  }
+
+  FaceTerms<dim> face_terms(const dealii::FEValuesBase<dim> &fe_values, const TimeStep &step,
+                            std::size_t local_size)
+  {
+    return {checked(fe_values, face_update_flags(), local_size), condition, pressure_by_parts,
+            fe_values, step};
+  }
+
+  LayerSet<dim> layers;
+  std::vector<unsigned int> components;
+  ConditionOptions condition;
+  bool pressure_by_parts = false;
+  std::optional<double> frequency_shift;
+  std::optional<LayerMemory<dim>> memory;
+};
+
+template <int dim>
+OpenBoundary<dim>::OpenBoundary(const HyperbolicSystem<dim> &system,
+                                const std::vector<unsigned int> &components)
+    : parts(std::make_unique<Parts>(
+          system, components.empty() ? consecutive(0, system.n_components()) : components))
+{
+  const std::vector<unsigned int> &chosen = parts->components;
+  if (chosen.size() != system.n_components() ||
+      std::set(chosen.begin(), chosen.end()).size() != chosen.size())
+    throw std::invalid_argument(
+        "OpenBoundary needs a different component for each unknown of the system.");
+}
+
+template <int dim>
+OpenBoundary<dim>::OpenBoundary(const HyperbolicSystem<dim> &system,
+                                const dealii::FEValuesExtractors::Vector &velocity,
+                                const dealii::FEValuesExtractors::Scalar &pressure)
+    : OpenBoundary(system, followed_by(consecutive(velocity.first_vector_component, dim),
+                                       pressure.component))
+{
+}
+
+template <int dim>
+OpenBoundary<dim>::OpenBoundary(OpenBoundary &&) noexcept = default;
+
+template <int dim>
+OpenBoundary<dim> &OpenBoundary<dim>::operator=(OpenBoundary &&) noexcept = default;
+
+template <int dim>
+OpenBoundary<dim>::~OpenBoundary() = default;
+
+template <int dim>
+void OpenBoundary<dim>::set_condition(const ConditionOptions &options)
+{
+  parts->condition = options;
+}
+
+template <int dim>
+void OpenBoundary<dim>::integrate_pressure_by_parts()
+{
+  if (parts->layers.system.n_components() != dim + 1)
+    throw std::invalid_argument(
+        "OpenBoundary: only a system of a vector and a scalar has a pressure.");
+  parts->pressure_by_parts = true;
+}
+
+template <int dim>
+void OpenBoundary<dim>::add_layer(const LayerSurface<dim> &entrance, double width,
+                                  const LayerOptions &options)
+{
+  parts->require_not_started();
+  parts->layers.add(entrance, width, options);
+}
+
+template <int dim>
+void OpenBoundary<dim>::add_layers_around(const dealii::Point<dim> &lower_corner,
+                                          const dealii::Point<dim> &upper_corner, double width,
+                                          const LayerOptions &options)
+{
+  for (int d = 0; d < dim; ++d)
+  {
+    if (!(lower_corner[d] < upper_corner[d]))
+      throw std::invalid_argument("OpenBoundary: the lower corner must lie below the upper one.");
+    add_layer(LayerSurface<dim>::plane(to_small_vector(lower_corner), -unit_vector<dim>(d)), width,
+              options);
+    add_layer(LayerSurface<dim>::plane(to_small_vector(upper_corner), unit_vector<dim>(d)), width,
+              options);
+  }
+}
+
+template <int dim>
+void OpenBoundary<dim>::set_frequency_shift(double shift)
+{
+  parts->require_not_started();
+  if (!(shift >= 0))
+    throw std::invalid_argument("OpenBoundary: the frequency shift must not be negative.");
+  parts->frequency_shift = shift;
+}
+
+template <int dim>
+void OpenBoundary<dim>::start_from(const dealii::Mapping<dim> &mapping,
+                                   const dealii::DoFHandler<dim> &dof_handler,
+                                   const dealii::Quadrature<dim> &quadrature,
+                                   const Entries &solution)
+{
+  if (!dof_handler.has_active_dofs() || dof_handler.has_hp_capabilities())
+    throw std::invalid_argument("OpenBoundary: distribute the DoFs of one element before start().");
+  require_size(solution.size, dof_handler.n_dofs());
+  parts->memory.emplace(parts->layers, parts->components, parts->frequency_shift, mapping,
+                        dof_handler, quadrature, solution.at);
+}
+
+template <int dim>
+void OpenBoundary<dim>::advance_to(const TimeStep &step, const Entries &solution)
+{
+  require_size(solution.size, parts->current().dof_handler().n_dofs());
+  parts->current().advance(step, solution.at);
+}
+
+template <int dim>
+void OpenBoundary<dim>::prepare_for_mesh_change()
+{
+  parts->current().prepare_for_mesh_change();
+}
+
+template <int dim>
+void OpenBoundary<dim>::finish_mesh_change()
+{
+  parts->started().finish_mesh_change();
+}
+
+template <int dim>
+void OpenBoundary<dim>::save(std::ostream &stream) const
+{
+  parts->current().save(stream);
+}
+
+template <int dim>
+void OpenBoundary<dim>::load(std::istream &stream)
+{
+  parts->current().load(stream);
+}
+
+template <int dim>
+dealii::UpdateFlags OpenBoundary<dim>::cell_update_flags()
+{
+  return dealii::update_values | dealii::update_gradients | dealii::update_quadrature_points |
+         dealii::update_JxW_values;
+}
+
+template <int dim>
+dealii::UpdateFlags OpenBoundary<dim>::face_update_flags()
+{
+  return dealii::update_values | dealii::update_normal_vectors | dealii::update_quadrature_points |
+         dealii::update_JxW_values;
+}
+
+template <int dim>
+bool OpenBoundary<dim>::is_in_layer(
+    const typename dealii::Triangulation<dim>::cell_iterator &cell) const
+{
+  return parts->current().is_in_layer(cell);
+}
+
+template <int dim>
+void OpenBoundary<dim>::add_cell_matrix(const dealii::FEValuesBase<dim> &fe_values,
+                                        const TimeStep &step,
+                                        dealii::FullMatrix<double> &cell_matrix) const
+{
+  if (is_in_layer(fe_values.get_cell()))
+    parts->cell_terms(fe_values, step, cell_matrix.m()).add_matrix(cell_matrix);
+}
+
+template <int dim>
+void OpenBoundary<dim>::add_cell_rhs(const dealii::FEValuesBase<dim> &fe_values,
+                                     const TimeStep &step, dealii::Vector<double> &cell_rhs) const
+{
+  if (is_in_layer(fe_values.get_cell()))
+    parts->cell_terms(fe_values, step, cell_rhs.size()).add_rhs(cell_rhs);
+}
+
+template <int dim>
+void OpenBoundary<dim>::add_face_matrix(const dealii::FEValuesBase<dim> &fe_face_values,
+                                        const TimeStep &step,
+                                        dealii::FullMatrix<double> &cell_matrix) const
+{
+  parts->face_terms(fe_face_values, step, cell_matrix.m()).add_matrix(cell_matrix);
+}
+
+template <int dim>
+void OpenBoundary<dim>::add_face_rhs(const dealii::FEValuesBase<dim> &fe_face_values,
+                                     const TimeStep &step, dealii::Vector<double> &cell_rhs) const
+{
+  parts->face_terms(fe_face_values, step, cell_rhs.size()).add_rhs(cell_rhs);
+}
+
+template class OpenBoundary<1>;
+template class OpenBoundary<2>;
+template class OpenBoundary<3>;
+} // namespace anechoic

@@ -1,0 +1,318 @@
+// The expected errors come from an independent prototype; see doc/verification.md.
+
+#include "flow_solver.h"
+
+#include <gtest/gtest.h>
+
+#include <complex>
+#include <iostream>
+#include <map>
+#include <random>
+#include <sstream>
+
+namespace anechoic::testing
+{
+namespace
+{
+using Solver = FlowSolver<2>;
+
+/// The pulse in linearised low-Mach flow, as a Fourier series in a box that it does not cross.
+History viscous_pulse(double mach, double viscosity)
+{
+  using Complex = std::complex<double>;
+  static constexpr int n = 72;
+  static constexpr double spacing = 2 * M_PI / 16;
+  const double decay = 16 * std::log(2.);
+  return [=](double t) -> Field
+  {
+    std::vector<Complex> spectrum;
+    for (int i = -n; i <= n; ++i)
+      for (int j = 0; j <= n; ++j)
+      {
+        // P'' + b P' + k^2 P = 0, with P' = 0 at the start.
+        const double k2 = spacing * spacing * (i * i + j * j);
+        const Complex half_b = Complex(viscosity * k2, mach * spacing * i) / 2.;
+        const Complex omega = std::sqrt(k2 - half_b * half_b);
+        const Complex growth =
+            k2 == 0 ? 1
+                    : std::exp(-half_b * t) *
+                          (std::cos(omega * t) + half_b * std::sin(omega * t) / omega);
+        spectrum.push_back((j == 0 ? 1 : 2) * spacing * spacing * std::exp(-k2 / (4 * decay)) /
+                           (4 * M_PI * decay) * growth);
+      }
+    return
+        [spectrum, columns = std::map<long, std::vector<double>>()](const SmallVector<3> &x) mutable
+    {
+      std::vector<double> &column = columns[std::lround(x[0] * 1e12)];
+      for (int j = static_cast<int>(column.size()); j <= n; ++j)
+      {
+        Complex sum = 0;
+        for (int i = -n; i <= n; ++i)
+          sum += spectrum[(i + n) * (n + 1) + j] * std::polar(1., spacing * i * x[0]);
+        column.push_back(sum.real());
+      }
+      double pressure = 0;
+      for (int j = 0; j <= n; ++j)
+        pressure += column[j] * std::cos(spacing * j * x[1]);
+      return pressure;
+    };
+  };
+}
+
+double l2_difference(const std::vector<Solver::Sample> &samples, const Field &exact)
+{
+  double sum = 0;
+  for (const Solver::Sample &sample : samples)
+    sum += sample.weight * std::pow(sample.pressure - exact(sample.point), 2);
+  return std::sqrt(sum);
+}
+
+enum class InTime
+{
+  as_given,
+  extrapolated ///< from the step and half of it, which leaves the error in space
+};
+
+double pulse_error(
+    const FlowCase &settings, InTime in_time = InTime::as_given,
+    const std::function<void(Solver &, int)> &interfere = [](Solver &, int) {})
+{
+  const History exact =
+      settings.mach == 0 ? exact_pulse(2) : viscous_pulse(settings.mach, settings.viscosity);
+  Solver solver(settings);
+  FlowCase halved = settings;
+  halved.time_step /= 2;
+  Solver finer(halved);
+
+  const double initial_norm =
+      l2_difference(solver.samples(), [](const SmallVector<3> &) { return 0.; });
+  double largest = 0;
+  for (int tenth = 1; tenth <= 60; ++tenth)
+  {
+    interfere(solver, tenth);
+    solver.advance_to(0.1 * tenth);
+    std::vector<Solver::Sample> samples = solver.samples();
+    if (in_time == InTime::extrapolated)
+    {
+      interfere(finer, tenth);
+      finer.advance_to(0.1 * tenth);
+      const std::vector<Solver::Sample> better = finer.samples();
+      for (std::size_t i = 0; i < samples.size(); ++i)
+        samples[i].pressure = (4 * better[i].pressure - samples[i].pressure) / 3;
+    }
+    largest = std::max(largest, l2_difference(samples, exact(0.1 * tenth)) / initial_norm);
+  }
+  std::cout << largest << '\n';
+  return largest;
+}
+
+void expect_error(const FlowCase &settings, InTime in_time, double expected)
+{
+  EXPECT_NEAR(pulse_error(settings, in_time), expected, 0.03 * expected);
+}
+
+FlowCase taylor_hood(int velocity_degree, double cell_size, double time_step = 0.025)
+{
+  FlowCase settings;
+  settings.velocity_degree = velocity_degree;
+  settings.cell_size = cell_size;
+  settings.time_step = time_step;
+  return settings;
+}
+
+TEST(OpenBoundary, PmlConvergesWithTheElement)
+{
+  expect_error(taylor_hood(2, 0.125), InTime::extrapolated, 3.44e-2);
+  expect_error(taylor_hood(3, 0.25), InTime::extrapolated, 1.42e-2);
+  expect_error(taylor_hood(3, 0.125), InTime::extrapolated, 1.83e-3);
+  expect_error(taylor_hood(4, 0.25), InTime::extrapolated, 1.81e-3);
+}
+
+TEST(OpenBoundary, PmlConvergesOnFineMeshesInALongRun)
+{
+  expect_error(taylor_hood(3, 0.0625, 0.0125), InTime::extrapolated, 2.22e-4);
+  expect_error(taylor_hood(4, 0.125, 0.00625), InTime::extrapolated, 9.78e-5);
+}
+
+TEST(OpenBoundary, KeepsTheOrderOfEachTimeScheme)
+{
+  for (const auto &[time_step, midpoint, bdf2, euler] :
+       {std::array{0.05, 3.15e-2, 1.00e-1, 2.55e-1}, {0.025, 7.95e-3, 3.00e-2, 1.63e-1}})
+  {
+    FlowCase settings = taylor_hood(4, 0.125, time_step);
+    expect_error(settings, InTime::as_given, midpoint);
+    settings.theta = 1;
+    expect_error(settings, InTime::as_given, euler);
+    settings.bdf2 = true;
+    expect_error(settings, InTime::as_given, bdf2);
+  }
+}
+
+TEST(OpenBoundary, ConditionsAndSimpleLayersGiveTheErrorsOfTheirModels)
+{
+  FlowCase settings = taylor_hood(3, 0.125);
+  for (const auto &[model, strength, expected] : {std::tuple{LayerModel::alhc, 0., 4.22e-2},
+                                                  {LayerModel::alhc, 2., 5.98e-2},
+                                                  {LayerModel::al2, 2., 4.92e-2},
+                                                  {LayerModel::incoming, 2., 4.55e-2}})
+  {
+    settings.layer = LayerOptions{model, 1e-4, strength};
+    expect_error(settings, InTime::as_given, expected);
+  }
+  settings.layer.reset();
+  settings.width = 0;
+  for (const ConditionOptions &condition :
+       {ConditionOptions{ConditionForm::impedance}, ConditionOptions{},
+        ConditionOptions{ConditionForm::characteristic, 1e6}})
+  {
+    settings.condition = condition;
+    expect_error(settings, InTime::as_given, 8.16e-2);
+  }
+}
+
+FlowCase in_a_flow(FlowCase settings, double viscosity)
+{
+  settings.mirrored_axes = 1;
+  settings.mach = 0.2;
+  settings.viscosity = viscosity;
+  return settings;
+}
+
+TEST(OpenBoundary, PmlIsMatchedInAViscousFlow)
+{
+  // Without stretching the viscous term, the error would be 8e-3.
+  expect_error(in_a_flow(taylor_hood(4, 0.125), 1e-2), InTime::extrapolated, 6.80e-5);
+}
+
+TEST(OpenBoundary, DoesNotDependOnHowTheSolverWritesItsEquations)
+{
+  for (const ConditionForm form : {ConditionForm::impedance, ConditionForm::characteristic})
+  {
+    FlowCase settings = in_a_flow(taylor_hood(3, 0.25, 0.05), 1e-2);
+    settings.condition.form = form;
+    const double plain = pulse_error(settings);
+    settings.sound_speed = 1480;
+    settings.density = 998;
+    settings.pressure_by_parts = true;
+    EXPECT_NEAR(pulse_error(settings), plain, 1e-9);
+    settings.unknown = PressureUnknown::kinematic;
+    settings.multiplied_by_step = true;
+    EXPECT_NEAR(pulse_error(settings), plain, 1e-9);
+  }
+}
+
+TEST(OpenBoundary, OnlyThePmlLetsAVortexLeaveQuietly)
+{
+  FlowCase settings = in_a_flow(taylor_hood(3, 0.125, 1. / 16), 0);
+  settings.mirrored_axes = 0;
+  settings.bdf2 = true;
+  settings.initial = [](const SmallVector<3> &x, int component) {
+    return std::array{-x[1], x[0], 0.}[component] / 0.2 * std::exp(0.5 - dot(x, x) / 0.08);
+  };
+  for (const auto &[model, strength, expected] :
+       {std::tuple{LayerModel::alhc, 1., 0.264}, {LayerModel::pml, 4., 8.0e-5}})
+  {
+    settings.layer = LayerOptions{model, 1e-4, strength};
+    Solver solver(settings);
+    double loudest = 0;
+    for (int step = 33; step <= 240; ++step)
+    {
+      solver.advance_to(step * settings.time_step);
+      for (const Solver::Sample &sample : solver.samples())
+        loudest = std::max(loudest, std::abs(sample.pressure) / settings.mach);
+    }
+    std::cout << loudest << '\n';
+    EXPECT_NEAR(loudest, expected, 0.2 * expected);
+  }
+}
+
+template <int dim>
+double growth_of_noise(FlowCase settings, double courant_number, double end_time)
+{
+  settings.mirrored_axes = 0;
+  settings.time_step = courant_number * settings.cell_size;
+  settings.initial = [generator = std::mt19937(1)](const SmallVector<3> &, int) mutable
+  { return std::normal_distribution<double>()(generator); };
+  FlowSolver<dim> solver(settings);
+  const double start = solver.norm();
+  solver.advance_to(end_time);
+  std::cout << solver.norm() / start << '\n';
+  return solver.norm() / start;
+}
+
+TEST(OpenBoundary, NoiseDoesNotGrowAtAnyCourantNumber)
+{
+  for (FlowCase settings : {FlowCase(), in_a_flow(FlowCase(), 1e-3)})
+    for (const bool bdf2 : {false, true})
+    {
+      settings.bdf2 = bdf2;
+      EXPECT_LT(growth_of_noise<2>(settings, 0.5, 50), 1);
+      EXPECT_LT(growth_of_noise<2>(settings, 5, 400), 1);
+      EXPECT_LT(growth_of_noise<2>(settings, 50, 400), 1);
+    }
+  FlowCase cube = in_a_flow(taylor_hood(2, 2. / 3), 1e-3);
+  cube.width = 2. / 3;
+  EXPECT_LT(growth_of_noise<3>(cube, 2, 200), 1);
+}
+
+TEST(OpenBoundary, MemorySurvivesRefinementCoarseningAndSaving)
+{
+  FlowCase settings = in_a_flow(taylor_hood(3, 0.25, 0.05), 1e-2);
+  settings.bdf2 = true;
+  Solver undisturbed(settings);
+  Solver solver(settings);
+  std::stringstream file;
+  solver.advance_to(1.3);
+  solver.open_boundary().save(file);
+  solver.adapt([](const dealii::Point<2> &x) { return x[0] > x[1]; });
+  EXPECT_THROW(solver.open_boundary().load(file), std::runtime_error);
+
+  // The memory that was lost above comes back from the file, and then goes to a finer mesh and
+  // back.
+  solver.adapt([](const dealii::Point<2> &) { return false; });
+  file.clear();
+  solver.open_boundary().load(file.seekg(0));
+  solver.adapt([](const dealii::Point<2> &x) { return x[0] > x[1]; });
+  solver.adapt([](const dealii::Point<2> &) { return false; });
+  solver.advance_to(3);
+  undisturbed.advance_to(3);
+  EXPECT_NEAR(solver.norm(), undisturbed.norm(), 1e-12);
+}
+
+TEST(OpenBoundary, WorksWithHangingNodes)
+{
+  // Refining under a wave makes Taylor-Hood elements emit sound of their own, layer or not. So the
+  // mesh changes either at the start, or while the wave is there but deep in the layer.
+  for (const std::pair<int, double> &change : {std::pair{1, 0.}, {12, 1.25}})
+  {
+    const auto refine_a_wedge = [&](Solver &solver, int tenth)
+    {
+      if (tenth == change.first)
+        solver.adapt([&](const dealii::Point<2> &x)
+                     { return x[0] > std::max(2 * x[1], change.second); });
+    };
+    EXPECT_LT(pulse_error(taylor_hood(4, 0.25), InTime::extrapolated, refine_a_wedge),
+              1.03 * 1.81e-3);
+  }
+}
+
+TEST(OpenBoundary, ReportsMisuse)
+{
+  const auto plane = LayerSurface<2>::plane({{1, 0}}, {{1, 0}});
+  const auto open = [](double flow_x, double flow_y) {
+    return OpenBoundary<2>(acoustic_system<2>({1, 1, dealii::Point<2>(flow_x, flow_y)}));
+  };
+  EXPECT_THROW(open(0.3, 0.2).add_layer(plane, 1), std::invalid_argument);
+  EXPECT_THROW(open(2, 0).add_layer(plane, 1), std::invalid_argument);
+  EXPECT_THROW(open(0, 0).add_layer(LayerSurface<2>::sphere({}, 1), 1), std::invalid_argument);
+  EXPECT_THROW(open(0, 0).advance(TimeStep::bdf2(1), dealii::Vector<double>(1)), std::logic_error);
+  EXPECT_THROW(OpenBoundary<2>(acoustic_system<2>({}), {0, 1, 1}), std::invalid_argument);
+
+  Solver solver{FlowCase()};
+  EXPECT_THROW(solver.open_boundary().add_layer(plane, 1), std::logic_error);
+  EXPECT_THROW(solver.open_boundary().finish_mesh_change(), std::logic_error);
+  EXPECT_THROW(solver.open_boundary().advance(TimeStep::bdf2(1), dealii::Vector<double>(1)),
+               std::invalid_argument);
+}
+} // namespace
+} // namespace anechoic::testing
