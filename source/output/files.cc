@@ -1,0 +1,68 @@
+#include "output/files.h"
+
+#include "support/errors.h"
+
+#include <fmt/format.h>
+
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+
+namespace anechoic
+{
+namespace
+{
+Error write_error(const std::filesystem::path &path, const std::string &cause)
+{
+  return {ExitStatus::system_failure,
+          fmt::format("cannot write '{}': {}. Make room, or choose another folder with --output.",
+                      path.string(), cause)};
+}
+} // namespace
+
+void create_folder(const std::filesystem::path &folder)
+{
+  std::error_code failure;
+  std::filesystem::create_directories(folder, failure);
+  if (failure)
+    throw write_error(folder, failure.message());
+}
+
+void require_written(std::ostream &stream, const std::filesystem::path &file)
+{
+  if (!stream.flush())
+    throw write_error(file, std::strerror(errno));
+}
+
+void replace_file(const std::filesystem::path &file,
+                  const std::function<void(std::ostream &)> &write)
+{
+  const std::filesystem::path draft = file.string() + ".part";
+  std::ofstream stream(draft, std::ios::binary);
+  require_written(stream, file);
+  std::error_code failure;
+  try
+  {
+    write(stream);
+    require_written(stream, file);
+  }
+  catch (...)
+  {
+    // deal.II's writers throw exceptions of their own when the stream fails.
+    const std::string cause = std::strerror(errno);
+    std::filesystem::remove(draft, failure);
+    if (!stream)
+      throw write_error(file, cause);
+    throw;
+  }
+  stream.close();
+  std::filesystem::rename(draft, file, failure);
+  if (failure)
+    throw write_error(file, failure.message());
+}
+
+void replace_file(const std::filesystem::path &file, const std::string &text)
+{
+  replace_file(file, [&](std::ostream &stream) { stream << text; });
+}
+} // namespace anechoic

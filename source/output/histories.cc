@@ -1,0 +1,53 @@
+#include "output/histories.h"
+
+#include "output/files.h"
+
+#include <fmt/format.h>
+
+namespace anechoic
+{
+Histories::Histories(const Case &settings, const Communicator &ranks) : communicator(ranks)
+{
+  std::vector<std::string> columns;
+  for (std::size_t probe = 0; probe < settings.output.probes.size(); ++probe)
+    for (int field = 0; field <= settings.dimension; ++field)
+      columns.push_back(fmt::format("{}_{}", "puvw"[field], probe));
+  communicator.on_root(
+      [&]
+      {
+        probes.open(settings.output.directory / "probes.csv", columns);
+        energy.open(settings.output.directory / "energy.csv", {"energy"});
+      });
+}
+
+void Histories::record(const Solver &solver, double time)
+{
+  const std::vector<double> probe_values = solver.probe_values();
+  const double total_energy = solver.energy();
+  communicator.on_root(
+      [&]
+      {
+        probes.add_row(time, probe_values);
+        energy.add_row(time, {total_energy});
+      });
+}
+
+void Histories::Table::open(const std::filesystem::path &file,
+                            const std::vector<std::string> &columns)
+{
+  path = file;
+  stream.open(path);
+  stream << "time";
+  for (const std::string &column : columns)
+    stream << ',' << column;
+  require_written(stream << '\n', path);
+}
+
+void Histories::Table::add_row(double time, const std::vector<double> &values)
+{
+  std::string row = fmt::format("{:.17g}", time);
+  for (const double value : values)
+    row += fmt::format(",{:.17g}", value);
+  require_written(stream << row << '\n', path);
+}
+} // namespace anechoic

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "solvers/solver.h"
+
+#include <filesystem>
+#include <fstream>
+
+namespace anechoic
+{
+/// probes.csv and energy.csv. Each row is flushed, so a run that stops keeps what it has.
+class Histories
+{
+public:
+  Histories(const Case &settings, const Communicator &ranks);
+
+  void record(const Solver &solver, double time);
+
+private:
+  struct Table
+  {
+    void open(const std::filesystem::path &file, const std::vector<std::string> &columns);
+    void add_row(double time, const std::vector<double> &values);
+
+    std::filesystem::path path;
+    std::ofstream stream;
+  };
+
+  Communicator communicator;
+  Table probes;
+  Table energy;
+};
+} // namespace anechoic

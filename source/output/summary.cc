@@ -1,0 +1,56 @@
+#include "output/summary.h"
+
+#include "output/files.h"
+#include "support/text.h"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+namespace anechoic
+{
+void write_summary(const RunRecord &record, const Case &settings, const SolverFacts &facts,
+                   const Communicator &communicator)
+{
+  nlohmann::ordered_json summary{{"format", 1},
+                                 {"status", record.status},
+                                 {"time", record.time},
+                                 {"cells", facts.cells},
+                                 {"layer_cells", facts.layer_cells},
+                                 {"dofs", facts.dofs},
+                                 {"auxiliary_dofs", facts.auxiliary_dofs},
+                                 {"time_step", *settings.discretization.time_step},
+                                 {"steps", record.steps},
+                                 {"stages", record.steps * facts.stages_per_step},
+                                 {"ranks", communicator.size()},
+                                 {"simd_lanes", facts.simd_lanes},
+                                 {"seconds",
+                                  {{"setup", record.setup_seconds},
+                                   {"stepping", record.stepping_seconds},
+                                   {"output", record.output_seconds},
+                                   {"total", record.total_seconds}}},
+                                 {"warnings", settings.warnings}};
+  if (!record.message.empty())
+    summary["message"] = record.message;
+  // A path in a message need not be valid UTF-8.
+  const std::string text = summary.dump(2, ' ', false, nlohmann::json::error_handler_t::replace);
+  communicator.on_root([&]
+                       { replace_file(settings.output.directory / "summary.json", text + "\n"); });
+}
+
+std::string describe_setup(const Case &settings, const SolverFacts &facts,
+                           std::int64_t planned_steps, int ranks)
+{
+  return fmt::format("case       {}\n"
+                     "mesh       {}D, {} cells of degree {}, {} of them in layers\n"
+                     "size       {} DoFs, and {} auxiliary ones\n"
+                     "memory     {:.1f} MB for the solver, on {} {} with {} SIMD lanes\n"
+                     "time step  {:.4g}, {} steps to t = {:g}; stable up to about {:.4g}\n"
+                     "layers     {}\n",
+                     settings.file.string(), settings.dimension, facts.cells,
+                     *settings.discretization.degree, facts.layer_cells, facts.dofs,
+                     facts.auxiliary_dofs, facts.bytes / 1e6, ranks, ranks == 1 ? "rank" : "ranks",
+                     facts.simd_lanes, *settings.discretization.time_step, planned_steps,
+                     settings.end_time, facts.stable_time_step,
+                     facts.layers.empty() ? "none" : join(facts.layers, "\n           "));
+}
+} // namespace anechoic

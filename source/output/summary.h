@@ -1,0 +1,30 @@
+#pragma once
+
+#include "solvers/solver.h"
+
+#include <cstdint>
+#include <string>
+
+namespace anechoic
+{
+/// How far a run has come, and what it cost.
+struct RunRecord
+{
+  std::string status = "running";
+  std::string message;
+  double time = 0;
+  std::int64_t steps = 0;
+  double setup_seconds = 0;
+  double stepping_seconds = 0;
+  double output_seconds = 0;
+  double total_seconds = 0;
+};
+
+/// Writes summary.json.
+void write_summary(const RunRecord &record, const Case &settings, const SolverFacts &facts,
+                   const Communicator &communicator);
+
+/// The size, memory, time step and layers of a case that is set up.
+std::string describe_setup(const Case &settings, const SolverFacts &facts,
+                           std::int64_t planned_steps, int ranks);
+} // namespace anechoic
