@@ -6,15 +6,18 @@
 
 namespace anechoic
 {
-double strength_for_reflection(double reflection, double normal_mach, int damped_passes)
+double strength_for_reflection(double reflection, LayerModel model, double normal_mach)
 {
   if (!(reflection > 0 && reflection < 1))
     throw std::invalid_argument("A target reflection must lie between 0 and 1.");
   if (!(std::abs(normal_mach) < 1))
     throw std::invalid_argument("No wave returns against a supersonic flow: use no layer there.");
-  if (damped_passes != 1 && damped_passes != 2)
-    throw std::invalid_argument("A layer damps a reflected wave once or twice.");
-  return (1 - normal_mach * normal_mach) * std::log(1 / reflection) / damped_passes;
+
+  // A wave is damped for as long as it takes to cross, except that AL2 weights it by its speed.
+  const double out = 1 / (1 + normal_mach);
+  const double back = 1 / (1 - normal_mach);
+  const bool both_ways = model == LayerModel::pml || model == LayerModel::alhc;
+  return std::log(1 / reflection) / (model == LayerModel::al2 ? 2 : both_ways ? out + back : back);
 }
 
 unsigned int cells_for_strength(double strength, unsigned int degree)

@@ -56,16 +56,6 @@ std::vector<typename History<dim>::Vector> History<dim>::make_vectors(std::size_
 }
 
 template <int dim>
-std::vector<dealii::types::global_dof_index> History<dim>::indices(const Cell &cell) const
-{
-  std::vector<dealii::types::global_dof_index> result(dof_handler.get_fe().n_dofs_per_cell());
-  typename dealii::DoFHandler<dim>::active_cell_iterator(&dof_handler.get_triangulation(),
-                                                         cell->level(), cell->index(), &dof_handler)
-      ->get_dof_indices(result);
-  return result;
-}
-
-template <int dim>
 void History<dim>::update_ghosts()
 {
   for (const Vector &vector : vectors)
@@ -91,7 +81,8 @@ void History<dim>::prepare_for_mesh_change()
       return;
     }
 
-  if (dealii::Utilities::MPI::n_mpi_processes(dof_handler.get_communicator()) > 1)
+  if (dealii::Utilities::MPI::job_supports_mpi() &&
+      dealii::Utilities::MPI::n_mpi_processes(dof_handler.get_communicator()) > 1)
     throw std::logic_error("OpenBoundary: on several ranks, only a parallel::distributed::"
                            "Triangulation can change.");
   const auto transfer = std::make_shared<dealii::SolutionTransfer<dim, Vector>>(dof_handler);

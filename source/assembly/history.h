@@ -25,6 +25,18 @@ struct StepWeights
   double theta; ///< X* = theta X^(n+1) + (1 - theta) X^n
 };
 
+template <int dim>
+std::vector<dealii::types::global_dof_index>
+dof_indices(const dealii::DoFHandler<dim> &dof_handler,
+            const typename dealii::Triangulation<dim>::cell_iterator &cell)
+{
+  std::vector<dealii::types::global_dof_index> indices(dof_handler.get_fe().n_dofs_per_cell());
+  typename dealii::DoFHandler<dim>::active_cell_iterator(&dof_handler.get_triangulation(),
+                                                         cell->level(), cell->index(), &dof_handler)
+      ->get_dof_indices(indices);
+  return indices;
+}
+
 /// Some finite-element fields at the last two times.
 template <int dim>
 class History
@@ -33,7 +45,7 @@ public:
   using Vector = dealii::LinearAlgebra::distributed::Vector<double>;
   using Cell = typename dealii::Triangulation<dim>::cell_iterator;
 
-  /// The fields start as zero.
+  /// The fields start as zero. Each rank must own one range of DoFs.
   History(const dealii::DoFHandler<dim> &handler, unsigned int n_fields);
 
   unsigned int n_fields() const { return vectors.size() / 2; }
@@ -42,7 +54,7 @@ public:
   Vector &previous(unsigned int field) { return vectors[n_fields() + field]; }
   const Vector &previous(unsigned int field) const { return vectors[n_fields() + field]; }
 
-  std::vector<dealii::types::global_dof_index> indices(const Cell &cell) const;
+  auto indices(const Cell &cell) const { return dof_indices(dof_handler, cell); }
 
   /// X^h at one index, which may be a ghost.
   double past(unsigned int field, dealii::types::global_dof_index i,

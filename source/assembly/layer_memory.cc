@@ -32,6 +32,14 @@ std::array<double, dim> bounding_edges(const dealii::DoFHandler<dim> &dof_handle
   return edges;
 }
 
+template <int dim>
+std::unique_ptr<dealii::DoFHandler<dim>> numbered_anew(const dealii::DoFHandler<dim> &dof_handler)
+{
+  auto copy = std::make_unique<dealii::DoFHandler<dim>>(dof_handler.get_triangulation());
+  copy->distribute_dofs(dof_handler.get_fe());
+  return copy;
+}
+
 /// An element whose nodes are the quadrature points, so that their data can follow the mesh.
 template <int dim>
 dealii::FESystem<dim> element_on(const dealii::Quadrature<dim> &quadrature,
@@ -94,7 +102,8 @@ LayerMemory<dim>::LayerMemory(const LayerSet<dim> &layer_set,
                               const dealii::DoFHandler<dim> &dof_handler,
                               const dealii::Quadrature<dim> &cell_quadrature, const Entry &solution)
     : layers(layer_set), map(dof_handler.get_fe(), components), quadrature(cell_quadrature),
-      mapping(cell_mapping), history(dof_handler, layers.has_pml() ? dim + 1 : 1),
+      mapping(cell_mapping.clone()), users_dofs(dof_handler), own_dofs(numbered_anew(dof_handler)),
+      history(*own_dofs, layers.has_pml() ? dim + 1 : 1),
       alpha(frequency_shift ? *frequency_shift
                             : layers.default_frequency_shift(bounding_edges(dof_handler)))
 {
@@ -105,19 +114,15 @@ LayerMemory<dim>::LayerMemory(const LayerSet<dim> &layer_set,
     gradient_history.emplace(gradient_dofs, 1);
   }
   survey_mesh();
-  unsigned int local = 0;
-  for (const dealii::types::global_dof_index i : dof_handler.locally_owned_dofs())
-    history.current(0)(i) = solution(i) - reference[local++];
+  read_deviation(solution, history.current(0));
   history.update_ghosts();
 }
 
 template <int dim>
 void LayerMemory<dim>::survey_mesh()
 {
-  const dealii::IndexSet &owned = dof_handler().locally_owned_dofs();
-  reference.assign(owned.n_elements(), 0);
   in_layer.assign(dof_handler().get_triangulation().n_active_cells(), false);
-  dealii::FEValues<dim> fe_values(mapping, dof_handler().get_fe(), quadrature,
+  dealii::FEValues<dim> fe_values(*mapping, dof_handler().get_fe(), quadrature,
                                   dealii::update_quadrature_points);
   for (const auto &cell : dof_handler().active_cell_iterators())
   {
@@ -128,10 +133,22 @@ void LayerMemory<dim>::survey_mesh()
     in_layer[cell->active_cell_index()] =
         std::any_of(points.begin(), points.end(),
                     [&](const dealii::Point<dim> &x) { return layers.reaches(x); });
-    const auto indices = history.indices(cell);
+  }
+}
+
+template <int dim>
+void LayerMemory<dim>::read_deviation(const Entry &solution,
+                                      typename History<dim>::Vector &deviation) const
+{
+  for (const auto &cell : dof_handler().active_cell_iterators())
+  {
+    if (!cell->is_locally_owned())
+      continue;
+    const auto own = history.indices(cell);
+    const auto users = dof_indices(users_dofs, cell);
     for (const auto &[i, unknown] : map.shapes)
-      if (owned.is_element(indices[i]))
-        reference[owned.index_within_set(indices[i])] = layers.system.reference_state()[unknown];
+      if (deviation.in_local_range(own[i]))
+        deviation(own[i]) = solution(users[i]) - layers.system.reference_state()[unknown];
   }
 }
 
@@ -139,7 +156,7 @@ template <int dim>
 void LayerMemory<dim>::require_same_mesh() const
 {
   if (in_layer.size() != dof_handler().get_triangulation().n_active_cells() ||
-      history.current(0).size() != dof_handler().n_dofs())
+      history.current(0).size() != users_dofs.n_dofs())
     throw std::logic_error("OpenBoundary: the mesh has changed. Call prepare_for_mesh_change() "
                            "before that, and finish_mesh_change() after.");
 }
@@ -181,9 +198,9 @@ void LayerMemory<dim>::advance(const TimeStep &step, const Entry &solution)
 {
   const StepWeights now = weights(step);
   typename History<dim>::Vector deviation = history.current(0);
-  unsigned int local = 0;
+  read_deviation(solution, deviation);
   for (const dealii::types::global_dof_index i : dof_handler().locally_owned_dofs())
-    deviation(i) = now.theta * (solution(i) - reference[local++]) + (1 - now.theta) * deviation(i);
+    deviation(i) = now.theta * deviation(i) + (1 - now.theta) * history.current(0)(i);
   deviation.update_ghost_values();
   if (gradient_history)
     advance_gradients(now, deviation);
@@ -207,7 +224,7 @@ void LayerMemory<dim>::advance_gradients(const StepWeights &step,
                                          const typename History<dim>::Vector &deviation)
 {
   const unsigned int n = layers.system.n_components();
-  dealii::FEValues<dim> fe_values(mapping, dof_handler().get_fe(), quadrature,
+  dealii::FEValues<dim> fe_values(*mapping, dof_handler().get_fe(), quadrature,
                                   OpenBoundary<dim>::cell_update_flags());
   std::vector<PointField<dim>> fields(dim, PointField<dim>(n));
   for (const auto &cell : dof_handler().active_cell_iterators())
@@ -252,6 +269,7 @@ void LayerMemory<dim>::prepare_for_mesh_change()
 template <int dim>
 void LayerMemory<dim>::finish_mesh_change()
 {
+  own_dofs->distribute_dofs(users_dofs.get_fe());
   history.finish_mesh_change();
   if (gradient_history)
   {

@@ -90,19 +90,22 @@ public:
   const LayerSet<dim> &layers;
   const ShapeMap<dim> map;
   const dealii::Quadrature<dim> quadrature;
-  const dealii::DoFHandler<dim> &dof_handler() const { return history.dof_handler; }
+  const dealii::DoFHandler<dim> &dof_handler() const { return *own_dofs; }
 
 private:
   void survey_mesh();
+  /// Sets the owned entries to the solution minus the reference state.
+  void read_deviation(const Entry &solution, typename History<dim>::Vector &deviation) const;
   void advance_gradients(const StepWeights &step, const typename History<dim>::Vector &deviation);
 
-  const dealii::Mapping<dim> &mapping;
+  const std::unique_ptr<const dealii::Mapping<dim>> mapping;
+  const dealii::DoFHandler<dim> &users_dofs;
+  /// Numbered apart from the user's, who may renumber at will, and by blocks.
+  const std::unique_ptr<dealii::DoFHandler<dim>> own_dofs;
   History<dim> history;
   dealii::DoFHandler<dim> gradient_dofs;
   std::optional<History<dim>> gradient_history;
   std::vector<bool> in_layer;
-  /// The reference state at each locally owned DoF.
-  std::vector<double> reference;
   double alpha = 0;
   double previous_length = 0;
 };

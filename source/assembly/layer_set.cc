@@ -47,9 +47,7 @@ void LayerSet<dim>::add(const LayerSurface<dim> &entrance, double width,
   if (!options.strength)
   {
     const double mach = entrance.is_flat() ? system.modes(normal).back().speed / speed - 1 : 0;
-    const bool damps_both_ways =
-        options.model != LayerModel::incoming && options.model != LayerModel::incoming_and_neutral;
-    strength = strength_for_reflection(options.target_reflection, mach, damps_both_ways ? 2 : 1);
+    strength = strength_for_reflection(options.target_reflection, options.model, mach);
   }
   layers.push_back(
       {entrance, Damping(width, strength, speed, options.profile), options.model, axis,

@@ -129,15 +129,20 @@ OpenBoundary<dim>::~OpenBoundary() = default;
 template <int dim>
 void OpenBoundary<dim>::set_condition(const ConditionOptions &options)
 {
+  // Bad options must throw here, on every rank, and not on those that own an open face.
+  for (int d = 0; d < dim; ++d)
+    condition_matrix(parts->layers.system, to_tensor(unit_vector<dim>(d)), options);
   parts->condition = options;
 }
 
 template <int dim>
 void OpenBoundary<dim>::integrate_pressure_by_parts()
 {
-  if (parts->layers.system.n_components() != dim + 1)
+  const HyperbolicSystem<dim> &system = parts->layers.system;
+  if (system.n_components() != dim + 1 || system.reference_state()[dim] != 0)
     throw std::invalid_argument(
-        "OpenBoundary: only a system of a vector and a scalar has a pressure.");
+        "OpenBoundary: this is for a velocity and a gauge pressure. For any "
+        "other system, keep the face term of your integration by parts.");
   parts->pressure_by_parts = true;
 }
 

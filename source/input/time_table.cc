@@ -39,6 +39,12 @@ std::vector<std::string> fields_of(const std::string &line)
     fields.pop_back();
   return fields;
 }
+
+bool names_time(const std::string &heading)
+{
+  const std::string name = folded(heading.substr(0, heading.find_first_of(" ([_")));
+  return name == "t" || name == "time";
+}
 } // namespace
 
 TimeTable::TimeTable(const std::filesystem::path &file, const Place &place) : origin(place)
@@ -50,16 +56,23 @@ TimeTable::TimeTable(const std::filesystem::path &file, const Place &place) : or
     if (fields.empty())
       continue;
     const std::optional<double> time = parse_number(fields[0]);
-    if (!time && times.empty())
-      continue;
-
     const Place row{place.says(fmt::format("{}:{}", file.string(), i + 1))};
+    if (!time && times.empty())
+    {
+      const std::vector<std::string> headings = split(lines[i], ",;\t");
+      if (headings.size() == 2 && names_time(headings[1]) && !names_time(headings[0]))
+        throw input_error(row, "the time is in the second column. Make it the first.");
+      continue;
+    }
+
     const std::optional<double> value = fields.size() == 2 ? parse_number(fields[1]) : std::nullopt;
     if (!time || !value)
       throw input_error(row, fmt::format("cannot read '{:.80}'. Write two numbers in each row: "
                                          "the time and the value.",
                                          lines[i]));
-    if (!times.empty() && *time <= times.back())
+    if (times.empty())
+      first_line = i + 1;
+    else if (*time <= times.back())
       throw input_error(row, fmt::format("the time {} does not come after {}. Sort the rows, and "
                                          "remove repeats.",
                                          *time, times.back()));
@@ -76,9 +89,10 @@ void TimeTable::require_range(double start, double end) const
 {
   const double slack = 1e-9 * (times.back() - times.front());
   if (times.front() > start + slack || times.back() < end - slack)
-    throw input_error(origin, fmt::format("the record covers t = {} to {}, but the run goes from "
-                                          "{} to {}. Extend the record, or lower End time.",
-                                          times.front(), times.back(), start, end));
+    throw input_error(origin,
+                      fmt::format("the record covers t = {} (line {}) to {}, but the run goes from "
+                                  "{} to {}. Extend the record, or lower End time.",
+                                  times.front(), first_line, times.back(), start, end));
 }
 
 double TimeTable::operator()(double time) const

@@ -25,6 +25,7 @@ public:
 private:
   std::vector<double> times;
   std::vector<double> values;
+  std::size_t first_line = 0;
   Place origin;
 };
 } // namespace anechoic

@@ -17,15 +17,26 @@ namespace anechoic
 {
 namespace
 {
+/// deal.II checks these in debug builds only, and else reads past the end of the list.
+void require_list_length(const std::string &name, const std::string &arguments, std::size_t dim)
+{
+  const bool takes_counts = name == "subdivided_hyper_rectangle" || name == "cheese";
+  if (!takes_counts && name != "general_cell" && name != "simplex")
+    return;
+  const std::size_t length = takes_counts        ? dim
+                             : name == "simplex" ? dim + 1
+                                                 : std::size_t{1} << dim;
+  if (split(arguments.substr(0, arguments.find(':')), takes_counts ? "," : ";").size() != length)
+    throw BadValue(fmt::format("the first argument of '{}' needs {} {}.", name, length,
+                               takes_counts ? "counts, separated by commas"
+                                            : "points, separated by semicolons"));
+}
+
 template <int dim>
 void generate(dealii::Triangulation<dim> &triangulation, const std::string &name,
               const std::string &arguments)
 {
-  // deal.II checks this in debug builds only, and else reads past the end of the list.
-  const bool takes_counts = name == "subdivided_hyper_rectangle" || name == "cheese";
-  if (takes_counts && split(arguments.substr(0, arguments.find(':')), ",").size() != dim)
-    throw BadValue(
-        fmt::format("the first argument of '{}' needs {} counts, separated by commas.", name, dim));
+  require_list_length(name, arguments, dim);
   try
   {
     dealii::GridGenerator::generate_from_name_and_arguments(triangulation, name, arguments);

@@ -4,7 +4,6 @@
 #include "mesh/layer_kinds.h"
 #include "mesh/layer_request.h"
 
-#include <anechoic/absorbers/simple_layers.h>
 #include <anechoic/absorbers/tuning.h>
 
 #include <fmt/format.h>
@@ -19,9 +18,12 @@ double target_strength(const Layer<dim> &layer, const LayerRequest &request, con
   const LinearAcoustics<dim> equations = acoustics_of<dim>(settings);
   const double normal_flow =
       layer.side.is_flat() ? dot(equations.mean_flow(), layer.side.normal()) : 0;
-  return strength_for_reflection(
-      request.boundary->target_reflection, normal_flow / equations.sound_speed(),
-      layer.kind == LayerKind::incoming ? IncomingLayer::damped_passes : AlhcLayer::damped_passes);
+  static const std::map<LayerKind, LayerModel> models{{LayerKind::incoming, LayerModel::incoming},
+                                                      {LayerKind::alhc, LayerModel::alhc},
+                                                      {LayerKind::al2, LayerModel::al2},
+                                                      {LayerKind::pml, LayerModel::pml}};
+  return strength_for_reflection(request.boundary->target_reflection, models.at(layer.kind),
+                                 normal_flow / equations.sound_speed());
 }
 
 template <int dim>

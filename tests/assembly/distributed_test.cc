@@ -3,6 +3,7 @@
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/distributed/tria.h>
+#include <deal.II/dofs/dof_renumbering.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/mapping_q.h>
@@ -19,7 +20,7 @@ using namespace dealii;
 
 /// Feeds a made-up solution to a viscous PML while the mesh is refined in part, and returns a
 /// weighted sum of all the right-hand sides. The element has an extra component, and its pressure
-/// comes first.
+/// comes first; the DoFs are numbered by blocks.
 double fingerprint(Triangulation<2> &triangulation)
 {
   GridGenerator::hyper_cube(triangulation, -1.5, 1.5);
@@ -29,6 +30,7 @@ double fingerprint(Triangulation<2> &triangulation)
   const QGauss<2> quadrature(3);
   DoFHandler<2> dof_handler(triangulation);
   dof_handler.distribute_dofs(fe);
+  DoFRenumbering::component_wise(dof_handler);
 
   const auto solution = [&](double time)
   {
@@ -52,6 +54,7 @@ double fingerprint(Triangulation<2> &triangulation)
                        FEValuesExtractors::Vector(2), FEValuesExtractors::Scalar(0));
   open.add_layers_around({-1, -1}, {1, 1}, 0.5);
   open.start(mapping, dof_handler, quadrature, solution(0));
+  EXPECT_THROW(open.advance(TimeStep::bdf2(0.1), solution(0.1)), std::logic_error);
   open.advance(TimeStep::theta_rule(0.1, 1), solution(0.1));
   open.advance(TimeStep::bdf2(0.2), solution(0.3));
 
@@ -62,6 +65,7 @@ double fingerprint(Triangulation<2> &triangulation)
   open.prepare_for_mesh_change();
   triangulation.execute_coarsening_and_refinement();
   dof_handler.distribute_dofs(fe);
+  DoFRenumbering::component_wise(dof_handler);
   open.finish_mesh_change();
   open.advance(TimeStep::bdf2(0.1), solution(0.4));
 

@@ -307,6 +307,9 @@ TEST(OpenBoundary, ReportsMisuse)
   EXPECT_THROW(open(0, 0).add_layer(LayerSurface<2>::sphere({}, 1), 1), std::invalid_argument);
   EXPECT_THROW(open(0, 0).advance(TimeStep::bdf2(1), dealii::Vector<double>(1)), std::logic_error);
   EXPECT_THROW(OpenBoundary<2>(acoustic_system<2>({}), {0, 1, 1}), std::invalid_argument);
+  EXPECT_THROW(open(0.3, 0).set_condition({ConditionForm::impedance}), std::invalid_argument);
+  EXPECT_THROW(OpenBoundary<2>(shallow_water_system<2>(1, 1)).integrate_pressure_by_parts(),
+               std::invalid_argument);
 
   Solver solver{FlowCase()};
   EXPECT_THROW(solver.open_boundary().add_layer(plane, 1), std::logic_error);

@@ -35,6 +35,7 @@ TEST(TimeTable, RefusesWhatItCannotRead)
   EXPECT_THAT(mistake("0,0,1,5\n1,0,2,5\n"), HasSubstr("record.csv:1: cannot read"));
   EXPECT_THAT(mistake("0,1\n1,2\n1,3\n"),
               HasSubstr("record.csv:3: the time 1 does not come after"));
+  EXPECT_THAT(mistake("p,Time [s]\n0,0\n1,2"), HasSubstr("second column"));
   EXPECT_THAT(mistake("time,p\n"), HasSubstr("fewer than two rows"));
   EXPECT_THAT(refusal([] { table_of("0,1\n1,2").require_range(0, 2); }),
               HasSubstr("lower End time"));

@@ -31,12 +31,12 @@ TEST(Tuning, StrengthGivesTheTargetOnARoundTrip)
 {
   for (const double mach : {0., 0.5, -0.8})
   {
-    const double strength = strength_for_reflection(1e-4, mach);
+    const double strength = strength_for_reflection(1e-4, LayerModel::pml, mach);
     EXPECT_NEAR(std::exp(-strength / (1 + mach) - strength / (1 - mach)), 1e-4, 1e-16);
   }
-  EXPECT_NEAR(std::exp(-strength_for_reflection(1e-3, 0, 1)), 1e-3, 1e-16);
+  EXPECT_NEAR(std::exp(-strength_for_reflection(1e-3, LayerModel::incoming)), 1e-3, 1e-16);
   EXPECT_THROW(strength_for_reflection(0), std::invalid_argument);
-  EXPECT_THROW(strength_for_reflection(1e-4, 1), std::invalid_argument);
+  EXPECT_THROW(strength_for_reflection(1e-4, LayerModel::pml, 1), std::invalid_argument);
 }
 
 TEST(LayerSurface, ASphereStretchesItsCircumference)

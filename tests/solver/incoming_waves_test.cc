@@ -65,6 +65,25 @@ TEST(IncomingWave, ComesFromATableAndThroughALayerInsideTheMesh)
             2e-5);
 }
 
+TEST(TargetReflection, IsWhatEachLayerReturnsFromAReflectingBack)
+{
+  for (const char *layer : {"incoming", "alhc", "al2", "pml"})
+    for (const double flow : {0., 0.5})
+    {
+      // The back releases the pressure, so the echo is the signal inverted, and shrunk to 1 %.
+      const Keys outlet{"Condition = prescribed", std::string("Layer = ") + layer, "Width = 0.5",
+                        "Target reflection = 0.01", "Frequency shift = 0"};
+      const auto with_echo = [&](double x, double t)
+      {
+        return signal(t - x / (1 + flow)) -
+               0.01 * signal(t - 2.5 / (1 + flow) - (2.5 - x) / (1 - flow));
+      };
+      EXPECT_LT(duct_error({"Incoming pressure = " + signal_formula}, outlet, flow, with_echo),
+                2e-5)
+          << layer << ", " << flow;
+    }
+}
+
 TEST(PrescribedCondition, ImposesItsFieldAndReflects)
 {
   const Keys wall{"Condition = wall"};

@@ -12,9 +12,6 @@ namespace anechoic
 /// Damps only the modes that run back into the domain.
 struct IncomingLayer
 {
-  /// How many times a reflected wave passes the damping.
-  static constexpr int damped_passes = 1;
-
   template <int dim, typename Number, typename Component>
   static State<dim, Number> apply(const LinearAcoustics<dim> &equations,
                                   const State<dim, Number> &q,
@@ -27,8 +24,6 @@ struct IncomingLayer
 /// Damps all fields alike: H = I.
 struct AlhcLayer
 {
-  static constexpr int damped_passes = 2;
-
   template <int dim, typename Number, typename Component>
   static State<dim, Number> apply(const LinearAcoustics<dim> & /*equations*/,
                                   const State<dim, Number> &q,
@@ -41,8 +36,6 @@ struct AlhcLayer
 /// Damps each mode in proportion to its speed: H = |A_n| / c.
 struct Al2Layer
 {
-  static constexpr int damped_passes = 2;
-
   template <int dim, typename Number, typename Component>
   static State<dim, Number> apply(const LinearAcoustics<dim> &equations,
                                   const State<dim, Number> &q,

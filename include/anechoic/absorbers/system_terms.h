@@ -1,5 +1,6 @@
 #pragma once
 
+#include <anechoic/absorbers/layer_model.h>
 #include <anechoic/equations/hyperbolic_system.h>
 
 /// @file
@@ -36,17 +37,6 @@ template <int dim>
 dealii::FullMatrix<double> condition_matrix(const HyperbolicSystem<dim> &system,
                                             const dealii::Tensor<1, dim> &normal,
                                             const ConditionOptions &options = {});
-
-enum class LayerModel
-{
-  pml,
-  alhc,
-  al2,
-  incoming,
-  /// The published condition spread over a slab: `incoming`, and the modes of speed zero too. It
-  /// reflects up to 2.6 times as much, so use it only to compare.
-  incoming_and_neutral
-};
 
 /// C H, which a layer other than the PML multiplies by its damping rate.
 template <int dim>

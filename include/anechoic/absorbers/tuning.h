@@ -1,5 +1,7 @@
 #pragma once
 
+#include <anechoic/absorbers/layer_model.h>
+
 /// @file
 /// Rules for the parameters of a layer.
 
@@ -7,9 +9,9 @@ namespace anechoic
 {
 /// The strength with which a layer returns the fraction @p reflection of a wave at normal
 /// incidence, even with a wall behind it.
-/// @param normal_mach the mean flow along the layer's normal over the wave speed, below 1 in size
-/// @param damped_passes 2, or 1 for a layer that damps the returning wave only
-double strength_for_reflection(double reflection, double normal_mach = 0, int damped_passes = 2);
+/// @param normal_mach the mean flow along the outward normal over the wave speed, below 1 in size
+double strength_for_reflection(double reflection, LayerModel model = LayerModel::pml,
+                               double normal_mach = 0);
 
 /// How many cells of polynomial degree @p degree resolve the decay in a layer of this strength.
 unsigned int cells_for_strength(double strength, unsigned int degree);

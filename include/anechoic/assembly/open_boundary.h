@@ -77,9 +77,9 @@ public:
   /// mesh without its layers.
   void set_frequency_shift(double shift);
 
-  /// Starts the memory. The first two arguments must outlive this object, and the last is the
-  /// quadrature of the solver's FEValues. A vector may be of any type; only its locally owned
-  /// entries are read. Like all that follows, all ranks call it together.
+  /// Starts the memory. The DoFHandler must outlive this object, and may be numbered in any way.
+  /// The quadrature is that of the solver's FEValues. A vector may be of any type; only its locally
+  /// owned entries are read. All ranks call this together, and so too the five functions below.
   template <typename Vector>
   void start(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler,
              const dealii::Quadrature<dim> &quadrature, const Vector &initial_solution)
@@ -94,8 +94,8 @@ public:
     advance_to(step, entries_of(new_solution));
   }
 
-  /// The memory follows refinement and repartitioning. Call the first with the cells flagged, just
-  /// before execute_coarsening_and_refinement() or repartition(), and the second once the DoFs are
+  /// The memory follows refinement and repartitioning. Call the first where you would prepare a
+  /// SolutionTransfer, after prepare_coarsening_and_refinement(); and the second once the DoFs are
   /// distributed again.
   void prepare_for_mesh_change();
   void finish_mesh_change();
