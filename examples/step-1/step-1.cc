@@ -164,24 +164,35 @@ double exact_pressure_at_centre(double time)
   return sum / (2 * decay);
 }
 
+void run(bool with_layer)
+{
+  const std::string name = with_layer ? "layer" : "condition";
+  Acoustics acoustics(with_layer);
+  double echo = 0;
+  for (int n = 1; n <= 160; ++n)
+  {
+    acoustics.take_step();
+    // Nothing that comes back reaches the centre before t = 1.5.
+    const double time = n * Acoustics::time_step;
+    if (n % 4 == 0 && time > 1.5)
+      echo =
+          std::max(echo, std::abs(acoustics.pressure_at({0, 0}) - exact_pressure_at_centre(time)));
+    if (n == 140)
+      acoustics.write(name + ".vtu");
+  }
+  std::cout << "echo with the " << name << ": " << std::scientific << echo << '\n';
+}
+
 int main()
 {
-  for (const bool with_layer : {false, true})
+  try
   {
-    const std::string name = with_layer ? "layer" : "condition";
-    Acoustics acoustics(with_layer);
-    double echo = 0;
-    for (int n = 1; n <= 160; ++n)
-    {
-      acoustics.take_step();
-      // Nothing that comes back reaches the centre before t = 1.5.
-      const double time = n * Acoustics::time_step;
-      if (n % 4 == 0 && time > 1.5)
-        echo = std::max(echo,
-                        std::abs(acoustics.pressure_at({0, 0}) - exact_pressure_at_centre(time)));
-      if (n == 140)
-        acoustics.write(name + ".vtu");
-    }
-    std::cout << "echo with the " << name << ": " << std::scientific << echo << '\n';
+    run(false);
+    run(true);
+  }
+  catch (const std::exception &failure)
+  {
+    std::cerr << failure.what() << '\n';
+    return 1;
   }
 }

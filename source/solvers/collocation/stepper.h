@@ -46,7 +46,7 @@ private:
 
   struct Free
   {
-    void operator()(Pack *memory) const { std::free(memory); }
+    void operator()(Pack *block) const { std::free(block); }
   };
 
   static std::vector<GroupWork> make_work(Layout<dim> &layout, const Case &settings);
