@@ -163,8 +163,6 @@ struct Case
   /// What the user should know before the run; grows while the case is set up.
   std::vector<std::string> warnings;
 
-  bool is_set(const std::string &path) const { return origins.count(path) != 0; }
-
   /// Where the key at @p path was set or, failing that, where its section begins.
   Place place(const std::string &path) const;
   Place place(const BoundarySettings &boundary, const std::string &key) const;

@@ -6,7 +6,8 @@ namespace anechoic
 {
 /// Decides the kind of each layer in @p plan, and the form of the PML. Where a layer has no stable
 /// form, an explicit request is refused, and `auto` takes the next best and warns.
-/// @param cartesian_region whether all the user's cells are boxes along the axes
+/// @param cartesian_region whether the user's cells are all boxes along the axes; read for inside
+/// layers only
 template <int dim>
 void choose_layer_kinds(LayerPlan<dim> &plan, const std::vector<LayerRequest> &requests,
                         bool cartesian_region, Case &settings);

@@ -124,7 +124,10 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings)
     plan.layers[side].profile = requests[side].boundary->profile;
   }
 
+  // Only a layer that lies inside depends on the user's cells, and looking at them all is slow.
   const bool cartesian_region =
+      std::any_of(plan.layers.begin(), plan.layers.end(),
+                  [](const Layer<dim> &layer) { return layer.placement == Placement::inside; }) &&
       std::all_of(mesh.cells.begin(), mesh.cells.end(),
                   [&](const CoarseCell<dim> &cell)
                   { return mesh.geometry.cartesian_orientation(cell.map).has_value(); });

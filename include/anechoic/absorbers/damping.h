@@ -21,9 +21,6 @@ public:
 
   double width() const { return layer_width; }
 
-  /// The rate at the back of the layer.
-  double largest_rate() const { return back_rate; }
-
   /// The rate at @p depth from the entrance: zero before the layer, and level behind it.
   double rate(double depth) const;
 

@@ -74,7 +74,7 @@ double damping_rate(const LocalMesh<dim> &mesh, const LocalCell<dim> &cell,
   if (pml_sum == 0)
     return simple_sum;
 
-  // In a corner, the split form at rest damps each direction on its own.
+  // In a corner, the split form damps each direction on its own.
   const PmlForm form = mesh.plan.pml_form;
   const double pml_rate = form == PmlForm::transported ? 2 * pml_sum - pml_max
                           : form == PmlForm::split     ? pml_max
