@@ -2,13 +2,17 @@
 add_library(anechoic STATIC
   absorbers/damping.cc
   absorbers/perturbative.cc
+  absorbers/perturbative_layer.cc
   absorbers/system_terms.cc
   absorbers/tuning.cc
+  assembly/face_terms.cc
   assembly/history.cc
+  assembly/layer_cell.cc
+  assembly/layer_forms.cc
   assembly/layer_memory.cc
   assembly/layer_set.cc
-  assembly/local_terms.cc
   assembly/open_boundary.cc
+  assembly/step_weights.cc
   equations/eigen_matrices.cc
   equations/flow_systems.cc
   equations/hyperbolic_system.cc)
@@ -40,6 +44,7 @@ anechoic_add_module(anechoic_input
   SOURCES
     input/case.cc
     input/case_reader.cc
+    input/discretization.cc
     input/expression.cc
     input/formats.cc
     input/formula_terms.cc
@@ -64,6 +69,7 @@ anechoic_add_module(anechoic_mesh
     mesh/geometry.cc
     mesh/gmsh_file.cc
     mesh/gmsh_reader.cc
+    mesh/higher_order.cc
     mesh/layer_cells.cc
     mesh/layer_kinds.cc
     mesh/layer_plan.cc
@@ -76,6 +82,14 @@ anechoic_add_module(anechoic_mesh
   USES anechoic_input
   PRIVATELY_USES Eigen3::Eigen gmsh::gmsh)
 
+anechoic_add_module(anechoic_solver_parts
+  SOURCES
+    solvers/incoming_wave.cc
+    solvers/probes.cc
+    solvers/runge_kutta.cc
+    solvers/source_checks.cc
+  USES anechoic_mesh)
+
 set(kernels
   solvers/collocation/cartesian_operator.cc
   solvers/collocation/curved_operator.cc
@@ -84,33 +98,50 @@ set(kernels
   solvers/collocation/layers/split_term.cc
   solvers/collocation/layers/transport.cc
   solvers/collocation/layers/unsplit_term.cc)
-anechoic_add_module(anechoic_solvers
+anechoic_add_module(anechoic_collocation
   SOURCES
     ${kernels}
     solvers/collocation/cell_metrics.cc
     solvers/collocation/collocation_solver.cc
     solvers/collocation/connections.cc
+    solvers/collocation/layers/higher_order_term.cc
     solvers/collocation/layers/layer_term.cc
     solvers/collocation/layout.cc
     solvers/collocation/norms.cc
     solvers/collocation/outside_states.cc
-    solvers/collocation/probes.cc
     solvers/collocation/sources.cc
     solvers/collocation/stepper.cc
     solvers/collocation/time_step.cc
     solvers/collocation/trace_exchange.cc
-    solvers/incoming_wave.cc
-    solvers/runge_kutta.cc
-    solvers/solver.cc
-  USES anechoic_mesh)
+  USES anechoic_solver_parts)
 if(ANECHOIC_ARCHITECTURE)
-  target_compile_options(anechoic_solvers PRIVATE -march=${ANECHOIC_ARCHITECTURE})
+  target_compile_options(anechoic_collocation PRIVATE -march=${ANECHOIC_ARCHITECTURE})
 endif()
-target_compile_options(anechoic_solvers PRIVATE -fno-math-errno -ffp-contract=fast)
+target_compile_options(anechoic_collocation PRIVATE -fno-math-errno -ffp-contract=fast)
 # These let the compiler drop products with a constant zero. They do not reorder sums, and the
 # checks for NaN are in other files.
 set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS
   "-ffinite-math-only;-fno-signed-zeros;-fno-trapping-math")
+
+anechoic_add_module(anechoic_finite_element
+  SOURCES
+    solvers/finite_element/assembly.cc
+    solvers/finite_element/boundaries.cc
+    solvers/finite_element/constraints.cc
+    solvers/finite_element/finite_element_solver.cc
+    solvers/finite_element/forces.cc
+    solvers/finite_element/linear_system.cc
+    solvers/finite_element/nodal_sources.cc
+    solvers/finite_element/preconditioners.cc
+    solvers/finite_element/space.cc
+    solvers/finite_element/stepper.cc
+    solvers/finite_element/volume_terms.cc
+  USES anechoic_solver_parts)
+
+anechoic_add_module(anechoic_solvers
+  SOURCES solvers/solver.cc
+  USES anechoic_solver_parts
+  PRIVATELY_USES anechoic_collocation anechoic_finite_element)
 
 anechoic_add_module(anechoic_output
   SOURCES
@@ -136,7 +167,7 @@ set_target_properties(anechoic_program PROPERTIES
   OUTPUT_NAME anechoic RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 anechoic_set_warnings(anechoic_program)
 
-# Only the solvers gain from -O3, which takes much longer to compile.
-foreach(name support input mesh output commands program)
+# Only the collocation kernels gain from -O3, which takes much longer to compile.
+foreach(name support input mesh solver_parts finite_element solvers output commands program)
   target_compile_options(anechoic_${name} PRIVATE $<$<CONFIG:Release>:-O2>)
 endforeach()

@@ -51,8 +51,7 @@ public:
     for (const auto &cell : dof_handler.active_cell_iterators())
     {
       cell_rhs = 0;
-      fe_values.reinit(cell);
-      open.add_cell_rhs(fe_values, step, cell_rhs);
+      open.add_cell_rhs(cell, step, cell_rhs);
       for (const unsigned int face : cell->face_indices())
         if (cell->at_boundary(face))
         {
@@ -141,7 +140,9 @@ private:
   anechoic::OpenBoundary<2> open{anechoic::acoustic_system<2>({1, 1}), velocity, pressure};
   const anechoic::TimeStep step = anechoic::TimeStep::theta_rule(time_step, 0.5);
 
-  FEValues<2> fe_values{mapping, fe, quadrature, open.cell_update_flags()};
+  FEValues<2> fe_values{mapping, fe, quadrature,
+                        update_values | update_gradients | update_JxW_values |
+                            open.cell_update_flags()};
   FEFaceValues<2> face_values{mapping, fe, QGauss<1>(6), open.face_update_flags()};
   SparsityPattern sparsity;
   SparseMatrix<double> explicit_matrix;

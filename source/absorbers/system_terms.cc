@@ -27,6 +27,24 @@ Matrix impedance_matrix(const HyperbolicSystem<dim> &system, const dealii::Tenso
     matrix(dim, column) = 0;
   return matrix;
 }
+
+/// Takes the flux of the velocity out of the mass balance, or that of the pressure out of the
+/// momentum. Either leaves the energy as it is.
+template <int dim>
+Matrix reflecting_matrix(const HyperbolicSystem<dim> &system, const dealii::Tensor<1, dim> &normal,
+                         ConditionForm form)
+{
+  if (system.n_components() != dim + 1)
+    throw std::invalid_argument("Walls and fixed pressures are for a vector and then a scalar.");
+  const Matrix jacobian = system.jacobian(normal);
+  Matrix matrix(dim + 1);
+  for (int d = 0; d < dim; ++d)
+    if (form == ConditionForm::wall)
+      matrix(dim, d) = -jacobian(dim, d);
+    else
+      matrix(d, dim) = -jacobian(d, dim);
+  return matrix;
+}
 } // namespace
 
 template <int dim>
@@ -36,6 +54,8 @@ Matrix condition_matrix(const HyperbolicSystem<dim> &system, const dealii::Tenso
   if (!(options.penalty >= CharacteristicCondition::least_penalty) ||
       !(options.neutral_penalty >= 0))
     throw std::invalid_argument("The penalty must be 0.5 or more, and the neutral one 0 or more.");
+  if (options.form == ConditionForm::wall || options.form == ConditionForm::fixed_pressure)
+    return reflecting_matrix(system, normal, options.form);
   Matrix matrix =
       options.form == ConditionForm::impedance
           ? impedance_matrix(system, normal)
@@ -62,10 +82,15 @@ Matrix simple_layer_matrix(const HyperbolicSystem<dim> &system,
       return system.function_of_speed(normal, [](double speed) { return speed < 0 ? 1 : 0; });
     case LayerModel::incoming_and_neutral:
       return system.function_of_speed(normal, [](double speed) { return speed <= 0 ? 1 : 0; });
+    case LayerModel::none:
+      return Matrix(system.n_components());
     case LayerModel::pml:
+    case LayerModel::perturbative:
+    case LayerModel::pade:
       break;
   }
-  throw std::invalid_argument("The PML has a memory, and is no single matrix. Use OpenBoundary.");
+  throw std::invalid_argument(
+      "This layer has a memory, and is no single matrix. Use OpenBoundary.");
 }
 
 template <int dim>
@@ -81,11 +106,30 @@ double pml_time_shift(const HyperbolicSystem<dim> &system, const dealii::Tensor<
   return std::abs(forward + backward) < 1e-9 * forward ? 0 : -(1 / forward + 1 / backward) / 2;
 }
 
+template <int dim>
+dealii::Tensor<1, dim> pml_time_shifts(const HyperbolicSystem<dim> &system)
+{
+  dealii::Tensor<1, dim> shifts;
+  int moving_directions = 0;
+  for (int d = 0; d < dim; ++d)
+  {
+    dealii::Tensor<1, dim> axis;
+    axis[d] = 1;
+    shifts[d] = pml_time_shift(system, axis);
+    moving_directions += std::abs(shifts[d]) * system.wave_speed(axis) > 1e-6 ? 1 : 0;
+  }
+  if (moving_directions > 1)
+    throw std::invalid_argument("The PML is unstable in a flow that is oblique to the axes. Align "
+                                "the mesh with the flow, or use LayerModel::al2.");
+  return shifts;
+}
+
 #define ANECHOIC_INSTANTIATE(dim)                                                                  \
   template Matrix condition_matrix(const HyperbolicSystem<dim> &, const dealii::Tensor<1, dim> &,  \
                                    const ConditionOptions &);                                      \
   template Matrix simple_layer_matrix(const HyperbolicSystem<dim> &,                               \
                                       const dealii::Tensor<1, dim> &, LayerModel);                 \
+  template dealii::Tensor<1, dim> pml_time_shifts(const HyperbolicSystem<dim> &);                  \
   template double pml_time_shift(const HyperbolicSystem<dim> &, const dealii::Tensor<1, dim> &);
 ANECHOIC_INSTANTIATE(1)
 ANECHOIC_INSTANTIATE(2)

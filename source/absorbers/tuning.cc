@@ -16,8 +16,10 @@ double strength_for_reflection(double reflection, LayerModel model, double norma
   // A wave is damped for as long as it takes to cross, except that AL2 weights it by its speed.
   const double out = 1 / (1 + normal_mach);
   const double back = 1 / (1 - normal_mach);
-  const bool both_ways = model == LayerModel::pml || model == LayerModel::alhc;
-  return std::log(1 / reflection) / (model == LayerModel::al2 ? 2 : both_ways ? out + back : back);
+  if (model == LayerModel::al2 || model == LayerModel::pade)
+    return std::log(1 / reflection) / 2;
+  const bool one_way = model == LayerModel::incoming || model == LayerModel::incoming_and_neutral;
+  return std::log(1 / reflection) / (one_way ? back : out + back);
 }
 
 unsigned int cells_for_strength(double strength, unsigned int degree)

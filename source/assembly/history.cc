@@ -25,25 +25,29 @@ std::vector<Pointer> pointers_to(Vectors &vectors)
 }
 } // namespace
 
-StepWeights::StepWeights(const TimeStep &step, double previous_length)
-    : gamma(1 / (step.theta() * step.length())), theta(step.theta())
-{
-  if (!step.is_bdf2())
-    return;
-  if (previous_length == 0)
-    throw std::logic_error("OpenBoundary: BDF2 needs a step before it. Take the first with "
-                           "TimeStep::theta_rule(length, 1).");
-  const double ratio = step.length() / previous_length;
-  gamma *= (1 + 2 * ratio) / (1 + ratio);
-  previous = -ratio * ratio / (1 + 2 * ratio);
-  current = 1 - previous;
-}
-
 template <int dim>
 History<dim>::History(const dealii::DoFHandler<dim> &handler, unsigned int n_fields)
     : dof_handler(handler), vectors(make_vectors(2 * n_fields))
 {
+  list_nodes();
   update_ghosts();
+}
+
+template <int dim>
+void History<dim>::list_nodes()
+{
+  node_table.clear();
+  first_nodes.assign(dof_handler.get_triangulation().n_active_cells(), 0);
+  std::vector<dealii::types::global_dof_index> indices(dof_handler.get_fe().n_dofs_per_cell());
+  for (const auto &cell : dof_handler.active_cell_iterators())
+  {
+    if (!cell->is_locally_owned())
+      continue;
+    first_nodes[cell->active_cell_index()] = node_table.size();
+    cell->get_dof_indices(indices);
+    for (const dealii::types::global_dof_index i : indices)
+      node_table.push_back(vectors[0].get_partitioner()->global_to_local(i));
+  }
 }
 
 template <int dim>
@@ -100,6 +104,7 @@ void History<dim>::finish_mesh_change()
   pending_transfer(transferred);
   pending_transfer = nullptr;
   vectors = std::move(transferred);
+  list_nodes();
 
   dealii::IndexSet relevant;
   dealii::DoFTools::extract_locally_relevant_dofs(dof_handler, relevant);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <anechoic/assembly/time_step.h>
+#include "step_weights.h"
 
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/lac/la_parallel_vector.h>
@@ -12,31 +12,6 @@
 
 namespace anechoic
 {
-/// Either scheme writes the rate of any variable X as gamma (X* - X^h). Here X* is the value that
-/// the equations hold for, and X^h = current X^n + previous X^(n-1).
-struct StepWeights
-{
-  /// @p previous_length is zero before the first step.
-  StepWeights(const TimeStep &step, double previous_length);
-
-  double gamma;
-  double current = 1;
-  double previous = 0;
-  double theta; ///< X* = theta X^(n+1) + (1 - theta) X^n
-};
-
-template <int dim>
-std::vector<dealii::types::global_dof_index>
-dof_indices(const dealii::DoFHandler<dim> &dof_handler,
-            const typename dealii::Triangulation<dim>::cell_iterator &cell)
-{
-  std::vector<dealii::types::global_dof_index> indices(dof_handler.get_fe().n_dofs_per_cell());
-  typename dealii::DoFHandler<dim>::active_cell_iterator(&dof_handler.get_triangulation(),
-                                                         cell->level(), cell->index(), &dof_handler)
-      ->get_dof_indices(indices);
-  return indices;
-}
-
 /// Some finite-element fields at the last two times.
 template <int dim>
 class History
@@ -54,22 +29,25 @@ public:
   Vector &previous(unsigned int field) { return vectors[n_fields() + field]; }
   const Vector &previous(unsigned int field) const { return vectors[n_fields() + field]; }
 
-  auto indices(const Cell &cell) const { return dof_indices(dof_handler, cell); }
-
-  /// X^h at one index, which may be a ghost.
-  double past(unsigned int field, dealii::types::global_dof_index i,
-              const StepWeights &weights) const
+  /// The local indices of the DoFs of a locally owned cell.
+  const unsigned int *nodes(const Cell &cell) const
   {
-    return weights.current * current(field)(i) + weights.previous * previous(field)(i);
+    return &node_table[first_nodes[cell->active_cell_index()]];
   }
 
-  /// Ends the step for the owned index @p i, given X*.
-  void advance(unsigned int field, dealii::types::global_dof_index i, double value,
-               const StepWeights &weights)
+  /// X^h at one local index, which may be a ghost.
+  double past(unsigned int field, unsigned int i, const StepWeights &weights) const
   {
-    const double old = current(field)(i);
-    previous(field)(i) = old;
-    current(field)(i) = (value - (1 - weights.theta) * old) / weights.theta;
+    return weights.current * current(field).local_element(i) +
+           weights.previous * previous(field).local_element(i);
+  }
+
+  /// Ends the step for the owned local index @p i, given X*.
+  void advance(unsigned int field, unsigned int i, double value, const StepWeights &weights)
+  {
+    double &newest = current(field).local_element(i);
+    previous(field).local_element(i) = newest;
+    newest = (value - (1 - weights.theta) * newest) / weights.theta;
   }
 
   void update_ghosts();
@@ -84,8 +62,11 @@ public:
 
 private:
   std::vector<Vector> make_vectors(std::size_t count) const;
+  void list_nodes();
 
   std::vector<Vector> vectors;
+  std::vector<unsigned int> node_table;
+  std::vector<std::size_t> first_nodes;
   /// Fills vectors on the new mesh; set while a change of mesh is under way.
   std::function<void(std::vector<Vector> &)> pending_transfer;
 };

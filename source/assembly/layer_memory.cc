@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <iostream>
+#include <utility>
 
 namespace anechoic
 {
@@ -59,199 +60,231 @@ dealii::FESystem<dim> element_on(const dealii::Quadrature<dim> &quadrature,
 } // namespace
 
 template <int dim>
-ShapeMap<dim>::ShapeMap(const dealii::FiniteElement<dim> &fe,
-                        const std::vector<unsigned int> &components)
-{
-  if (!fe.is_primitive() || !fe.has_support_points() ||
-      !fe.conforms(dealii::FiniteElementData<dim>::H1))
-    throw std::invalid_argument("OpenBoundary needs continuous Lagrange elements, such as an "
-                                "FESystem of FE_Q.");
-  if (*std::max_element(components.begin(), components.end()) >= fe.n_components())
-    throw std::invalid_argument(
-        "OpenBoundary: the finite element lacks a component of the system.");
-  for (unsigned int i = 0; i < fe.n_dofs_per_cell(); ++i)
-  {
-    const auto found =
-        std::find(components.begin(), components.end(), fe.system_to_component_index(i).first);
-    if (found != components.end())
-      shapes.push_back({i, static_cast<unsigned int>(found - components.begin())});
-  }
-}
-
-template <int dim>
-void PointField<dim>::interpolate(const std::vector<double> &nodal, const ShapeMap<dim> &map,
-                                  const dealii::FEValuesBase<dim> &fe_values, unsigned int q,
-                                  bool with_gradients)
-{
-  std::fill(values.begin(), values.end(), 0);
-  for (const auto &[i, unknown] : map.shapes)
-    values[unknown] += nodal[i] * fe_values.shape_value(i, q);
-  for (int d = 0; d < dim && with_gradients; ++d)
-  {
-    std::fill(gradients[d].begin(), gradients[d].end(), 0);
-    for (const auto &[i, unknown] : map.shapes)
-      gradients[d][unknown] += nodal[i] * fe_values.shape_grad(i, q)[d];
-  }
-}
-
-template <int dim>
-LayerMemory<dim>::LayerMemory(const LayerSet<dim> &layer_set,
-                              const std::vector<unsigned int> &components,
-                              std::optional<double> frequency_shift,
+LayerMemory<dim>::LayerMemory(const LayerSet<dim> &layer_set, const MemoryOptions &options,
                               const dealii::Mapping<dim> &cell_mapping,
                               const dealii::DoFHandler<dim> &dof_handler,
-                              const dealii::Quadrature<dim> &cell_quadrature, const Entry &solution)
-    : layers(layer_set), map(dof_handler.get_fe(), components), quadrature(cell_quadrature),
-      mapping(cell_mapping.clone()), users_dofs(dof_handler), own_dofs(numbered_anew(dof_handler)),
-      history(*own_dofs, layers.has_pml() ? dim + 1 : 1),
-      alpha(frequency_shift ? *frequency_shift
-                            : layers.default_frequency_shift(bounding_edges(dof_handler)))
+                              const dealii::Quadrature<dim> &cell_quadrature, const Entry &solution,
+                              const Entry &wave)
+    : layers(layer_set), tables(dof_handler.get_fe(), options.components, cell_quadrature),
+      quadrature(cell_quadrature), mapping(cell_mapping.clone()), users_dofs(dof_handler),
+      own_dofs(numbered_anew(dof_handler)), n_integrals(layers.n_integrals()),
+      is_direct(options.integrates_twice_directly),
+      alpha(options.frequency_shift ? *options.frequency_shift
+                                    : layers.default_frequency_shift(bounding_edges(dof_handler))),
+      history(*own_dofs, n_integrals + (is_direct ? 3 : 2))
 {
-  if (layers.has_pml() && !layers.system.diffusion().all_zero())
+  if (is_direct && (n_integrals != 2 || alpha != 0 || layers.has(LayerModel::pml)))
+    throw std::invalid_argument("OpenBoundary: integrate_twice_directly() is for perturbative "
+                                "layers of order 2, without a relaxation time.");
+  if (layers.has(LayerModel::pml) && !layers.system.diffusion().all_zero())
   {
-    gradient_dofs.reinit(dof_handler.get_triangulation());
-    gradient_dofs.distribute_dofs(element_on(quadrature, dim * layers.system.n_components()));
-    gradient_history.emplace(gradient_dofs, 1);
+    filter_dofs.reinit(dof_handler.get_triangulation());
+    filter_dofs.distribute_dofs(element_on(quadrature, dim * layers.n_unknowns()));
+    filters.emplace(filter_dofs, 1);
   }
   survey_mesh();
-  read_deviation(solution, history.current(0));
+  read(solution, true, history.current(0));
+  if (wave)
+  {
+    read(wave, false, history.current(wave_field()));
+    history.previous(wave_field()).copy_locally_owned_data_from(history.current(wave_field()));
+    history.current(0) -= history.current(wave_field());
+  }
   history.update_ghosts();
+}
+
+template <int dim>
+double LayerMemory<dim>::reference(unsigned int unknown) const
+{
+  return unknown < layers.system.n_components() ? layers.system.reference_state()[unknown] : 0;
 }
 
 template <int dim>
 void LayerMemory<dim>::survey_mesh()
 {
-  in_layer.assign(dof_handler().get_triangulation().n_active_cells(), false);
+  layer_cells.clear();
+  layer_cells.resize(dof_handler().get_triangulation().n_active_cells());
+  least_volume = std::numeric_limits<double>::max();
   dealii::FEValues<dim> fe_values(*mapping, dof_handler().get_fe(), quadrature,
-                                  dealii::update_quadrature_points);
+                                  dealii::update_quadrature_points | dealii::update_JxW_values |
+                                      dealii::update_inverse_jacobians);
   for (const auto &cell : dof_handler().active_cell_iterators())
   {
     if (!cell->is_locally_owned())
       continue;
     fe_values.reinit(cell);
-    const std::vector<dealii::Point<dim>> &points = fe_values.get_quadrature_points();
-    in_layer[cell->active_cell_index()] =
-        std::any_of(points.begin(), points.end(),
-                    [&](const dealii::Point<dim> &x) { return layers.reaches(x); });
+    std::vector<LayerForms<dim>> forms;
+    for (const dealii::Point<dim> &x : fe_values.get_quadrature_points())
+      forms.push_back(forms_at(cell, x));
+    if (std::none_of(forms.begin(), forms.end(), std::mem_fn(&LayerForms<dim>::is_in_layer)))
+      continue;
+    layer_cells[cell->active_cell_index()] = std::make_unique<LayerCell<dim>>(fe_values, forms);
+    least_volume = std::min(least_volume, layer_cell(cell)->volume());
   }
+  least_volume = dealii::Utilities::MPI::min(least_volume, dof_handler().get_communicator());
+  if (least_volume == std::numeric_limits<double>::max() && !layers.is_empty())
+    throw std::invalid_argument("OpenBoundary: no cell lies in a layer. Extend the mesh behind the "
+                                "entrance, whose normal must point into the layer.");
 }
 
 template <int dim>
-void LayerMemory<dim>::read_deviation(const Entry &solution,
-                                      typename History<dim>::Vector &deviation) const
+void LayerMemory<dim>::read(const Entry &entry, bool is_total, Vector &target) const
 {
-  for (const auto &cell : dof_handler().active_cell_iterators())
+  std::vector<dealii::types::global_dof_index> users(users_dofs.get_fe().n_dofs_per_cell());
+  std::vector<char> is_read(target.locally_owned_size());
+  for (const auto &cell : users_dofs.active_cell_iterators())
   {
     if (!cell->is_locally_owned())
       continue;
-    const auto own = history.indices(cell);
-    const auto users = dof_indices(users_dofs, cell);
-    for (const auto &[i, unknown] : map.shapes)
-      if (deviation.in_local_range(own[i]))
-        deviation(own[i]) = solution(users[i]) - layers.system.reference_state()[unknown];
+    cell->get_dof_indices(users);
+    const unsigned int *const nodes = history.nodes(cell);
+    for (unsigned int unknown = 0; unknown < tables.unknowns.size(); ++unknown)
+      for (const unsigned int i : tables.unknowns[unknown].shapes)
+        if (nodes[i] < is_read.size() && !std::exchange(is_read[nodes[i]], true))
+          target.local_element(nodes[i]) = entry(users[i]) - (is_total ? reference(unknown) : 0);
   }
 }
 
 template <int dim>
 void LayerMemory<dim>::require_same_mesh() const
 {
-  if (in_layer.size() != dof_handler().get_triangulation().n_active_cells() ||
+  if (layer_cells.size() != dof_handler().get_triangulation().n_active_cells() ||
       history.current(0).size() != users_dofs.n_dofs())
     throw std::logic_error("OpenBoundary: the mesh has changed. Call prepare_for_mesh_change() "
                            "before that, and finish_mesh_change() after.");
 }
 
 template <int dim>
-CellPast LayerMemory<dim>::past(const Cell &cell, const StepWeights &step) const
+template <typename Store>
+void LayerMemory<dim>::integrate(unsigned int node, double deviation, const StepWeights &step,
+                                 const Store &store) const
 {
-  const auto indices = history.indices(cell);
-  const std::vector<double> zeros(indices.size());
-  CellPast result{std::vector(history.n_fields(), zeros), std::vector(history.n_fields(), zeros),
-                  zeros};
-  for (const auto &[i, unknown] : map.shapes)
+  double value = deviation;
+  store(0, value);
+  for (int m = 1; m <= n_integrals; ++m)
   {
-    result.known[i] = (1 - step.theta) * history.current(0)(indices[i]) -
-                      step.theta * layers.system.reference_state()[unknown];
-    for (unsigned int m = 1; m < history.n_fields(); ++m)
-    {
-      const double old = history.past(m, indices[i], step);
-      result.z[m][i] = r(step) * (result.z[m - 1][i] + step.gamma * old);
-      result.y[m][i] = step.gamma * (result.z[m][i] - old);
-    }
+    if (const auto &direct = step.direct; direct && m == 2)
+      value = (*direct)[0] * deviation + (*direct)[1] * history.current(2).local_element(node) +
+              (*direct)[2] * history.previous(2).local_element(node) +
+              (*direct)[3] * history.current(oldest_second_integral()).local_element(node);
+    else
+      value = step.r * (value + step.gamma * history.past(m, node, step));
+    store(m, value);
   }
-  return result;
 }
 
 template <int dim>
-std::vector<double> LayerMemory<dim>::past_gradients(const Cell &cell,
-                                                     const StepWeights &step) const
+template <typename Deviation>
+NodalFields LayerMemory<dim>::integrate_cell(const Cell &cell, const StepWeights &step,
+                                             const Deviation &deviation) const
 {
+  const unsigned int *const nodes = history.nodes(cell);
+  NodalFields fields(dof_handler().get_fe().n_dofs_per_cell(), n_integrals + 2);
+  for (unsigned int unknown = 0; unknown < tables.unknowns.size(); ++unknown)
+    for (const unsigned int i : tables.unknowns[unknown].shapes)
+    {
+      integrate(nodes[i], deviation(nodes[i], unknown), step,
+                [&](int m, double value) { fields(i, m + 1) = value; });
+      fields(i, 0) = step.gamma * (fields(i, 1) - history.past(0, nodes[i], step));
+    }
+  return fields;
+}
+
+template <int dim>
+NodalFields LayerMemory<dim>::known_part(const Cell &cell, const StepWeights &step) const
+{
+  return integrate_cell(cell, step,
+                        [&](unsigned int node, unsigned int unknown)
+                        {
+                          const double old_wave =
+                              history.previous(wave_field()).local_element(node);
+                          const double wave = history.current(wave_field()).local_element(node);
+                          const double old_total = history.current(0).local_element(node) +
+                                                   reference(unknown) + old_wave;
+                          return (1 - step.of_unknown) * old_total - reference(unknown) -
+                                 step.theta * wave - (1 - step.theta) * old_wave;
+                        });
+}
+
+template <int dim>
+Eigen::VectorXd LayerMemory<dim>::incoming_wave(const Cell &cell, const StepWeights &step) const
+{
+  const unsigned int *const nodes = history.nodes(cell);
+  Eigen::VectorXd wave(dof_handler().get_fe().n_dofs_per_cell());
+  for (int i = 0; i < wave.size(); ++i)
+    wave[i] = step.theta * history.current(wave_field()).local_element(nodes[i]) +
+              (1 - step.theta) * history.previous(wave_field()).local_element(nodes[i]);
+  return wave;
+}
+
+template <int dim>
+Eigen::ArrayXXd LayerMemory<dim>::past_filters(const Cell &cell, const StepWeights &step) const
+{
+  if (!filters)
+    return {};
   // The element numbers its DoFs component by component, and within one like the quadrature.
-  std::vector<double> values;
-  for (const dealii::types::global_dof_index i : gradient_history->indices(cell))
-    values.push_back(gradient_history->past(0, i, step));
+  const unsigned int *const nodes = filters->nodes(cell);
+  Eigen::ArrayXXd values(quadrature.size(), dim * tables.unknowns.size());
+  for (int i = 0; i < values.size(); ++i)
+    values(i) = filters->past(0, nodes[i], step);
   return values;
+}
+
+template <int dim>
+void LayerMemory<dim>::set_incoming_wave(const Entry &wave)
+{
+  read(wave, false, history.current(wave_field()));
+  history.current(wave_field()).update_ghost_values();
 }
 
 template <int dim>
 void LayerMemory<dim>::advance(const TimeStep &step, const Entry &solution)
 {
   const StepWeights now = weights(step);
-  typename History<dim>::Vector deviation = history.current(0);
-  read_deviation(solution, deviation);
-  for (const dealii::types::global_dof_index i : dof_handler().locally_owned_dofs())
-    deviation(i) = now.theta * deviation(i) + (1 - now.theta) * history.current(0)(i);
-  deviation.update_ghost_values();
-  if (gradient_history)
-    advance_gradients(now, deviation);
-
-  for (const dealii::types::global_dof_index i : dof_handler().locally_owned_dofs())
+  Vector deviation;
+  deviation.reinit(history.current(0));
+  read(solution, true, deviation);
+  for (unsigned int i = 0; i < deviation.locally_owned_size(); ++i)
   {
-    double value = deviation(i);
-    for (unsigned int m = 0; m < history.n_fields(); ++m)
-    {
-      if (m > 0)
-        value = r(now) * (value + now.gamma * history.past(m, i, now));
-      history.advance(m, i, value, now);
-    }
+    const double wave = history.current(wave_field()).local_element(i);
+    history.previous(wave_field()).local_element(i) = wave;
+    deviation.local_element(i) = now.theta * (deviation.local_element(i) - wave) +
+                                 (1 - now.theta) * history.current(0).local_element(i);
   }
+  if (filters)
+  {
+    deviation.update_ghost_values();
+    advance_filters(now, deviation);
+  }
+
+  for (unsigned int i = 0; i < deviation.locally_owned_size(); ++i)
+    integrate(i, deviation.local_element(i), now,
+              [&](int m, double value)
+              {
+                // Z_2 is even about the start, up to terms that the direct formula may neglect.
+                if (is_direct && m == 2)
+                  history.current(oldest_second_integral()).local_element(i) =
+                      earlier_lengths[0] == 0 ? value : history.previous(2).local_element(i);
+                history.advance(m, i, value, now);
+              });
   history.update_ghosts();
-  previous_length = step.length();
+  earlier_lengths = {step.length(), earlier_lengths[0]};
 }
 
 template <int dim>
-void LayerMemory<dim>::advance_gradients(const StepWeights &step,
-                                         const typename History<dim>::Vector &deviation)
+void LayerMemory<dim>::advance_filters(const StepWeights &step, const Vector &deviation)
 {
-  const unsigned int n = layers.system.n_components();
-  dealii::FEValues<dim> fe_values(*mapping, dof_handler().get_fe(), quadrature,
-                                  OpenBoundary<dim>::cell_update_flags());
-  std::vector<PointField<dim>> fields(dim, PointField<dim>(n));
   for (const auto &cell : dof_handler().active_cell_iterators())
   {
-    if (!is_in_layer(cell))
+    if (layer_cell(cell) == nullptr)
       continue;
-    fe_values.reinit(cell);
-    // The unused z[0] takes q*, so that z[m] holds what J / S_d multiplies.
-    CellPast nodal = past(cell, step);
-    deviation.extract_subvector_to(history.indices(cell), nodal.z[0]);
-    const auto indices = gradient_history->indices(cell);
-    for (unsigned int q = 0; q < quadrature.size(); ++q)
-    {
-      const Stretch<dim> stretch(layers.pml_rates(fe_values.quadrature_point(q)), r(step));
-      for (int m = 0; m < dim; ++m)
-        fields[m].interpolate(nodal.z[m], map, fe_values, q, true);
-      for (int d = 0; d < dim; ++d)
-        for (unsigned int unknown = 0; unknown < n; ++unknown)
-        {
-          const dealii::types::global_dof_index i = indices[gradient_index(q, d, unknown)];
-          double sum = step.gamma * gradient_history->past(0, i, step);
-          for (int m = 0; m < dim; ++m)
-            sum += (m == 0 ? stretch.product_without(d) : stretch.others[d][m]) *
-                   fields[m].gradients[d][unknown];
-          gradient_history->advance(0, i, sum / (step.gamma + alpha + stretch.sigma[d]), step);
-        }
-    }
+    const NodalFields fields = integrate_cell(
+        cell, step, [&](unsigned int node, unsigned int) { return deviation.local_element(node); });
+    const Eigen::ArrayXXd values =
+        layer_cell(cell)->new_filters(tables, step, fields, past_filters(cell, step));
+    const unsigned int *const nodes = filters->nodes(cell);
+    for (int i = 0; i < values.size(); ++i)
+      filters->advance(0, nodes[i], values(i), step);
   }
 }
 
@@ -259,10 +292,10 @@ template <int dim>
 void LayerMemory<dim>::prepare_for_mesh_change()
 {
   history.prepare_for_mesh_change();
-  if (gradient_history)
+  if (filters)
   {
-    gradient_history->update_ghosts();
-    gradient_history->prepare_for_mesh_change();
+    filters->update_ghosts();
+    filters->prepare_for_mesh_change();
   }
 }
 
@@ -271,10 +304,10 @@ void LayerMemory<dim>::finish_mesh_change()
 {
   own_dofs->distribute_dofs(users_dofs.get_fe());
   history.finish_mesh_change();
-  if (gradient_history)
+  if (filters)
   {
-    gradient_dofs.distribute_dofs(element_on(quadrature, dim * layers.system.n_components()));
-    gradient_history->finish_mesh_change();
+    filter_dofs.distribute_dofs(element_on(quadrature, dim * layers.n_unknowns()));
+    filters->finish_mesh_change();
   }
   survey_mesh();
 }
@@ -283,10 +316,10 @@ template <int dim>
 void LayerMemory<dim>::save(std::ostream &stream) const
 {
   stream.write(file_mark.data(), file_mark.size());
-  stream.write(reinterpret_cast<const char *>(&previous_length), sizeof(previous_length));
+  stream.write(reinterpret_cast<const char *>(earlier_lengths.data()), sizeof(earlier_lengths));
   history.save(stream);
-  if (gradient_history)
-    gradient_history->save(stream);
+  if (filters)
+    filters->save(stream);
   if (!stream.flush())
     throw std::runtime_error("OpenBoundary: the memory could not be written.");
 }
@@ -297,22 +330,16 @@ void LayerMemory<dim>::load(std::istream &stream)
   std::array<char, file_mark.size()> mark{};
   if (stream.read(mark.data(), mark.size()) && mark != file_mark)
     stream.setstate(std::ios::failbit);
-  stream.read(reinterpret_cast<char *>(&previous_length), sizeof(previous_length));
+  stream.read(reinterpret_cast<char *>(earlier_lengths.data()), sizeof(earlier_lengths));
   history.load(stream);
-  if (gradient_history)
-    gradient_history->load(stream);
+  if (filters)
+    filters->load(stream);
   if (dealii::Utilities::MPI::max(stream ? 0 : 1, dof_handler().get_communicator()) != 0)
     throw std::runtime_error(
         "OpenBoundary: the saved memory is cut short, or is from another mesh, "
         "partition or kind of layer. Call start() again before going on.");
 }
 
-template class ShapeMap<1>;
-template class ShapeMap<2>;
-template class ShapeMap<3>;
-template struct PointField<1>;
-template struct PointField<2>;
-template struct PointField<3>;
 template class LayerMemory<1>;
 template class LayerMemory<2>;
 template class LayerMemory<3>;

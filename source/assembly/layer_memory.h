@@ -1,55 +1,20 @@
 #pragma once
 
 #include "history.h"
-#include "layer_set.h"
-#include "stretch.h"
+#include "layer_cell.h"
 
 namespace anechoic
 {
-/// Relates a cell's shape functions to the unknowns of the system.
-template <int dim>
-class ShapeMap
+struct MemoryOptions
 {
-public:
-  ShapeMap(const dealii::FiniteElement<dim> &fe, const std::vector<unsigned int> &components);
-
-  struct Shape
-  {
-    unsigned int index;
-    unsigned int unknown;
-  };
-
-  /// Those that belong to the system.
-  std::vector<Shape> shapes;
+  /// The finite element's component for each unknown of the layers.
+  std::vector<unsigned int> components;
+  std::optional<double> frequency_shift;
+  bool integrates_twice_directly = false;
 };
 
-/// The values and gradients of the system's unknowns at one point.
-template <int dim>
-struct PointField
-{
-  explicit PointField(unsigned int n_unknowns) : values(n_unknowns) { gradients.fill(values); }
-
-  void interpolate(const std::vector<double> &nodal, const ShapeMap<dim> &map,
-                   const dealii::FEValuesBase<dim> &fe_values, unsigned int q, bool with_gradients);
-
-  dealii::Vector<double> values;
-  std::array<dealii::Vector<double>, dim> gradients;
-};
-
-/// What the past contributes to a step, at the nodes of one cell. Index m runs from 1 to the number
-/// of memory fields; entry 0 is unused.
-struct CellPast
-{
-  /// Z_m* = r^m q* + z[m].
-  std::vector<std::vector<double>> z;
-  /// The rate of Z_m is gamma r^m q* + y[m].
-  std::vector<std::vector<double>> y;
-  /// q* = theta X^(n+1) + known.
-  std::vector<double> known;
-};
-
-/// The past of the solution: its deviation q from the reference state, the PML's time integrals
-/// Z_m of that, and with diffusion the stretched gradients phi_d at the quadrature points.
+/// The past of the solution: its deviation q from the reference state and the incoming wave, the
+/// time integrals Z_m of that, and for a PML with diffusion the filters at the quadrature points.
 template <int dim>
 class LayerMemory
 {
@@ -57,26 +22,38 @@ public:
   using Cell = typename History<dim>::Cell;
   using Entry = std::function<double(dealii::types::global_dof_index)>;
 
-  LayerMemory(const LayerSet<dim> &layer_set, const std::vector<unsigned int> &components,
-              std::optional<double> frequency_shift, const dealii::Mapping<dim> &cell_mapping,
-              const dealii::DoFHandler<dim> &dof_handler,
-              const dealii::Quadrature<dim> &cell_quadrature, const Entry &solution);
+  /// @p wave may be empty.
+  LayerMemory(const LayerSet<dim> &layer_set, const MemoryOptions &options,
+              const dealii::Mapping<dim> &cell_mapping, const dealii::DoFHandler<dim> &dof_handler,
+              const dealii::Quadrature<dim> &cell_quadrature, const Entry &solution,
+              const Entry &wave);
 
-  StepWeights weights(const TimeStep &step) const { return {step, previous_length}; }
-  double r(const StepWeights &step) const { return 1 / (step.gamma + alpha); }
-
-  bool is_in_layer(const Cell &cell) const { return in_layer[cell->active_cell_index()]; }
-  CellPast past(const Cell &cell, const StepWeights &step) const;
-
-  bool has_gradients() const { return gradient_history.has_value(); }
-
-  /// phi_d^h for one cell, in the order of gradient_index().
-  std::vector<double> past_gradients(const Cell &cell, const StepWeights &step) const;
-  unsigned int gradient_index(unsigned int q, int d, unsigned int unknown) const
+  StepWeights weights(const TimeStep &step) const
   {
-    return (d * layers.system.n_components() + unknown) * quadrature.size() + q;
+    return {step, earlier_lengths, alpha, is_direct};
   }
 
+  LayerForms<dim> forms_at(const Cell &cell, const dealii::Point<dim> &x) const
+  {
+    return {layers, alpha, cell, x};
+  }
+
+  /// Null outside the layers.
+  const LayerCell<dim> *layer_cell(const Cell &cell) const
+  {
+    return layer_cells[cell->active_cell_index()].get();
+  }
+
+  double least_layer_cell_volume() const { return least_volume; }
+
+  /// The Z_m* of a step if the solver's unknown were zero.
+  NodalFields known_part(const Cell &cell, const StepWeights &step) const;
+  Eigen::VectorXd incoming_wave(const Cell &cell, const StepWeights &step) const;
+
+  /// X^h of the filters; empty if there are none.
+  Eigen::ArrayXXd past_filters(const Cell &cell, const StepWeights &step) const;
+
+  void set_incoming_wave(const Entry &wave);
   void advance(const TimeStep &step, const Entry &solution);
 
   void prepare_for_mesh_change();
@@ -88,25 +65,47 @@ public:
   void require_same_mesh() const;
 
   const LayerSet<dim> &layers;
-  const ShapeMap<dim> map;
-  const dealii::Quadrature<dim> quadrature;
+  const ShapeTables<dim> tables;
   const dealii::DoFHandler<dim> &dof_handler() const { return *own_dofs; }
 
 private:
-  void survey_mesh();
-  /// Sets the owned entries to the solution minus the reference state.
-  void read_deviation(const Entry &solution, typename History<dim>::Vector &deviation) const;
-  void advance_gradients(const StepWeights &step, const typename History<dim>::Vector &deviation);
+  using Vector = typename History<dim>::Vector;
 
+  /// The fields of the history that follow Z_0 to Z_m.
+  unsigned int wave_field() const { return n_integrals + 1; }
+  unsigned int oldest_second_integral() const { return n_integrals + 2; }
+
+  double reference(unsigned int unknown) const;
+  void survey_mesh();
+
+  /// Sets the owned entries of @p target to @p entry, less the reference state if @p is_total.
+  void read(const Entry &entry, bool is_total, Vector &target) const;
+
+  /// Calls store(m, Z_m*) for each m at one node, given q* there.
+  template <typename Store>
+  void integrate(unsigned int node, double deviation, const StepWeights &step,
+                 const Store &store) const;
+
+  /// The Z_m* of a cell, given deviation(node, unknown).
+  template <typename Deviation>
+  NodalFields integrate_cell(const Cell &cell, const StepWeights &step,
+                             const Deviation &deviation) const;
+
+  void advance_filters(const StepWeights &step, const Vector &deviation);
+
+  const dealii::Quadrature<dim> quadrature;
   const std::unique_ptr<const dealii::Mapping<dim>> mapping;
   const dealii::DoFHandler<dim> &users_dofs;
   /// Numbered apart from the user's, who may renumber at will, and by blocks.
   const std::unique_ptr<dealii::DoFHandler<dim>> own_dofs;
+  const int n_integrals;
+  const bool is_direct;
+  const double alpha;
   History<dim> history;
-  dealii::DoFHandler<dim> gradient_dofs;
-  std::optional<History<dim>> gradient_history;
-  std::vector<bool> in_layer;
-  double alpha = 0;
-  double previous_length = 0;
+  dealii::DoFHandler<dim> filter_dofs;
+  std::optional<History<dim>> filters;
+  std::vector<std::unique_ptr<LayerCell<dim>>> layer_cells;
+  double least_volume = 0;
+  std::array<double, 2> earlier_lengths{};
 };
 } // namespace anechoic

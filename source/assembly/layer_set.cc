@@ -6,39 +6,52 @@
 
 namespace anechoic
 {
-template <int dim>
-int LayerSet<dim>::prepare_pml(const LayerSurface<dim> &entrance)
+namespace
 {
-  int axis = -1;
-  int moving_directions = 0;
+template <int dim>
+int axis_across(const LayerSurface<dim> &entrance)
+{
   for (int d = 0; d < dim; ++d)
-  {
     if (entrance.is_flat() && std::abs(entrance.normal({})[d]) > 1 - 1e-12)
-      axis = d;
-    const auto modes = system.modes(to_tensor(unit_vector<dim>(d)));
-    if (std::abs(modes.front().speed + modes.back().speed) > 1e-6 * std::abs(modes.back().speed))
-      ++moving_directions;
+      return d;
+  throw std::invalid_argument("OpenBoundary: this layer needs a plane across a coordinate axis. "
+                              "Use a box, or LayerModel::al2.");
+}
+} // namespace
+
+template <int dim>
+PerturbativeLayer<dim> LayerSet<dim>::matrices_for(const LayerOptions &options,
+                                                   const dealii::Tensor<1, dim> &normal) const
+{
+  if (options.model == LayerModel::pml || !has_memory(options.model))
+  {
+    PerturbativeLayer<dim> matrices;
+    if (options.model != LayerModel::pml)
+      matrices.zeroth = simple_layer_matrix(system, normal, options.model);
+    return matrices;
   }
-  if (axis < 0)
-    throw std::invalid_argument("OpenBoundary: a PML needs a plane across a coordinate axis. Use a "
-                                "box, or LayerModel::al2.");
-  if (moving_directions > 1)
-    throw std::invalid_argument(
-        "OpenBoundary: the PML is unstable in a flow that is oblique to the "
-        "axes. Align the mesh with the flow, or use LayerModel::al2.");
-  for (int d = 0; d < dim; ++d)
-    time_shifts[d] = pml_time_shift(system, to_tensor(unit_vector<dim>(d)));
-  return axis;
+  if constexpr (dim == 1)
+    throw std::invalid_argument("OpenBoundary: in 1D every layer is of order 0. Use "
+                                "LayerModel::al2.");
+  else
+    return options.model == LayerModel::pade
+               ? pade_layer(system, normal)
+               : perturbative_layer(system, normal, options.family, options.order);
 }
 
 template <int dim>
 void LayerSet<dim>::add(const LayerSurface<dim> &entrance, double width,
-                        const LayerOptions &options)
+                        const LayerOptions &options,
+                        const std::function<bool(const Cell &)> &may_damp)
 {
+  if (options.model == LayerModel::none)
+    return;
   const bool is_pml = options.model == LayerModel::pml;
-  if (!layers.empty() && is_pml != has_pml())
+  if (!layers.empty() && is_pml != has(LayerModel::pml))
     throw std::invalid_argument("OpenBoundary: use the PML for all layers, or for none.");
-  const int axis = is_pml ? prepare_pml(entrance) : -1;
+  const int axis = has_memory(options.model) ? axis_across(entrance) : -1;
+  if (is_pml)
+    time_shifts = pml_time_shifts(system);
 
   const dealii::Tensor<1, dim> normal =
       to_tensor(entrance.is_flat() ? entrance.normal({}) : unit_vector<dim>(0));
@@ -47,61 +60,64 @@ void LayerSet<dim>::add(const LayerSurface<dim> &entrance, double width,
   if (!options.strength)
   {
     const double mach = entrance.is_flat() ? system.modes(normal).back().speed / speed - 1 : 0;
-    strength = strength_for_reflection(options.target_reflection, options.model, mach);
+    strength = strength_for_reflection(
+        options.target_reflection,
+        options.model == LayerModel::perturbative ? leading_model(options.family) : options.model,
+        mach);
   }
-  layers.push_back(
-      {entrance, Damping(width, strength, speed, options.profile), options.model, axis,
-       is_pml ? dealii::FullMatrix<double>() : simple_layer_matrix(system, normal, options.model)});
+  layers.push_back({entrance, Damping(width, strength, speed, options.profile), options, may_damp,
+                    axis, matrices_for(options, normal)});
 }
 
 template <int dim>
-bool LayerSet<dim>::reaches(const dealii::Point<dim> &x) const
+bool LayerSet<dim>::has(LayerModel model) const
 {
   return std::any_of(layers.begin(), layers.end(),
-                     [&](const Layer &layer)
-                     { return layer.entrance.depth(to_small_vector(x)) > 0; });
+                     [&](const Layer &layer) { return layer.options.model == model; });
 }
 
 template <int dim>
-std::array<double, dim> LayerSet<dim>::pml_rates(const dealii::Point<dim> &x) const
+int LayerSet<dim>::n_integrals() const
 {
-  std::array<double, dim> rates{};
+  int most = has(LayerModel::pml) ? dim : has(LayerModel::pade) ? 1 : 0;
   for (const Layer &layer : layers)
-    if (layer.model == LayerModel::pml)
-      rates[layer.axis] += layer.damping.rate(layer.entrance.depth(to_small_vector(x)));
-  return rates;
+    if (layer.options.model == LayerModel::perturbative)
+      most = std::max(
+          {most, static_cast<int>(layer.options.order), layer.has_corner_term() ? dim - 1 : 0});
+  return most;
 }
 
 template <int dim>
-void LayerSet<dim>::add_simple_terms(const dealii::Point<dim> &x,
-                                     dealii::FullMatrix<double> &matrix) const
+std::vector<typename LayerSet<dim>::Active> LayerSet<dim>::at(const Cell &cell,
+                                                              const dealii::Point<dim> &x) const
 {
-  const SmallVector<dim> point = to_small_vector(x);
+  std::vector<Active> active;
   for (const Layer &layer : layers)
   {
-    const double rate =
-        layer.model == LayerModel::pml ? 0 : layer.damping.rate(layer.entrance.depth(point));
-    if (rate > 0 && (layer.entrance.is_flat() || layer.model == LayerModel::alhc))
-      matrix.add(rate, layer.matrix);
-    else if (rate > 0)
-      matrix.add(rate,
-                 simple_layer_matrix(system, to_tensor(layer.entrance.normal(point)), layer.model));
+    const double depth = layer.entrance.depth(to_small_vector(x));
+    if (depth > 0 && (!layer.may_damp || layer.may_damp(cell)))
+      active.push_back({&layer, layer.damping.rate(depth)});
   }
+  return active;
 }
 
 template <int dim>
 double LayerSet<dim>::default_frequency_shift(std::array<double, dim> edges) const
 {
-  if (!has_pml())
-    return 0;
+  int axis = -1;
   for (const Layer &layer : layers)
-    edges[layer.axis] -= layer.damping.width();
+    if (layer.options.model == LayerModel::pml || layer.options.model == LayerModel::pade)
+    {
+      axis = layer.axis;
+      edges[axis] -= layer.damping.width();
+    }
+  if (axis < 0)
+    return 0;
   const double longest = *std::max_element(edges.begin(), edges.end());
   if (!(longest > 0))
     throw std::invalid_argument("OpenBoundary: the layers are wider than the mesh, which must "
                                 "include them.");
-  return frequency_shift_for_region(system.wave_speed(to_tensor(unit_vector<dim>(layers[0].axis))),
-                                    longest);
+  return frequency_shift_for_region(system.wave_speed(to_tensor(unit_vector<dim>(axis))), longest);
 }
 
 template class LayerSet<1>;

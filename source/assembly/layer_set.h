@@ -2,47 +2,72 @@
 
 #include "../equations/tensors.h"
 
+#include <anechoic/absorbers/perturbative.h>
 #include <anechoic/assembly/open_boundary.h>
 
 namespace anechoic
 {
-/// The layers of an OpenBoundary, as coefficients at any point.
+/// The layers of an OpenBoundary, and how they are set up.
 template <int dim>
 class LayerSet
 {
 public:
+  using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+
+  struct Layer
+  {
+    LayerSurface<dim> entrance;
+    Damping damping;
+    LayerOptions options;
+    std::function<bool(const Cell &)> may_damp;
+    int axis; ///< of a layer with a memory
+    /// Empty for a PML. On a sphere, they hold for one normal only.
+    PerturbativeLayer<dim> matrices;
+
+    bool has_corner_term() const
+    {
+      return options.model == LayerModel::perturbative && options.corner_term &&
+             options.order > 0 && options.family != PerturbativeFamily::al2;
+    }
+  };
+
+  /// A layer and its damping rate at some point.
+  struct Active
+  {
+    const Layer *layer;
+    double rate;
+  };
+
   explicit LayerSet(const HyperbolicSystem<dim> &equations) : system(equations) {}
 
-  void add(const LayerSurface<dim> &entrance, double width, const LayerOptions &options);
+  void add(const LayerSurface<dim> &entrance, double width, const LayerOptions &options,
+           const std::function<bool(const Cell &)> &may_damp);
 
-  bool has_pml() const { return !layers.empty() && layers[0].model == LayerModel::pml; }
-  bool reaches(const dealii::Point<dim> &x) const;
+  bool is_empty() const { return layers.empty(); }
+  bool has(LayerModel model) const;
 
-  /// The PML's damping rate along each axis.
-  std::array<double, dim> pml_rates(const dealii::Point<dim> &x) const;
-  double time_shift(int axis) const { return time_shifts[axis]; }
+  /// The highest m of the Z_m that the layers use.
+  int n_integrals() const;
 
-  /// Adds sigma C H of the other layers.
-  void add_simple_terms(const dealii::Point<dim> &x, dealii::FullMatrix<double> &matrix) const;
+  /// The system's unknowns, and then those of the Pade layer.
+  unsigned int n_unknowns() const
+  {
+    return system.n_components() + (has(LayerModel::pade) ? dim * dim : 0);
+  }
+
+  /// The layers whose entrance @p x lies behind.
+  std::vector<Active> at(const Cell &cell, const dealii::Point<dim> &x) const;
 
   /// The frequency shift for a mesh whose bounding box, layers included, has these edges.
   double default_frequency_shift(std::array<double, dim> edges) const;
 
   const HyperbolicSystem<dim> system;
+  dealii::Tensor<1, dim> time_shifts;
 
 private:
-  struct Layer
-  {
-    LayerSurface<dim> entrance;
-    Damping damping;
-    LayerModel model;
-    int axis;                          ///< of a PML
-    dealii::FullMatrix<double> matrix; ///< of a flat layer that is no PML
-  };
-
-  int prepare_pml(const LayerSurface<dim> &entrance);
+  PerturbativeLayer<dim> matrices_for(const LayerOptions &options,
+                                      const dealii::Tensor<1, dim> &normal) const;
 
   std::vector<Layer> layers;
-  std::array<double, dim> time_shifts{};
 };
 } // namespace anechoic

@@ -1,6 +1,6 @@
 #include <anechoic/assembly/open_boundary.h>
 
-#include "local_terms.h"
+#include "face_terms.h"
 
 #include <numeric>
 #include <set>
@@ -22,6 +22,13 @@ std::vector<unsigned int> followed_by(std::vector<unsigned int> numbers, unsigne
   return numbers;
 }
 
+void require_distinct(const std::vector<unsigned int> &components, std::size_t count)
+{
+  if (components.size() != count || std::set(components.begin(), components.end()).size() != count)
+    throw std::invalid_argument("OpenBoundary needs a different component for each unknown of the "
+                                "system, and of a Pade layer; see set_pade_components().");
+}
+
 void require_size(dealii::types::global_dof_index size, dealii::types::global_dof_index n_dofs)
 {
   if (size != n_dofs)
@@ -33,8 +40,9 @@ template <int dim>
 struct OpenBoundary<dim>::Parts
 {
   Parts(const HyperbolicSystem<dim> &system, std::vector<unsigned int> fe_components)
-      : layers(system), components(std::move(fe_components))
+      : layers(system)
   {
+    options.components = std::move(fe_components);
   }
 
   void require_not_started() const
@@ -57,41 +65,44 @@ struct OpenBoundary<dim>::Parts
   }
 
   /// deal.II checks these in debug builds only.
-  const LayerMemory<dim> &checked(const dealii::FEValuesBase<dim> &fe_values,
-                                  dealii::UpdateFlags flags, std::size_t local_size)
+  void require_local_size(std::size_t size)
   {
-    const unsigned int n_dofs = current().dof_handler().get_fe().n_dofs_per_cell();
+    if (size != current().dof_handler().get_fe().n_dofs_per_cell())
+      throw std::invalid_argument("OpenBoundary: the FEValues and the local matrix or vector must "
+                                  "fit the element of the DoFHandler given to start().");
+  }
+
+  void require_fit(const dealii::FEValuesBase<dim> &fe_values, dealii::UpdateFlags flags)
+  {
+    require_local_size(fe_values.dofs_per_cell);
     if ((fe_values.get_update_flags() & flags) != flags)
       throw std::invalid_argument(
           "OpenBoundary: add cell_update_flags() to the flags of the "
           "FEValues, and face_update_flags() to those of the FEFaceValues.");
-    if (fe_values.dofs_per_cell != n_dofs || local_size != n_dofs)
-      throw std::invalid_argument("OpenBoundary: the FEValues and the local matrix or vector must "
-                                  "fit the element of the DoFHandler given to start().");
-    return *memory;
   }
 
-  CellTerms<dim> cell_terms(const dealii::FEValuesBase<dim> &fe_values, const TimeStep &step,
-                            std::size_t local_size)
+  void require_same_cell(const dealii::FEValuesBase<dim> &fe_values)
   {
-    if (fe_values.n_quadrature_points != current().quadrature.size())
-      throw std::invalid_argument(
-          "OpenBoundary: the FEValues must have the quadrature given to start().");
-    return {checked(fe_values, cell_update_flags(), local_size), fe_values, step};
+    require_fit(fe_values, cell_update_flags());
+    const LayerCell<dim> *const cell = memory->layer_cell(fe_values.get_cell());
+    if (cell != nullptr && !cell->matches(fe_values))
+      throw std::invalid_argument("OpenBoundary: the FEValues must have the mapping and the "
+                                  "quadrature given to start(), and the layers must not move.");
   }
 
   FaceTerms<dim> face_terms(const dealii::FEValuesBase<dim> &fe_values, const TimeStep &step,
-                            std::size_t local_size)
+                            std::size_t local_size, const std::optional<ConditionOptions> &own)
   {
-    return {checked(fe_values, face_update_flags(), local_size), condition, pressure_by_parts,
-            fe_values, step};
+    require_local_size(local_size);
+    require_fit(fe_values, face_update_flags());
+    return {*memory, own.value_or(condition), pressure_by_parts, fe_values, step};
   }
 
   LayerSet<dim> layers;
-  std::vector<unsigned int> components;
+  MemoryOptions options;
+  std::optional<unsigned int> first_pade_component;
   ConditionOptions condition;
   bool pressure_by_parts = false;
-  std::optional<double> frequency_shift;
   std::optional<LayerMemory<dim>> memory;
 };
 
@@ -101,11 +112,7 @@ OpenBoundary<dim>::OpenBoundary(const HyperbolicSystem<dim> &system,
     : parts(std::make_unique<Parts>(
           system, components.empty() ? consecutive(0, system.n_components()) : components))
 {
-  const std::vector<unsigned int> &chosen = parts->components;
-  if (chosen.size() != system.n_components() ||
-      std::set(chosen.begin(), chosen.end()).size() != chosen.size())
-    throw std::invalid_argument(
-        "OpenBoundary needs a different component for each unknown of the system.");
+  require_distinct(parts->options.components, system.n_components());
 }
 
 template <int dim>
@@ -148,10 +155,11 @@ void OpenBoundary<dim>::integrate_pressure_by_parts()
 
 template <int dim>
 void OpenBoundary<dim>::add_layer(const LayerSurface<dim> &entrance, double width,
-                                  const LayerOptions &options)
+                                  const LayerOptions &options,
+                                  const std::function<bool(const Cell &)> &may_damp)
 {
   parts->require_not_started();
-  parts->layers.add(entrance, width, options);
+  parts->layers.add(entrance, width, options, may_damp);
 }
 
 template <int dim>
@@ -174,22 +182,49 @@ template <int dim>
 void OpenBoundary<dim>::set_frequency_shift(double shift)
 {
   parts->require_not_started();
-  if (!(shift >= 0))
-    throw std::invalid_argument("OpenBoundary: the frequency shift must not be negative.");
-  parts->frequency_shift = shift;
+  if (!(shift >= 0) || std::isinf(shift))
+    throw std::invalid_argument("OpenBoundary: the frequency shift must not be negative, and the "
+                                "relaxation time must be positive.");
+  parts->options.frequency_shift = shift;
+}
+
+template <int dim>
+void OpenBoundary<dim>::integrate_twice_directly()
+{
+  parts->require_not_started();
+  parts->options.integrates_twice_directly = true;
+}
+
+template <int dim>
+void OpenBoundary<dim>::set_pade_components(unsigned int first_component)
+{
+  parts->require_not_started();
+  parts->first_pade_component = first_component;
 }
 
 template <int dim>
 void OpenBoundary<dim>::start_from(const dealii::Mapping<dim> &mapping,
                                    const dealii::DoFHandler<dim> &dof_handler,
                                    const dealii::Quadrature<dim> &quadrature,
-                                   const Entries &solution)
+                                   const Entries &solution, const std::optional<Entries> &wave)
 {
   if (!dof_handler.has_active_dofs() || dof_handler.has_hp_capabilities())
     throw std::invalid_argument("OpenBoundary: distribute the DoFs of one element before start().");
   require_size(solution.size, dof_handler.n_dofs());
-  parts->memory.emplace(parts->layers, parts->components, parts->frequency_shift, mapping,
-                        dof_handler, quadrature, solution.at);
+  require_size(wave.value_or(solution).size, dof_handler.n_dofs());
+  MemoryOptions options = parts->options;
+  for (int i = 0; i < dim * dim && parts->first_pade_component; ++i)
+    options.components.push_back(*parts->first_pade_component + i);
+  require_distinct(options.components, parts->layers.n_unknowns());
+  parts->memory.emplace(parts->layers, options, mapping, dof_handler, quadrature, solution.at,
+                        wave ? wave->at : nullptr);
+}
+
+template <int dim>
+void OpenBoundary<dim>::take_wave(const Entries &wave)
+{
+  require_size(wave.size, parts->current().dof_handler().n_dofs());
+  parts->current().set_incoming_wave(wave.at);
 }
 
 template <int dim>
@@ -226,8 +261,7 @@ void OpenBoundary<dim>::load(std::istream &stream)
 template <int dim>
 dealii::UpdateFlags OpenBoundary<dim>::cell_update_flags()
 {
-  return dealii::update_values | dealii::update_gradients | dealii::update_quadrature_points |
-         dealii::update_JxW_values;
+  return dealii::update_quadrature_points;
 }
 
 template <int dim>
@@ -238,10 +272,16 @@ dealii::UpdateFlags OpenBoundary<dim>::face_update_flags()
 }
 
 template <int dim>
-bool OpenBoundary<dim>::is_in_layer(
-    const typename dealii::Triangulation<dim>::cell_iterator &cell) const
+bool OpenBoundary<dim>::is_in_layer(const Cell &cell) const
 {
-  return parts->current().is_in_layer(cell);
+  return parts->current().layer_cell(cell) != nullptr;
+}
+
+template <int dim>
+LayerFactors<dim> OpenBoundary<dim>::factors_at(const Cell &cell, const dealii::Point<dim> &point,
+                                                const TimeStep &step) const
+{
+  return parts->current().forms_at(cell, point).factors(parts->current().weights(step).gamma);
 }
 
 template <int dim>
@@ -249,31 +289,60 @@ void OpenBoundary<dim>::add_cell_matrix(const dealii::FEValuesBase<dim> &fe_valu
                                         const TimeStep &step,
                                         dealii::FullMatrix<double> &cell_matrix) const
 {
-  if (is_in_layer(fe_values.get_cell()))
-    parts->cell_terms(fe_values, step, cell_matrix.m()).add_matrix(cell_matrix);
+  parts->require_local_size(cell_matrix.m());
+  parts->require_same_cell(fe_values);
+  const LayerMemory<dim> &memory = *parts->memory;
+  const StepWeights weights = memory.weights(step);
+  if (const LayerCell<dim> *const cell = memory.layer_cell(fe_values.get_cell()))
+    cell->add_matrix(memory.tables, weights, cell_matrix);
+
+  // Outside their layer the Pade unknowns have no equation. This keeps them zero there, and is too
+  // small to matter within.
+  const HyperbolicSystem<dim> &system = parts->layers.system;
+  for (unsigned int unknown = system.n_components(); unknown < memory.tables.unknowns.size();
+       ++unknown)
+    for (const unsigned int i : memory.tables.unknowns[unknown].shapes)
+      cell_matrix(i, i) += 1e-13 * weights.scale * weights.gamma * system.mass()(0, 0) *
+                           memory.least_layer_cell_volume();
 }
 
 template <int dim>
 void OpenBoundary<dim>::add_cell_rhs(const dealii::FEValuesBase<dim> &fe_values,
                                      const TimeStep &step, dealii::Vector<double> &cell_rhs) const
 {
-  if (is_in_layer(fe_values.get_cell()))
-    parts->cell_terms(fe_values, step, cell_rhs.size()).add_rhs(cell_rhs);
+  parts->require_same_cell(fe_values);
+  add_cell_rhs(fe_values.get_cell(), step, cell_rhs);
+}
+
+template <int dim>
+void OpenBoundary<dim>::add_cell_rhs(const Cell &cell, const TimeStep &step,
+                                     dealii::Vector<double> &cell_rhs) const
+{
+  parts->require_local_size(cell_rhs.size());
+  const LayerMemory<dim> &memory = *parts->memory;
+  if (const LayerCell<dim> *const tabulated = memory.layer_cell(cell))
+  {
+    const StepWeights weights = memory.weights(step);
+    tabulated->add_rhs(memory.tables, weights, memory.known_part(cell, weights),
+                       memory.past_filters(cell, weights), cell_rhs);
+  }
 }
 
 template <int dim>
 void OpenBoundary<dim>::add_face_matrix(const dealii::FEValuesBase<dim> &fe_face_values,
                                         const TimeStep &step,
-                                        dealii::FullMatrix<double> &cell_matrix) const
+                                        dealii::FullMatrix<double> &cell_matrix,
+                                        const std::optional<ConditionOptions> &condition) const
 {
-  parts->face_terms(fe_face_values, step, cell_matrix.m()).add_matrix(cell_matrix);
+  parts->face_terms(fe_face_values, step, cell_matrix.m(), condition).add_matrix(cell_matrix);
 }
 
 template <int dim>
 void OpenBoundary<dim>::add_face_rhs(const dealii::FEValuesBase<dim> &fe_face_values,
-                                     const TimeStep &step, dealii::Vector<double> &cell_rhs) const
+                                     const TimeStep &step, dealii::Vector<double> &cell_rhs,
+                                     const std::optional<ConditionOptions> &condition) const
 {
-  parts->face_terms(fe_face_values, step, cell_rhs.size()).add_rhs(cell_rhs);
+  parts->face_terms(fe_face_values, step, cell_rhs.size(), condition).add_rhs(cell_rhs);
 }
 
 template class OpenBoundary<1>;

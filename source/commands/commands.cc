@@ -33,7 +33,7 @@ Simulation set_up(const CaseArguments &arguments, const Communicator &communicat
 
   simulation.solver = make_solver(settings, communicator);
   const SolverFacts &facts = simulation.solver->facts();
-  resolve_times(settings, facts.stable_time_step);
+  resolve_times(settings, facts);
   simulation.description =
       describe_setup(settings, facts, Schedule(settings).estimated_steps(), communicator.size());
   for (const std::string &warning : settings.warnings)
@@ -87,7 +87,7 @@ void run_command(const CaseArguments &arguments, const Communicator &communicato
   {
     std::optional<Histories> histories;
     if (*settings.output.probe_interval != never)
-      histories.emplace(settings, communicator);
+      histories.emplace(settings, solver.facts(), communicator);
     FieldSeries fields(settings, communicator);
     const Stopwatch loop;
     run_time_loop(

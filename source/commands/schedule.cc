@@ -35,17 +35,17 @@ double time_of_stop(std::int64_t number, double interval)
 }
 } // namespace
 
-void resolve_times(Case &settings, double stable_time_step)
+void resolve_times(Case &settings, const SolverFacts &facts)
 {
   std::optional<double> &time_step = settings.discretization.time_step;
   std::optional<double> &probe_interval = settings.output.probe_interval;
   std::optional<double> &field_interval = settings.output.field_interval;
-  if (time_step > stable_time_step)
+  if (!facts.is_implicit && time_step > facts.automatic_time_step)
     settings.warn(settings.place("Discretization/Time step"),
                   fmt::format("{:g} is above {:.4g}, the step that is estimated to be stable. If "
                               "the run diverges, lower it or leave it auto.",
-                              *time_step, stable_time_step));
-  const double longest_step = time_step.value_or(stable_time_step);
+                              *time_step, facts.automatic_time_step));
+  const double longest_step = time_step.value_or(facts.automatic_time_step);
   const double whole_run = settings.end_time > 0 ? settings.end_time : longest_step;
 
   const double span = std::min(field_interval.value_or(never), whole_run);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "input/case.h"
+#include "solvers/solver.h"
 
 #include <cstdint>
 
@@ -8,7 +8,7 @@ namespace anechoic
 {
 /// Replaces an automatic time step and automatic output intervals by numbers that fit each other,
 /// so that few steps have to be shortened.
-void resolve_times(Case &settings, double stable_time_step);
+void resolve_times(Case &settings, const SolverFacts &facts);
 
 /// The times at which a run stops for output, from 0 to the end time.
 class Schedule

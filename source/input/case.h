@@ -3,6 +3,7 @@
 #include "support/errors.h"
 
 #include <anechoic/absorbers/damping.h>
+#include <anechoic/absorbers/layer_model.h>
 #include <anechoic/equations/linear_acoustics.h>
 
 #include <filesystem>
@@ -19,33 +20,35 @@ namespace anechoic
 {
 enum class Equations
 {
-  acoustics
+  acoustics,
+  low_mach
 };
 
 enum class Method
 {
-  collocation
+  collocation,
+  finite_element
 };
 
 enum class TimeScheme
 {
-  runge_kutta
+  runge_kutta,
+  theta,
+  bdf2
+};
+
+enum class LinearSolver
+{
+  direct,
+  iterative
 };
 
 enum class Condition
 {
   characteristic,
   wall,
+  no_slip,
   prescribed
-};
-
-enum class LayerKind
-{
-  none,
-  incoming,
-  alhc,
-  al2,
-  pml
 };
 
 enum class Placement
@@ -66,13 +69,14 @@ enum class PmlForm
 template <typename T>
 using PerSide = std::vector<T>;
 
-/// The interval of an output that is turned off.
+/// The interval of an output that is turned off, or a relaxation that is.
 constexpr double never = std::numeric_limits<double>::infinity();
 
 struct MediumSettings
 {
   double sound_speed = 1;
   double density = 1;
+  double viscosity = 0;
   std::vector<double> mean_flow;
 };
 
@@ -96,6 +100,15 @@ struct DiscretizationSettings
   std::optional<int> degree;
   std::optional<double> time_step;
   std::optional<TimeScheme> time_scheme;
+  std::optional<double> theta;
+  std::optional<LinearSolver> linear_solver;
+  std::optional<double> solver_tolerance;
+  std::optional<int> solver_iterations;
+
+  bool has_finite_elements() const { return method == Method::finite_element; }
+
+  /// The degree that limits the resolution: in finite elements, that of the pressure.
+  int lowest_degree() const { return *degree - (has_finite_elements() ? 1 : 0); }
 };
 
 /// Expressions for the two acoustic fields, or for their rates. An empty one was not given.
@@ -114,7 +127,7 @@ struct BoundarySettings
   Condition condition = Condition::characteristic;
   std::optional<double> penalty;
 
-  PerSide<LayerKind> layer;
+  PerSide<LayerModel> layer;
   Placement placement = Placement::outside;
   PerSide<double> width;
   PerSide<int> cells;
@@ -123,6 +136,10 @@ struct BoundarySettings
   Profile profile = Profile::quadratic;
   std::optional<double> frequency_shift;
   std::optional<PmlForm> pml_form;
+  std::optional<int> order;
+  std::optional<PerturbativeFamily> family;
+  std::optional<bool> corner_term;
+  std::optional<double> relaxation_time;
 
   FieldExpressions incoming;
   std::filesystem::path incoming_file;
@@ -140,6 +157,7 @@ struct OutputSettings
 {
   std::filesystem::path directory = "output";
   std::vector<std::vector<double>> probes;
+  std::optional<std::vector<std::string>> forces;
   std::optional<double> probe_interval;
   std::optional<double> field_interval;
 };

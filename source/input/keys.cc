@@ -52,6 +52,11 @@ Format<PerSide<T>> per_side(const Format<T> &format)
                  "auto", {});
 }
 
+Format<double> fraction()
+{
+  return number("a number between 0 and 1", [](double x) { return x > 0 && x < 1; });
+}
+
 Format<std::optional<double>> interval()
 {
   return optional(or_word(positive(), "never", never));
@@ -61,16 +66,19 @@ Format<Condition> conditions()
 {
   return choice<Condition>({{"characteristic", Condition::characteristic},
                             {"wall", Condition::wall},
+                            {"no slip", Condition::no_slip},
                             {"prescribed", Condition::prescribed}});
 }
 
-Format<LayerKind> layer_kinds()
+Format<LayerModel> layer_kinds()
 {
-  return choice<LayerKind>({{"none", LayerKind::none},
-                            {"incoming", LayerKind::incoming},
-                            {"alhc", LayerKind::alhc},
-                            {"al2", LayerKind::al2},
-                            {"pml", LayerKind::pml}});
+  return choice<LayerModel>({{"none", LayerModel::none},
+                             {"incoming", LayerModel::incoming},
+                             {"alhc", LayerModel::alhc},
+                             {"al2", LayerModel::al2},
+                             {"perturbative", LayerModel::perturbative},
+                             {"pade", LayerModel::pade},
+                             {"pml", LayerModel::pml}});
 }
 
 Format<PmlForm> pml_forms()
@@ -85,8 +93,10 @@ std::vector<Key> top_keys(Case &settings)
 {
   return {key("Dimension", settings.dimension, integer(1, 3), "The number of space dimensions."),
           key("Equations", settings.equations,
-              choice<Equations>({{"acoustics", Equations::acoustics}}),
-              "Acoustics is linear, and its fields are deviations from the mean flow."),
+              choice<Equations>(
+                  {{"acoustics", Equations::acoustics}, {"low mach", Equations::low_mach}}),
+              "Acoustics is linear, and its fields are deviations from the mean flow. Low mach is "
+              "nonlinear viscous flow, and its velocity is the total one."),
           key("End time", settings.end_time, not_negative(), "The run goes from 0 to this time.")};
 }
 
@@ -94,8 +104,10 @@ std::vector<Key> keys_of(MediumSettings &medium)
 {
   return {key("Sound speed", medium.sound_speed, positive(), "Units are any consistent set."),
           key("Density", medium.density, positive(), "The density of the undisturbed medium."),
+          key("Viscosity", medium.viscosity, not_negative(), "Dynamic. It needs finite elements."),
           key("Mean flow", medium.mean_flow, coordinates(),
-              "A uniform velocity, zero if not given. It must run along every wall.")};
+              "The uniform velocity far away, zero if not given. In acoustics it must run along "
+              "every wall.")};
 }
 
 std::vector<Key> keys_of(MeshSettings &mesh)
@@ -123,17 +135,37 @@ std::vector<Key> keys_of(MeshSettings &mesh)
 
 std::vector<Key> keys_of(DiscretizationSettings &discretization)
 {
-  return {key("Method", discretization.method,
-              optional(choice<Method>({{"collocation", Method::collocation}})),
-              "Collocation is discontinuous spectral elements on Gauss-Lobatto nodes."),
-          key("Degree", discretization.degree, optional(integer(1, highest_degree)),
-              "The polynomial degree in each cell; auto is 5."),
-          key("Time step", discretization.time_step, optional(positive()),
-              "The longest step; steps shrink to land on output times. Auto is stable for the "
-              "cells, the layers and the penalty."),
-          key("Time scheme", discretization.time_scheme,
-              optional(choice<TimeScheme>({{"runge kutta", TimeScheme::runge_kutta}})),
-              "Runge kutta is the low-storage scheme of order 4 with five stages.")};
+  return {
+      key("Method", discretization.method,
+          optional(choice<Method>(
+              {{"collocation", Method::collocation}, {"finite element", Method::finite_element}})),
+          "Collocation is explicit, with discontinuous spectral elements. Finite element is "
+          "implicit, with Taylor-Hood elements. Auto is collocation for inviscid acoustics."),
+      key("Degree", discretization.degree, optional(integer(1, highest_degree)),
+          "The polynomial degree; in finite elements that of the velocity, and the pressure's is "
+          "one less. Auto is 5 for collocation, and for finite elements 3, or 2 in 3D."),
+      key("Time step", discretization.time_step, optional(positive()),
+          "The longest step; steps shrink to land on output times. Auto is stable for collocation, "
+          "and follows the smallest cell for finite elements."),
+      key("Time scheme", discretization.time_scheme,
+          optional(choice<TimeScheme>({{"runge kutta", TimeScheme::runge_kutta},
+                                       {"theta", TimeScheme::theta},
+                                       {"bdf2", TimeScheme::bdf2}})),
+          "Collocation takes runge kutta, of order 4. For finite elements, auto is theta in "
+          "acoustics and bdf2 in a flow."),
+      key("Theta", discretization.theta,
+          optional(number("a number from 0.5 to 1", [](double x) { return x >= 0.5 && x <= 1; })),
+          "Of the theta rule: 1 is backward Euler. Auto is 0.5, Crank-Nicolson."),
+      key("Linear solver", discretization.linear_solver,
+          optional(choice<LinearSolver>(
+              {{"direct", LinearSolver::direct}, {"iterative", LinearSolver::iterative}})),
+          "For finite elements: a sparse factorisation, or GMRES with block multigrid. Auto goes "
+          "by the size."),
+      key("Solver tolerance", discretization.solver_tolerance, optional(fraction()),
+          "The factor by which each step reduces the error of its extrapolated guess. Auto is "
+          "1e-5."),
+      key("Solver iterations", discretization.solver_iterations, optional(integer(1, 100'000)),
+          "The run stops if a step needs more. Auto is 300.")};
 }
 
 std::vector<Key> keys_of(BoundarySettings &boundary)
@@ -143,7 +175,8 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
           "`rest` is every face that no other boundary names."),
       key("Condition", boundary.condition, conditions(),
           "What holds on the faces, or at the back of their layer. Prescribed imposes the "
-          "incoming pressure or velocity, and zero pressure if neither is given."),
+          "incoming pressure or velocity, and zero pressure if neither is given. In a flow, it is "
+          "the inflow or outflow condition."),
       key("Penalty", boundary.penalty,
           optional(number("a number, 0.5 or more",
                           [](double x) { return x >= CharacteristicCondition::least_penalty; })),
@@ -159,8 +192,7 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
       key("Cells", boundary.cells, per_side(integer(1, most_cells)),
           "Across the layer, after any refinement. Auto fills Width with cells like those at the "
           "side or, without a Width, takes as many as the strength needs."),
-      key("Target reflection", boundary.target_reflection,
-          number("a number between 0 and 1", [](double x) { return x > 0 && x < 1; }),
+      key("Target reflection", boundary.target_reflection, fraction(),
           "The amplitude that may return at normal incidence; it sets the strength."),
       key("Strength", boundary.strength,
           per_side(number("a number from 0 to 10000", [](double x) { return x >= 0 && x <= 1e4; })),
@@ -176,6 +208,21 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
           "hardly absorbed. One value holds for all boundaries."),
       key("PML form", boundary.pml_form, optional(pml_forms()),
           "Auto picks by the cells and the flow. One form holds for all boundaries."),
+      key("Order", boundary.order, optional(integer(0, 2)),
+          "Of the perturbative layer; auto is 1. This key and the next three hold for all "
+          "boundaries."),
+      key("Family", boundary.family,
+          optional(
+              choice<PerturbativeFamily>({{"al1", PerturbativeFamily::al1},
+                                          {"al2", PerturbativeFamily::al2},
+                                          {"exact slowness", PerturbativeFamily::exact_slowness}})),
+          "Of the perturbative layer; auto is al1."),
+      key("Corner term", boundary.corner_term,
+          optional(choice<bool>({{"true", true}, {"false", false}})),
+          "Matches the corners of the perturbative layer, except in the family al2. Auto is true."),
+      key("Relaxation time", boundary.relaxation_time, interval(),
+          "The time in which the perturbative or Pade layer forgets. Auto is never for the first, "
+          "and five times the sound's crossing time for the second."),
       key("Incoming pressure", boundary.incoming.pressure, expression(),
           "Of the wave that enters, in x, y, z and t. Without a velocity it enters along the "
           "normal."),
@@ -194,8 +241,13 @@ std::vector<Key> keys_of(OutputSettings &output)
                    "Where the results go. The default lies in the working directory."),
           key("Probes", output.probes, list(coordinates(), ';', "points, separated by semicolons"),
               "Where probes.csv records the fields."),
+          key("Forces", output.forces,
+              optional(or_word(list(text(""), ',', "names of boundaries, separated by commas"),
+                               "none", {})),
+              "The boundaries whose force forces.csv records, with finite elements. Auto is those "
+              "with no slip."),
           key("Probe interval", output.probe_interval, interval(),
-              "The time between rows of probes.csv and energy.csv. Auto is a few steps."),
+              "The time between rows of the CSV files. Auto is a few steps."),
           key("Field interval", output.field_interval, interval(),
               "The time between ParaView files. Auto is about a tenth of the run.")};
 }
@@ -203,20 +255,22 @@ std::vector<Key> keys_of(OutputSettings &output)
 
 std::vector<Section> sections_of(Case &settings)
 {
-  std::vector<Section> sections{{{}, top_keys(settings)},
-                                {{"Medium"}, keys_of(settings.medium)},
-                                {{"Mesh"}, keys_of(settings.mesh)},
-                                {{"Discretization"}, keys_of(settings.discretization)},
-                                {{"Initial state"},
-                                 {key("Pressure", settings.initial_state.pressure, expression(),
-                                      "In x, y and z; zero if not given."),
-                                  key("Velocity", settings.initial_state.velocity, expressions(),
-                                      "In x, y and z, without the mean flow; zero if not given.")}},
-                                {{"Source"},
-                                 {key("Pressure rate", settings.source.pressure, expression(),
-                                      "Added to dp/dt outside the layers; in x, y, z and t."),
-                                  key("Force", settings.source.velocity, expressions(),
-                                      "Per unit volume, outside the layers; in x, y, z and t.")}}};
+  std::vector<Section> sections{
+      {{}, top_keys(settings)},
+      {{"Medium"}, keys_of(settings.medium)},
+      {{"Mesh"}, keys_of(settings.mesh)},
+      {{"Discretization"}, keys_of(settings.discretization)},
+      {{"Initial state"},
+       {key("Pressure", settings.initial_state.pressure, expression(),
+            "In x, y and z; zero if not given."),
+        key("Velocity", settings.initial_state.velocity, expressions(),
+            "In x, y and z. In acoustics it is the deviation from the mean flow. If it is not "
+            "given, there is just the mean flow.")}},
+      {{"Source"},
+       {key("Pressure rate", settings.source.pressure, expression(),
+            "Added to dp/dt outside the layers; in x, y, z and t."),
+        key("Force", settings.source.velocity, expressions(),
+            "Per unit volume, outside the layers; in x, y, z and t.")}}};
   for (BoundarySettings &boundary : settings.boundaries)
     sections.push_back({{"Boundaries", boundary.name}, keys_of(boundary)});
   sections.push_back({{"Output"}, keys_of(settings.output)});
@@ -227,7 +281,7 @@ std::string name_of(Condition condition)
 {
   return conditions().print(condition);
 }
-std::string name_of(LayerKind kind)
+std::string name_of(LayerModel kind)
 {
   return layer_kinds().print(kind);
 }

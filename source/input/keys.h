@@ -31,6 +31,6 @@ struct Section
 std::vector<Section> sections_of(Case &settings);
 
 std::string name_of(Condition condition);
-std::string name_of(LayerKind kind);
+std::string name_of(LayerModel kind);
 std::string name_of(PmlForm form);
 } // namespace anechoic

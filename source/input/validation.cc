@@ -1,8 +1,10 @@
 #include "input/validation.h"
 
+#include "input/discretization.h"
 #include "input/expression.h"
 #include "input/keys.h"
 #include "input/time_table.h"
+#include "support/text.h"
 
 #include <fmt/format.h>
 
@@ -104,13 +106,13 @@ void check_incoming_wave(const Case &settings, const BoundarySettings &boundary)
 
   if (!boundary.has_incoming_wave())
     return;
-  if (boundary.condition == Condition::wall)
+  if (boundary.condition == Condition::wall || boundary.condition == Condition::no_slip)
     throw input_error(settings.place(boundary, "Condition"),
                       "no wave enters through a wall. Use characteristic to let a wave in, or "
-                      "prescribed for a piston.");
+                      "prescribed for a piston, an inflow or a moving wall.");
   if (boundary.condition == Condition::prescribed &&
       std::any_of(boundary.layer.begin(), boundary.layer.end(),
-                  [](LayerKind kind) { return kind != LayerKind::none; }))
+                  [](LayerModel kind) { return kind != LayerModel::none; }))
     throw input_error(settings.place(boundary, "Layer"),
                       "a layer would swallow the prescribed wave. Use Condition = characteristic, "
                       "which lets it through the layer, or Layer = none.");
@@ -120,6 +122,9 @@ void complete_boundary(Case &settings, BoundarySettings &boundary)
 {
   if (boundary.faces.empty())
     throw input_error(settings.place(boundary, "Faces"), "is empty. Name faces, or write 'rest'.");
+  if (boundary.condition == Condition::no_slip && settings.medium.viscosity == 0)
+    throw input_error(settings.place(boundary, "Condition"),
+                      "no slip needs a viscosity. Set Medium/Viscosity, or use Condition = wall.");
   if (boundary.condition == Condition::characteristic)
     boundary.penalty = boundary.penalty.value_or(1);
   else
@@ -129,9 +134,38 @@ void complete_boundary(Case &settings, BoundarySettings &boundary)
                     fmt::format("is ignored with Condition = {}.", name_of(boundary.condition)));
     boundary.penalty = 1;
     if (boundary.layer.empty())
-      boundary.layer = {LayerKind::none};
+      boundary.layer = {LayerModel::none};
   }
   check_incoming_wave(settings, boundary);
+}
+
+void complete_forces(Case &settings)
+{
+  std::optional<std::vector<std::string>> &forces = settings.output.forces;
+  const Place place = settings.place("Output/Forces");
+  std::vector<std::string> names;
+  std::vector<std::string> no_slip;
+  for (const BoundarySettings &boundary : settings.boundaries)
+  {
+    names.push_back(boundary.name);
+    if (boundary.condition == Condition::no_slip)
+      no_slip.push_back(boundary.name);
+  }
+  forces = forces.value_or(no_slip);
+  for (std::string &name : *forces)
+  {
+    const auto found =
+        std::find_if(names.begin(), names.end(),
+                     [&](const std::string &known) { return folded(known) == folded(name); });
+    if (found == names.end())
+      throw input_error(
+          place, fmt::format("there is no boundary '{}'. Name subsections of Boundaries: {}.", name,
+                             join(names, ", ")));
+    name = *found;
+  }
+  if (!forces->empty() && !settings.discretization.has_finite_elements())
+    throw input_error(
+        place, "forces need Discretization/Method = finite element. Set that, or remove this key.");
 }
 } // namespace
 
@@ -140,11 +174,7 @@ void complete_and_validate(Case &settings)
   complete_vector(settings, "Medium/Mean flow", settings.medium.mean_flow, 0.);
   complete_mesh(settings);
 
-  DiscretizationSettings &discretization = settings.discretization;
-  discretization.method = discretization.method.value_or(Method::collocation);
-  discretization.degree = discretization.degree.value_or(5);
-  discretization.time_scheme = discretization.time_scheme.value_or(TimeScheme::runge_kutta);
-
+  complete_discretization(settings);
   check_fields(settings, settings.initial_state, "Initial state/Pressure",
                "Initial state/Velocity");
   check_fields(settings, settings.source, "Source/Pressure rate", "Source/Force");
@@ -153,6 +183,7 @@ void complete_and_validate(Case &settings)
     settings.boundaries.emplace_back().name = "far field";
   for (BoundarySettings &boundary : settings.boundaries)
     complete_boundary(settings, boundary);
+  complete_forces(settings);
 
   for (std::size_t i = 0; i < settings.output.probes.size(); ++i)
     require_length(settings, {settings.place("Output/Probes").says(fmt::format("probe {}", i))},

@@ -87,7 +87,9 @@ void check_conditions_against_flow(const CoarseMesh<dim> &mesh, Case &settings)
     const BoundarySettings &boundary = settings.boundaries[mesh.label(face).boundary];
     const Place place = settings.place(boundary, "Condition");
     const std::string point = point_text(mesh.centre(face));
-    if (boundary.condition == Condition::wall)
+    const bool is_flow = settings.equations == Equations::low_mach;
+    if (!is_flow &&
+        (boundary.condition == Condition::wall || boundary.condition == Condition::no_slip))
       require_flow_along_wall(mesh, face, equations.mean_flow(), place);
     if (boundary.has_incoming_wave() && equations.wave_speeds(mesh.normal(face)).backward >= 0)
       throw input_error(place, fmt::format("no wave can enter at {}, where the flow leaves at or "
@@ -96,6 +98,8 @@ void check_conditions_against_flow(const CoarseMesh<dim> &mesh, Case &settings)
                                            point));
 
     if (boundary.condition != Condition::prescribed || !flow_enters(equations, mesh.normal(face)))
+      continue;
+    if (is_flow && !boundary.incoming.velocity.empty())
       continue;
     if (boundary.has_incoming_pressure() == boundary.incoming.velocity.empty())
       throw input_error(place, fmt::format("the flow enters at {}, where prescribing one field is "

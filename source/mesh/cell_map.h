@@ -43,6 +43,11 @@ struct Reorientation
       axis[a] = a;
   }
 
+  bool is_identity() const
+  {
+    return axis == Reorientation().axis && reversed == Reorientation().reversed;
+  }
+
   int old_face(int face) const { return 2 * axis[face / 2] + (face % 2 ^ reversed[face / 2]); }
 
   int new_face(int old) const

@@ -147,7 +147,7 @@ void mark_inside_layer(CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan, int si
   for (const int index : cells_reached(mesh, layer, side))
   {
     mesh.cells[index].layers.push_back(side);
-    if (layer.kind == LayerKind::pml)
+    if (layer.kind == LayerModel::pml)
       require_straight_flanks(mesh, plan, side, index);
   }
 }

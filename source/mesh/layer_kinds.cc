@@ -34,21 +34,24 @@ public:
   {
     for (std::size_t side = 0; side < plan.layers.size(); ++side)
       plan.layers[side].kind = wanted_kind(side);
-    demote(LayerKind::none, [&](const Layer<dim> &layer) { return obstacle_to_shape(layer); });
-    demote(LayerKind::none, [&](const Layer<dim> &layer) { return obstacle_to_growth(layer); });
+    demote(LayerModel::none, [&](const Layer<dim> &layer) { return obstacle_to_shape(layer); });
+    demote(LayerModel::none, [&](const Layer<dim> &layer) { return obstacle_to_growth(layer); });
+    demote(LayerModel::al2,
+           [&](const Layer<dim> &layer) { return obstacle_to_higher_order(layer); });
     // A PML that is given up can stand in the way of its neighbours.
-    while (demote(LayerKind::al2, [&](const Layer<dim> &layer) { return obstacle_to_pml(layer); }))
+    while (demote(LayerModel::al2, [&](const Layer<dim> &layer) { return obstacle_to_pml(layer); }))
       ;
-    choose_pml_form();
+    if (!settings.discretization.has_finite_elements())
+      choose_pml_form();
   }
 
 private:
-  LayerKind wanted_kind(std::size_t index)
+  LayerModel wanted_kind(std::size_t index)
   {
     const Side<dim> &side = plan.layers[index].side;
     const LayerRequest &request = requests[index];
-    const LayerKind kind = request.kind.value_or(LayerKind::pml);
-    if (kind == LayerKind::none || !side.is_flat() ||
+    const LayerModel kind = request.kind.value_or(LayerModel::pml);
+    if (kind == LayerModel::none || !side.is_flat() ||
         std::abs(dot(equations.mean_flow(), side.normal())) < equations.sound_speed())
       return kind;
     if (request.kind)
@@ -56,12 +59,12 @@ private:
                     fmt::format("{} gets no layer: the flow crosses it at or above the speed of "
                                 "sound, so nothing reflects there.",
                                 side.name));
-    return LayerKind::none;
+    return LayerModel::none;
   }
 
   /// Gives every layer that has an obstacle the kind @p fallback; returns whether any had one.
   template <typename FindObstacle>
-  bool demote(LayerKind fallback, const FindObstacle &find_obstacle)
+  bool demote(LayerModel fallback, const FindObstacle &find_obstacle)
   {
     std::vector<std::size_t> demoted;
     std::set<const BoundarySettings *> warned;
@@ -107,10 +110,67 @@ private:
     return std::nullopt;
   }
 
+  /// The first layer whose kind is not that of @p layer, among those that @p counts.
+  template <typename Predicate>
+  const Layer<dim> *unlike(const Layer<dim> &layer, const Predicate &counts) const
+  {
+    for (const Layer<dim> &other : plan.layers)
+      if (other.kind != layer.kind && counts(other.kind))
+        return &other;
+    return nullptr;
+  }
+
+  std::optional<Obstacle> obstacle_to_higher_order(const Layer<dim> &layer) const
+  {
+    if (!layer.is_higher_order())
+      return std::nullopt;
+    const std::string no_layer =
+        fmt::format("{} can have no {} layer: ", layer.side.name, name_of(layer.kind));
+    if (dim == 1)
+      return Obstacle{no_layer + "in 1D all orders are alike.", "Use the PML"};
+    if (!has_cartesian_cells(layer))
+      return Obstacle{no_layer + "that needs rectangular layer cells along the axes.",
+                      "Use the PML"};
+    if (layer.kind == LayerModel::pade && !equations.is_at_rest())
+      return Obstacle{no_layer + "that is for a medium at rest.", "Use the PML"};
+    if (const Layer<dim> *other = unlike(layer, has_memory))
+      return Obstacle{no_layer + fmt::format("{} has a {} layer, and the two do not mix.",
+                                             other->side.name, name_of(other->kind)),
+                      "Use one of them on both"};
+    return std::nullopt;
+  }
+
+  std::optional<Obstacle> obstacle_in_finite_elements(const Layer<dim> &layer) const
+  {
+    const std::string no_pml = fmt::format("{} has no PML in finite elements: ", layer.side.name);
+    const auto n_components = [](const SmallVector<dim> &v, double least)
+    {
+      return std::count_if(v.entries.begin(), v.entries.end(),
+                           [&](double x) { return std::abs(x) > least; });
+    };
+    if (!layer.side.is_flat() || n_components(layer.side.normal(), angle_tolerance) > 1)
+      return Obstacle{no_pml + "that needs a flat side across a coordinate axis.",
+                      "Make the open boundary a box along the axes"};
+    if (!is_subsonic() || n_components(equations.mean_flow(), 1e-6 * equations.sound_speed()) > 1)
+      return Obstacle{no_pml + "that needs a subsonic flow along an axis.",
+                      "Turn the mesh, so that the flow runs along one"};
+    if (!has_cartesian_cells(layer) && layer.placement == Placement::inside)
+      return Obstacle{no_pml + "it cannot lie inside an unstructured mesh.",
+                      "Set Placement = outside"};
+    if (const Layer<dim> *other =
+            unlike(layer, [](LayerModel kind) { return kind != LayerModel::none; }))
+      return Obstacle{no_pml + fmt::format("it does not mix with the {} layer of {}.",
+                                           name_of(other->kind), other->side.name),
+                      "Give that side the PML or no layer"};
+    return std::nullopt;
+  }
+
   std::optional<Obstacle> obstacle_to_pml(const Layer<dim> &layer) const
   {
-    if (layer.kind != LayerKind::pml)
+    if (layer.kind != LayerModel::pml)
       return std::nullopt;
+    if (settings.discretization.has_finite_elements())
+      return obstacle_in_finite_elements(layer);
     const std::string no_pml = fmt::format("{} has no stable PML: ", layer.side.name);
     for (const Junction &junction : layer.side.junctions)
     {
@@ -121,7 +181,7 @@ private:
                                              "sides at a right angle.",
                                              other.side.name),
                         "Make the open boundary a box, or one circle or sphere"};
-      if (other.exists() && other.kind != LayerKind::pml && !equations.is_at_rest())
+      if (other.exists() && other.kind != LayerModel::pml && !equations.is_at_rest())
         return Obstacle{no_pml + fmt::format("in a mean flow, it meets the {} layer of {}.",
                                              name_of(other.kind), other.side.name),
                         "Use the PML on both"};
@@ -152,7 +212,7 @@ private:
   {
     return std::all_of(plan.layers.begin(), plan.layers.end(),
                        [&](const Layer<dim> &layer)
-                       { return layer.kind != LayerKind::pml || holds(layer); });
+                       { return layer.kind != LayerModel::pml || holds(layer); });
   }
 
   bool is_subsonic() const { return norm(equations.mean_flow()) < equations.sound_speed(); }
@@ -207,7 +267,8 @@ private:
   void choose_pml_form()
   {
     const std::vector<PmlForm> forms = admissible_forms();
-    const auto wanted = common_pml_value(plan, settings, &BoundarySettings::pml_form, "PML form");
+    const auto wanted =
+        common_value(plan, LayerModel::pml, settings, &BoundarySettings::pml_form, "PML form");
     plan.pml_form = wanted ? wanted->first : forms[0];
     if (std::find(forms.begin(), forms.end(), plan.pml_form) == forms.end())
       throw input_error(wanted->second,

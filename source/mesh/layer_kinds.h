@@ -21,28 +21,29 @@ bool pml_has_corners(const LayerPlan<dim> &plan)
 {
   for (const Layer<dim> &layer : plan.layers)
     for (const Junction &junction : layer.side.junctions)
-      if (layer.kind == LayerKind::pml && plan.layers[junction.side].kind == LayerKind::pml)
+      if (layer.kind == LayerModel::pml && plan.layers[junction.side].kind == LayerModel::pml)
         return true;
   return false;
 }
 
-/// The value of a key that all boundaries with a PML must agree on, and where it was set.
+/// The value of a key that all boundaries with a layer of this @p kind must agree on, and where it
+/// was set.
 template <typename T, int dim>
 std::optional<std::pair<T, Place>>
-common_pml_value(const LayerPlan<dim> &plan, const Case &settings,
-                 std::optional<T> BoundarySettings::*member, const std::string &key)
+common_value(const LayerPlan<dim> &plan, LayerModel kind, const Case &settings,
+             std::optional<T> BoundarySettings::*member, const std::string &key)
 {
   std::optional<std::pair<T, Place>> common;
   for (const Layer<dim> &layer : plan.layers)
     for (const int index : layer.side.boundaries)
     {
       const BoundarySettings &boundary = settings.boundaries[index];
-      if (layer.kind != LayerKind::pml || !(boundary.*member))
+      if (layer.kind != kind || !(boundary.*member))
         continue;
       if (common && common->first != *(boundary.*member))
         throw input_error(settings.place(boundary, key),
                           "differs from " + common->second.text +
-                              ". One value holds for the whole PML: set it once.");
+                              ". One value holds for all these layers: set it once.");
       common = {*(boundary.*member), settings.place(boundary, key)};
     }
   return common;

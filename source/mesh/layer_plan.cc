@@ -1,6 +1,7 @@
 #include "mesh/layer_plan.h"
 
 #include "input/keys.h"
+#include "mesh/higher_order.h"
 #include "mesh/layer_kinds.h"
 #include "mesh/layer_request.h"
 
@@ -13,28 +14,28 @@ namespace anechoic
 namespace
 {
 template <int dim>
-double target_strength(const Layer<dim> &layer, const LayerRequest &request, const Case &settings)
+double target_strength(const LayerPlan<dim> &plan, const Layer<dim> &layer,
+                       const LayerRequest &request, const Case &settings)
 {
   const LinearAcoustics<dim> equations = acoustics_of<dim>(settings);
   const double normal_flow =
       layer.side.is_flat() ? dot(equations.mean_flow(), layer.side.normal()) : 0;
-  static const std::map<LayerKind, LayerModel> models{{LayerKind::incoming, LayerModel::incoming},
-                                                      {LayerKind::alhc, LayerModel::alhc},
-                                                      {LayerKind::al2, LayerModel::al2},
-                                                      {LayerKind::pml, LayerModel::pml}};
-  return strength_for_reflection(request.boundary->target_reflection, models.at(layer.kind),
-                                 normal_flow / equations.sound_speed());
+  return strength_for_reflection(
+      request.boundary->target_reflection,
+      layer.kind == LayerModel::perturbative ? leading_model(plan.higher_order.family) : layer.kind,
+      normal_flow / equations.sound_speed());
 }
 
 template <int dim>
-void choose_strength(Layer<dim> &layer, const LayerRequest &request, bool has_unmatched_corners,
+void choose_strength(const LayerPlan<dim> &plan, Layer<dim> &layer, const LayerRequest &request,
                      Case &settings)
 {
   // Past this, a layer that is not matched reflects more at its entrance than it saves.
   constexpr double unmatched_strength = 1;
-  layer.strength = request.strength.value_or(target_strength(layer, request, settings));
-  const bool is_stand_in = !request.kind && layer.kind != LayerKind::pml;
-  const bool in_unmatched_corner = layer.kind == LayerKind::pml && has_unmatched_corners;
+  layer.strength = request.strength.value_or(target_strength(plan, layer, request, settings));
+  const bool is_stand_in = !request.kind && layer.kind != LayerModel::pml;
+  const bool in_unmatched_corner = layer.kind == LayerModel::pml &&
+                                   plan.pml_form == PmlForm::transported && pml_has_corners(plan);
   if (!request.strength && (is_stand_in || in_unmatched_corner))
     layer.strength = std::min(layer.strength, unmatched_strength);
   if (in_unmatched_corner)
@@ -46,7 +47,7 @@ void choose_strength(Layer<dim> &layer, const LayerRequest &request, bool has_un
 template <int dim>
 void choose_size(Layer<dim> &layer, const LayerRequest &request, Case &settings)
 {
-  const int degree = *settings.discretization.degree;
+  const int degree = settings.discretization.lowest_degree();
   const double h = layer.side.cell_size;
   const auto cells_in = [&](double width)
   { return static_cast<int>(std::clamp(std::ceil(width / h - 0.25), 1., 1e8)); };
@@ -101,8 +102,8 @@ void choose_frequency_shift(LayerPlan<dim> &plan, double region_size, Case &sett
   if (plan.pml_form == PmlForm::lorentz)
     shift *=
         norm(acoustics_of<dim>(settings).mean_flow()) <= highest_safe_lorentz_mach * c ? 10 : 20;
-  const auto wanted =
-      common_pml_value(plan, settings, &BoundarySettings::frequency_shift, "Frequency shift");
+  const auto wanted = common_value(plan, LayerModel::pml, settings,
+                                   &BoundarySettings::frequency_shift, "Frequency shift");
   plan.frequency_shift = wanted ? wanted->first : shift;
 }
 } // namespace
@@ -112,7 +113,7 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings)
 {
   std::vector<bool> may_have_layer;
   for (const BoundarySettings &boundary : settings.boundaries)
-    may_have_layer.push_back(boundary.layer != PerSide<LayerKind>{LayerKind::none});
+    may_have_layer.push_back(boundary.layer != PerSide<LayerModel>{LayerModel::none});
 
   LayerPlan<dim> plan;
   for (Side<dim> &side : find_sides(mesh, may_have_layer))
@@ -134,22 +135,23 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings)
   choose_layer_kinds(plan, requests, cartesian_region, settings);
 
   const double region_size = mesh.bounding_box().longest_edge();
-  const bool has_unmatched_corners = plan.pml_form == PmlForm::transported && pml_has_corners(plan);
+  plan.higher_order = choose_higher_order(plan, region_size, settings);
   for (std::size_t side = 0; side < requests.size(); ++side)
     if (Layer<dim> &layer = plan.layers[side]; layer.exists())
     {
-      choose_strength(layer, requests[side], has_unmatched_corners, settings);
+      choose_strength(plan, layer, requests[side], settings);
       choose_size(layer, requests[side], settings);
       if (layer.placement == Placement::inside)
         require_room_inside(layer, requests[side], mesh, settings);
     }
   choose_frequency_shift(plan, region_size, settings);
+  warn_of_growth(plan, settings);
   record_plan(plan, settings);
   return plan;
 }
 
 template <int dim>
-std::vector<std::string> describe(const LayerPlan<dim> &plan)
+std::vector<std::string> describe(const LayerPlan<dim> &plan, const Case &settings)
 {
   std::vector<std::string> lines;
   for (const Layer<dim> &layer : plan.layers)
@@ -162,15 +164,22 @@ std::vector<std::string> describe(const LayerPlan<dim> &plan)
     if (layer.exists())
       line += fmt::format(": width {:.4g}, cells {}, strength {:.3g}", layer.width, layer.cells,
                           layer.strength);
-    if (layer.kind == LayerKind::pml)
-      line += fmt::format(", {}, shift {:.3g}", name_of(plan.pml_form), plan.frequency_shift);
+    if (layer.kind == LayerModel::pml)
+      line += fmt::format(
+          "{}, shift {:.3g}",
+          settings.discretization.has_finite_elements() ? "" : ", " + name_of(plan.pml_form),
+          plan.frequency_shift);
+    if (layer.kind == LayerModel::perturbative)
+      line += fmt::format(", order {}", plan.higher_order.order);
+    if (layer.is_higher_order() && plan.higher_order.relaxation_time != never)
+      line += fmt::format(", relaxation time {:.3g}", plan.higher_order.relaxation_time);
   }
   return lines;
 }
 
-template std::vector<std::string> describe(const LayerPlan<1> &);
-template std::vector<std::string> describe(const LayerPlan<2> &);
-template std::vector<std::string> describe(const LayerPlan<3> &);
+template std::vector<std::string> describe(const LayerPlan<1> &, const Case &);
+template std::vector<std::string> describe(const LayerPlan<2> &, const Case &);
+template std::vector<std::string> describe(const LayerPlan<3> &, const Case &);
 template LayerPlan<1> plan_layers(CoarseMesh<1> &, Case &);
 template LayerPlan<2> plan_layers(CoarseMesh<2> &, Case &);
 template LayerPlan<3> plan_layers(CoarseMesh<3> &, Case &);

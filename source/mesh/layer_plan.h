@@ -13,14 +13,15 @@ template <int dim>
 struct Layer
 {
   Side<dim> side;
-  LayerKind kind = LayerKind::none;
+  LayerModel kind = LayerModel::none;
   Placement placement = Placement::outside;
   double width = 0;
   int cells = 0;
   double strength = 0;
   Profile profile = Profile::quadratic;
 
-  bool exists() const { return kind != LayerKind::none; }
+  bool is_higher_order() const { return has_memory(kind) && kind != LayerModel::pml; }
+  bool exists() const { return kind != LayerModel::none; }
   bool is_grown() const { return exists() && placement == Placement::outside; }
 
   /// Where the damping begins.
@@ -50,12 +51,22 @@ private:
   double rounding() const { return 1e-7 * width; }
 };
 
+/// What all perturbative or Pade layers have in common.
+struct HigherOrder
+{
+  int order = 1;
+  PerturbativeFamily family = PerturbativeFamily::al1;
+  bool corner_term = true;
+  double relaxation_time = never;
+};
+
 template <int dim>
 struct LayerPlan
 {
   std::vector<Layer<dim>> layers; ///< one for each side
   PmlForm pml_form = PmlForm::split;
   double frequency_shift = 0;
+  HigherOrder higher_order;
 };
 
 /// Finds the sides of the mesh, whose faces must be claimed, and decides their layers. Refuses
@@ -65,5 +76,5 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings);
 
 /// A line for the user on each layer.
 template <int dim>
-std::vector<std::string> describe(const LayerPlan<dim> &plan);
+std::vector<std::string> describe(const LayerPlan<dim> &plan, const Case &settings);
 } // namespace anechoic

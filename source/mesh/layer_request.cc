@@ -41,19 +41,48 @@ auto layer_keys(const LayerRequest &request)
 template <typename T>
 void collapse(PerSide<T> &values)
 {
-  if (std::all_of(values.begin(), values.end(), [&](const T &value) { return value == values[0]; }))
+  if (!values.empty() &&
+      std::all_of(values.begin(), values.end(), [&](const T &value) { return value == values[0]; }))
     values.resize(1);
 }
 
-void warn_of_ignored_keys(const BoundarySettings &boundary, Case &settings)
+/// Compares what the user wrote with what is left of it after the layers were decided.
+void warn_of_ignored_keys(const BoundarySettings &asked, const BoundarySettings &kept,
+                          Case &settings)
 {
-  const std::array<std::pair<const char *, bool>, 3> keys{
-      {{"Width", boundary.width.empty()},
-       {"Cells", boundary.cells.empty()},
-       {"Strength", boundary.strength.empty()}}};
-  for (const auto &[key, is_auto] : keys)
-    if (!is_auto)
-      settings.warn(settings.place(boundary, key), "is ignored, since this boundary has no layer.");
+  const bool has_layer = !kept.width.empty();
+  const std::array<std::pair<const char *, bool>, 9> keys{
+      {{"Width", !asked.width.empty() && !has_layer},
+       {"Cells", !asked.cells.empty() && !has_layer},
+       {"Strength", !asked.strength.empty() && !has_layer},
+       {"Frequency shift", asked.frequency_shift && !kept.frequency_shift},
+       {"PML form", asked.pml_form && !kept.pml_form},
+       {"Order", asked.order && !kept.order},
+       {"Family", asked.family && !kept.family},
+       {"Corner term", asked.corner_term && !kept.corner_term},
+       {"Relaxation time", asked.relaxation_time && !kept.relaxation_time}}};
+  for (const auto &[key, is_ignored] : keys)
+    if (is_ignored)
+      settings.warn(settings.place(asked, key),
+                    has_layer ? "is ignored by this boundary's layer."
+                              : "is ignored, since this boundary has no layer.");
+}
+
+template <int dim>
+void record_common_keys(const LayerPlan<dim> &plan, const Layer<dim> &layer, const Case &settings,
+                        BoundarySettings &boundary)
+{
+  if (layer.kind == LayerModel::pml)
+    boundary.frequency_shift = plan.frequency_shift;
+  if (layer.kind == LayerModel::pml && !settings.discretization.has_finite_elements())
+    boundary.pml_form = plan.pml_form;
+  if (layer.is_higher_order())
+    boundary.relaxation_time = plan.higher_order.relaxation_time;
+  if (layer.kind != LayerModel::perturbative)
+    return;
+  boundary.order = plan.higher_order.order;
+  boundary.family = plan.higher_order.family;
+  boundary.corner_term = plan.higher_order.corner_term;
 }
 } // namespace
 
@@ -94,38 +123,36 @@ void record_plan(const LayerPlan<dim> &plan, Case &settings)
     const std::vector<int> sides = sides_of(index, plan.layers);
     const auto layered = std::find_if(sides.begin(), sides.end(),
                                       [&](int side) { return plan.layers[side].exists(); });
-    if (layered == sides.end())
-      warn_of_ignored_keys(boundary, settings);
-
-    boundary.layer = {LayerKind::none};
+    const BoundarySettings asked = boundary;
+    boundary.layer.clear();
     boundary.width.clear();
     boundary.cells.clear();
     boundary.strength.clear();
     boundary.frequency_shift.reset();
     boundary.pml_form.reset();
+    boundary.order.reset();
+    boundary.family.reset();
+    boundary.corner_term.reset();
+    boundary.relaxation_time.reset();
     if (layered == sides.end())
-      continue;
-
-    boundary.layer.clear();
-    for (const int side : sides)
-    {
-      const Layer<dim> &layer = plan.layers[side];
-      // A side without a layer still needs an entry in the lists.
-      const Layer<dim> &sized = layer.exists() ? layer : plan.layers[*layered];
-      boundary.layer.push_back(layer.kind);
-      boundary.width.push_back(sized.width);
-      boundary.cells.push_back(sized.cells);
-      boundary.strength.push_back(sized.strength);
-      if (layer.kind == LayerKind::pml)
+      boundary.layer = {LayerModel::none};
+    else
+      for (const int side : sides)
       {
-        boundary.frequency_shift = plan.frequency_shift;
-        boundary.pml_form = plan.pml_form;
+        const Layer<dim> &layer = plan.layers[side];
+        // A side without a layer still needs an entry in the lists.
+        const Layer<dim> &sized = layer.exists() ? layer : plan.layers[*layered];
+        boundary.layer.push_back(layer.kind);
+        boundary.width.push_back(sized.width);
+        boundary.cells.push_back(sized.cells);
+        boundary.strength.push_back(sized.strength);
+        record_common_keys(plan, layer, settings, boundary);
       }
-    }
     collapse(boundary.layer);
     collapse(boundary.width);
     collapse(boundary.cells);
     collapse(boundary.strength);
+    warn_of_ignored_keys(asked, boundary, settings);
   }
 }
 

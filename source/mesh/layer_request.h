@@ -12,7 +12,7 @@ namespace anechoic
 struct LayerRequest
 {
   const BoundarySettings *boundary = nullptr;
-  std::optional<LayerKind> kind;
+  std::optional<LayerModel> kind;
   std::optional<double> width;
   std::optional<int> cells;
   std::optional<double> strength;

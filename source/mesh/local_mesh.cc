@@ -18,11 +18,16 @@ class CellDescriber
 public:
   using Iterator = typename dealii::Triangulation<dim>::cell_iterator;
 
-  CellDescriber(const Domain<dim> &whole_domain, const Case &case_settings)
+  CellDescriber(const Domain<dim> &whole_domain, const Case &case_settings, bool aligns_cells)
       : domain(whole_domain), settings(case_settings)
   {
     for (const CoarseCell<dim> &cell : domain.mesh.cells)
-      alignments.push_back(domain.mesh.geometry.cartesian_orientation(cell.map));
+    {
+      auto &alignment =
+          alignments.emplace_back(domain.mesh.geometry.cartesian_orientation(cell.map));
+      if (!aligns_cells && alignment && !alignment->is_identity())
+        alignment.reset();
+    }
   }
 
   /// From the triangulation's numbering of the cell to that of LocalCell.
@@ -125,30 +130,48 @@ void collect_cells(const dealii::Triangulation<dim> &triangulation,
       mesh.cells[number_of(cell)].neighbours[describer.turn(cell).new_face(face)] = neighbour;
     }
 }
+
+/// @param layer_weight the work that each layer adds to a cell, in quarters of a plain cell's
+template <int dim>
+TriangulatedMesh<dim> make_parts(Domain<dim> domain, const Case &settings,
+                                 const Communicator &communicator, bool aligns_cells,
+                                 unsigned int layer_weight)
+{
+  TriangulatedMesh<dim> parts;
+  parts.triangulation = at_place(
+      mesh_place(settings), [&] { return make_triangulation(domain.mesh, communicator.handle()); });
+  const CellDescriber<dim> describer(domain, settings, aligns_cells);
+  if (communicator.size() > 1)
+    repartition<dim>(*parts.triangulation,
+                     [&](const auto &cell) {
+                       return 4 + layer_weight * static_cast<unsigned int>(
+                                                     describer.describe(cell).layers.size());
+                     });
+
+  collect_cells(*parts.triangulation, describer, parts.mesh);
+  parts.mesh.geometry = std::move(domain.mesh.geometry);
+  parts.mesh.plan = std::move(domain.plan);
+  return parts;
+}
 } // namespace
 
 template <int dim>
 LocalMesh<dim> distribute(Domain<dim> domain, const Case &settings,
                           const Communicator &communicator)
 {
-  const auto triangulation = at_place(
-      mesh_place(settings), [&] { return make_triangulation(domain.mesh, communicator.handle()); });
-  const CellDescriber<dim> describer(domain, settings);
-  if (communicator.size() > 1)
-    repartition<dim>(*triangulation,
-                     [&](const auto &cell)
-                     {
-                       // Each layer that reaches a cell adds about the work of a plain cell.
-                       return 1 + static_cast<unsigned int>(describer.describe(cell).layers.size());
-                     });
-
-  LocalMesh<dim> mesh;
-  collect_cells(*triangulation, describer, mesh);
-  mesh.geometry = std::move(domain.mesh.geometry);
-  mesh.plan = std::move(domain.plan);
-  return mesh;
+  return make_parts(std::move(domain), settings, communicator, true, 4).mesh;
 }
 
+template <int dim>
+TriangulatedMesh<dim> triangulate(Domain<dim> domain, const Case &settings,
+                                  const Communicator &communicator)
+{
+  return make_parts(std::move(domain), settings, communicator, false, 1);
+}
+
+template TriangulatedMesh<1> triangulate(Domain<1>, const Case &, const Communicator &);
+template TriangulatedMesh<2> triangulate(Domain<2>, const Case &, const Communicator &);
+template TriangulatedMesh<3> triangulate(Domain<3>, const Case &, const Communicator &);
 template LocalMesh<1> distribute(Domain<1>, const Case &, const Communicator &);
 template LocalMesh<2> distribute(Domain<2>, const Case &, const Communicator &);
 template LocalMesh<3> distribute(Domain<3>, const Case &, const Communicator &);

@@ -51,8 +51,6 @@ std::vector<dealii::CellData<dim>> ordered_cells(CoarseMesh<dim> &mesh)
 template <int dim>
 void join_periodic_faces(const CoarseMesh<dim> &mesh, dealii::Triangulation<dim> &triangulation)
 {
-  // Above the ids that deal.II gives the ends of a 1D mesh.
-  constexpr dealii::types::boundary_id first_id = 2;
   for (const FaceIndex face : mesh.boundary_faces())
     if (mesh.label(face).boundary == periodic_boundary)
     {
@@ -60,7 +58,7 @@ void join_periodic_faces(const CoarseMesh<dim> &mesh, dealii::Triangulation<dim>
       const typename dealii::Triangulation<dim>::cell_iterator cell(&triangulation, 0, face.cell);
       for (int d = 0; d < dim; ++d)
         if (std::abs(normal[d]) > 0.9)
-          cell->face(face.face)->set_boundary_id(first_id + 2 * d + (normal[d] > 0 ? 1 : 0));
+          cell->face(face.face)->set_boundary_id(lower_periodic_id(d) + (normal[d] > 0 ? 1 : 0));
     }
 
   std::vector<
@@ -68,7 +66,7 @@ void join_periodic_faces(const CoarseMesh<dim> &mesh, dealii::Triangulation<dim>
       pairs;
   const std::vector<dealii::types::boundary_id> ids = triangulation.get_boundary_ids();
   for (int d = 0; d < dim; ++d)
-    if (const auto id = first_id + 2 * d; std::count(ids.begin(), ids.end(), id) != 0)
+    if (const auto id = lower_periodic_id(d); std::count(ids.begin(), ids.end(), id) != 0)
       dealii::GridTools::collect_periodic_faces(triangulation, id, id + 1, d, pairs);
   if (!pairs.empty())
     triangulation.add_periodicity(pairs);

@@ -9,6 +9,13 @@
 
 namespace anechoic
 {
+/// Of the periodic faces at the lower end of @p axis; the upper ones have the next. They lie above
+/// the ids that deal.II gives the ends of a 1D mesh.
+constexpr dealii::types::boundary_id lower_periodic_id(int axis)
+{
+  return 2 + 2 * axis;
+}
+
 /// The refined, distributed triangulation of @p mesh, with its periodic faces joined. It carries
 /// the connections; positions come from the mesh's Geometry. The cells of @p mesh are renumbered
 /// to match the triangulation's coarse cells. Throws BadValue, on every rank.

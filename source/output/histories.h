@@ -7,11 +7,12 @@
 
 namespace anechoic
 {
-/// probes.csv and energy.csv. Each row is flushed, so a run that stops keeps what it has.
+/// probes.csv, energy.csv and forces.csv. Each row is flushed, so a run that stops keeps what it
+/// has.
 class Histories
 {
 public:
-  Histories(const Case &settings, const Communicator &ranks);
+  Histories(const Case &settings, const SolverFacts &facts, const Communicator &ranks);
 
   void record(const Solver &solver, double time);
 
@@ -28,5 +29,6 @@ private:
   Communicator communicator;
   Table probes;
   Table energy;
+  Table forces;
 };
 } // namespace anechoic

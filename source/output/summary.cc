@@ -29,6 +29,11 @@ void write_summary(const RunRecord &record, const Case &settings, const SolverFa
                                    {"output", record.output_seconds},
                                    {"total", record.total_seconds}}},
                                  {"warnings", settings.warnings}};
+  if (facts.is_implicit)
+  {
+    summary["linear_iterations"] = facts.linear_iterations;
+    summary["matrix_builds"] = facts.matrix_builds;
+  }
   if (!record.message.empty())
     summary["message"] = record.message;
   // A path in a message need not be valid UTF-8.
@@ -40,17 +45,24 @@ void write_summary(const RunRecord &record, const Case &settings, const SolverFa
 std::string describe_setup(const Case &settings, const SolverFacts &facts,
                            std::int64_t planned_steps, int ranks)
 {
-  return fmt::format("case       {}\n"
-                     "mesh       {}D, {} cells of degree {}, {} of them in layers\n"
-                     "size       {} DoFs, and {} auxiliary ones\n"
-                     "memory     {:.1f} MB for the solver, on {} {} with {} SIMD lanes\n"
-                     "time step  {:.4g}, {} steps to t = {:g}; stable up to about {:.4g}\n"
-                     "layers     {}\n",
-                     settings.file.string(), settings.dimension, facts.cells,
-                     *settings.discretization.degree, facts.layer_cells, facts.dofs,
-                     facts.auxiliary_dofs, facts.bytes / 1e6, ranks, ranks == 1 ? "rank" : "ranks",
-                     facts.simd_lanes, *settings.discretization.time_step, planned_steps,
-                     settings.end_time, facts.stable_time_step,
-                     facts.layers.empty() ? "none" : join(facts.layers, "\n           "));
+  const std::string machinery =
+      facts.is_implicit
+          ? fmt::format("the {} linear solver",
+                        settings.discretization.linear_solver == LinearSolver::direct ? "direct"
+                                                                                      : "iterative")
+          : fmt::format("{} SIMD lanes", facts.simd_lanes);
+  return fmt::format(
+      "case       {}\n"
+      "mesh       {}D, {} cells of degree {}, {} of them in layers\n"
+      "size       {} DoFs, and {} auxiliary ones\n"
+      "memory     {:.1f} MB for the solver, on {} {} with {}\n"
+      "time step  {:.4g}, {} steps to t = {:g}; {} {:.4g}\n"
+      "layers     {}\n",
+      settings.file.string(), settings.dimension, facts.cells, *settings.discretization.degree,
+      facts.layer_cells, facts.dofs, facts.auxiliary_dofs, facts.bytes / 1e6, ranks,
+      ranks == 1 ? "rank" : "ranks", machinery, *settings.discretization.time_step, planned_steps,
+      settings.end_time, facts.is_implicit ? "implicit, and auto is" : "stable up to about",
+      facts.automatic_time_step,
+      facts.layers.empty() ? "none" : join(facts.layers, "\n           "));
 }
 } // namespace anechoic

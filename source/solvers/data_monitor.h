@@ -1,8 +1,11 @@
 #pragma once
 
 #include "support/errors.h"
+#include "support/text.h"
 
 #include <anechoic/equations/small_vector.h>
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>
@@ -15,13 +18,6 @@ namespace anechoic
 class DataMonitor
 {
 public:
-  struct Fault
-  {
-    Place place;
-    std::vector<double> point;
-    double time;
-  };
-
   template <int dim>
   void observe(double size, const Place &place, const SmallVector<dim> &point, double time)
   {
@@ -31,7 +27,26 @@ public:
       fault = {place, {point.entries.begin(), point.entries.end()}, time};
   }
 
+  /// Call this within Communicator::agree().
+  void require_finite() const
+  {
+    if (fault)
+      throw Error(ExitStatus::diverged,
+                  fmt::format("the solution diverged at t = {:g} at {}, where {} is not "
+                              "finite. Correct the expression.",
+                              fault->time, point_text(fault->point), fault->place.text));
+  }
+
   double largest = 0;
+
+private:
+  struct Fault
+  {
+    Place place;
+    std::vector<double> point;
+    double time;
+  };
+
   std::optional<Fault> fault;
 };
 } // namespace anechoic

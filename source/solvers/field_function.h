@@ -28,6 +28,8 @@ public:
     return evaluate([&](const Expression &expression) { return expression(x, time); });
   }
 
+  bool has_velocity() const { return !velocity.empty(); }
+
   /// At time 0; an input error if it is not finite.
   State<dim> initial_value(const SmallVector<dim> &x) const
   {

@@ -20,7 +20,7 @@ const char *key_of_wave(const BoundarySettings &boundary)
 
 template <int dim>
 IncomingWave<dim>::IncomingWave(const BoundarySettings &boundary, const Case &settings)
-    : equations(acoustics_of<dim>(settings)),
+    : equations(acoustics_of<dim>(settings)), is_flow(settings.equations == Equations::low_mach),
       fields(boundary.incoming, equations, settings.place(boundary, "Incoming pressure"),
              settings.place(boundary, "Incoming velocity")),
       pressure_given(boundary.has_incoming_pressure()),
@@ -35,19 +35,33 @@ IncomingWave<dim>::IncomingWave(const BoundarySettings &boundary, const Case &se
 }
 
 template <int dim>
+std::pair<double, double>
+IncomingWave<dim>::admittance_and_speed(const SmallVector<dim> &normal) const
+{
+  if (!is_flow)
+    return {1, -equations.wave_speeds(normal).backward};
+  // The low-Mach equations do not convect the pressure.
+  const double half_flow = dot(equations.mean_flow(), normal) / 2;
+  const double speed = std::hypot(equations.sound_speed(), half_flow) - half_flow;
+  return {speed / equations.sound_speed(), speed};
+}
+
+template <int dim>
 State<dim> IncomingWave<dim>::operator()(const SmallVector<dim> &x, const SmallVector<dim> &normal,
                                          double depth, double time) const
 {
+  const auto [admittance, speed] = admittance_and_speed(normal);
   if (signal)
-  {
-    const double lead = depth == 0 ? 0 : -depth / equations.wave_speeds(normal).backward;
-    return entering_plane_wave(normal, signal(time + lead) / equations.impedance());
-  }
+    return entering_plane_wave(admittance * normal,
+                               signal(time + (depth == 0 ? 0 : depth / speed)) /
+                                   equations.impedance());
   State<dim> wave = fields(x, time);
   if (!velocity_given)
-    return entering_plane_wave(normal, wave[dim]);
+    return entering_plane_wave(admittance * normal, wave[dim]);
+  for (int d = 0; d < dim && is_flow; ++d)
+    wave[d] -= equations.mean_flow()[d];
   if (!pressure_given)
-    wave[dim] = -dot(normal, wave);
+    wave[dim] = -dot(normal, wave) / admittance;
   return wave;
 }
 

@@ -20,13 +20,18 @@ public:
   /// Throws an input error if the wave is not finite at @p x at the start.
   void check_at(const SmallVector<dim> &x) const { fields.initial_value(x); }
 
-  /// A field that is not given is that of a plane wave entering against @p normal.
+  /// The deviation from the mean flow. A field that is not given is that of a plane wave entering
+  /// against @p normal.
   /// @param depth how far @p x lies outside the surface that a tone or a record belongs to
   State<dim> operator()(const SmallVector<dim> &x, const SmallVector<dim> &normal, double depth,
                         double time) const;
 
 private:
+  /// The size of the velocity over P in a plane wave that enters, and that wave's speed.
+  std::pair<double, double> admittance_and_speed(const SmallVector<dim> &normal) const;
+
   LinearAcoustics<dim> equations;
+  bool is_flow;
   FieldFunction<dim> fields;
   std::function<double(double)> signal;
   bool pressure_given;

@@ -21,8 +21,15 @@ struct SolverFacts
   double bytes = 0;
   int simd_lanes = 1;
   int stages_per_step = 1;
-  double stable_time_step = 0;
+  double automatic_time_step = 0;
+  /// If not, longer steps than that are unstable.
+  bool is_implicit = false;
   std::vector<std::string> layers; ///< a line on each side that has one
+  std::vector<std::string> balance_names;
+
+  /// These grow during a run.
+  std::int64_t linear_iterations = 0;
+  std::int64_t matrix_builds = 0;
 };
 
 /// The fields of one cell on a tensor-product grid of nodes, in the user's units.
@@ -53,6 +60,12 @@ public:
 
   /// In the physical region.
   virtual double energy() const = 0;
+
+  /// Further integrals over the physical region, as SolverFacts::balance_names lists them.
+  virtual std::vector<double> balances() const { return {}; }
+
+  /// For each boundary in Output/Forces, the force of the fluid on it.
+  virtual std::vector<double> forces() const { return {}; }
 
   /// For each probe, the pressure and then the velocity.
   virtual std::vector<double> probe_values() const = 0;

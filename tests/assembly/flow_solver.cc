@@ -123,7 +123,9 @@ struct FlowSolver<dim>::Parts
   template <typename OnCell, typename OnFace, typename Finish>
   void loop(bool skip_region, const OnCell &on_cell, const OnFace &on_face, const Finish &finish)
   {
-    FEValues<dim> values(mapping, fe, quadrature, open.cell_update_flags());
+    FEValues<dim> values(mapping, fe, quadrature,
+                         update_values | update_gradients | update_JxW_values |
+                             open.cell_update_flags());
     FEFaceValues<dim> face_values(mapping, fe, QGauss<dim - 1>(settings.velocity_degree + 2),
                                   open.face_update_flags());
     std::vector<types::global_dof_index> indices(fe.n_dofs_per_cell());

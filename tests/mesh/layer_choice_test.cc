@@ -88,17 +88,17 @@ TEST(AutomaticLayer, PicksTheFormByCellsAndFlow)
 
 TEST(AutomaticLayer, IsLeftOutWhereItCannotHelp)
 {
-  constexpr LayerKind none = LayerKind::none;
+  constexpr LayerModel none = LayerModel::none;
   EXPECT_THAT(chosen(far_field({"Condition = wall"})).layer, ElementsAre(none));
   EXPECT_THAT(chosen(flow("1.2, 0")).layer,
-              ElementsAre(none, none, LayerKind::pml, LayerKind::pml));
+              ElementsAre(none, none, LayerModel::pml, LayerModel::pml));
 }
 
 TEST(AutomaticLayer, WarnsWhenItSettlesForLess)
 {
   for (const Keys &keys : {unit_disc + flow("0.3, 0"), Keys{gmsh_mesh(2, hexagon)}})
   {
-    EXPECT_THAT(chosen(keys).layer, ElementsAre(LayerKind::al2));
+    EXPECT_THAT(chosen(keys).layer, ElementsAre(LayerModel::al2));
     EXPECT_THAT(warnings(keys), HasSubstr("has no stable PML"));
   }
   EXPECT_THAT(warnings(far_field({"Cells = 1", "Strength = 8"})), HasSubstr("Use 4 cells"));

@@ -20,7 +20,9 @@ struct Plan
     settings.discretization.time_step = time_step;
     settings.output.probe_interval = probe_interval;
     settings.output.field_interval = field_interval;
-    resolve_times(settings, stable_step);
+    SolverFacts facts;
+    facts.automatic_time_step = stable_step;
+    resolve_times(settings, facts);
     for (Schedule schedule(settings); !schedule.is_finished();)
     {
       const Schedule::Stop stop = schedule.next();

@@ -94,7 +94,7 @@ bool survives(const Keys &keys, double factor)
 {
   const Simulation simulation(keys);
   const double start = simulation.total_norm();
-  const double step = factor * simulation.solver->facts().stable_time_step;
+  const double step = factor * simulation.solver->facts().automatic_time_step;
   for (int i = 0; i < 500; ++i)
     simulation.solver->step(i * step, step);
   return simulation.total_norm() < 2 * start;

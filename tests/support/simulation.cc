@@ -114,7 +114,7 @@ Simulation::Simulation(const Keys &keys) : Simulation(write_scratch_file("case.p
 Simulation::Simulation(const std::filesystem::path &file, const Keys &overrides)
     : settings(read_case(file, overrides)), solver(make_solver(settings, Communicator()))
 {
-  resolve_times(settings, solver->facts().stable_time_step);
+  resolve_times(settings, solver->facts());
 }
 
 void Simulation::run(const std::function<void(double)> &at_probe_time)

@@ -16,7 +16,11 @@ enum class ConditionForm
   characteristic,
   /// For low-Mach flow: imposes the same relation through the momentum equation alone, and leaves
   /// the mass balance as it is. It has no penalty, and suits Taylor-Hood elements.
-  impedance
+  impedance,
+  /// These two reflect, and are for a vector and then a scalar. The first stops the flow across the
+  /// face, through the mass balance; the second holds the pressure or depth, through the momentum.
+  wall,
+  fixed_pressure
 };
 
 struct ConditionOptions
@@ -38,7 +42,7 @@ dealii::FullMatrix<double> condition_matrix(const HyperbolicSystem<dim> &system,
                                             const dealii::Tensor<1, dim> &normal,
                                             const ConditionOptions &options = {});
 
-/// C H, which a layer other than the PML multiplies by its damping rate.
+/// C H, which a layer without a memory multiplies by its damping rate.
 template <int dim>
 dealii::FullMatrix<double> simple_layer_matrix(const HyperbolicSystem<dim> &system,
                                                const dealii::Tensor<1, dim> &normal,
@@ -48,4 +52,8 @@ dealii::FullMatrix<double> simple_layer_matrix(const HyperbolicSystem<dim> &syst
 /// of the fastest wave each way. Throws std::invalid_argument if no wave runs one of the ways.
 template <int dim>
 double pml_time_shift(const HyperbolicSystem<dim> &system, const dealii::Tensor<1, dim> &normal);
+
+/// beta for each axis. Throws std::invalid_argument for a flow that is oblique to them.
+template <int dim>
+dealii::Tensor<1, dim> pml_time_shifts(const HyperbolicSystem<dim> &system);
 } // namespace anechoic

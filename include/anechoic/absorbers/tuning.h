@@ -8,7 +8,7 @@
 namespace anechoic
 {
 /// The strength with which a layer returns the fraction @p reflection of a wave at normal
-/// incidence, even with a wall behind it.
+/// incidence, even with a wall behind it. For a perturbative layer, pass its leading_model().
 /// @param normal_mach the mean flow along the outward normal over the wave speed, below 1 in size
 double strength_for_reflection(double reflection, LayerModel model = LayerModel::pml,
                                double normal_mach = 0);

@@ -24,11 +24,26 @@ struct LayerOptions
   /// The damping rate integrated across the layer, over the wave speed. From the target if empty.
   std::optional<double> strength{};
   Profile profile = Profile::quadratic;
+
+  /// These three are for LayerModel::perturbative.
+  unsigned int order = 1;
+  PerturbativeFamily family = PerturbativeFamily::al1;
+  /// Matches the corners between layers above order 0, except those of the family al2.
+  bool corner_term = true;
+};
+
+/// How the layers weight the solver's own terms at one point and in one step: exactly for the PML,
+/// and roughly for the others. A preconditioner for the pressure needs this.
+template <int dim>
+struct LayerFactors
+{
+  double time_derivative = 1;
+  dealii::Tensor<1, dim> space_derivatives;
 };
 
 /// Opens the boundary of a solver with continuous Lagrange elements and implicit time steps. It
 /// adds a condition and absorbing layers to the solver's local matrices and right-hand sides, and
-/// keeps the memory that they need. It adds no unknowns.
+/// keeps the memory that they need. Only the Pade layer needs further unknowns.
 ///
 /// The solver assembles its own equations in all cells, layers included, and:
 ///  1. adds layers, and calls start() with the initial solution;
@@ -38,12 +53,15 @@ struct LayerOptions
 ///
 /// The add functions are const and may run in threads. The matrices change only with the step's
 /// length and scheme. First-order terms must be in strong form, except as
-/// integrate_pressure_by_parts() says; walls in a layer must be imposed as constraints; and sources
-/// must vanish in the layers. Misuse throws std::invalid_argument or std::logic_error.
+/// integrate_pressure_by_parts() says; walls in a layer must be constraints, or faces with
+/// ConditionForm::wall; and sources must vanish in the layers. Misuse throws std::invalid_argument
+/// or std::logic_error.
 template <int dim>
 class OpenBoundary
 {
 public:
+  using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+
   /// @param components the finite element's component for each unknown of the system; 0, 1, 2 and
   ///        so on if empty
   explicit OpenBoundary(const HyperbolicSystem<dim> &system,
@@ -58,33 +76,68 @@ public:
   OpenBoundary &operator=(OpenBoundary &&) noexcept;
   ~OpenBoundary();
 
+  /// For the faces that are not given a condition of their own.
   void set_condition(const ConditionOptions &options);
 
   /// Call this if the solver has -(div v, p) in place of (v, grad p), and no face term for it on
   /// the open faces. The add_face functions then supply that term.
   void integrate_pressure_by_parts();
 
-  /// Damps the part of the mesh behind @p entrance, which should be @p width deep. A PML needs a
-  /// plane across an axis and a mean flow along an axis, and cannot be mixed with other layers.
-  void add_layer(const LayerSurface<dim> &entrance, double width, const LayerOptions &options = {});
+  /// Damps the part of the mesh behind @p entrance, which should be @p width deep. Layers with a
+  /// memory need a plane across an axis. A PML also needs a mean flow along an axis, and cannot be
+  /// mixed with other layers.
+  /// @param may_damp rules out cells that lie behind the entrance but are no part of the layer
+  void add_layer(const LayerSurface<dim> &entrance, double width, const LayerOptions &options = {},
+                 const std::function<bool(const Cell &)> &may_damp = {});
 
   /// A layer outside each side of this box.
   void add_layers_around(const dealii::Point<dim> &lower_corner,
                          const dealii::Point<dim> &upper_corner, double width,
                          const LayerOptions &options = {});
 
-  /// Of the PML, in 1 / time. The default is 0.1 times the wave speed over the longest edge of the
-  /// mesh without its layers.
+  /// The rate at which the memory fades, in 1 / time. For the PML and the Pade layer the default is
+  /// 0.1 times the wave speed over the longest edge of the mesh without its layers; otherwise 0.
   void set_frequency_shift(double shift);
+
+  /// The same as its inverse, tau, which may be infinite.
+  void set_relaxation_time(double time) { set_frequency_shift(1 / time); }
+
+  /// Integrates W_2 of a layer of order 2 by the second backward difference of four values, and not
+  /// as the integral of W_1. This needs an infinite relaxation time, and theta = 1 or BDF2.
+  void integrate_twice_directly();
+
+  /// The Pade layer needs dim * dim further components of the element, in the velocity's space and
+  /// zero at the start. Its assemblers supply their equations. Those of a layer across axis d begin
+  /// at @p first_component + dim * d, and couple only with each other and the velocity along d.
+  void set_pade_components(unsigned int first_component);
 
   /// Starts the memory. The DoFHandler must outlive this object, and may be numbered in any way.
   /// The quadrature is that of the solver's FEValues. A vector may be of any type; only its locally
-  /// owned entries are read. All ranks call this together, and so too the five functions below.
+  /// owned entries are read. All ranks call this together, and so too the functions up to load().
   template <typename Vector>
   void start(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler,
              const dealii::Quadrature<dim> &quadrature, const Vector &initial_solution)
   {
-    start_from(mapping, dof_handler, quadrature, entries_of(initial_solution));
+    start_from(mapping, dof_handler, quadrature, entries_of(initial_solution), {});
+  }
+
+  /// The same, if an incoming wave is not zero at the start.
+  template <typename Vector>
+  void start(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler,
+             const dealii::Quadrature<dim> &quadrature, const Vector &initial_solution,
+             const Vector &initial_wave)
+  {
+    start_from(mapping, dof_handler, quadrature, entries_of(initial_solution),
+               entries_of(initial_wave));
+  }
+
+  /// Lets a wave in: conditions and layers then act on the difference from it. Before each step's
+  /// right-hand side, give its deviation from the reference state at the end of that step. Within
+  /// the layers, it must solve the solver's own equations.
+  template <typename Vector>
+  void set_incoming_wave(const Vector &wave)
+  {
+    take_wave(entries_of(wave));
   }
 
   /// Moves the memory to the end of @p step.
@@ -104,21 +157,30 @@ public:
   void save(std::ostream &stream) const;
   void load(std::istream &stream);
 
-  /// The least flags that the solver's FEValues and FEFaceValues need.
+  /// Add these to the flags of the solver's FEValues and FEFaceValues.
   static dealii::UpdateFlags cell_update_flags();
   static dealii::UpdateFlags face_update_flags();
 
-  /// Whether the add_cell functions do anything in this locally owned cell.
-  bool is_in_layer(const typename dealii::Triangulation<dim>::cell_iterator &cell) const;
+  /// Whether a layer reaches this locally owned cell.
+  bool is_in_layer(const Cell &cell) const;
+
+  LayerFactors<dim> factors_at(const Cell &cell, const dealii::Point<dim> &point,
+                               const TimeStep &step) const;
 
   void add_cell_matrix(const dealii::FEValuesBase<dim> &fe_values, const TimeStep &step,
                        dealii::FullMatrix<double> &cell_matrix) const;
   void add_cell_rhs(const dealii::FEValuesBase<dim> &fe_values, const TimeStep &step,
                     dealii::Vector<double> &cell_rhs) const;
+
+  /// The same without an FEValues, which takes longer to move to a cell than this takes to run.
+  void add_cell_rhs(const Cell &cell, const TimeStep &step, dealii::Vector<double> &cell_rhs) const;
+
   void add_face_matrix(const dealii::FEValuesBase<dim> &fe_face_values, const TimeStep &step,
-                       dealii::FullMatrix<double> &cell_matrix) const;
+                       dealii::FullMatrix<double> &cell_matrix,
+                       const std::optional<ConditionOptions> &condition = {}) const;
   void add_face_rhs(const dealii::FEValuesBase<dim> &fe_face_values, const TimeStep &step,
-                    dealii::Vector<double> &cell_rhs) const;
+                    dealii::Vector<double> &cell_rhs,
+                    const std::optional<ConditionOptions> &condition = {}) const;
 
 private:
   struct Entries
@@ -135,7 +197,9 @@ private:
   }
 
   void start_from(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler,
-                  const dealii::Quadrature<dim> &quadrature, const Entries &solution);
+                  const dealii::Quadrature<dim> &quadrature, const Entries &solution,
+                  const std::optional<Entries> &wave);
+  void take_wave(const Entries &wave);
   void advance_to(const TimeStep &step, const Entries &solution);
 
   struct Parts;

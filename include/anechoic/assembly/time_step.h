@@ -23,10 +23,20 @@ public:
     return step;
   }
 
+  /// For a theta rule whose unknown is theta X_new + (1 - theta) X_old, from which the solver
+  /// extrapolates X_new.
+  TimeStep solved_for_weighted_mean() const
+  {
+    TimeStep step = *this;
+    step.mean_is_unknown = true;
+    return step;
+  }
+
   double length() const { return dt; }
   double theta() const { return implicit_weight; }
   bool is_bdf2() const { return two_steps; }
   double scale() const { return factor_of_equations; }
+  bool solves_for_weighted_mean() const { return mean_is_unknown; }
 
 private:
   TimeStep(double length, double theta, bool uses_two_steps)
@@ -40,5 +50,6 @@ private:
   double implicit_weight;
   bool two_steps;
   double factor_of_equations = 1;
+  bool mean_is_unknown = false;
 };
 } // namespace anechoic

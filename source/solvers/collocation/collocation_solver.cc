@@ -1,10 +1,11 @@
 #include "solvers/collocation/collocation_solver.h"
 
 #include "solvers/collocation/norms.h"
-#include "solvers/collocation/probes.h"
 #include "solvers/collocation/stepper.h"
 #include "solvers/collocation/time_step.h"
 #include "solvers/field_function.h"
+#include "solvers/probes.h"
+#include "solvers/source_checks.h"
 #include "support/text.h"
 
 #include <fmt/format.h>
@@ -21,7 +22,7 @@ public:
       : communicator(ranks), equations(acoustics_of<dim>(settings)),
         layout(distribute(make_domain<dim>(settings, ranks), settings, ranks),
                *settings.discretization.degree),
-        probes(layout, settings, ranks)
+        probes(layout.mesh, settings, ranks)
   {
     double time_step = 0;
     communicator.agree(
@@ -37,11 +38,9 @@ public:
           set_initial_state(settings);
           stepper->initialize_layers();
         });
+    describe_mesh(layout.mesh, settings, communicator, totals);
     gather_facts(time_step);
-    Sources<dim>::warn_if_unseen(layout, communicator, settings);
-    if (totals.layer_cells == totals.cells)
-      settings.warn(mesh_place(settings), "every cell lies in a layer, so all waves are damped and "
-                                          "the energy reads 0. Lower the layers' Width.");
+    warn_of_unseen_sources(layout.mesh, communicator, settings);
     initial_norm = total_norm();
     if (!std::isfinite(initial_norm))
       throw input_error(settings.place("Initial state"),
@@ -67,13 +66,8 @@ public:
     communicator.agree(
         [&]
         {
-          for (const DataMonitor *monitor :
-               {&stepper->boundary_data().monitor(), &stepper->source_data().monitor()})
-            if (const auto &fault = monitor->fault)
-              throw Error(ExitStatus::diverged,
-                          fmt::format("the solution diverged at t = {:g} at {}, where {} is not "
-                                      "finite. Correct the expression.",
-                                      fault->time, point_text(fault->point), fault->place.text));
+          stepper->boundary_data().monitor().require_finite();
+          stepper->source_data().monitor().require_finite();
         });
     const auto peak = norms->peak(stepper->values());
     std::vector<double> place(peak.position.entries.begin(), peak.position.entries.end());
@@ -84,7 +78,7 @@ public:
         fmt::format("the solution diverged at t = {:g} near {}{}. Lower Discretization/Time "
                     "step; {:.3g} is estimated to be stable.{}",
                     time, point_text({place.begin(), place.end() - 1}),
-                    place.back() > 0 ? ", in a layer" : "", totals.stable_time_step,
+                    place.back() > 0 ? ", in a layer" : "", totals.automatic_time_step,
                     place.back() > 0 ? " If that does not help, raise the layer's Frequency "
                                        "shift or Cells."
                                      : ""));
@@ -95,31 +89,25 @@ public:
     return equations.density() / 2 * communicator.sum(norms->squares(stepper->packs()).region);
   }
 
-  std::vector<double> probe_values() const override { return probes.values(stepper->values()); }
+  std::vector<double> probe_values() const override { return probes.values(cell_states()); }
 
   void visit_cells(const std::function<void(const CellFields &)> &visit) const override
   {
-    CellFields fields;
-    fields.nodes_per_direction = layout.n_line_nodes;
-    fields.points.resize(layout.n_nodes);
-    fields.pressure.resize(layout.n_nodes);
-    fields.velocity.resize(layout.n_nodes);
-    for (int cell = 0; cell < layout.mesh.n_owned; ++cell)
-    {
-      fields.in_layer = layout.mesh.cells[cell].in_layer();
-      const Points<dim> nodes = layout.nodes(cell);
-      for (int node = 0; node < layout.n_nodes; ++node)
-      {
-        const State<dim> q = layout.state(stepper->values(), cell, node);
-        fields.pressure[node] = equations.pressure(q);
-        std::copy_n(q.entries.begin(), dim, fields.velocity[node].entries.begin());
-        std::copy_n(nodes[node].entries.begin(), dim, fields.points[node].entries.begin());
-      }
-      visit(fields);
-    }
+    visit_nodal_cells(layout.mesh, layout.degree, equations, cell_states(), visit);
   }
 
 private:
+  CellStates<dim> cell_states() const
+  {
+    return [this](int cell)
+    {
+      std::vector<State<dim>> states(layout.n_nodes);
+      for (int node = 0; node < layout.n_nodes; ++node)
+        states[node] = layout.state(stepper->values(), cell, node);
+      return states;
+    };
+  }
+
   void set_initial_state(const Case &settings)
   {
     const FieldFunction<dim> initial(settings.initial_state, equations,
@@ -142,24 +130,17 @@ private:
 
   void gather_facts(double local_time_step)
   {
-    double layer_cells = 0;
     double auxiliary_fields = 0;
     for (const Group &group : layout.groups)
-    {
-      layer_cells += group.type.in_layer() ? group.n_cells : 0;
       auxiliary_fields += static_cast<double>(group.n_cells) * (group.n_fields - dim - 1);
-    }
     const auto total = [&](double count) { return std::llround(communicator.sum(count)); };
-    totals.cells = total(layout.mesh.n_owned);
-    totals.layer_cells = total(layer_cells);
     totals.dofs = totals.cells * (dim + 1) * layout.n_nodes;
     totals.auxiliary_dofs = total(auxiliary_fields) * layout.n_nodes;
     totals.bytes = communicator.sum(static_cast<double>(
         stepper->bytes() + norms->bytes() + layout.mesh.cells.size() * sizeof(LocalCell<dim>)));
     totals.simd_lanes = n_lanes;
     totals.stages_per_step = stepper->n_stages();
-    totals.stable_time_step = communicator.min(local_time_step);
-    totals.layers = describe(layout.mesh.plan);
+    totals.automatic_time_step = communicator.min(local_time_step);
   }
 
   double total_norm() const
@@ -174,13 +155,13 @@ private:
   {
     const OutsideStates<dim> &boundary = stepper->boundary_data();
     const double speed = equations.sound_speed() + norm(equations.mean_flow());
-    const double resonance = has_piston ? 1 + time / totals.stable_time_step : 1;
+    const double resonance = has_piston ? 1 + time / totals.automatic_time_step : 1;
     const double from_sources = stepper->source_data().monitor().largest * time;
     const double from_boundary = boundary.monitor().largest;
     return initial_norm +
            std::sqrt(communicator.sum(from_sources * from_sources * norms->volume() +
                                       from_boundary * from_boundary * boundary.driven_area() *
-                                          speed * (time + totals.stable_time_step) * resonance));
+                                          speed * (time + totals.automatic_time_step) * resonance));
   }
 
   Communicator communicator;

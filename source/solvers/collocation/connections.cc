@@ -6,7 +6,7 @@ namespace anechoic::collocation
 {
 namespace
 {
-/// State 0 is the flow; state 1 + a is the transported auxiliary of axis a.
+/// State 0 is the flow; state 1 + a is the linked auxiliary state of axis a.
 constexpr int flow_state = 0;
 
 /// For three corners of a face (the first node, and the ends of its i and j lines): the corner of
@@ -64,22 +64,24 @@ public:
 private:
   bool has_state(int cell, int state) const
   {
-    return state == flow_state || (mesh.plan.pml_form == PmlForm::transported &&
-                                   layout.type_of(mesh.cells[cell]).damps(state - 1));
+    return state == flow_state || layout.type_of(mesh.cells[cell]).links(state - 1);
   }
 
-  /// An auxiliary state passes only along its layer; what enters the layer is zero.
+  /// An auxiliary state passes only within its layer; what enters the layer is zero.
   bool passes(int cell, int face, int state) const
   {
     const int other = mesh.cells[cell].neighbours[face].cell;
-    return other >= 0 && face / 2 != state - 1 && has_state(cell, state) && has_state(other, state);
+    const bool is_unused = face / 2 == state - 1 && mesh.plan.pml_form == PmlForm::transported &&
+                           layout.type_of(mesh.cells[cell]).damps(face / 2);
+    return other >= 0 && !is_unused && has_state(cell, state) && has_state(other, state);
   }
 
   Trace own_trace(int cell, int face, int state) const
   {
     const int n = layout.n_line_nodes;
     const CellType &type = layout.groups[layout.addresses[cell].group].type;
-    const int field = state == flow_state ? 0 : first_auxiliary_field<dim>(type, state - 1);
+    const int field =
+        state == flow_state ? 0 : first_auxiliary_field<dim>(type.linked_axes, state - 1);
     return {static_cast<std::int64_t>(layout.index(cell, field, face_node(face, 0, n))),
             static_cast<std::int16_t>(dim > 1 ? line_start(1, face / 2, n) * n_lanes : 0),
             static_cast<std::int16_t>(dim > 2 ? line_start(n, face / 2, n) * n_lanes : 0),

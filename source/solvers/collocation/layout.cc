@@ -74,13 +74,22 @@ CellType Layout<dim>::type_of(const LocalCell<dim> &cell) const
   for (const int side : cell.layers)
   {
     const Layer<dim> &layer = mesh.plan.layers[side];
-    if (layer.kind != LayerKind::pml)
+    if (layer.kind == LayerModel::pade)
+      type.linked_axes |= 1U << axis_along(cell, layer);
+    if (layer.kind == LayerModel::perturbative && mesh.plan.higher_order.order == 2)
+      type.linked_axes |= ((1U << dim) - 1) ^ 1U << axis_along(cell, layer);
+
+    if (!has_memory(layer.kind))
       type.simple_layers.push_back(layer.kind);
+    else if (layer.is_higher_order())
+      type.higher_order_sides.push_back(side);
     else if (mesh.plan.pml_form == PmlForm::unsplit)
       type.pml_axes = (1U << dim) - 1;
     else
       type.pml_axes |= 1U << axis_along(cell, layer);
   }
+  if (type.pml_axes != 0 && mesh.plan.pml_form == PmlForm::transported)
+    type.linked_axes = type.pml_axes;
   return type;
 }
 

@@ -14,18 +14,26 @@ namespace anechoic::collocation
 struct CellType
 {
   bool cartesian = false;
-  /// The layers that reach the cell and are no PML, in the order of LocalCell::layers.
-  std::vector<LayerKind> simple_layers;
+  /// The layers that reach the cell and have no memory, in the order of LocalCell::layers.
+  std::vector<LayerModel> simple_layers;
   /// Bit a is set if a PML damps along axis a of the cell. The unsplit form sets them all.
   unsigned int pml_axes = 0;
+  /// The sides whose perturbative or Pade layers reach the cell.
+  std::vector<int> higher_order_sides;
+  /// Bit a is set if the cell has an auxiliary state for axis a that its neighbours read.
+  unsigned int linked_axes = 0;
 
-  bool in_layer() const { return pml_axes != 0 || !simple_layers.empty(); }
+  bool in_layer() const
+  {
+    return pml_axes != 0 || !simple_layers.empty() || !higher_order_sides.empty();
+  }
+  bool links(int axis) const { return (linked_axes >> axis & 1U) != 0; }
   bool damps(int axis) const { return (pml_axes >> axis & 1U) != 0; }
 
   bool operator<(const CellType &other) const
   {
-    return std::tie(cartesian, simple_layers, pml_axes) <
-           std::tie(other.cartesian, other.simple_layers, other.pml_axes);
+    return std::tie(cartesian, simple_layers, pml_axes, higher_order_sides) <
+           std::tie(other.cartesian, other.simple_layers, other.pml_axes, other.higher_order_sides);
   }
 };
 

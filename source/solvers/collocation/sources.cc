@@ -121,36 +121,6 @@ void Sources<dim>::add(double time, const StageTargets &targets)
   }
 }
 
-template <int dim>
-void Sources<dim>::warn_if_unseen(const Layout<dim> &layout, const Communicator &communicator,
-                                  Case &settings)
-{
-  const auto check = [&](const std::string &formula, const Place &place)
-  {
-    for (const ProductTerm &product : product_terms(formula))
-    {
-      if (!varies_in_space(product.in_space))
-        continue;
-      const Expression in_space(product.in_space, dim, place);
-      std::array<double, 2> peaks{};
-      for (int cell = 0; cell < layout.mesh.n_owned; ++cell)
-        for (const SmallVector<dim> &x : layout.nodes(cell))
-        {
-          double &peak = peaks[layout.mesh.cells[cell].in_layer() ? 1 : 0];
-          peak = std::max(peak, std::abs(in_space(x, 0)));
-        }
-      if (communicator.max(peaks[0]) < 1e-30 + 1e-2 * communicator.max(peaks[1]))
-        settings.warn_once(place, "a term all but vanishes at every node outside the layers, and "
-                                  "only those take a source. Move it into the region, and make it "
-                                  "wider than the spacing of the nodes.");
-    }
-  };
-  if (!settings.source.pressure.empty())
-    check(settings.source.pressure, settings.place("Source/Pressure rate"));
-  for (const std::string &component : settings.source.velocity)
-    check(component, settings.place("Source/Force"));
-}
-
 template class Sources<1>;
 template class Sources<2>;
 template class Sources<3>;

@@ -27,10 +27,6 @@ public:
 
   void add(double time, const StageTargets &targets);
 
-  /// Warns of a source that the region's nodes miss. All ranks call this together.
-  static void warn_if_unseen(const Layout<dim> &layout, const Communicator &communicator,
-                             Case &settings);
-
   const DataMonitor &monitor() const { return data; }
 
 private:

@@ -79,7 +79,7 @@ std::vector<typename Stepper<dim>::GroupWork> Stepper<dim>::make_work(Layout<dim
     GroupWork &added = result.emplace_back();
     added.divergence = group.type.cartesian ? make_cartesian_operator(layout, group, equations)
                                             : make_curved_operator(layout, group, equations);
-    added.terms = make_layer_terms<dim>({layout, group, equations});
+    added.terms = make_layer_terms<dim>({layout, group, equations, settings.boundaries});
     n_fields.push_back(dim + 1);
     for (const auto &term : added.terms)
     {

@@ -42,15 +42,15 @@ double largest_rate(const Layer<dim> &layer, const Points<dim> &points,
   for (const SmallVector<dim> &x : points)
   {
     const double tangential =
-        layer.kind == LayerKind::pml ? layer.entrance().tangential_rate(layer.damping(c), x) : 0;
+        layer.kind == LayerModel::pml ? layer.entrance().tangential_rate(layer.damping(c), x) : 0;
     rate = std::max(rate, layer.damping(c).rate(layer.depth(x)) + (dim - 1) * tangential);
   }
   const SmallVector<dim> &flow = equations.mean_flow();
   const double mach =
       (layer.side.is_flat() ? std::abs(dot(flow, layer.side.normal())) : norm(flow)) / c;
-  if (layer.kind == LayerKind::pml)
+  if (layer.kind == LayerModel::pml)
     return rate / (1 - mach);
-  return layer.kind == LayerKind::al2 ? rate * (1 + mach) : rate;
+  return layer.kind == LayerModel::al2 || layer.is_higher_order() ? rate * (1 + mach) : rate;
 }
 
 /// The fastest decay that the layers of @p cell cause.
@@ -68,11 +68,11 @@ double damping_rate(const LocalMesh<dim> &mesh, const LocalCell<dim> &cell,
   {
     const Layer<dim> &layer = mesh.plan.layers[side];
     const double rate = largest_rate(layer, points, equations);
-    (layer.kind == LayerKind::pml ? pml_sum : simple_sum) += rate;
-    pml_max = std::max(pml_max, layer.kind == LayerKind::pml ? rate : 0);
+    (layer.kind == LayerModel::pml ? pml_sum : simple_sum) += rate;
+    pml_max = std::max(pml_max, layer.kind == LayerModel::pml ? rate : 0);
   }
   if (pml_sum == 0)
-    return simple_sum;
+    return simple_sum + 1 / mesh.plan.higher_order.relaxation_time;
 
   // In a corner, the split form damps each direction on its own.
   const PmlForm form = mesh.plan.pml_form;

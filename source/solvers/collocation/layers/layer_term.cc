@@ -32,7 +32,7 @@ std::vector<SmallVector<dim, Pack>> TermSetup<dim>::rates_along_axes() const
           known_cell = &cell;
           sides_and_axes.clear();
           for (const int side : cell.layers)
-            if (layer(side).kind == LayerKind::pml)
+            if (layer(side).kind == LayerModel::pml)
               sides_and_axes.emplace_back(side, layout.axis_along(cell, layer(side)));
         }
         for (const auto &[side, axis] : sides_and_axes)
@@ -46,6 +46,9 @@ std::vector<std::unique_ptr<LayerTerm<dim>>> make_layer_terms(const TermSetup<di
   std::vector<std::unique_ptr<LayerTerm<dim>>> terms;
   if (setup.group.type.pml_axes != 0)
     terms.push_back(make_pml_term(setup));
+  if constexpr (dim > 1)
+    if (!setup.group.type.higher_order_sides.empty())
+      terms.push_back(make_higher_order_term(setup));
   for (std::size_t index = 0; index < setup.group.type.simple_layers.size(); ++index)
     terms.push_back(make_simple_term(setup, index));
   return terms;

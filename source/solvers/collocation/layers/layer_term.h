@@ -9,7 +9,7 @@
 namespace anechoic::collocation
 {
 /// The links of a group's faces, batch by batch: first for the flow, then for the auxiliary state
-/// of each axis, where the flow transports one.
+/// of each axis that CellType::linked_axes names.
 template <int dim>
 using GroupLinks = std::array<std::vector<FaceLink>, dim + 1>;
 
@@ -54,6 +54,7 @@ struct TermSetup
   const Layout<dim> &layout;
   const Group &group;
   const LinearAcoustics<dim> &equations;
+  const std::vector<BoundarySettings> &boundaries;
 
   /// For each batch and node: calls fill(value, lane, cell, position) for each lane.
   template <typename Value, typename Fill>
@@ -96,17 +97,22 @@ std::unique_ptr<LayerTerm<dim>> make_unsplit_term(const TermSetup<dim> &setup);
 
 std::unique_ptr<LayerTerm<2>> make_lorentz_term(const TermSetup<2> &setup);
 
+/// The perturbative and Pade layers.
+template <int dim>
+std::unique_ptr<LayerTerm<dim>> make_higher_order_term(const TermSetup<dim> &setup);
+
 /// All terms of a group.
 template <int dim>
 std::vector<std::unique_ptr<LayerTerm<dim>>> make_layer_terms(const TermSetup<dim> &setup);
 
-/// Where the auxiliary state of @p axis begins, if each damped axis has one of @p size fields.
+/// Where the auxiliary state of @p axis begins, if each of the @p axes, as bits, has one of @p size
+/// fields.
 template <int dim>
-int first_auxiliary_field(const CellType &type, int axis, int size = dim + 1)
+int first_auxiliary_field(unsigned int axes, int axis, int size = dim + 1)
 {
   int field = dim + 1;
   for (int earlier = 0; earlier < axis; ++earlier)
-    field += type.damps(earlier) ? size : 0;
+    field += (axes >> earlier & 1U) != 0 ? size : 0;
   return field;
 }
 

@@ -55,7 +55,7 @@ public:
 private:
   static constexpr int n_flow_fields = 3;
 
-  int first_field(int axis) const { return first_auxiliary_field<2>(type, axis); }
+  int first_field(int axis) const { return first_auxiliary_field<2>(type.pml_axes, axis); }
 
   LinearAcoustics<2> equations;
   LorentzPml pml;

@@ -21,7 +21,7 @@ std::vector<Coefficients<dim>> tabulate_layer(const TermSetup<dim> &setup, std::
       {
         std::size_t count = 0;
         for (const int side : cell.layers)
-          if (setup.layer(side).kind != LayerKind::pml && count++ == index)
+          if (!has_memory(setup.layer(side).kind) && count++ == index)
           {
             node.sigma[lane] = setup.rate(side, x);
             if (node.sigma[lane] > 0)
@@ -63,14 +63,13 @@ std::unique_ptr<LayerTerm<dim>> make_simple_term(const TermSetup<dim> &setup, st
 {
   switch (setup.group.type.simple_layers[index])
   {
-    case LayerKind::incoming:
+    case LayerModel::incoming:
       return std::make_unique<SimpleTerm<dim, IncomingLayer>>(setup, index);
-    case LayerKind::alhc:
+    case LayerModel::alhc:
       return std::make_unique<SimpleTerm<dim, AlhcLayer>>(setup, index);
-    case LayerKind::al2:
+    case LayerModel::al2:
       return std::make_unique<SimpleTerm<dim, Al2Layer>>(setup, index);
-    case LayerKind::none:
-    case LayerKind::pml:
+    default:
       break;
   }
   throw std::logic_error("This layer is not of order 0.");

@@ -23,7 +23,7 @@ public:
   std::size_t bytes() const override { return rates.size() * sizeof(rates[0]); }
 
 protected:
-  int first_field(int axis) const { return first_auxiliary_field<dim>(type, axis, size); }
+  int first_field(int axis) const { return first_auxiliary_field<dim>(type.pml_axes, axis, size); }
 
   const SmallVector<dim, Pack> *rates_of(int batch) const
   {
@@ -83,7 +83,8 @@ public:
                   {
                     const LocalCell<dim> &cell = setup.layout.mesh.cells[index];
                     for (const int side : cell.layers)
-                      if (const Layer<dim> &layer = setup.layer(side); layer.kind == LayerKind::pml)
+                      if (const Layer<dim> &layer = setup.layer(side);
+                          layer.kind == LayerModel::pml)
                         set_lane(normals[batch][setup.layout.axis_along(cell, layer)], lane,
                                  layer.side.normal());
                   });

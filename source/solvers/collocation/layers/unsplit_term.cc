@@ -21,7 +21,7 @@ Stretching<dim> stretching_at(const TermSetup<dim> &setup, const LocalCell<dim> 
   for (const int side : cell.layers)
   {
     const Layer<dim> &layer = setup.layer(side);
-    if (layer.kind != LayerKind::pml || layer.depth(x) < 0)
+    if (layer.kind != LayerModel::pml || layer.depth(x) < 0)
       continue;
     const SmallVector<dim> normal = layer.entrance().normal(x);
     const auto cosine = [&](int d) { return std::abs(dot(normal, result.frame[d])); };

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "solvers/collocation/layout.h"
+#include "solvers/nodal_cells.h"
 
 #include <vector>
 
-namespace anechoic::collocation
+namespace anechoic
 {
 /// Evaluates the solution at the case's probes. A probe between cells takes their mean, so it
 /// reads the same on any number of ranks.
@@ -13,10 +13,10 @@ class Probes
 {
 public:
   /// Throws an input error, on every rank, for a probe outside the user's mesh.
-  Probes(const Layout<dim> &cell_layout, Case &settings, const Communicator &ranks);
+  Probes(const LocalMesh<dim> &local_mesh, Case &settings, const Communicator &ranks);
 
   /// For each probe, the pressure and then the velocity.
-  std::vector<double> values(const double *vector) const;
+  std::vector<double> values(const CellStates<dim> &states_of) const;
 
 private:
   struct Hit
@@ -29,10 +29,11 @@ private:
 
   void find_hits(const Points<dim> &points);
 
-  const Layout<dim> &layout;
+  const LocalMesh<dim> &mesh;
+  int degree;
   LinearAcoustics<dim> equations;
   Communicator communicator;
   std::vector<Hit> hits;
   std::vector<double> hits_per_probe;
 };
-} // namespace anechoic::collocation
+} // namespace anechoic

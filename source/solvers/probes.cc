@@ -1,12 +1,13 @@
-#include "solvers/collocation/probes.h"
+#include "solvers/probes.h"
 
+#include "support/tensor_grid.h"
 #include "support/text.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-namespace anechoic::collocation
+namespace anechoic
 {
 namespace
 {
@@ -70,8 +71,9 @@ bool is_near(const BoundingBox<dim> &box, const SmallVector<dim> &point)
 } // namespace
 
 template <int dim>
-Probes<dim>::Probes(const Layout<dim> &cell_layout, Case &settings, const Communicator &ranks)
-    : layout(cell_layout), equations(acoustics_of<dim>(settings)), communicator(ranks)
+Probes<dim>::Probes(const LocalMesh<dim> &local_mesh, Case &settings, const Communicator &ranks)
+    : mesh(local_mesh), degree(*settings.discretization.degree),
+      equations(acoustics_of<dim>(settings)), communicator(ranks)
 {
   Points<dim> points;
   for (const std::vector<double> &probe : settings.output.probes)
@@ -106,7 +108,6 @@ Probes<dim>::Probes(const Layout<dim> &cell_layout, Case &settings, const Commun
 template <int dim>
 void Probes<dim>::find_hits(const Points<dim> &points)
 {
-  const LocalMesh<dim> &mesh = layout.mesh;
   for (int index = 0; index < mesh.n_owned && !points.empty(); ++index)
   {
     const LocalCell<dim> &cell = mesh.cells[index];
@@ -119,7 +120,7 @@ void Probes<dim>::find_hits(const Points<dim> &points)
       if (!is_near(box, points[probe]))
         continue;
       const auto reference =
-          locate(lobatto_basis(layout.degree), layout.nodes(index), points[probe]);
+          locate(lobatto_basis(degree), mesh.geometry.nodes(cell.map, degree), points[probe]);
       if (!reference)
         continue;
       const double distance = distance_from_unit_cell(*reference);
@@ -131,16 +132,13 @@ void Probes<dim>::find_hits(const Points<dim> &points)
 }
 
 template <int dim>
-std::vector<double> Probes<dim>::values(const double *vector) const
+std::vector<double> Probes<dim>::values(const CellStates<dim> &states_of) const
 {
   std::vector<double> result((dim + 1) * hits_per_probe.size());
-  std::vector<State<dim>> states(layout.n_nodes);
   for (const Hit &hit : hits)
   {
-    for (int node = 0; node < layout.n_nodes; ++node)
-      states[node] = layout.state(vector, hit.cell, node);
     const State<dim> q = (1 / hits_per_probe[hit.probe]) *
-                         value_at(lobatto_basis(layout.degree), states, hit.reference);
+                         value_at(lobatto_basis(degree), states_of(hit.cell), hit.reference);
     double *const row = &result[(dim + 1) * hit.probe];
     row[0] += equations.pressure(q);
     for (int d = 0; d < dim; ++d)
@@ -152,4 +150,4 @@ std::vector<double> Probes<dim>::values(const double *vector) const
 template class Probes<1>;
 template class Probes<2>;
 template class Probes<3>;
-} // namespace anechoic::collocation
+} // namespace anechoic

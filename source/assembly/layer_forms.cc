@@ -1,0 +1,206 @@
+#include "layer_forms.h"
+
+namespace anechoic
+{
+template <int dim>
+LayerForms<dim>::LayerForms(const LayerSet<dim> &layer_set, double frequency_shift,
+                            const typename LayerSet<dim>::Cell &cell,
+                            const dealii::Point<dim> &point)
+    : layers(layer_set), system(layer_set.system), alpha(frequency_shift), x(point),
+      active(layer_set.at(cell, point))
+{
+  for (const auto &[layer, rate] : active)
+    if (layer->options.model == LayerModel::pml || layer->has_corner_term())
+      sigma[layer->axis] += rate;
+}
+
+/// The product of S_d = 1 + sigma_d / (s + alpha) over the other axes, in powers of 1 / (s +
+/// alpha).
+template <int dim>
+typename LayerForms<dim>::Polynomial LayerForms<dim>::stretch_without(int axis) const
+{
+  Polynomial product{1};
+  for (int d = 0; d < dim; ++d)
+    for (int m = dim; m > 0 && d != axis; --m)
+      product[m] += sigma[d] * product[m - 1];
+  return product;
+}
+
+/// The stretched equations are multiplied by the product of all S_d. Polynomials remain, so the
+/// memory is nodal fields that need no solve.
+template <int dim>
+void LayerForms<dim>::add_pml(WeakForm &form) const
+{
+  const auto add_rate_of = [&](int m, double weight, const dealii::FullMatrix<double> &matrix)
+  {
+    form.add(weight, {m - 1}, matrix);
+    form.add(-alpha * weight, {m}, matrix);
+  };
+  for (int m = 1; m <= dim; ++m)
+    add_rate_of(m, stretch_without(no_axis)[m], system.mass());
+  for (int d = 0; d < dim; ++d)
+    for (int m = 0; m < dim; ++m)
+    {
+      const double weight = stretch_without(d)[m];
+      add_rate_of(m + 1, layers.time_shifts[d] * sigma[d] * weight, system.jacobian(d));
+      if (sigma[d] > 0)
+        form.add(weight, {m, d, d, true}, system.diffusion());
+      if (m == 0)
+        continue;
+      form.add(weight, {m, d}, system.jacobian(d));
+      form.add(weight, {m, d, d}, system.diffusion());
+    }
+}
+
+/// Second derivatives are integrated by parts, with a natural condition at the layer's ends.
+template <int dim>
+void LayerForms<dim>::add_expansion(WeakForm &form, const Layer &layer, double rate) const
+{
+  if (layer.entrance.is_flat() || layer.options.model == LayerModel::alhc)
+    form.add(rate, {0}, layer.matrices.zeroth);
+  else
+    form.add(rate, {0},
+             simple_layer_matrix(system, to_tensor(layer.entrance.normal(to_small_vector(x))),
+                                 layer.options.model));
+  for (int d = 0; d < dim; ++d)
+  {
+    form.add(rate, {1, d}, layer.matrices.first[d]);
+    for (int e = 0; e < dim; ++e)
+      form.add(-rate, {2, e, d}, layer.matrices.second[d][e]);
+  }
+}
+
+/// The terms of the PML that have more than one damping rate.
+template <int dim>
+void LayerForms<dim>::add_corner_terms(WeakForm &form) const
+{
+  for (int m = 2; m <= dim; ++m)
+  {
+    form.add(stretch_without(no_axis)[m], {m - 1}, system.mass());
+    for (int d = 0; d < dim; ++d)
+      form.add(stretch_without(d)[m], {m, d}, system.jacobian(d));
+  }
+}
+
+template <int dim>
+double LayerForms<dim>::pade_speed(int axis) const
+{
+  const dealii::FullMatrix<double> &a = system.jacobian(axis);
+  return std::sqrt(a(axis, dim) * a(dim, axis) / system.mass()(axis, axis) /
+                   system.mass()(dim, dim) / 2);
+}
+
+/// The divergence of g is integrated by parts, so an end without a face term is a wall.
+template <int dim>
+void LayerForms<dim>::add_pade_equations(WeakForm &form, int axis, double rate) const
+{
+  const double mass = system.mass()(axis, axis);
+  const double speed = mass * pade_speed(axis);
+  const unsigned int f = pade_unknown(axis, axis);
+  form.add(rate * mass, {0}, axis, f);
+  for (int d = 0; d < dim; ++d)
+  {
+    const unsigned int own = pade_unknown(axis, d);
+    form.add(mass, {time_derivative}, own, own);
+    form.add(mass * alpha, {0}, own, own);
+    if (d == axis)
+      continue;
+    form.add(-speed, {0, no_axis, d}, f, own);
+    form.add(speed, {0, d}, own, f);
+    form.add(speed, {0, d}, own, axis);
+  }
+}
+
+/// The upwind flux for g and u_n + f, with nothing outside.
+template <int dim>
+void LayerForms<dim>::add_pade_ends(WeakForm &form, int axis,
+                                    const dealii::Tensor<1, dim> &normal) const
+{
+  const double half = system.mass()(axis, axis) * pade_speed(axis) / 2;
+  const unsigned int f = pade_unknown(axis, axis);
+  for (int d = 0; d < dim; ++d)
+  {
+    if (d == axis || std::abs(normal[d]) < 0.5)
+      continue;
+    const unsigned int g = pade_unknown(axis, d);
+    form.add(half, {0}, g, g);
+    form.add(half * normal[d], {0}, f, g);
+    for (const unsigned int part : {f, static_cast<unsigned int>(axis)})
+    {
+      form.add(half, {0}, f, part);
+      form.add(-half * normal[d], {0}, g, part);
+    }
+  }
+}
+
+template <int dim>
+WeakForm LayerForms<dim>::in_cell() const
+{
+  WeakForm form;
+  if (layers.has(LayerModel::pml))
+  {
+    add_pml(form);
+    return form;
+  }
+  add_corner_terms(form);
+  for (const auto &[layer, rate] : active)
+  {
+    add_expansion(form, *layer, rate);
+    if (layer->options.model == LayerModel::pade)
+      add_pade_equations(form, layer->axis, rate);
+  }
+  return form;
+}
+
+template <int dim>
+WeakForm LayerForms<dim>::on_face(const dealii::Tensor<1, dim> &normal,
+                                  const dealii::FullMatrix<double> &condition, bool is_wall) const
+{
+  int axis = 0;
+  for (int d = 1; d < dim; ++d)
+    axis = std::abs(normal[d]) > std::abs(normal[axis]) ? d : axis;
+  WeakForm form;
+  for (int m = 0; m < dim; ++m)
+    if (m != 1 || layers.has(LayerModel::pml))
+      form.add(stretch_without(axis)[m], {m}, condition);
+
+  for (const auto &[layer, rate] : active)
+  {
+    if (layer->matrices.first[axis].empty() || layer->axis == axis)
+      continue;
+    // The condition is A_n times a jump, which belongs to the derivative of Z_1 as well.
+    dealii::FullMatrix<double> inverse_mass = system.mass();
+    inverse_mass.gauss_jordan();
+    dealii::FullMatrix<double> matrix = layer->matrices.first[axis];
+    for (const dealii::FullMatrix<double> &factor :
+         {inverse_mass,
+          system.function_of_speed(normal, [](double speed) { return speed == 0 ? 0 : 1 / speed; }),
+          inverse_mass, condition})
+      dealii::FullMatrix<double>(matrix).mmult(matrix, factor);
+    form.add(rate * normal[axis], {1}, matrix);
+    if (layer->options.model == LayerModel::pade && !is_wall)
+      add_pade_ends(form, layer->axis, normal);
+  }
+  return form;
+}
+
+template <int dim>
+LayerFactors<dim> LayerForms<dim>::factors(double gamma) const
+{
+  LayerFactors<dim> result;
+  double stretch = 1;
+  for (int d = 0; d < dim; ++d)
+    stretch *= 1 + sigma[d] / (gamma + alpha);
+  for (int d = 0; d < dim; ++d)
+    result.space_derivatives[d] = stretch / (1 + sigma[d] / (gamma + alpha));
+  result.time_derivative = stretch;
+  for (const auto &[layer, rate] : active)
+    if (layer->options.model != LayerModel::pml && !layer->has_corner_term())
+      result.time_derivative += rate / gamma;
+  return result;
+}
+
+template class LayerForms<1>;
+template class LayerForms<2>;
+template class LayerForms<3>;
+} // namespace anechoic

@@ -1,0 +1,306 @@
+#include "solvers/finite_element/assembly.h"
+
+#include "equations/tensors.h"
+
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
+#include <deal.II/lac/sparsity_tools.h>
+#include <deal.II/lac/trilinos_sparse_matrix.h>
+
+#include <numeric>
+
+namespace anechoic::finite_element
+{
+namespace
+{
+template <typename Cell>
+std::vector<dealii::types::global_dof_index> indices_of(const Cell &cell)
+{
+  std::vector<dealii::types::global_dof_index> indices(cell->get_fe().n_dofs_per_cell());
+  cell->get_dof_indices(indices);
+  return indices;
+}
+} // namespace
+
+template <int dim>
+Assembly<dim>::Assembly(const Space<dim> &elements, const HyperbolicSystem<dim> &equations,
+                        Boundaries<dim> &conditions,
+                        const dealii::AffineConstraints<double> &all_constraints,
+                        const OpenBoundary<dim> &open_boundary)
+    : space(elements), system(equations), boundaries(conditions), constraints(all_constraints),
+      open(open_boundary), cell_values(*space.mapping, space.fe, space.quadrature,
+                                       dealii::update_values | dealii::update_gradients |
+                                           dealii::update_JxW_values | open.cell_update_flags()),
+      face_values(*space.mapping, space.fe, space.face_quadrature, open.face_update_flags())
+{
+  for (unsigned int i = 0; i < space.fe.n_dofs_per_cell(); ++i)
+    if (space.component(i) <= dim)
+      shapes[space.component(i)].push_back(i);
+  if (boundaries.has_entrances)
+    list_entrance_cells();
+}
+
+template <int dim>
+void Assembly<dim>::list_entrance_cells()
+{
+  for (const auto &cell : space.cells)
+  {
+    const auto indices = indices_of(cell);
+    if (!space.local(cell).in_layer() ||
+        std::none_of(indices.begin(), indices.end(),
+                     [&](auto i) { return boundaries.entrances(i) != 0; }))
+      continue;
+    const dealii::FullMatrix<double> zero(indices.size());
+    EntranceCell &added = entrance_cells.emplace_back(EntranceCell{cell, zero, zero});
+    cell_values.reinit(cell);
+    add_own_terms(cell_values, 0, nullptr, added.stiffness);
+    for (const std::vector<unsigned int> &component : shapes)
+      for (const unsigned int q : cell_values.quadrature_point_indices())
+        for (const unsigned int i : component)
+          for (const unsigned int j : component)
+            added.mass(i, j) +=
+                cell_values.shape_value(i, q) * cell_values.shape_value(j, q) * cell_values.JxW(q);
+  }
+}
+
+template <int dim>
+dealii::Table<2, bool> Assembly<dim>::couplings(bool of_all_velocities, bool for_pressure) const
+{
+  // The Pade components of an axis belong with the velocity along it.
+  const auto family = [](int component)
+  { return component <= dim ? component : (component - dim - 1) / dim; };
+  dealii::Table<2, bool> table(space.fe.n_dofs_per_cell(), space.fe.n_dofs_per_cell());
+  for (unsigned int i = 0; i < table.n_rows(); ++i)
+    for (unsigned int j = 0; j < table.n_cols(); ++j)
+    {
+      const auto [low, high] = std::minmax({space.component(i), space.component(j)});
+      if (for_pressure)
+        table(i, j) = low == dim && high == dim;
+      else if (high > dim)
+        table(i, j) = i == j || (of_all_velocities && family(low) == family(high));
+      else
+        table(i, j) = of_all_velocities || low == high || high == dim;
+    }
+  return table;
+}
+
+template <int dim>
+std::unique_ptr<typename Assembly<dim>::Matrix> Assembly<dim>::make_matrix(bool for_pressure) const
+{
+  const dealii::Table<2, bool> sparse = couplings(false, for_pressure);
+  const dealii::Table<2, bool> dense = couplings(true, for_pressure);
+  dealii::DynamicSparsityPattern pattern(space.relevant_dofs);
+  for (const auto &cell : space.cells)
+  {
+    const std::vector<int> &sides = space.local(cell).layers;
+    const bool mixes_velocities =
+        cell->at_boundary() ||
+        std::any_of(sides.begin(), sides.end(),
+                    [&](int side) { return space.mesh.plan.layers[side].kind != LayerModel::pml; });
+    constraints.add_entries_local_to_global(indices_of(cell), pattern, false,
+                                            mixes_velocities ? dense : sparse);
+  }
+  const dealii::IndexSet &owned = space.dof_handler.locally_owned_dofs();
+  dealii::SparsityTools::distribute_sparsity_pattern(pattern, owned, space.communicator.handle(),
+                                                     space.relevant_dofs);
+  auto matrix = std::make_unique<Matrix>();
+  matrix->reinit(owned, owned, pattern, space.communicator.handle());
+  return matrix;
+}
+
+template <int dim>
+void Assembly<dim>::add_own_terms(const dealii::FEValues<dim> &values, double gamma,
+                                  const Vector *extra_velocity,
+                                  dealii::FullMatrix<double> &matrix) const
+{
+  std::vector<dealii::Tensor<1, dim>> extra(values.n_quadrature_points);
+  if (extra_velocity != nullptr)
+    values[dealii::FEValuesExtractors::Vector(0)].get_function_values(*extra_velocity, extra);
+  for (int row = 0; row <= dim; ++row)
+    for (int column = 0; column <= dim; ++column)
+    {
+      dealii::Tensor<1, dim> flux;
+      for (int d = 0; d < dim; ++d)
+        flux[d] = system.jacobian(d)(row, column);
+      if (row != column && flux.norm() == 0)
+        continue;
+      const double diffusion = system.diffusion()(row, column);
+      for (const unsigned int q : values.quadrature_point_indices())
+        for (const unsigned int j : shapes[column])
+        {
+          const dealii::Tensor<1, dim> slope = values.JxW(q) * values.shape_grad(j, q);
+          const double tested =
+              flux * slope + (row == column && row < dim ? extra[q] * slope : 0) +
+              (row == column ? gamma * values.JxW(q) * values.shape_value(j, q) : 0);
+          for (const unsigned int i : shapes[row])
+            matrix(i, j) +=
+                values.shape_value(i, q) * tested + diffusion * (values.shape_grad(i, q) * slope);
+        }
+    }
+}
+
+template <int dim>
+void Assembly<dim>::assemble_matrix(const Stage &stage, const Vector *extra_velocity,
+                                    Matrix &matrix) const
+{
+  matrix = 0;
+  dealii::FullMatrix<double> cell_matrix(space.fe.n_dofs_per_cell());
+  auto face = boundaries.faces.begin();
+  for (const auto &cell : space.cells)
+  {
+    cell_matrix = 0;
+    cell_values.reinit(cell);
+    add_own_terms(cell_values, stage.gamma, extra_velocity, cell_matrix);
+    open.add_cell_matrix(cell_values, stage.step, cell_matrix);
+    for (; face != boundaries.faces.end() && face->cell == cell; ++face)
+    {
+      face_values.reinit(cell, face->number);
+      open.add_face_matrix(face_values, stage.step, cell_matrix, face->condition);
+    }
+    constraints.distribute_local_to_global(cell_matrix, indices_of(cell), matrix);
+  }
+  matrix.compress(dealii::VectorOperation::add);
+}
+
+template <int dim>
+void Assembly<dim>::assemble_pressure_operators(const Stage &stage, Matrix &helmholtz,
+                                                Vector &lumped_mass) const
+{
+  const double c = system.jacobian(0)(0, dim);
+  const double stiffness = c * c + stage.gamma * system.diffusion()(0, 0);
+  const std::vector<unsigned int> &own = shapes[dim];
+  dealii::FullMatrix<double> cell_matrix(own.size());
+  dealii::Vector<double> cell_mass(own.size());
+  std::vector<dealii::types::global_dof_index> indices(own.size());
+  auto face = boundaries.faces.begin();
+  for (const auto &cell : space.cells)
+  {
+    cell_matrix = 0;
+    cell_mass = 0;
+    cell_values.reinit(cell);
+    for (const unsigned int q : cell_values.quadrature_point_indices())
+    {
+      const LayerFactors<dim> factors =
+          open.factors_at(cell, cell_values.quadrature_point(q), stage.step);
+      for (unsigned int i = 0; i < own.size(); ++i)
+      {
+        const double mass =
+            factors.time_derivative * cell_values.shape_value(own[i], q) * cell_values.JxW(q);
+        dealii::Tensor<1, dim> slope = stiffness / factors.time_derivative * cell_values.JxW(q) *
+                                       cell_values.shape_grad(own[i], q);
+        for (int d = 0; d < dim; ++d)
+          slope[d] *= factors.space_derivatives[d] * factors.space_derivatives[d];
+        cell_mass[i] += mass;
+        for (unsigned int j = 0; j < own.size(); ++j)
+          cell_matrix(i, j) +=
+              stage.gamma * stage.gamma * mass * cell_values.shape_value(own[j], q) +
+              slope * cell_values.shape_grad(own[j], q);
+      }
+    }
+    for (; face != boundaries.faces.end() && face->cell == cell; ++face)
+    {
+      if (face->condition.form == ConditionForm::wall)
+        continue;
+      face_values.reinit(cell, face->number);
+      const auto sum = [](const std::vector<double> &v)
+      { return std::accumulate(v.begin(), v.end(), 0.); };
+      // A face holds the pressure only as firmly as the velocity's nodes beside it can.
+      const double firm = stiffness * space.degree * (space.degree + 1) *
+                          sum(face_values.get_JxW_values()) / sum(cell_values.get_JxW_values());
+      for (const unsigned int q : face_values.quadrature_point_indices())
+      {
+        const LayerFactors<dim> factors =
+            open.factors_at(cell, face_values.quadrature_point(q), stage.step);
+        double across = 0;
+        for (int d = 0; d < dim; ++d)
+          across += std::pow(face_values.normal_vector(q)[d], 2) * factors.space_derivatives[d];
+        const double compliance =
+            factors.time_derivative / across / firm +
+            (face->condition.form == ConditionForm::fixed_pressure ? 0 : 1 / (stage.gamma * c));
+        for (unsigned int i = 0; i < own.size(); ++i)
+          for (unsigned int j = 0; j < own.size(); ++j)
+            cell_matrix(i, j) += across / compliance * face_values.shape_value(own[i], q) *
+                                 face_values.shape_value(own[j], q) * face_values.JxW(q);
+      }
+    }
+    const auto all_indices = indices_of(cell);
+    std::transform(own.begin(), own.end(), indices.begin(),
+                   [&](unsigned int i) { return all_indices[i]; });
+    constraints.distribute_local_to_global(cell_matrix, indices, helmholtz);
+    constraints.distribute_local_to_global(cell_mass, indices, lumped_mass);
+  }
+  helmholtz.compress(dealii::VectorOperation::add);
+  lumped_mass.compress(dealii::VectorOperation::add);
+}
+
+/// A face outside the layers takes its wave at the quadrature points, so that the wave ends with
+/// the face. What OpenBoundary has added for the nodes of an entrance is taken back.
+template <int dim>
+void Assembly<dim>::add_face_data(const typename Boundaries<dim>::Face &face, double time,
+                                  const Vector *wave, dealii::Vector<double> &cell_rhs)
+{
+  dealii::Vector<double> nodal(cell_rhs.size());
+  if (wave != nullptr)
+    face.cell->get_dof_values(*wave, nodal);
+  for (unsigned int q = 0;
+       q < face_values.n_quadrature_points && (face.takes_wave || !nodal.all_zero()); ++q)
+  {
+    const dealii::Tensor<1, dim> &normal = face_values.normal_vector(q);
+    State<dim> data;
+    if (face.takes_wave)
+      data = boundaries.wave_on(face, to_small_vector(face_values.quadrature_point(q)),
+                                to_small_vector(normal), time);
+    const dealii::FullMatrix<double> condition = condition_matrix(system, normal, face.condition);
+    for (int column = 0; column <= dim; ++column)
+    {
+      for (const unsigned int j : shapes[column])
+        data[column] -= nodal[j] * face_values.shape_value(j, q);
+      for (int row = 0; row <= dim; ++row)
+        for (const unsigned int i : shapes[row])
+          cell_rhs[i] += face_values.JxW(q) * face_values.shape_value(i, q) *
+                         condition(row, column) * data[column];
+    }
+  }
+}
+
+template <int dim>
+void Assembly<dim>::add_rhs(const Stage &stage, double time, const Vector *wave,
+                            const Vector *wave_rate, Vector &rhs)
+{
+  dealii::Vector<double> cell_rhs(space.fe.n_dofs_per_cell());
+  dealii::Vector<double> nodal(cell_rhs.size());
+  std::vector<dealii::types::global_dof_index> indices(cell_rhs.size());
+  const auto finish = [&](const auto &cell)
+  {
+    cell->get_dof_indices(indices);
+    constraints.distribute_local_to_global(cell_rhs, indices, rhs);
+    std::fill(cell_rhs.begin(), cell_rhs.end(), 0);
+  };
+  for (const auto &cell : space.cells)
+    if (space.local(cell).in_layer())
+    {
+      open.add_cell_rhs(cell, stage.step, cell_rhs);
+      finish(cell);
+    }
+  for (const auto &face : boundaries.faces)
+  {
+    face_values.reinit(face.cell, face.number);
+    open.add_face_rhs(face_values, stage.step, cell_rhs, face.condition);
+    if (!space.local(face.cell).in_layer())
+      add_face_data(face, time, wave, cell_rhs);
+    finish(face.cell);
+  }
+  for (const EntranceCell &entrance : entrance_cells)
+  {
+    entrance.cell->get_dof_values(*wave, nodal);
+    entrance.stiffness.vmult_add(cell_rhs, nodal);
+    entrance.cell->get_dof_values(*wave_rate, nodal);
+    entrance.mass.vmult_add(cell_rhs, nodal);
+    finish(entrance.cell);
+  }
+  rhs.compress(dealii::VectorOperation::add);
+}
+
+template class Assembly<1>;
+template class Assembly<2>;
+template class Assembly<3>;
+} // namespace anechoic::finite_element

@@ -1,0 +1,203 @@
+#include "solvers/finite_element/boundaries.h"
+
+#include <anechoic/absorbers/conditions.h>
+
+namespace anechoic::finite_element
+{
+namespace
+{
+/// Without viscosity or an inflow, a prescribed velocity is a piston: only its normal part counts.
+bool gives_whole_velocity(const BoundarySettings &boundary, const Case &settings)
+{
+  return boundary.condition == Condition::no_slip ||
+         (boundary.condition == Condition::prescribed && !boundary.incoming.velocity.empty() &&
+          !boundary.has_incoming_pressure() &&
+          (settings.equations == Equations::low_mach || settings.medium.viscosity > 0));
+}
+
+template <int dim>
+ConditionOptions weak_condition(const BoundarySettings &boundary, const SmallVector<dim> &normal,
+                                const Case &settings)
+{
+  const LinearAcoustics<dim> equations = acoustics_of<dim>(settings);
+  const bool has_velocity = !boundary.incoming.velocity.empty();
+  if (boundary.condition == Condition::wall)
+    return {ConditionForm::wall};
+  if (boundary.condition == Condition::prescribed &&
+      !(has_velocity && boundary.has_incoming_pressure()) && !flow_enters(equations, normal))
+    return {has_velocity ? ConditionForm::wall : ConditionForm::fixed_pressure};
+  if (boundary.penalty == 1 &&
+      (settings.equations == Equations::low_mach || equations.is_at_rest()))
+    return {ConditionForm::impedance};
+  return {ConditionForm::characteristic, *boundary.penalty};
+}
+} // namespace
+
+template <int dim>
+Boundaries<dim>::Boundaries(const Space<dim> &space, const Case &settings)
+{
+  if (settings.equations == Equations::low_mach)
+    reference_velocity = to_small_vector<dim>(settings.medium.mean_flow);
+  space.communicator.agree(
+      [&]
+      {
+        for (const BoundarySettings &boundary : settings.boundaries)
+          waves.emplace_back(boundary, settings);
+        list_faces(space, settings);
+      });
+  list_given_nodes(space, settings);
+  list_entrance_nodes(space, settings);
+  space.communicator.agree(
+      [&]
+      {
+        for (const std::vector<DataNode> *nodes : {&given_nodes, &entrance_nodes})
+          for (const DataNode &at : *nodes)
+            if (at.boundary != no_boundary)
+              waves[at.boundary].check_at(at.node.position);
+      });
+}
+
+template <int dim>
+void Boundaries<dim>::list_faces(const Space<dim> &space, const Case &settings)
+{
+  for (const auto &cell : space.cells)
+    for (int face = 0; face < 2 * dim; ++face)
+    {
+      const LocalCell<dim> &local = space.local(cell);
+      const int index = local.neighbours[face].boundary;
+      if (index == no_boundary || gives_whole_velocity(settings.boundaries[index], settings))
+        continue;
+      const BoundarySettings &boundary = settings.boundaries[index];
+      const SmallVector<dim> centre = face_centre<dim>(face);
+      faces.push_back(
+          {cell, static_cast<unsigned int>(face), index,
+           weak_condition(boundary, space.mesh.geometry.outward_normal(local.map, face, centre),
+                          settings),
+           boundary.has_incoming_wave() && !local.in_layer()});
+      if (faces.back().takes_wave)
+        waves[index].check_at(space.mesh.geometry.point(local.map, centre));
+    }
+}
+
+template <int dim>
+void Boundaries<dim>::list_given_nodes(const Space<dim> &space, const Case &settings)
+{
+  // Where the two meet, no slip wins.
+  const int no_slip = static_cast<int>(settings.boundaries.size()) + 1;
+  given = space.label_nodes(
+      [&](const auto &cell, unsigned int shape)
+      {
+        int label = 0;
+        for (int face = 0; face < 2 * dim && space.component(shape) < dim; ++face)
+        {
+          const int index = space.local(cell).neighbours[face].boundary;
+          if (index != no_boundary && space.fe.has_support_on_face(shape, face) &&
+              gives_whole_velocity(settings.boundaries[index], settings))
+            label = std::max(label, settings.boundaries[index].condition == Condition::no_slip
+                                        ? no_slip
+                                        : index + 1);
+        }
+        return label;
+      });
+  for (unsigned int i = 0; i < space.nodes.size(); ++i)
+    if (const auto label = static_cast<int>(given.local_element(i)); label != 0)
+      given_nodes.push_back(
+          {i, space.nodes[i], label == no_slip ? no_boundary : label - 1, unit_vector<dim>(0)});
+}
+
+template <int dim>
+void Boundaries<dim>::list_entrance_nodes(const Space<dim> &space, const Case &settings)
+{
+  const LocalMesh<dim> &mesh = space.mesh;
+  const auto n_boundaries = static_cast<int>(settings.boundaries.size());
+  entrances = space.label_nodes(
+      [&](const auto &cell, unsigned int shape)
+      {
+        const LocalCell<dim> &local = space.local(cell);
+        int label = 0;
+        for (int face = 0; face < 2 * dim && !local.in_layer() && space.component(shape) <= dim;
+             ++face)
+        {
+          const int other = local.neighbours[face].cell;
+          if (other < 0 || mesh.cells[other].entry == no_boundary ||
+              !space.fe.has_support_on_face(shape, face))
+            continue;
+          for (const int side : mesh.cells[other].layers)
+            if (mesh.plan.layers[side].side.boundaries.count(mesh.cells[other].entry) != 0)
+              label = 1 + side * n_boundaries + mesh.cells[other].entry;
+        }
+        return label;
+      });
+  for (unsigned int i = 0; i < space.nodes.size(); ++i)
+    if (const auto label = static_cast<int>(entrances.local_element(i)) - 1; label >= 0)
+    {
+      const Layer<dim> &layer = mesh.plan.layers[label / n_boundaries];
+      const SmallVector<dim> &x = space.nodes[i].position;
+      entrance_nodes.push_back(
+          {i, space.nodes[i], label % n_boundaries, layer.entrance().normal(x), layer.depth(x)});
+    }
+  has_entrances = space.communicator.max(entrance_nodes.empty() ? 0 : 1) > 0;
+}
+
+template <int dim>
+double Boundaries<dim>::deviation(const DataNode &at, double time)
+{
+  const double value =
+      waves[at.boundary](at.node.position, at.normal, at.depth, time)[at.node.component];
+  monitor.observe(value, waves[at.boundary].place(), at.node.position, time);
+  return value;
+}
+
+template <int dim>
+void Boundaries<dim>::impose_velocities(double time, double weight, Vector &target)
+{
+  for (const DataNode &at : given_nodes)
+  {
+    const double value = at.boundary == no_boundary
+                             ? 0
+                             : reference_velocity[at.node.component] + deviation(at, time);
+    target.local_element(at.index) = (1 - weight) * target.local_element(at.index) + weight * value;
+  }
+}
+
+template <int dim>
+void Boundaries<dim>::set_entrance_waves(double time, Vector &target)
+{
+  for (const DataNode &at : entrance_nodes)
+    target.local_element(at.index) = deviation(at, time);
+}
+
+template <int dim>
+State<dim> Boundaries<dim>::wave_on(const Face &face, const SmallVector<dim> &x,
+                                    const SmallVector<dim> &normal, double time)
+{
+  const State<dim> wave = waves[face.boundary](x, normal, 0, time);
+  monitor.observe(norm(wave), waves[face.boundary].place(), x, time);
+  return wave;
+}
+
+template <int dim>
+double Boundaries<dim>::fastest_given_speed(double end_time) const
+{
+  // The golden ratio keeps the sample from falling on the zeros of a periodic inflow.
+  constexpr double golden = 0.6180339887498949;
+  double fastest = 0;
+  for (const DataNode &at : given_nodes)
+    for (int sample = 0; sample < 13 && at.boundary != no_boundary && at.node.component == 0;
+         ++sample)
+    {
+      const State<dim> wave = waves[at.boundary](at.node.position, at.normal, 0,
+                                                 end_time * (1 - std::fmod(sample * golden, 1)));
+      SmallVector<dim> velocity = reference_velocity;
+      for (int d = 0; d < dim; ++d)
+        velocity[d] += wave[d];
+      if (std::isfinite(norm(velocity)))
+        fastest = std::max(fastest, norm(velocity));
+    }
+  return fastest;
+}
+
+template class Boundaries<1>;
+template class Boundaries<2>;
+template class Boundaries<3>;
+} // namespace anechoic::finite_element

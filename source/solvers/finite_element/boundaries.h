@@ -1,0 +1,70 @@
+#pragma once
+
+#include "solvers/data_monitor.h"
+#include "solvers/finite_element/space.h"
+#include "solvers/incoming_wave.h"
+
+#include <anechoic/absorbers/system_terms.h>
+
+namespace anechoic::finite_element
+{
+/// How the case's conditions are imposed, and their data.
+template <int dim>
+class Boundaries
+{
+public:
+  /// A face whose condition is a term of the weak form.
+  struct Face
+  {
+    typename Space<dim>::Cell cell;
+    unsigned int number;
+    int boundary;
+    ConditionOptions condition;
+    bool takes_wave;
+  };
+
+  Boundaries(const Space<dim> &space, const Case &settings);
+
+  /// Sets the velocities that are given, to (1 - @p weight) times their values in @p target plus
+  /// @p weight times their data.
+  void impose_velocities(double time, double weight, Vector &target);
+
+  /// The incoming waves, at the nodes between the region and the layers that they pass.
+  void set_entrance_waves(double time, Vector &target);
+
+  /// The incoming wave on a face that takes one.
+  State<dim> wave_on(const Face &face, const SmallVector<dim> &x, const SmallVector<dim> &normal,
+                     double time);
+
+  /// Of the velocities that are given on this rank, in a sample of the run's times.
+  double fastest_given_speed(double end_time) const;
+
+  std::vector<Face> faces;
+  /// Not zero at the DoFs whose value is given.
+  Vector given;
+  /// The same for those that set_entrance_waves() sets.
+  Vector entrances;
+  bool has_entrances = false;
+  DataMonitor monitor;
+
+private:
+  struct DataNode
+  {
+    unsigned int index;
+    typename Space<dim>::Node node;
+    int boundary; ///< none for no slip
+    SmallVector<dim> normal;
+    double depth = 0;
+  };
+
+  void list_faces(const Space<dim> &space, const Case &settings);
+  void list_given_nodes(const Space<dim> &space, const Case &settings);
+  void list_entrance_nodes(const Space<dim> &space, const Case &settings);
+  double deviation(const DataNode &at, double time);
+
+  std::vector<IncomingWave<dim>> waves;
+  std::vector<DataNode> given_nodes;
+  std::vector<DataNode> entrance_nodes;
+  SmallVector<dim> reference_velocity;
+};
+} // namespace anechoic::finite_element

@@ -1,0 +1,185 @@
+#include "solvers/finite_element/finite_element_solver.h"
+
+#include "solvers/finite_element/forces.h"
+#include "solvers/finite_element/stepper.h"
+#include "solvers/probes.h"
+#include "solvers/source_checks.h"
+
+#include <fmt/format.h>
+
+namespace anechoic::finite_element
+{
+namespace
+{
+/// Whether the case starts with sound or feeds some in, other than through its flow.
+bool makes_sound(const Case &settings)
+{
+  return settings.equations == Equations::acoustics || !settings.initial_state.pressure.empty() ||
+         !settings.source.empty() ||
+         std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
+                     [](const BoundarySettings &boundary)
+                     {
+                       return boundary.condition == Condition::characteristic
+                                  ? boundary.has_incoming_wave()
+                                  : boundary.has_incoming_pressure();
+                     });
+}
+
+template <int dim>
+class FiniteElementSolver final : public Solver
+{
+public:
+  FiniteElementSolver(Case &settings, const Communicator &ranks)
+      : communicator(ranks), medium(acoustics_of<dim>(settings)),
+        is_flow(settings.equations == Equations::low_mach), space(settings, ranks),
+        probes(space.mesh, settings, ranks), stepper(space, settings),
+        boundary_forces(space, settings)
+  {
+    describe_mesh(space.mesh, settings, communicator, totals);
+    warn_of_unseen_sources(space.mesh, communicator, settings);
+    const auto flow_dofs = std::count_if(space.nodes.begin(), space.nodes.end(),
+                                         [](const auto &node) { return node.component <= dim; });
+    totals.dofs = std::llround(communicator.sum(static_cast<double>(flow_dofs)));
+    totals.auxiliary_dofs = space.dof_handler.n_dofs() - totals.dofs;
+    totals.bytes = communicator.sum(stepper.equations.bytes());
+    totals.is_implicit = true;
+    choose_time_step(settings);
+    if (is_flow)
+      totals.balance_names = {"mean_pressure"};
+
+    initial_norm = std::sqrt(integrals().whole_squares);
+    if (!std::isfinite(initial_norm))
+      throw input_error(settings.place("Initial state"),
+                        "is so large that its energy overflows. Change the units.");
+  }
+
+  const SolverFacts &facts() const override { return totals; }
+
+  void step(double time, double time_step) override
+  {
+    known_integrals.reset();
+    stepper.step(time, time_step);
+    totals.linear_iterations = stepper.equations.n_iterations;
+    totals.matrix_builds = stepper.equations.n_builds;
+  }
+
+  /// As in an energy estimate, but loosely: a piston may drive a resonance in each crossing time,
+  /// and a flow draws on its mean.
+  void require_bounded(double time) const override
+  {
+    constexpr double slack = 10;
+    const double volume = integrals().whole_volume;
+    const double crossings = medium.sound_speed() * time / smallest_cell;
+    const double data = stepper.sources.monitor.largest * time +
+                        stepper.boundaries.monitor.largest * (1 + crossings) +
+                        (is_flow ? norm(medium.mean_flow()) : 0);
+    const double allowed = slack * (initial_norm + std::sqrt(volume) * communicator.max(data));
+    const bool is_supersonic = is_flow && !(fastest_speed() < slack * medium.sound_speed());
+    if (std::sqrt(integrals().whole_squares) <= allowed && !is_supersonic)
+      return;
+
+    unsigned int worst = 0;
+    const auto size = [&](unsigned int i) { return std::abs(stepper.solution.local_element(i)); };
+    for (unsigned int i = 0; i < space.nodes.size(); ++i)
+      worst = size(i) > size(worst) ? i : worst;
+    const SmallVector<dim> x =
+        space.nodes.empty() ? SmallVector<dim>() : space.nodes[worst].position;
+    throw Error(ExitStatus::diverged,
+                fmt::format("the solution diverged at t = {:g} near {}. {}", time,
+                            point_text(communicator.best(space.nodes.empty() ? -1 : size(worst),
+                                                         {x.entries.begin(), x.entries.end()})),
+                            is_flow ? "Refine the mesh there, or lower Discretization/Time step; "
+                                      "in a layer, raise its Frequency shift or Cells."
+                                    : "If that is in a layer, use Layer = auto, or raise its "
+                                      "Frequency shift or Cells."));
+  }
+
+  double energy() const override { return medium.density() / 2 * integrals().squares; }
+
+  std::vector<double> balances() const override
+  {
+    if (!is_flow)
+      return {};
+    return {integrals().volume > 0 ? medium.impedance() * integrals().pressure / integrals().volume
+                                   : 0};
+  }
+
+  std::vector<double> forces() const override { return boundary_forces.values(stepper.solution); }
+
+  std::vector<double> probe_values() const override { return probes.values(cell_states()); }
+
+  void visit_cells(const std::function<void(const CellFields &)> &visit) const override
+  {
+    visit_nodal_cells(space.mesh, space.degree, medium, cell_states(), visit);
+  }
+
+private:
+  CellStates<dim> cell_states() const
+  {
+    return [this](int cell) { return space.states(stepper.cell_values(cell)); };
+  }
+
+  const typename VolumeTerms<dim>::Integrals &integrals() const
+  {
+    if (!known_integrals)
+      known_integrals =
+          stepper.volume.integrate(stepper.solution, stepper.system.reference_state());
+    return *known_integrals;
+  }
+
+  /// The largest component of the velocity at any node.
+  double fastest_speed() const
+  {
+    double fastest = 0;
+    for (unsigned int i = 0; i < space.nodes.size(); ++i)
+      if (space.nodes[i].component < dim)
+        fastest = std::max(fastest, std::abs(stepper.solution.local_element(i)));
+    return communicator.max(fastest);
+  }
+
+  /// The step is stable at any length, so this is about accuracy: the fastest signal that the case
+  /// is about passes a fraction of the spacing of the nodes.
+  void choose_time_step(Case &settings)
+  {
+    smallest_cell = space.smallest_cell();
+    const double spacing = smallest_cell / space.degree;
+    const double flow =
+        !is_flow
+            ? norm(medium.mean_flow())
+            : std::max(
+                  {norm(medium.mean_flow()), fastest_speed(),
+                   communicator.max(stepper.boundaries.fastest_given_speed(settings.end_time))});
+    totals.automatic_time_step = makes_sound(settings) || flow == 0
+                                     ? spacing / (4 * (medium.sound_speed() + flow))
+                                     : spacing / flow;
+    if (is_flow && flow > 0.5 * medium.sound_speed() && flow > 1.5 * norm(medium.mean_flow()))
+      settings.warn(settings.place("Medium/Sound speed"),
+                    fmt::format("the given velocities reach Mach {:.2g}, which is not low. Check "
+                                "the speed of sound; it is 1 if not given.",
+                                flow / medium.sound_speed()));
+  }
+
+  Communicator communicator;
+  LinearAcoustics<dim> medium;
+  bool is_flow;
+  Space<dim> space;
+  Probes<dim> probes;
+  Stepper<dim> stepper;
+  Forces<dim> boundary_forces;
+  SolverFacts totals;
+  double initial_norm = 0;
+  double smallest_cell = 0;
+  mutable std::optional<typename VolumeTerms<dim>::Integrals> known_integrals;
+};
+} // namespace
+
+template <int dim>
+std::unique_ptr<Solver> make_solver(Case &settings, const Communicator &communicator)
+{
+  return std::make_unique<FiniteElementSolver<dim>>(settings, communicator);
+}
+
+template std::unique_ptr<Solver> make_solver<1>(Case &, const Communicator &);
+template std::unique_ptr<Solver> make_solver<2>(Case &, const Communicator &);
+template std::unique_ptr<Solver> make_solver<3>(Case &, const Communicator &);
+} // namespace anechoic::finite_element

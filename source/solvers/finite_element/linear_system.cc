@@ -1,0 +1,209 @@
+#include "solvers/finite_element/linear_system.h"
+
+#include <deal.II/lac/solver_gmres.h>
+#include <deal.II/lac/trilinos_sparse_matrix.h>
+
+#include <fmt/format.h>
+
+namespace anechoic::finite_element
+{
+namespace
+{
+/// What a new matrix and preconditioner cost, in iterations.
+constexpr double cost_of_build = 100;
+
+struct Operator
+{
+  std::function<void(Vector &, const Vector &)> vmult;
+};
+
+template <int dim>
+LinearSolver faster_solver(const Space<dim> &space, bool is_linear)
+{
+  // The factorisation runs on one rank. The blocks of the other leave out the Pade coupling.
+  const double most_dofs = (dim == 3 ? 5e3 : is_linear ? 3e5 : 2e4) / space.communicator.size();
+  return dim == 1 || space.has_pade_layer() || space.dof_handler.n_dofs() <= most_dofs
+             ? LinearSolver::direct
+             : LinearSolver::iterative;
+}
+} // namespace
+
+template <int dim>
+LinearSystem<dim>::LinearSystem(const Space<dim> &elements, const HyperbolicSystem<dim> &equations,
+                                const Assembly<dim> &weak_form, VolumeTerms<dim> &volume_terms,
+                                std::vector<int> free_components, Case &settings)
+    : space(elements), system(equations), assembly(weak_form), volume(volume_terms),
+      components(std::move(free_components)),
+      is_direct(settings.discretization.linear_solver.value_or(faster_solver(
+                    space, settings.equations == Equations::acoustics)) == LinearSolver::direct),
+      tolerance(*settings.discretization.solver_tolerance),
+      most_iterations(*settings.discretization.solver_iterations),
+      place(settings.place("Discretization/Solver iterations")),
+      matrix(assembly.make_matrix(false)), frozen_velocity(volume.make_vector()),
+      row_sizes(frozen_velocity), row_scales(frozen_velocity), residual(frozen_velocity),
+      correction(frozen_velocity)
+{
+  settings.discretization.linear_solver =
+      is_direct ? LinearSolver::direct : LinearSolver::iterative;
+}
+
+template <int dim>
+LinearSystem<dim>::~LinearSystem() = default;
+
+template <int dim>
+double LinearSystem<dim>::bytes() const
+{
+  constexpr double per_entry = sizeof(double) + sizeof(int);
+  constexpr double krylov_vectors = 30;
+  const double copies = !is_direct ? 2.5 : dim == 3 ? 15 : 7;
+  return copies * per_entry * matrix->trilinos_matrix().NumMyNonzeros() +
+         krylov_vectors * sizeof(double) * static_cast<double>(components.size());
+}
+
+template <int dim>
+std::unique_ptr<Preconditioner> LinearSystem<dim>::make_multigrid(const Stage &stage) const
+{
+  const auto helmholtz = assembly.make_matrix(true);
+  Vector lumped_mass = volume.make_vector();
+  assembly.assemble_pressure_operators(stage, *helmholtz, lumped_mass);
+  const double c2 = std::pow(system.jacobian(0)(0, dim), 2);
+  const double nu = system.diffusion()(0, 0);
+  const double stiffness = c2 + stage.gamma * nu;
+  return make_block_multigrid(matrix->trilinos_matrix(), components, space.fe.n_components(),
+                              {dim, helmholtz->trilinos_matrix(), stage.gamma * c2 / stiffness,
+                               lumped_mass, nu / stiffness});
+}
+
+/// These sizes turn a residual into an error of the velocity, at any Mach number.
+template <int dim>
+void LinearSystem<dim>::measure_rows()
+{
+  for (unsigned int i = 0; i < components.size(); ++i)
+  {
+    int length = 0;
+    double *values = nullptr;
+    matrix->trilinos_matrix().ExtractMyRowView(static_cast<int>(i), length, values);
+    double size = std::abs(matrix->diag_element(row_sizes.get_partitioner()->local_to_global(i)));
+    for (int k = 0; k < length && components[i] == dim; ++k)
+      size = std::max(size, std::abs(values[k]));
+    row_sizes.local_element(i) = size;
+    row_scales.local_element(i) = components[i] == not_free ? 0 : 1 / size;
+  }
+}
+
+template <int dim>
+void LinearSystem<dim>::rebuild(const Stage &stage, const Vector *extra_velocity)
+{
+  if (extra_velocity != nullptr)
+    frozen_velocity.copy_locally_owned_data_from(*extra_velocity);
+  frozen_velocity.update_ghost_values();
+  assembly.assemble_matrix(stage, extra_velocity != nullptr ? &frozen_velocity : nullptr, *matrix);
+  frozen_velocity.zero_out_ghost_values();
+  measure_rows();
+  preconditioner.reset();
+  preconditioner =
+      is_direct ? make_factorization(matrix->trilinos_matrix(), components) : make_multigrid(stage);
+  built_for_gamma = stage.gamma;
+  is_stale = convects = false;
+  cost_since_build = cost_of_build;
+  steps_since_build = 0;
+  ++n_builds;
+}
+
+template <int dim>
+void LinearSystem<dim>::apply_scaled(Vector &result, const Vector &field) const
+{
+  matrix->vmult(result, field);
+  if (convects)
+    volume.add_convection(result, field);
+  result.scale(row_scales);
+}
+
+template <int dim>
+std::optional<unsigned int> LinearSystem<dim>::iterate(const Vector &rhs, Vector &solution)
+{
+  if (!preconditioner)
+    return std::nullopt;
+  apply_scaled(residual, solution);
+  for (unsigned int i = 0; i < components.size(); ++i)
+    residual.local_element(i) =
+        row_scales.local_element(i) * rhs.local_element(i) - residual.local_element(i);
+  Vector unscaled = residual;
+  const Operator scaled_matrix{[&](Vector &result, const Vector &field)
+                               { apply_scaled(result, field); }};
+  const Operator scaled_inverse{[&](Vector &result, const Vector &scaled)
+                                {
+                                  unscaled = scaled;
+                                  unscaled.scale(row_sizes);
+                                  preconditioner->vmult(result, unscaled);
+                                }};
+  unsigned int count = 1;
+  if (is_direct && !convects)
+    scaled_inverse.vmult(correction, residual);
+  else
+  {
+    // From the left, a poor preconditioner could pass for convergence.
+    constexpr bool from_the_right = true;
+    dealii::ReductionControl control(most_iterations, 1e-14 * solution.l2_norm(), tolerance, false,
+                                     false);
+    correction = 0;
+    try
+    {
+      dealii::SolverGMRES<Vector>(control,
+                                  dealii::SolverGMRES<Vector>::AdditionalData(40, from_the_right))
+          .solve(scaled_matrix, correction, residual, scaled_inverse);
+    }
+    catch (const dealii::SolverControl::NoConvergence &)
+    {
+      n_iterations += control.last_step();
+      return std::nullopt;
+    }
+    count = control.last_step();
+  }
+  solution += correction;
+  n_iterations += count;
+  return count;
+}
+
+template <int dim>
+void LinearSystem<dim>::solve(const Stage &stage, double time, const Vector *extra_velocity,
+                              const Vector &rhs, Vector &solution)
+{
+  if (stage.gamma != built_for_gamma || is_stale)
+    rebuild(stage, extra_velocity);
+  else if (extra_velocity != nullptr)
+  {
+    residual = *extra_velocity;
+    residual -= frozen_velocity;
+    volume.set_convecting_velocity(residual);
+    convects = true;
+  }
+
+  std::optional<unsigned int> count = iterate(rhs, solution);
+  if (!count && convects)
+  {
+    rebuild(stage, extra_velocity);
+    count = iterate(rhs, solution);
+  }
+  if (!count && is_direct)
+    throw Error(
+        ExitStatus::diverged,
+        fmt::format("the matrix could not be factorised at t = {:g}: it is singular, or memory ran "
+                    "out. Lower Discretization/Time step, or set Linear solver = iterative.",
+                    time));
+  if (!count)
+    throw Error(ExitStatus::diverged,
+                place.says(fmt::format(
+                    "the linear solver did not converge within {} iterations at t = {:g}. Lower "
+                    "Discretization/Time step, set Linear solver = direct, or allow more.",
+                    most_iterations, time)));
+
+  // A new matrix pays once a step costs more than the mean since the last, its building included.
+  cost_since_build += *count;
+  is_stale = convects && *count > cost_since_build / ++steps_since_build;
+}
+
+template class LinearSystem<1>;
+template class LinearSystem<2>;
+template class LinearSystem<3>;
+} // namespace anechoic::finite_element

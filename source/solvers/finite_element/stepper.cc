@@ -1,0 +1,197 @@
+#include "solvers/finite_element/stepper.h"
+
+#include "input/case_system.h"
+#include "solvers/finite_element/constraints.h"
+
+namespace anechoic::finite_element
+{
+namespace
+{
+template <int dim>
+OpenBoundary<dim> make_open_boundary(const Space<dim> &space, const HyperbolicSystem<dim> &system)
+{
+  OpenBoundary<dim> open(system);
+  const LayerPlan<dim> &plan = space.mesh.plan;
+  const HigherOrder &keys = plan.higher_order;
+  for (int side = 0; side < static_cast<int>(plan.layers.size()); ++side)
+  {
+    const Layer<dim> &layer = plan.layers[side];
+    if (!layer.exists())
+      continue;
+    LayerOptions options{layer.kind};
+    options.strength = layer.strength;
+    options.profile = layer.profile;
+    options.order = keys.order;
+    options.family = keys.family;
+    options.corner_term = keys.corner_term;
+    open.add_layer(layer.entrance(), layer.width, options,
+                   [&space, side](const auto &cell)
+                   {
+                     const std::vector<int> &sides = space.local(cell).layers;
+                     return std::find(sides.begin(), sides.end(), side) != sides.end();
+                   });
+    if (has_memory(layer.kind))
+      open.set_frequency_shift(layer.is_higher_order() ? 1 / keys.relaxation_time
+                                                       : plan.frequency_shift);
+  }
+  if (space.has_pade_layer())
+    open.set_pade_components(dim + 1);
+  return open;
+}
+} // namespace
+
+template <int dim>
+Stepper<dim>::Stepper(const Space<dim> &elements, Case &settings)
+    : space(elements), system(system_of<dim>(settings)), boundaries(space, settings),
+      constraints(make_constraints(space, boundaries, settings.medium.viscosity > 0)),
+      volume(space, constraints),
+      in_region(space.label_nodes([&](const auto &cell, unsigned int)
+                                  { return space.local(cell).in_layer() ? 0 : 1; })),
+      sources(space, in_region, settings), solution(volume.make_vector()),
+      is_flow(settings.equations == Equations::low_mach),
+      has_constraints(space.communicator.max(constraints.n_constraints()) > 0),
+      uses_bdf2(settings.discretization.time_scheme == TimeScheme::bdf2),
+      theta(settings.discretization.theta.value_or(1)), previous(solution), guess(solution),
+      rhs(solution), scratch(solution), waves(boundaries.has_entrances ? 3 : 0, solution),
+      open(make_open_boundary(space, system)),
+      assembly(space, system, boundaries, constraints, open),
+      equations(space, system, assembly, volume, free_components(), settings)
+{
+  set_initial_state(settings);
+  if (!waves.empty())
+    boundaries.set_entrance_waves(0, waves[0]);
+  open.start(*space.mapping, space.dof_handler, space.quadrature, solution,
+             waves.empty() ? rhs : waves[0]);
+  solution.update_ghost_values();
+  if (!waves.empty())
+    waves[0].update_ghost_values();
+}
+
+template <int dim>
+std::vector<int> Stepper<dim>::free_components() const
+{
+  std::vector<int> components;
+  for (const dealii::types::global_dof_index i : space.dof_handler.locally_owned_dofs())
+    components.push_back(constraints.is_constrained(i) || boundaries.given(i) != 0
+                             ? not_free
+                             : space.nodes[components.size()].component);
+  return components;
+}
+
+template <int dim>
+void Stepper<dim>::set_initial_state(const Case &settings)
+{
+  // Where a wave comes in, the outside starts as that wave alone.
+  const Vector takes_state =
+      space.label_nodes([&](const auto &cell, unsigned int)
+                        { return space.local(cell).entry == no_boundary ? 1 : 0; });
+  space.communicator.agree(
+      [&]
+      {
+        const FieldFunction<dim> initial(settings.initial_state, acoustics_of<dim>(settings),
+                                         settings.place("Initial state/Pressure"),
+                                         settings.place("Initial state/Velocity"));
+        for (unsigned int i = 0; i < space.nodes.size(); ++i)
+          if (const auto &[x, component] = space.nodes[i]; component <= dim)
+            solution.local_element(i) =
+                takes_state.local_element(i) != 0 && (component == dim || initial.has_velocity())
+                    ? initial.initial_value(x)[component]
+                    : system.reference_state()[component];
+      });
+  boundaries.impose_velocities(0, 1, solution);
+  apply_constraints(solution);
+}
+
+template <int dim>
+void Stepper<dim>::apply_constraints(Vector &vector) const
+{
+  if (has_constraints)
+    constraints.distribute(vector);
+}
+
+template <int dim>
+void Stepper<dim>::assemble_rhs(const Stage &stage, double time, double of_previous)
+{
+  const double weight = stage.step.theta();
+  const double stage_time = time + weight * stage.step.length();
+  scratch.equ(stage.gamma * (1 - of_previous), solution);
+  scratch.add(stage.gamma * of_previous, previous);
+  sources.add(stage_time, scratch);
+  rhs = 0;
+  volume.add_mass(rhs, scratch);
+  if (waves.empty())
+    return assembly.add_rhs(stage, stage_time, nullptr, nullptr, rhs);
+
+  waves[2].swap(waves[1]);
+  waves[1].swap(waves[0]);
+  boundaries.set_entrance_waves(time + stage.step.length(), waves[0]);
+  waves[0].update_ghost_values();
+  open.set_incoming_wave(waves[0]);
+  Vector wave = volume.make_vector();
+  Vector rate = wave;
+  wave.add(weight, waves[0], 1 - weight, waves[1]);
+  rate.equ(stage.gamma, wave);
+  rate.add(stage.gamma * (of_previous - 1), waves[1], -stage.gamma * of_previous, waves[2]);
+  wave.update_ghost_values();
+  rate.update_ghost_values();
+  assembly.add_rhs(stage, stage_time, &wave, &rate, rhs);
+}
+
+template <int dim>
+void Stepper<dim>::step(double time, double length)
+{
+  // Steps that differ by rounding share a matrix.
+  if (std::abs(length - last_length) < 1e-9 * length)
+    length = last_length;
+  // The past says too little after a much shorter step, and BDF2 is unstable beyond 1 + sqrt(2).
+  const double ratio = length < 2.4 * last_length ? length / last_length : 0;
+  const bool is_bdf2 = uses_bdf2 && ratio > 0;
+  const Stage stage{(is_bdf2 ? TimeStep::bdf2(length) : TimeStep::theta_rule(length, theta))
+                        .solved_for_weighted_mean(),
+                    (is_bdf2 ? (1 + 2 * ratio) / (1 + ratio) : 1 / theta) / length};
+  solution.zero_out_ghost_values();
+  assemble_rhs(stage, time, is_bdf2 ? -ratio * ratio / (1 + 2 * ratio) : 0);
+
+  guess = solution;
+  boundaries.impose_velocities(time + length, theta, guess);
+  for (unsigned int i = 0; i < space.nodes.size(); ++i)
+    if (boundaries.given.local_element(i) == 0)
+      guess.local_element(i) +=
+          theta * ratio * (solution.local_element(i) - previous.local_element(i));
+  space.communicator.agree(
+      [&]
+      {
+        boundaries.monitor.require_finite();
+        sources.monitor.require_finite();
+      });
+  for (unsigned int i = 0; i < space.nodes.size() && is_flow; ++i)
+    if (const int component = space.nodes[i].component; component < dim)
+      scratch.local_element(i) = guess.local_element(i) - system.reference_state()[component];
+  equations.solve(stage, time + length, is_flow ? &scratch : nullptr, rhs, guess);
+  apply_constraints(guess);
+
+  previous = solution;
+  solution.sadd(1 - 1 / theta, 1 / theta, guess);
+  open.advance(stage.step, solution);
+  solution.update_ghost_values();
+  last_length = length;
+}
+
+template <int dim>
+dealii::Vector<double> Stepper<dim>::cell_values(int cell) const
+{
+  dealii::Vector<double> values(space.fe.n_dofs_per_cell());
+  space.cells[cell]->get_dof_values(solution, values);
+  if (!waves.empty() && space.mesh.cells[cell].in_layer())
+  {
+    dealii::Vector<double> wave(values.size());
+    space.cells[cell]->get_dof_values(waves[0], wave);
+    values -= wave;
+  }
+  return values;
+}
+
+template class Stepper<1>;
+template class Stepper<2>;
+template class Stepper<3>;
+} // namespace anechoic::finite_element

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "solvers/finite_element/linear_system.h"
+#include "solvers/finite_element/nodal_sources.h"
+
+namespace anechoic::finite_element
+{
+/// Holds the solution, and advances it by the theta rule or BDF2. The convecting velocity is
+/// extrapolated, so each step is one linear system and still of second order.
+template <int dim>
+class Stepper
+{
+public:
+  Stepper(const Space<dim> &elements, Case &settings);
+
+  void step(double time, double length);
+
+  /// The DoFs of an owned cell. In a layer, they are without the incoming wave.
+  dealii::Vector<double> cell_values(int cell) const;
+
+  const Space<dim> &space;
+  const HyperbolicSystem<dim> system;
+  Boundaries<dim> boundaries;
+  const dealii::AffineConstraints<double> constraints;
+  VolumeTerms<dim> volume;
+
+private:
+  /// Not zero at the nodes of cells outside the layers.
+  const Vector in_region;
+
+public:
+  NodalSources<dim> sources;
+  /// With its ghosts.
+  Vector solution;
+
+private:
+  void set_initial_state(const Case &settings);
+  void apply_constraints(Vector &vector) const;
+  std::vector<int> free_components() const;
+  void assemble_rhs(const Stage &stage, double time, double of_previous);
+
+  const bool is_flow;
+  const bool has_constraints;
+  const bool uses_bdf2;
+  const double theta;
+  double last_length = 0;
+  Vector previous;
+  Vector guess;
+  Vector rhs;
+  Vector scratch;
+  /// At the entrances, the newest first; empty if there are none.
+  std::vector<Vector> waves;
+  OpenBoundary<dim> open;
+  Assembly<dim> assembly;
+
+public:
+  LinearSystem<dim> equations;
+};
+} // namespace anechoic::finite_element

@@ -1,0 +1,8 @@
+#pragma once
+
+#include <deal.II/lac/la_parallel_vector.h>
+
+namespace anechoic::finite_element
+{
+using Vector = dealii::LinearAlgebra::distributed::Vector<double>;
+} // namespace anechoic::finite_element

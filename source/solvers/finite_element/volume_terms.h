@@ -1,0 +1,43 @@
+#pragma once
+
+#include "solvers/finite_element/space.h"
+
+#include <deal.II/lac/affine_constraints.h>
+
+namespace anechoic::finite_element
+{
+/// The terms that change in every step, without matrices. All ranks call each function together.
+template <int dim>
+class VolumeTerms
+{
+public:
+  /// Over the physical region, except for the last two.
+  struct Integrals
+  {
+    double volume = 0;
+    double pressure = 0; ///< of P
+    double squares = 0;  ///< of the deviation
+    double whole_volume = 0;
+    double whole_squares = 0;
+  };
+
+  VolumeTerms(const Space<dim> &space, const dealii::AffineConstraints<double> &constraints);
+  ~VolumeTerms();
+
+  /// With the ghosts that the owned cells and their constraints need.
+  Vector make_vector() const;
+
+  void add_mass(Vector &result, const Vector &field) const;
+
+  void set_convecting_velocity(const Vector &velocity);
+
+  /// Adds (v, a.grad(u)), for that velocity a and the velocity u of @p field.
+  void add_convection(Vector &result, const Vector &field) const;
+
+  Integrals integrate(const Vector &field, const std::vector<double> &reference_state) const;
+
+private:
+  struct Parts;
+  std::unique_ptr<Parts> parts;
+};
+} // namespace anechoic::finite_element
