@@ -21,6 +21,8 @@ add_executable(anechoic_tests
   assembly/distributed_test.cc
   assembly/flow_solver.cc
   assembly/open_boundary_test.cc
+  assembly/shallow_water_test.cc
+  assembly/time_integrals_test.cc
   input/case_reader_test.cc
   input/formula_terms_test.cc
   input/time_table_test.cc
@@ -31,7 +33,10 @@ add_executable(anechoic_tests
   mesh/layer_choice_test.cc
   mesh/mesh_sources_test.cc
   solver/exact_solutions_test.cc
+  solver/finite_element_acoustics_test.cc
+  solver/higher_order_test.cc
   solver/incoming_waves_test.cc
+  solver/low_mach_test.cc
   solver/pulse_benchmark_test.cc
   solver/schedule_test.cc
   solver/stability_test.cc)
@@ -39,8 +44,11 @@ target_link_libraries(anechoic_tests PRIVATE anechoic_test_support GTest::gmock)
 target_compile_options(anechoic_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 anechoic_set_warnings(anechoic_tests)
 
-add_subdirectory(${PROJECT_SOURCE_DIR}/examples/step-1 ${PROJECT_BINARY_DIR}/examples/step-1)
-anechoic_set_warnings(step-1)
+foreach(step step-1 step-2 step-3 step-4)
+  add_subdirectory(${PROJECT_SOURCE_DIR}/examples/${step} ${PROJECT_BINARY_DIR}/examples/${step})
+  target_compile_options(${step} PRIVATE $<$<CONFIG:Release>:-O2>)
+  anechoic_set_warnings(${step})
+endforeach()
 
 set(discovery NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 gtest_discover_tests(anechoic_tests ${discovery} TEST_FILTER "-*LongRun*" PROPERTIES TIMEOUT 900)
@@ -52,10 +60,10 @@ set(environment
   ANECHOIC=$<TARGET_FILE:anechoic_program> ANECHOIC_TESTS=$<TARGET_FILE:anechoic_tests>
   MPIEXEC=${MPIEXEC_EXECUTABLE} DEAL_II_PATH=${DEAL_II_PATH}
   BUILD_DIR=${PROJECT_BINARY_DIR} BUILD_TYPE=${CMAKE_BUILD_TYPE})
-foreach(name command_line installation outputs parallel)
+foreach(name command_line installation outputs parallel tutorials)
   add_test(NAME program.${name}
     COMMAND ${ANECHOIC_PYTHON} -B -m unittest -v test_${name}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/program)
   set_tests_properties(program.${name} PROPERTIES TIMEOUT 1800 ENVIRONMENT "${environment}")
 endforeach()
-set_tests_properties(program.parallel PROPERTIES RUN_SERIAL ON)
+set_tests_properties(program.parallel program.tutorials PROPERTIES RUN_SERIAL ON)

@@ -1,45 +1,20 @@
-"""Runs the program and the tutorial in build/, and redraws their pictures.
+"""Runs the program and the tutorials in build/, and redraws all pictures, or those named.
 
 Needs matplotlib and meshio.
 """
 
-import subprocess
-import tempfile
-import xml.etree.ElementTree as ElementTree
-from pathlib import Path
-from typing import Any
+import sys
+from collections.abc import Callable
 
 import matplotlib.pyplot as plt
-import meshio
-import numpy as np
 
-HERE = Path(__file__).resolve().parent
-ROOT = HERE.parents[1]
+import aeolian_tone
+from frames import HERE, ROOT, Frame, case_command, draw, frame_at, read, results_of
 
 
-def simulate(case: str, times: list[float], *keys: str) -> list[Any]:
-    """The frames nearest to these times."""
-    with tempfile.TemporaryDirectory() as folder:
-        overrides = [word for key in keys for word in ("--set", key)]
-        subprocess.run([ROOT / "build/anechoic", ROOT / "prm" / case, "--quiet", "--output", folder,
-                        *overrides], check=True)
-        files = {float(entry.attrib["timestep"]): entry.attrib["file"]
-                 for entry in ElementTree.parse(Path(folder, "solution.pvd")).iter("DataSet")}
-        return [meshio.read(Path(folder, files[min(files, key=lambda t: abs(t - time))]))
-                for time in times]
-
-
-def draw(axes: Any, frame: Any, limit: float) -> None:
-    """The pressure from -limit to limit, with the layer shaded."""
-    quads = frame.cells_dict["quad"]
-    triangles = np.vstack([quads[:, [0, 1, 2]], quads[:, [0, 2, 3]]])
-    x, y = frame.points[:, 0], frame.points[:, 1]
-    axes.tripcolor(x, y, triangles, frame.point_data["pressure"].ravel(), shading="gouraud",
-                   cmap="RdBu_r", vmin=-limit, vmax=limit)
-    in_layer = frame.point_data.get("layer", np.zeros(1)).ravel()
-    if in_layer.any():
-        axes.tricontourf(x, y, triangles, in_layer, levels=[0.5, 2], colors="black", alpha=0.12)
-    axes.set(aspect="equal", xticks=[], yticks=[])
+def simulate(case: str, times: list[float], *keys: str) -> list[Frame]:
+    with results_of(*case_command(case, *keys)) as folder:
+        return [frame_at(folder, time) for time in times]
 
 
 def pulse() -> None:
@@ -67,18 +42,32 @@ def cases() -> None:
     figure.savefig(HERE / "cases.png", dpi=90)
 
 
-def step_1() -> None:
-    figure, row = plt.subplots(1, 2, figsize=(7, 3.7), layout="constrained")
-    with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([ROOT / "build/examples/step-1/step-1"], cwd=folder, check=True)
-        for axes, name in zip(row, ("condition", "layer")):
-            draw(axes, meshio.read(Path(folder, name + ".vtu")), 0.015)
+def tutorial(step: str, field: str, panels: list[tuple[str, str, float]]) -> None:
+    """Each panel has a file, a title and a limit for its colours."""
+    figure, row = plt.subplots(1, len(panels), figsize=(3.5 * len(panels), 3.7),
+                               layout="constrained")
+    with results_of(ROOT / "build/examples" / step / step) as folder:
+        for axes, (name, title, limit) in zip(row, panels):
+            draw(axes, read(folder / f"{name}.vtu"), limit, field)
             axes.plot([-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1], "k--", linewidth=0.8)
-            axes.set_title(f"with the {name}", fontsize=10)
-    figure.savefig(ROOT / "examples/step-1/result.png", dpi=90)
+            axes.set_title(title, fontsize=10)
+    figure.savefig(ROOT / "examples" / step / "result.png", dpi=90)
 
+
+ECHOES = [("condition", "with the condition", 0.015), ("layer", "with the layer", 0.015)]
+PICTURES: dict[str, Callable[[], None]] = {
+    "pulse": pulse,
+    "cases": cases,
+    "aeolian-tone": aeolian_tone.main,
+    "step-1": lambda: tutorial("step-1", "pressure", ECHOES),
+    "step-2": lambda: tutorial("step-2", "pressure", [("order-0", "order 0", 0.03),
+                                                      ("order-1", "order 1", 0.03)]),
+    "step-3": lambda: tutorial("step-3", "u", [("pml-48", "t = 1.2", 0.1),
+                                               ("al2-160", "t = 4, AL2", 0.02),
+                                               ("pml-160", "t = 4, PML", 0.02)]),
+    "step-4": lambda: tutorial("step-4", "X_2", ECHOES),
+}
 
 if __name__ == "__main__":
-    pulse()
-    cases()
-    step_1()
+    for picture in sys.argv[1:] or PICTURES:
+        PICTURES[picture]()

@@ -1,5 +1,7 @@
 #include "layer_forms.h"
 
+#include <algorithm>
+
 namespace anechoic
 {
 template <int dim>
@@ -164,6 +166,8 @@ WeakForm LayerForms<dim>::on_face(const dealii::Tensor<1, dim> &normal,
     if (m != 1 || layers.has(LayerModel::pml))
       form.add(stretch_without(axis)[m], {m}, condition);
 
+  const bool is_back = std::any_of(active.begin(), active.end(),
+                                   [&](const auto &other) { return other.layer->axis == axis; });
   for (const auto &[layer, rate] : active)
   {
     if (layer->matrices.first[axis].empty() || layer->axis == axis)
@@ -178,7 +182,7 @@ WeakForm LayerForms<dim>::on_face(const dealii::Tensor<1, dim> &normal,
           inverse_mass, condition})
       dealii::FullMatrix<double>(matrix).mmult(matrix, factor);
     form.add(rate * normal[axis], {1}, matrix);
-    if (layer->options.model == LayerModel::pade && !is_wall)
+    if (layer->options.model == LayerModel::pade && (!is_wall || is_back))
       add_pade_ends(form, layer->axis, normal);
   }
   return form;

@@ -43,9 +43,13 @@ struct FlowSolver<dim>::Parts
   explicit Parts(const FlowCase &flow_case)
       : settings(flow_case), fluid(fluid_of<dim>(settings)),
         rho(settings.unknown == PressureUnknown::kinematic ? 1 : fluid.density),
-        fe(FE_Q<dim>(settings.velocity_degree), dim, FE_Q<dim>(settings.velocity_degree - 1), 1),
+        fe(FE_Q<dim>(settings.velocity_degree), dim,
+           FE_Q<dim>(settings.velocity_degree - (settings.equal_order ? 0 : 1)), 1),
         quadrature(settings.velocity_degree + 2),
-        open(low_mach_system(fluid, settings.unknown), velocity, pressure)
+        open(low_mach_system<dim>({fluid.sound_speed, fluid.density, fluid.mean_flow,
+                                   settings.layer_knows_viscosity ? fluid.viscosity : 0},
+                                  settings.unknown),
+             velocity, pressure)
   {
     Point<dim> corner;
     Point<dim> lower;

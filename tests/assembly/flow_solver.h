@@ -13,12 +13,14 @@ namespace anechoic::testing
 struct FlowCase
 {
   int velocity_degree = 3;
+  bool equal_order = false;
   double cell_size = 0.25;
   double width = 0.5; ///< of the cells around [-1, 1]^dim
   /// So many of the last coordinates are positive only, with a slip wall at zero.
   int mirrored_axes = 2;
   double mach = 0;
   double viscosity = 0;
+  bool layer_knows_viscosity = true;
 
   std::optional<LayerOptions> layer = LayerOptions{LayerModel::pml, 1e-4, 4.};
   ConditionOptions condition{ConditionForm::impedance};

@@ -132,20 +132,45 @@ TEST(OpenBoundary, PmlConvergesOnFineMeshesInALongRun)
 {
   expect_error(taylor_hood(3, 0.0625, 0.0125), InTime::extrapolated, 2.22e-4);
   expect_error(taylor_hood(4, 0.125, 0.00625), InTime::extrapolated, 9.78e-5);
+  expect_error(taylor_hood(2, 0.25), InTime::extrapolated, 1.32e-1);
+  expect_error(taylor_hood(2, 0.0625), InTime::extrapolated, 8.44e-3);
+  expect_error(taylor_hood(4, 0.0625, 0.00625), InTime::extrapolated, 6.73e-6);
+}
+
+TEST(OpenBoundary, PmlConvergesWithEqualOrdersInALongRun)
+{
+  const std::array<std::array<double, 3>, 2> errors{
+      {{2.66e-1, 3.81e-2, 8.30e-3}, {2.32e-2, 4.09e-3, 9.42e-4}}};
+  for (int degree = 1; degree <= 2; ++degree)
+    for (int level = 0; level < 3; ++level)
+    {
+      FlowCase settings = taylor_hood(degree, std::ldexp(0.25, -level), 0.0125);
+      settings.equal_order = true;
+      settings.condition = {};
+      expect_error(settings, InTime::extrapolated, errors[degree - 1][level]);
+    }
+}
+
+void expect_errors_in_time(double time_step, double midpoint, double bdf2, double euler)
+{
+  FlowCase settings = taylor_hood(4, 0.125, time_step);
+  expect_error(settings, InTime::as_given, midpoint);
+  settings.theta = 1;
+  expect_error(settings, InTime::as_given, euler);
+  settings.bdf2 = true;
+  expect_error(settings, InTime::as_given, bdf2);
 }
 
 TEST(OpenBoundary, KeepsTheOrderOfEachTimeScheme)
 {
-  for (const auto &[time_step, midpoint, bdf2, euler] :
-       {std::array{0.05, 3.15e-2, 1.00e-1, 2.55e-1}, {0.025, 7.95e-3, 3.00e-2, 1.63e-1}})
-  {
-    FlowCase settings = taylor_hood(4, 0.125, time_step);
-    expect_error(settings, InTime::as_given, midpoint);
-    settings.theta = 1;
-    expect_error(settings, InTime::as_given, euler);
-    settings.bdf2 = true;
-    expect_error(settings, InTime::as_given, bdf2);
-  }
+  expect_errors_in_time(1. / 20, 3.15e-2, 1.00e-1, 2.55e-1);
+  expect_errors_in_time(1. / 40, 7.95e-3, 3.00e-2, 1.63e-1);
+}
+
+TEST(OpenBoundary, KeepsTheOrderOfEachTimeSchemeInALongRun)
+{
+  expect_errors_in_time(1. / 80, 1.99e-3, 7.82e-3, 9.48e-2);
+  expect_errors_in_time(1. / 160, 4.94e-4, 1.97e-3, 5.18e-2);
 }
 
 TEST(OpenBoundary, ConditionsAndSimpleLayersGiveTheErrorsOfTheirModels)
@@ -184,6 +209,29 @@ TEST(OpenBoundary, PmlIsMatchedInAViscousFlow)
   expect_error(in_a_flow(taylor_hood(4, 0.125), 1e-2), InTime::extrapolated, 6.80e-5);
 }
 
+TEST(OpenBoundary, EachLayerHasItsErrorInAViscousFlowInALongRun)
+{
+  for (const auto &[mach, viscosity, none, alhc, inviscid, matched] :
+       {std::array{0.05, 1e-3, 8.13e-2, 5.49e-2, 8.86e-4, 8.65e-5},
+        {0.2, 0, 8.27e-2, 5.64e-2, 5.99e-4, 5.99e-4},
+        {0.2, 1e-3, 8.20e-2, 5.63e-2, 8.77e-4, 9.11e-5},
+        {0.2, 1e-2, 7.72e-2, 5.60e-2, 8.01e-3, 6.80e-5}})
+  {
+    FlowCase settings = in_a_flow(taylor_hood(4, 0.125, 0.0125), viscosity);
+    settings.mach = mach;
+    expect_error(settings, InTime::extrapolated, matched);
+    settings.layer_knows_viscosity = false;
+    settings.time_step = 0.025;
+    if (viscosity > 0)
+      expect_error(settings, InTime::extrapolated, inviscid);
+    settings.layer = LayerOptions{LayerModel::alhc, 1e-4, 1.};
+    expect_error(settings, InTime::as_given, alhc);
+    settings.layer.reset();
+    settings.width = 0;
+    expect_error(settings, InTime::as_given, none);
+  }
+}
+
 TEST(OpenBoundary, DoesNotDependOnHowTheSolverWritesItsEquations)
 {
   for (const ConditionForm form : {ConditionForm::impedance, ConditionForm::characteristic})
@@ -201,28 +249,47 @@ TEST(OpenBoundary, DoesNotDependOnHowTheSolverWritesItsEquations)
   }
 }
 
-TEST(OpenBoundary, OnlyThePmlLetsAVortexLeaveQuietly)
+/// The largest pressure that a linear vortex makes as it leaves, over rho U times its speed.
+void expect_sound_of_vortex(double mach, LayerModel model, double strength, double expected)
 {
-  FlowCase settings = in_a_flow(taylor_hood(3, 0.125, 1. / 16), 0);
+  FlowCase settings = taylor_hood(3, 0.125, 1 / (80 * mach));
+  settings.mach = mach;
   settings.mirrored_axes = 0;
   settings.bdf2 = true;
   settings.initial = [](const SmallVector<3> &x, int component) {
     return std::array{-x[1], x[0], 0.}[component] / 0.2 * std::exp(0.5 - dot(x, x) / 0.08);
   };
-  for (const auto &[model, strength, expected] :
-       {std::tuple{LayerModel::alhc, 1., 0.264}, {LayerModel::pml, 4., 8.0e-5}})
+  settings.layer = LayerOptions{model, 1e-4, strength};
+  settings.width = model == LayerModel::none ? 0 : 0.5;
+  Solver solver(settings);
+  double loudest = 0;
+  for (int step = 33; step <= 240; ++step)
   {
-    settings.layer = LayerOptions{model, 1e-4, strength};
-    Solver solver(settings);
-    double loudest = 0;
-    for (int step = 33; step <= 240; ++step)
-    {
-      solver.advance_to(step * settings.time_step);
-      for (const Solver::Sample &sample : solver.samples())
-        loudest = std::max(loudest, std::abs(sample.pressure) / settings.mach);
-    }
-    std::cout << loudest << '\n';
-    EXPECT_NEAR(loudest, expected, 0.2 * expected);
+    solver.advance_to(step * settings.time_step);
+    for (const Solver::Sample &sample : solver.samples())
+      loudest = std::max(loudest, std::abs(sample.pressure) / settings.mach);
+  }
+  std::cout << loudest << '\n';
+  EXPECT_NEAR(loudest, expected, 0.2 * expected);
+}
+
+TEST(OpenBoundary, OnlyThePmlLetsAVortexLeaveQuietly)
+{
+  expect_sound_of_vortex(0.2, LayerModel::alhc, 1, 0.264);
+  expect_sound_of_vortex(0.2, LayerModel::pml, 4, 8.0e-5);
+}
+
+TEST(OpenBoundary, OnlyThePmlLetsAVortexLeaveQuietlyInALongRun)
+{
+  for (const auto &[model, strength, slow, fast] : {std::tuple{LayerModel::none, 0., 1.22, 1.03},
+                                                    {LayerModel::alhc, 0., 0.204, 0.172},
+                                                    {LayerModel::alhc, 0.25, 0.300, 0.153},
+                                                    {LayerModel::alhc, 1., 0.478, 0.264},
+                                                    {LayerModel::pml, 1., 8.7e-5, 8.7e-4},
+                                                    {LayerModel::pml, 4., 6.5e-5, 8.0e-5}})
+  {
+    expect_sound_of_vortex(0.05, model, strength, slow);
+    expect_sound_of_vortex(0.2, model, strength, fast);
   }
 }
 
@@ -253,6 +320,16 @@ TEST(OpenBoundary, NoiseDoesNotGrowAtAnyCourantNumber)
   FlowCase cube = in_a_flow(taylor_hood(2, 2. / 3), 1e-3);
   cube.width = 2. / 3;
   EXPECT_LT(growth_of_noise<3>(cube, 2, 200), 1);
+}
+
+TEST(OpenBoundary, NoiseDoesNotGrowAtShortStepsInALongRun)
+{
+  for (FlowCase settings : {FlowCase(), in_a_flow(FlowCase(), 1e-3)})
+    for (const bool bdf2 : {false, true})
+    {
+      settings.bdf2 = bdf2;
+      EXPECT_LT(growth_of_noise<2>(settings, 0.5, 400), 1);
+    }
 }
 
 TEST(OpenBoundary, MemorySurvivesRefinementCoarseningAndSaving)

@@ -1,6 +1,6 @@
 #include "matrices.h"
 
-#include <anechoic/absorbers/system_terms.h>
+#include <anechoic/absorbers/pointwise.h>
 #include <anechoic/equations/flow_systems.h>
 
 #include <deal.II/base/point.h>
@@ -86,6 +86,41 @@ TEST(HyperbolicSystem, RefusesWhatIsNotHyperbolic)
   EXPECT_THROW(condition_matrix<1>(acoustic_system<1>({1, 1, Point<1>(0.5)}), Point<1>(1),
                                    {ConditionForm::impedance}),
                std::invalid_argument);
+}
+
+TEST(PointwisePml, IsTheStretchedSystemTimesAllStretches)
+{
+  using State = dealii::Tensor<1, 4>;
+  const auto system = low_mach_system<3>({2, 3, Point<3>(0, 0.5, 0)});
+  const double alpha = 0.3;
+  const PointwisePml<3, 4> pml(system, alpha);
+  const Point<3> sigma(1, 2, 3);
+
+  // For q = exp(s t + k.x), an integral over time is a division.
+  const double s = 0.7;
+  const Point<3> k(0.2, -0.5, 0.9);
+  std::array<State, 4> z{State({1, -2, 0.5, 3})};
+  for (int m = 1; m <= 3; ++m)
+  {
+    z[m] = z[m - 1] / (s + alpha);
+    EXPECT_LT((pml.memory_rate(m, z) - s * z[m]).norm(), 1e-14);
+  }
+
+  State sum = s * (PointwiseMatrix<4>(system.mass()) * z[0]);
+  State expected = sum;
+  sum += pml.source(sigma, z);
+  double stretches = 1;
+  for (unsigned int d = 0; d < 3; ++d)
+  {
+    const PointwiseMatrix<4> jacobian(system.jacobian(d));
+    const double stretch = 1 + sigma[d] / (s + alpha);
+    const double beta = d == 1 ? 0.5 / (2 * 2 * 2) : 0;
+    sum += k[d] * (jacobian * pml.flux_state(static_cast<int>(d), sigma, z));
+    expected += (k[d] + beta * s * (stretch - 1)) / stretch * (jacobian * z[0]);
+    stretches *= stretch;
+  }
+  EXPECT_LT((sum - stretches * expected).norm(), 1e-12 * sum.norm());
+  EXPECT_THROW(PointwiseMatrix<3>{system.mass()}, std::invalid_argument);
 }
 } // namespace
 } // namespace anechoic::testing

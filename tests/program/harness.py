@@ -34,7 +34,7 @@ class ProgramTest(unittest.TestCase):
     def anechoic(self, *arguments, ranks=1, status=0, program="ANECHOIC"):
         launcher = [os.environ["MPIEXEC"], "-n", str(ranks)] if ranks > 1 else []
         result = subprocess.run(
-            [*launcher, os.environ[program], *map(str, arguments)],
+            [*launcher, os.environ.get(program, program), *map(str, arguments)],
             cwd=self.folder, env={**os.environ, **MPI_ENVIRONMENT},
             capture_output=True, text=True, timeout=300)
         self.assertEqual(result.returncode, status, result.stderr)

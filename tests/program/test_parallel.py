@@ -1,5 +1,6 @@
 """Runs under mpirun."""
 
+import shutil
 import xml.etree.ElementTree as ElementTree
 
 import meshio
@@ -45,6 +46,36 @@ class Parallel(ProgramTest):
                         self.assertLess(difference, 1e-11)
                         worst = max(worst, difference)
         print(f"largest relative difference: {worst:.2g}")
+
+    def test_finite_elements_agree_on_one_and_three_ranks(self):
+        elements = ("Discretization/Method=finite element", "Discretization/Degree=2",
+                    "Discretization/Time step=0.1", "Discretization/Solver tolerance=1e-10")
+        flow = (*elements, "Equations=low mach", "Medium/Viscosity=0.01", "End time=1.5")
+        cases = [
+            (PULSE, (*elements, OFF_CENTRE, FAR + "Layer=pade")),
+            (PULSE, (*elements, "Mesh/Cells=1, 1", FAR + "Layer=none")),
+            (PULSE, (*elements, "Dimension=1", "Mesh/Lower corner=-1", "Mesh/Upper corner=1",
+                     "Mesh/Cells=7", "Mesh/Periodic=x", "Initial state/Pressure=sin(pi*x)",
+                     "Output/Probes=0.3")),
+            (PULSE, (*flow, OFF_CENTRE, "Medium/Mean flow=0.2, 0", "Mesh/Periodic=y",
+                     FAR + "Incoming amplitude=0.1", FAR + "Incoming period=1",
+                     "Discretization/Linear solver=iterative")),
+            (PULSE, (*flow, OFF_CENTRE, "Mesh/Periodic=x, y", "Source/Force=0.1*sin(pi*y); 0")),
+            (CASES / "cylinder.prm", (*flow, "Medium/Mean flow=0.2, 0", "Output/Forces=body",
+                                      FAR + "Incoming velocity=0.2; 0")),
+            (CASES / "aeolian-tone.prm", (*elements, "Mesh/Refinements=0", "End time=1")),
+            (CASES / "pulse-3d.prm", (*flow, "Mesh/Cells=2, 2, 2", FAR + "Cells=2",
+                                      "Discretization/Linear solver=iterative")),
+        ]
+        for case, keys in cases:
+            with self.subTest(case=case.name, keys=keys):
+                for ranks in (1, 3):
+                    shutil.rmtree(self.folder / str(ranks), ignore_errors=True)
+                    self.anechoic(case, "--output", ranks, ranks=ranks, *overrides(*keys))
+                for path in (self.folder / "1").glob("*.csv"):
+                    serial = self.table(path)
+                    difference = np.abs(self.table(f"3/{path.name}") - serial).max()
+                    self.assertLess(difference, 1e-7 * np.abs(serial[:, 1:]).max(), path.name)
 
     def test_each_rank_holds_and_writes_only_its_share(self):
         self.anechoic(PULSE, *overrides("End time=0"), ranks=3)

@@ -38,6 +38,8 @@ std::vector<Setting> settings()
           {"Supersonic", 2, {"Medium/Mean flow = 1.2, 0.2"}},
           {"SimpleLayers", 2, oblique + far_field({"Layer = incoming, alhc, al2, none"})},
           {"PmlMeetsSimpleLayers", 2, far_field({"Layer = pml, incoming, pml, al2"})},
+          {"Perturbative", 2, far_field({"Layer = perturbative"})},
+          {"Pade", 2, far_field({"Layer = pade", "Strength = 2"})},
           {"Disc", 2, {}, disc + second_order},
           {"Triangles", 2, {}, square},
           {"InsideTriangles", 2, far_field({"Placement = inside", "Width = 0.5"}), square},
@@ -46,6 +48,7 @@ std::vector<Setting> settings()
           {"CubeUnsplit", 3, small_cube + far_field({"PML form = unsplit"})},
           {"CubeAlongAnAxis", 3, small_cube + Keys{"Medium/Mean flow = 0, 0.5, 0"}},
           {"CubeOblique", 3, small_cube + Keys{"Medium/Mean flow = 0.5, 0.3, -0.2"}},
+          {"CubePade", 3, small_cube + far_field({"Layer = pade", "Strength = 2"})},
           {"Ball", 3,
            Keys{"Mesh/Generator = hyper_ball", "Mesh/Generator arguments = 0, 0, 0 : 1 : false"} +
                far_field({"Cells = 2", "Width = 1"})},

@@ -89,6 +89,21 @@ Keys pulse_benchmark(int dim)
               join({squares.begin(), squares.begin() + dim}, "+") + "))"};
 }
 
+Keys mirrored(int dim)
+{
+  const std::vector<std::string> faces{"xmin", "ymin", "zmin"};
+  return Keys{"Mesh/Lower corner = " + join(std::vector<std::string>(dim, "0"), ","),
+              "Mesh/Cells = " + join(std::vector<std::string>(dim, "4"), ",")} +
+         boundary("mirrors", {"Faces = " + join({faces.begin(), faces.begin() + dim}, ","),
+                              "Condition = wall"});
+}
+
+Keys finite_elements(int degree, double time_step)
+{
+  return {"Discretization/Method = finite element", "Discretization/Degree = " + text(degree),
+          "Discretization/Time step = " + text(time_step)};
+}
+
 Keys noise(int dim)
 {
   // An argument that depends on x keeps the parser from folding the call into a constant.

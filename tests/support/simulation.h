@@ -24,6 +24,12 @@ Keys far_field(const Keys &keys);
 /// The pulse benchmark: [-1, 1]^dim in cells of 1/4 and degree 5, until t = 6.
 Keys pulse_benchmark(int dim = 2);
 
+/// Only the part of that where all coordinates are positive, between walls. The relative errors
+/// stay the same.
+Keys mirrored(int dim);
+
+Keys finite_elements(int degree, double time_step);
+
 /// An independent random value at every node, layers included.
 Keys noise(int dim = 2);
 

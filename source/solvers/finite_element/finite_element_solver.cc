@@ -41,9 +41,10 @@ public:
                                          [](const auto &node) { return node.component <= dim; });
     totals.dofs = std::llround(communicator.sum(static_cast<double>(flow_dofs)));
     totals.auxiliary_dofs = space.dof_handler.n_dofs() - totals.dofs;
-    totals.bytes = communicator.sum(stepper.equations.bytes());
     totals.is_implicit = true;
     choose_time_step(settings);
+    choose_linear_solver(settings);
+    totals.bytes = communicator.sum(stepper.equations.bytes());
     if (is_flow)
       totals.balance_names = {"mean_pressure"};
 
@@ -143,12 +144,11 @@ private:
   {
     smallest_cell = space.smallest_cell();
     const double spacing = smallest_cell / space.degree;
-    const double flow =
-        !is_flow
-            ? norm(medium.mean_flow())
-            : std::max(
-                  {norm(medium.mean_flow()), fastest_speed(),
-                   communicator.max(stepper.boundaries.fastest_given_speed(settings.end_time))});
+    flow = !is_flow
+               ? norm(medium.mean_flow())
+               : std::max(
+                     {norm(medium.mean_flow()), fastest_speed(),
+                      communicator.max(stepper.boundaries.fastest_given_speed(settings.end_time))});
     totals.automatic_time_step = makes_sound(settings) || flow == 0
                                      ? spacing / (4 * (medium.sound_speed() + flow))
                                      : spacing / flow;
@@ -157,6 +157,25 @@ private:
                     fmt::format("the given velocities reach Mach {:.2g}, which is not low. Check "
                                 "the speed of sound; it is 1 if not given.",
                                 flow / medium.sound_speed()));
+  }
+
+  /// The factorisation runs on one rank, but multigrid slows down as convection outweighs the step,
+  /// and leaves out the couplings of a Pade layer.
+  void choose_linear_solver(Case &settings)
+  {
+    DiscretizationSettings &keys = settings.discretization;
+    const double courant_number =
+        flow * keys.time_step.value_or(totals.automatic_time_step) * space.degree / smallest_cell;
+    const double most_dofs = courant_number > 20 ? (dim == 3 ? 3e4 : 5e5)
+                                                 : (dim == 3  ? 5e3
+                                                    : is_flow ? 2e4
+                                                              : 3e5) /
+                                                       communicator.size();
+    const bool prefers_direct =
+        dim == 1 || space.has_pade_layer() || space.dof_handler.n_dofs() <= most_dofs;
+    keys.linear_solver = keys.linear_solver.value_or(prefers_direct ? LinearSolver::direct
+                                                                    : LinearSolver::iterative);
+    stepper.equations.is_direct = keys.linear_solver == LinearSolver::direct;
   }
 
   Communicator communicator;
@@ -169,6 +188,7 @@ private:
   SolverFacts totals;
   double initial_norm = 0;
   double smallest_cell = 0;
+  double flow = 0; ///< the fastest speed that the case gives
   mutable std::optional<typename VolumeTerms<dim>::Integrals> known_integrals;
 };
 } // namespace

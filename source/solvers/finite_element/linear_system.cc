@@ -16,26 +16,15 @@ struct Operator
 {
   std::function<void(Vector &, const Vector &)> vmult;
 };
-
-template <int dim>
-LinearSolver faster_solver(const Space<dim> &space, bool is_linear)
-{
-  // The factorisation runs on one rank. The blocks of the other leave out the Pade coupling.
-  const double most_dofs = (dim == 3 ? 5e3 : is_linear ? 3e5 : 2e4) / space.communicator.size();
-  return dim == 1 || space.has_pade_layer() || space.dof_handler.n_dofs() <= most_dofs
-             ? LinearSolver::direct
-             : LinearSolver::iterative;
-}
 } // namespace
 
 template <int dim>
 LinearSystem<dim>::LinearSystem(const Space<dim> &elements, const HyperbolicSystem<dim> &equations,
                                 const Assembly<dim> &weak_form, VolumeTerms<dim> &volume_terms,
-                                std::vector<int> free_components, Case &settings)
+                                std::vector<int> free_components, const Case &settings)
     : space(elements), system(equations), assembly(weak_form), volume(volume_terms),
       components(std::move(free_components)),
-      is_direct(settings.discretization.linear_solver.value_or(faster_solver(
-                    space, settings.equations == Equations::acoustics)) == LinearSolver::direct),
+
       tolerance(*settings.discretization.solver_tolerance),
       most_iterations(*settings.discretization.solver_iterations),
       place(settings.place("Discretization/Solver iterations")),
@@ -43,8 +32,6 @@ LinearSystem<dim>::LinearSystem(const Space<dim> &elements, const HyperbolicSyst
       row_sizes(frozen_velocity), row_scales(frozen_velocity), residual(frozen_velocity),
       correction(frozen_velocity)
 {
-  settings.discretization.linear_solver =
-      is_direct ? LinearSolver::direct : LinearSolver::iterative;
 }
 
 template <int dim>
@@ -104,18 +91,18 @@ void LinearSystem<dim>::rebuild(const Stage &stage, const Vector *extra_velocity
   preconditioner =
       is_direct ? make_factorization(matrix->trilinos_matrix(), components) : make_multigrid(stage);
   built_for_gamma = stage.gamma;
-  is_stale = convects = false;
+  is_stale = false;
   cost_since_build = cost_of_build;
   steps_since_build = 0;
   ++n_builds;
 }
 
 template <int dim>
-void LinearSystem<dim>::apply_scaled(Vector &result, const Vector &field) const
+void LinearSystem<dim>::apply_scaled(Vector &result, const Vector &field, bool as_derivative) const
 {
   matrix->vmult(result, field);
   if (convects)
-    volume.add_convection(result, field);
+    volume.add_convection(result, field, as_derivative);
   result.scale(row_scales);
 }
 
@@ -124,13 +111,13 @@ std::optional<unsigned int> LinearSystem<dim>::iterate(const Vector &rhs, Vector
 {
   if (!preconditioner)
     return std::nullopt;
-  apply_scaled(residual, solution);
+  apply_scaled(residual, solution, false);
   for (unsigned int i = 0; i < components.size(); ++i)
     residual.local_element(i) =
         row_scales.local_element(i) * rhs.local_element(i) - residual.local_element(i);
   Vector unscaled = residual;
   const Operator scaled_matrix{[&](Vector &result, const Vector &field)
-                               { apply_scaled(result, field); }};
+                               { apply_scaled(result, field, true); }};
   const Operator scaled_inverse{[&](Vector &result, const Vector &scaled)
                                 {
                                   unscaled = scaled;
@@ -138,7 +125,7 @@ std::optional<unsigned int> LinearSystem<dim>::iterate(const Vector &rhs, Vector
                                   preconditioner->vmult(result, unscaled);
                                 }};
   unsigned int count = 1;
-  if (is_direct && !convects)
+  if (preconditioner->is_exact() && !convects)
     scaled_inverse.vmult(correction, residual);
   else
   {
@@ -169,23 +156,20 @@ template <int dim>
 void LinearSystem<dim>::solve(const Stage &stage, double time, const Vector *extra_velocity,
                               const Vector &rhs, Vector &solution)
 {
-  if (stage.gamma != built_for_gamma || is_stale)
-    rebuild(stage, extra_velocity);
-  else if (extra_velocity != nullptr)
+  convects = extra_velocity != nullptr;
+  const auto attempt = [&](bool with_new_matrix)
   {
-    residual = *extra_velocity;
-    residual -= frozen_velocity;
-    volume.set_convecting_velocity(residual);
-    convects = true;
-  }
-
-  std::optional<unsigned int> count = iterate(rhs, solution);
-  if (!count && convects)
-  {
-    rebuild(stage, extra_velocity);
-    count = iterate(rhs, solution);
-  }
-  if (!count && is_direct)
+    if (with_new_matrix)
+      rebuild(stage, extra_velocity);
+    if (convects)
+      volume.linearize_at(*extra_velocity, frozen_velocity);
+    return iterate(rhs, solution);
+  };
+  const bool rebuilds = stage.gamma != built_for_gamma || is_stale;
+  std::optional<unsigned int> count = attempt(rebuilds);
+  if (!count && convects && !rebuilds)
+    count = attempt(true);
+  if (!preconditioner)
     throw Error(
         ExitStatus::diverged,
         fmt::format("the matrix could not be factorised at t = {:g}: it is singular, or memory ran "
@@ -193,10 +177,10 @@ void LinearSystem<dim>::solve(const Stage &stage, double time, const Vector *ext
                     time));
   if (!count)
     throw Error(ExitStatus::diverged,
-                place.says(fmt::format(
-                    "the linear solver did not converge within {} iterations at t = {:g}. Lower "
-                    "Discretization/Time step, set Linear solver = direct, or allow more.",
-                    most_iterations, time)));
+                place.says(fmt::format("the linear solver did not converge within {} iterations at "
+                                       "t = {:g}. Lower Discretization/Time step{}, or allow more.",
+                                       most_iterations, time,
+                                       is_direct ? "" : ", set Linear solver = direct")));
 
   // A new matrix pays once a step costs more than the mean since the last, its building included.
   cost_since_build += *count;

@@ -12,21 +12,22 @@ template <int dim>
 class LinearSystem
 {
 public:
-  /// Chooses the linear solver, if that is `auto`.
   LinearSystem(const Space<dim> &elements, const HyperbolicSystem<dim> &equations,
                const Assembly<dim> &weak_form, VolumeTerms<dim> &volume_terms,
-               std::vector<int> free_components, Case &settings);
+               std::vector<int> free_components, const Case &settings);
   ~LinearSystem();
 
-  /// Improves the guess in @p solution, which must hold the given velocities. Throws an Error, on
-  /// every rank, if it does not converge.
-  /// @param extra_velocity convects, beside the mean flow; null for linear equations
+  /// Takes one Newton step from the guess in @p solution, which must hold the given velocities.
+  /// Throws an Error, on every rank, if the linear solver does not converge.
+  /// @param extra_velocity that of the guess, less the mean flow; null for linear equations
   void solve(const Stage &stage, double time, const Vector *extra_velocity, const Vector &rhs,
              Vector &solution);
 
   /// An estimate, for this rank.
   double bytes() const;
 
+  /// Set this before the first step.
+  bool is_direct = true;
   std::int64_t n_iterations = 0;
   std::int64_t n_builds = 0;
 
@@ -36,7 +37,7 @@ private:
   std::unique_ptr<Preconditioner> make_multigrid(const Stage &stage) const;
 
   /// The residual of each free row over its size, so that small cells count like large ones.
-  void apply_scaled(Vector &result, const Vector &field) const;
+  void apply_scaled(Vector &result, const Vector &field, bool as_derivative) const;
 
   /// The number of iterations; empty if they were too few.
   std::optional<unsigned int> iterate(const Vector &rhs, Vector &solution);
@@ -46,7 +47,6 @@ private:
   const Assembly<dim> &assembly;
   VolumeTerms<dim> &volume;
   std::vector<int> components;
-  bool is_direct;
   double tolerance;
   int most_iterations;
   Place place;

@@ -89,6 +89,18 @@ std::unique_ptr<Epetra_CrsMatrix> block_of(const Epetra_CrsMatrix &matrix, const
   return block;
 }
 
+bool has_weak_diagonal(const Epetra_CrsMatrix &matrix)
+{
+  Epetra_Vector ratios(matrix.RowMap());
+  Epetra_Vector inverse_sums(matrix.RowMap());
+  matrix.ExtractDiagonalCopy(ratios);
+  matrix.InvRowSums(inverse_sums);
+  ratios.Multiply(1, ratios, inverse_sums, 0);
+  double least = 0;
+  ratios.MinValue(&least);
+  return least < 1e-3;
+}
+
 class Factorization final : public Preconditioner
 {
 public:
@@ -97,9 +109,17 @@ public:
         block(block_of(matrix, unknowns, unknowns)), solution(unknowns.map), rhs(unknowns.map),
         problem(block.get(), &solution, &rhs)
   {
-    // Unlike MUMPS, KLU is in every Trilinos, and does not depend on a fast BLAS.
-    solver.reset(Amesos().Create("Amesos_Klu", problem));
+    // KLU is faster with a plain BLAS, but fills in badly once it must pivot off the diagonal.
+    Amesos factory;
+    takes_mumps = has_weak_diagonal(*block) && factory.Query("Amesos_Mumps");
+    solver.reset(factory.Create(takes_mumps ? "Amesos_Mumps" : "Amesos_Klu", problem));
+    Teuchos::ParameterList options;
+    // The symmetric part is positive, so no pivot is zero; delaying small ones overflows.
+    options.sublist("mumps").set("CNTL(1)", 0.);
+    solver->SetParameters(options);
   }
+
+  bool is_exact() const override { return !takes_mumps; }
 
   bool factorize()
   {
@@ -124,6 +144,7 @@ private:
   mutable Epetra_Vector rhs;
   Epetra_LinearProblem problem;
   std::unique_ptr<Amesos_BaseSolver> solver;
+  bool takes_mumps = false;
 };
 
 /// One component's diagonal block, and a cycle of multigrid for it.

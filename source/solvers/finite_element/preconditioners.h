@@ -18,9 +18,10 @@ class Preconditioner
 public:
   virtual ~Preconditioner() = default;
   virtual void vmult(Vector &result, const Vector &residual) const = 0;
+  virtual bool is_exact() const { return false; }
 };
 
-/// The exact inverse. Null if the matrix is singular.
+/// The inverse, up to the rounding that small pivots amplify. Null if the matrix is singular.
 /// @param components of each owned DoF, or not_free
 std::unique_ptr<Preconditioner> make_factorization(const Epetra_CrsMatrix &matrix,
                                                    const std::vector<int> &components);

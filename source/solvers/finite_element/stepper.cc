@@ -41,7 +41,7 @@ OpenBoundary<dim> make_open_boundary(const Space<dim> &space, const HyperbolicSy
 } // namespace
 
 template <int dim>
-Stepper<dim>::Stepper(const Space<dim> &elements, Case &settings)
+Stepper<dim>::Stepper(const Space<dim> &elements, const Case &settings)
     : space(elements), system(system_of<dim>(settings)), boundaries(space, settings),
       constraints(make_constraints(space, boundaries, settings.medium.viscosity > 0)),
       volume(space, constraints),

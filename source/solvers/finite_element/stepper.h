@@ -5,13 +5,13 @@
 
 namespace anechoic::finite_element
 {
-/// Holds the solution, and advances it by the theta rule or BDF2. The convecting velocity is
-/// extrapolated, so each step is one linear system and still of second order.
+/// Holds the solution, and advances it by the theta rule or BDF2. Each step is one Newton step from
+/// an extrapolated guess. Lagging the convecting velocity instead would make long steps oscillate.
 template <int dim>
 class Stepper
 {
 public:
-  Stepper(const Space<dim> &elements, Case &settings);
+  Stepper(const Space<dim> &elements, const Case &settings);
 
   void step(double time, double length);
 

@@ -16,36 +16,25 @@ using Evaluation = dealii::FEEvaluation<dim, -1, 0, 1, double>;
 template <int dim>
 using Data = dealii::MatrixFree<dim, double>;
 
-/// Calls visit(evaluation, component) for the first @p n_components in each batch of @p range.
+/// Calls visit(evaluation, batch, component) for the first @p n_components of @p vector.
 template <int dim, typename Visit>
-void for_each_component(const Data<dim> &data, const std::pair<unsigned int, unsigned int> &range,
-                        int n_components, const Visit &visit)
-{
-  for (int component = 0; component < n_components; ++component)
-  {
-    Evaluation<dim> field(data, 0, 0, component);
-    for (unsigned int batch = range.first; batch < range.second; ++batch)
-    {
-      field.reinit(batch);
-      visit(field, batch, component);
-    }
-  }
-}
-
-/// The same for all batches, with the values of @p vector at the quadrature points.
-template <int dim, typename Visit>
-void for_each_value(const Data<dim> &data, const Vector &vector, int n_components,
-                    const Visit &visit)
+void for_each_value(
+    const Data<dim> &data, const Vector &vector, int n_components, const Visit &visit,
+    dealii::EvaluationFlags::EvaluationFlags flags = dealii::EvaluationFlags::values)
 {
   const bool had_ghosts = vector.has_ghost_elements();
   vector.update_ghost_values();
-  for_each_component(data, {0, data.n_cell_batches()}, n_components,
-                     [&](Evaluation<dim> &field, unsigned int batch, int component)
-                     {
-                       field.read_dof_values_plain(vector);
-                       field.evaluate(dealii::EvaluationFlags::values);
-                       visit(field, batch, component);
-                     });
+  for (int component = 0; component < n_components; ++component)
+  {
+    Evaluation<dim> field(data, 0, 0, component);
+    for (unsigned int batch = 0; batch < data.n_cell_batches(); ++batch)
+    {
+      field.reinit(batch);
+      field.read_dof_values_plain(vector);
+      field.evaluate(flags);
+      visit(field, batch, component);
+    }
+  }
   if (!had_ghosts)
     vector.zero_out_ghost_values();
 }
@@ -59,6 +48,7 @@ struct VolumeTerms<dim>::Parts
   const Space<dim> &space;
   Data<dim> data;
   dealii::Table<2, dealii::Tensor<1, dim, Lanes>> convecting;
+  dealii::Table<2, dealii::Tensor<2, dim, Lanes>> gradients;
 };
 
 template <int dim>
@@ -95,31 +85,61 @@ void VolumeTerms<dim>::add_mass(Vector &result, const Vector &field) const
 }
 
 template <int dim>
-void VolumeTerms<dim>::set_convecting_velocity(const Vector &velocity)
+void VolumeTerms<dim>::linearize_at(const Vector &velocity, const Vector &frozen)
 {
   if (parts->convecting.empty())
+  {
     parts->convecting.reinit(parts->data.n_cell_batches(), parts->space.quadrature.size());
-  for_each_value(parts->data, velocity, dim,
+    parts->gradients.reinit(parts->convecting.size());
+  }
+  for_each_value(
+      parts->data, velocity, dim,
+      [&](Evaluation<dim> &values, unsigned int batch, int component)
+      {
+        for (unsigned int q = 0; q < values.n_q_points; ++q)
+        {
+          parts->convecting(batch, q)[component] = values.get_value(q);
+          parts->gradients(batch, q)[component] = values.get_gradient(q);
+        }
+      },
+      dealii::EvaluationFlags::values | dealii::EvaluationFlags::gradients);
+  for_each_value(parts->data, frozen, dim,
                  [&](Evaluation<dim> &values, unsigned int batch, int component)
                  {
                    for (unsigned int q = 0; q < values.n_q_points; ++q)
-                     parts->convecting(batch, q)[component] = values.get_value(q);
+                     parts->convecting(batch, q)[component] -= values.get_value(q);
                  });
 }
 
 template <int dim>
-void VolumeTerms<dim>::add_convection(Vector &result, const Vector &field) const
+void VolumeTerms<dim>::add_convection(Vector &result, const Vector &field, bool as_derivative) const
 {
+  std::vector<Evaluation<dim>> u;
+  u.reserve(dim);
+  for (int d = 0; d < dim; ++d)
+    u.emplace_back(parts->data, 0, 0, d);
   field.update_ghost_values();
-  for_each_component(parts->data, {0, parts->data.n_cell_batches()}, dim,
-                     [&](Evaluation<dim> &values, unsigned int batch, int)
-                     {
-                       values.gather_evaluate(field, dealii::EvaluationFlags::gradients);
-                       for (unsigned int q = 0; q < values.n_q_points; ++q)
-                         values.submit_value(parts->convecting(batch, q) * values.get_gradient(q),
-                                             q);
-                       values.integrate_scatter(dealii::EvaluationFlags::values, result);
-                     });
+  for (unsigned int batch = 0; batch < parts->data.n_cell_batches(); ++batch)
+  {
+    for (Evaluation<dim> &component : u)
+    {
+      component.reinit(batch);
+      component.gather_evaluate(field, dealii::EvaluationFlags::values |
+                                           dealii::EvaluationFlags::gradients);
+    }
+    for (unsigned int q = 0; q < u[0].n_q_points; ++q)
+    {
+      dealii::Tensor<1, dim, Lanes> value;
+      for (int d = 0; d < dim && as_derivative; ++d)
+        value[d] = u[d].get_value(q);
+      for (int d = 0; d < dim; ++d)
+        u[d].submit_value(parts->convecting(batch, q) * u[d].get_gradient(q) +
+                              parts->gradients(batch, q)[d] * value,
+                          q);
+    }
+    for (Evaluation<dim> &component : u)
+      component.integrate_scatter(dealii::EvaluationFlags::values, result);
+  }
   field.zero_out_ghost_values();
   result.compress(dealii::VectorOperation::add);
 }

@@ -29,10 +29,11 @@ public:
 
   void add_mass(Vector &result, const Vector &field) const;
 
-  void set_convecting_velocity(const Vector &velocity);
+  /// Sets a to @p velocity minus @p frozen, and b to @p velocity.
+  void linearize_at(const Vector &velocity, const Vector &frozen);
 
-  /// Adds (v, a.grad(u)), for that velocity a and the velocity u of @p field.
-  void add_convection(Vector &result, const Vector &field) const;
+  /// Adds (v, a.grad(u)) for the velocity u of @p field and, if @p as_derivative, (v, u.grad(b)).
+  void add_convection(Vector &result, const Vector &field, bool as_derivative) const;
 
   Integrals integrate(const Vector &field, const std::vector<double> &reference_state) const;
 

@@ -54,9 +54,12 @@ public:
                     for (int face = 0; face < 2 * dim; ++face)
                     {
                       const int boundary = setup.layout.mesh.cells[cell].neighbours[face].boundary;
+                      const bool is_back = std::any_of(layers.begin(), layers.end(),
+                                                       [&](const OneLayer &layer)
+                                                       { return layer.axis == face / 2; });
                       faces[batch][face].is_inner[lane] = boundary == no_boundary ? 1 : 0;
-                      faces[batch][face].is_wall[lane] =
-                          boundary != no_boundary &&
+                      faces[batch][face].is_mirror[lane] =
+                          boundary != no_boundary && !is_back &&
                                   setup.boundaries[boundary].condition == Condition::wall
                               ? 1
                               : 0;
@@ -117,7 +120,7 @@ private:
   struct FaceKind
   {
     Pack is_inner{};
-    Pack is_wall{};
+    Pack is_mirror{}; ///< a wall, unless it is the back of a layer
   };
 
   int linked_field(int axis) const { return first_auxiliary_field<dim>(type.linked_axes, axis); }
@@ -244,8 +247,8 @@ private:
             const FaceKind &kind = faces[work.batch][face];
             State<dim, Pack> beyond = outside(work, 1 + normal_axis, face, line);
             beyond[dim] += kind.is_inner * outside(work, 0, face, line)[normal_axis] +
-                           kind.is_wall * inside[dim];
-            beyond[axis] -= kind.is_wall * inside[axis];
+                           kind.is_mirror * inside[dim];
+            beyond[axis] -= kind.is_mirror * inside[axis];
             return slower.incoming_part(beyond - inside, normal_of<dim>(face));
           },
           slopes);

@@ -1,0 +1,44 @@
+"""Runs the program in build/ for the benchmarks."""
+
+import json
+import os
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+BUILD = Path(__file__).resolve().parents[1] / "build"
+
+
+@dataclass
+class Run:
+    summary: dict[str, Any]
+    peak_bytes: int
+
+    @property
+    def dofs(self) -> int:
+        return int(self.summary["dofs"])
+
+    @property
+    def seconds(self) -> float:
+        return float(self.summary["seconds"]["stepping"])
+
+    @property
+    def rate(self) -> float:
+        """DoF-stages a second."""
+        return self.dofs * int(self.summary["stages"]) / self.seconds
+
+
+def run(keys: list[str], ranks: int = 1) -> Run:
+    settings = ["Output/Probe interval=never", "Output/Field interval=never", *keys]
+    launcher = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
+    with tempfile.TemporaryDirectory() as folder:
+        command = [*launcher, str(BUILD / "anechoic"), os.devnull, "--quiet", "--output", folder]
+        command += [word for key in settings for word in ("--set", key)]
+        environment = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1",
+                       "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+        _, status, usage = os.wait4(os.posix_spawnp(command[0], command, environment), 0)
+        if status != 0:
+            raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), command)
+        return Run(json.loads(Path(folder, "summary.json").read_text()), 1024 * usage.ru_maxrss)

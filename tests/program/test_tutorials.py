@@ -1,0 +1,30 @@
+"""Runs the tutorials, each of which compares itself with an exact solution.
+
+step-1 runs in test_installation.py.
+"""
+
+import os
+import re
+
+from harness import ProgramTest
+
+
+class Tutorials(ProgramTest):
+    def echoes(self, step, ranks=1):
+        """With the lesser boundary, and with the better."""
+        program = os.path.join(os.environ["BUILD_DIR"], "examples", step, step)
+        text = self.anechoic(program=program, ranks=ranks).stdout
+        print(text)
+        return [float(value) for value in re.findall(r"echo with .*: (\S+)", text)]
+
+    def test_step_2(self):
+        order_0, order_1 = self.echoes("step-2", ranks=2)
+        self.assertLess(order_1, 0.02 * order_0)
+
+    def test_step_3(self):
+        al2, pml = self.echoes("step-3")
+        self.assertLess(pml, 0.02 * al2)
+
+    def test_step_4(self):
+        condition, layer = self.echoes("step-4")
+        self.assertLess(layer, 0.02 * condition)
