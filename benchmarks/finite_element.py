@@ -22,7 +22,7 @@ def iterations() -> None:
                                                        "Medium/Viscosity=0.5"])]:
         counts = [run([*FLOW, *ITERATIVE, *keys, *steps(8, 1 / cells), "Discretization/Degree=2",
                        f"Mesh/Cells={2 * cells}, {2 * cells}", "Boundaries/open/Width=0.5",
-                       "Boundaries/open/Strength=4"]).summary["linear_iterations"] / 8
+                       "Boundaries/open/Strength=3"]).summary["linear_iterations"] / 8
                   for cells in (8, 16, 32, 64)]
         columns = " | ".join(f"{count:.1f}" for count in counts)
         print(f"| {title} | {columns} | {max(counts) / min(counts):.2f} |", flush=True)
@@ -30,7 +30,7 @@ def iterations() -> None:
 
 def seconds_a_step(keys: list[str], count: int, length: float) -> tuple[float, int]:
     """Without the first steps, which build the matrices; and the unknowns in them."""
-    short, long = (min((run(keys + steps(n, length)) for _ in range(3)), key=lambda r: r.seconds)
+    short, long = (min((run(keys + steps(n, length)) for _ in range(2)), key=lambda r: r.seconds)
                    for n in (3, 3 + count))
     return (long.seconds - short.seconds) / count, long.dofs + long.summary["auxiliary_dofs"]
 
@@ -47,7 +47,7 @@ def cost_of_pml() -> None:
     for title, keys, count, length in [
         ("low Mach, iterative", FLOW + square + ITERATIVE, 40, 1 / 48),
         ("low Mach, direct", FLOW + square + DIRECT, 40, 1 / 48),
-        ("low Mach, 3D, iterative", FLOW + cube + ITERATIVE, 10, 1 / 16),
+        ("low Mach, 3D, iterative", FLOW + cube + ITERATIVE, 8, 1 / 12),
         ("acoustics, direct", sound + square + DIRECT, 200, 1 / 48),
     ]:
         plain, layer = (seconds_a_step(keys + boundary, count, length)

@@ -52,7 +52,7 @@ endforeach()
 
 set(discovery NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 gtest_discover_tests(anechoic_tests ${discovery} TEST_FILTER "-*LongRun*" PROPERTIES TIMEOUT 900)
-gtest_discover_tests(anechoic_tests ${discovery} TEST_FILTER "*LongRun*" PROPERTIES LABELS long)
+gtest_discover_tests(anechoic_tests ${discovery} TEST_FILTER "*LongRun*" PROPERTIES LABELS long TIMEOUT 3600)
 
 # Debian's Python packages belong to the system's interpreter, which may not be first on the path.
 find_program(ANECHOIC_PYTHON python3 HINTS /usr/bin REQUIRED)

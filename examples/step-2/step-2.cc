@@ -94,7 +94,7 @@ public:
 
     transfer.interpolate(solution);
     constraints.distribute(solution);
-    open.finish_mesh_change(); // Anechoic
+    open.finish_mesh_change(mapping); // Anechoic
     assemble_matrices();
   }
 

@@ -155,7 +155,7 @@ private:
   anechoic::OpenBoundary<2> open{system};
   // The midpoint rule: half a step of backward Euler, and an extrapolation.
   const anechoic::TimeStep step =
-      anechoic::TimeStep::theta_rule(time_step, 0.5).solved_for_weighted_mean();
+      anechoic::TimeStep::theta_rule(time_step, 0.5).with_mean_as_unknown();
 
   Triangulation<2> triangulation;
   const MappingQ<2> mapping{1};

@@ -35,6 +35,10 @@ ShapeTables<dim>::ShapeTables(const dealii::FiniteElement<dim> &fe,
         for (int a = 0; a < dim; ++a)
           unknown.slopes(a * n_points + q, i) = slope[a];
       }
+    // The reference state is subtracted from every coefficient.
+    if ((unknown.values.rowwise().sum().array() - 1).abs().maxCoeff() > 1e-9)
+      throw std::invalid_argument(
+          "OpenBoundary needs shape functions that sum to 1, as those of FE_Q do. Bubbles do not.");
   }
 }
 

@@ -66,15 +66,14 @@ LayerMemory<dim>::LayerMemory(const LayerSet<dim> &layer_set, const MemoryOption
                               const dealii::Quadrature<dim> &cell_quadrature, const Entry &solution,
                               const Entry &wave)
     : layers(layer_set), tables(dof_handler.get_fe(), options.components, cell_quadrature),
-      quadrature(cell_quadrature), mapping(cell_mapping.clone()), users_dofs(dof_handler),
-      own_dofs(numbered_anew(dof_handler)), n_integrals(layers.n_integrals()),
-      is_direct(options.integrates_twice_directly),
+      quadrature(cell_quadrature), users_dofs(dof_handler), own_dofs(numbered_anew(dof_handler)),
+      n_integrals(layers.n_integrals()), is_direct(options.integrates_twice_directly),
       alpha(options.frequency_shift ? *options.frequency_shift
                                     : layers.default_frequency_shift(bounding_edges(dof_handler))),
       history(*own_dofs, n_integrals + (is_direct ? 3 : 2))
 {
   if (is_direct && (n_integrals != 2 || alpha != 0 || layers.has(LayerModel::pml)))
-    throw std::invalid_argument("OpenBoundary: integrate_twice_directly() is for perturbative "
+    throw std::invalid_argument("OpenBoundary: set_direct_second_integral() is for perturbative "
                                 "layers of order 2, without a relaxation time.");
   if (layers.has(LayerModel::pml) && !layers.system.diffusion().all_zero())
   {
@@ -82,7 +81,7 @@ LayerMemory<dim>::LayerMemory(const LayerSet<dim> &layer_set, const MemoryOption
     filter_dofs.distribute_dofs(element_on(quadrature, dim * layers.n_unknowns()));
     filters.emplace(filter_dofs, 1);
   }
-  survey_mesh();
+  survey_mesh(cell_mapping);
   read(solution, true, history.current(0));
   if (wave)
   {
@@ -100,12 +99,12 @@ double LayerMemory<dim>::reference(unsigned int unknown) const
 }
 
 template <int dim>
-void LayerMemory<dim>::survey_mesh()
+void LayerMemory<dim>::survey_mesh(const dealii::Mapping<dim> &mapping)
 {
   layer_cells.clear();
   layer_cells.resize(dof_handler().get_triangulation().n_active_cells());
   least_volume = std::numeric_limits<double>::max();
-  dealii::FEValues<dim> fe_values(*mapping, dof_handler().get_fe(), quadrature,
+  dealii::FEValues<dim> fe_values(mapping, dof_handler().get_fe(), quadrature,
                                   dealii::update_quadrature_points | dealii::update_JxW_values |
                                       dealii::update_inverse_jacobians);
   for (const auto &cell : dof_handler().active_cell_iterators())
@@ -125,6 +124,13 @@ void LayerMemory<dim>::survey_mesh()
   if (least_volume == std::numeric_limits<double>::max() && !layers.is_empty())
     throw std::invalid_argument("OpenBoundary: no cell lies in a layer. Extend the mesh behind the "
                                 "entrance, whose normal must point into the layer.");
+}
+
+template <int dim>
+double LayerMemory<dim>::fastest_growth() const
+{
+  return layers.fastest_growth(alpha, M_PI * dof_handler().get_fe().degree /
+                                          std::pow(least_volume, 1. / dim));
 }
 
 template <int dim>
@@ -300,7 +306,7 @@ void LayerMemory<dim>::prepare_for_mesh_change()
 }
 
 template <int dim>
-void LayerMemory<dim>::finish_mesh_change()
+void LayerMemory<dim>::finish_mesh_change(const dealii::Mapping<dim> &mapping)
 {
   own_dofs->distribute_dofs(users_dofs.get_fe());
   history.finish_mesh_change();
@@ -309,13 +315,29 @@ void LayerMemory<dim>::finish_mesh_change()
     filter_dofs.distribute_dofs(element_on(quadrature, dim * layers.n_unknowns()));
     filters->finish_mesh_change();
   }
-  survey_mesh();
+  survey_mesh(mapping);
+}
+
+template <int dim>
+std::vector<double> LayerMemory<dim>::fingerprint() const
+{
+  // A hash that is the same with every compiler.
+  std::uint32_t cells = 0;
+  for (const auto &cell : dof_handler().active_cell_iterators())
+    if (cell->is_locally_owned())
+      for (const char letter : cell->id().to_string())
+        cells = 16777619 * cells + static_cast<std::uint32_t>(letter);
+  std::vector<double> numbers = layers.fingerprint();
+  numbers.insert(numbers.end(), {alpha, static_cast<double>(cells)});
+  return numbers;
 }
 
 template <int dim>
 void LayerMemory<dim>::save(std::ostream &stream) const
 {
   stream.write(file_mark.data(), file_mark.size());
+  for (const double number : fingerprint())
+    stream.write(reinterpret_cast<const char *>(&number), sizeof(number));
   stream.write(reinterpret_cast<const char *>(earlier_lengths.data()), sizeof(earlier_lengths));
   history.save(stream);
   if (filters)
@@ -330,6 +352,13 @@ void LayerMemory<dim>::load(std::istream &stream)
   std::array<char, file_mark.size()> mark{};
   if (stream.read(mark.data(), mark.size()) && mark != file_mark)
     stream.setstate(std::ios::failbit);
+  for (const double expected : fingerprint())
+  {
+    double number = 0;
+    stream.read(reinterpret_cast<char *>(&number), sizeof(number));
+    if (!(std::abs(number - expected) <= 1e-12 * std::abs(expected)))
+      stream.setstate(std::ios::failbit);
+  }
   stream.read(reinterpret_cast<char *>(earlier_lengths.data()), sizeof(earlier_lengths));
   history.load(stream);
   if (filters)

@@ -46,6 +46,9 @@ public:
 
   double least_layer_cell_volume() const { return least_volume; }
 
+  /// Of any wave that the layers' smallest cell holds; zero if none grows.
+  double fastest_growth() const;
+
   /// The Z_m* of a step if the solver's unknown were zero.
   NodalFields known_part(const Cell &cell, const StepWeights &step) const;
   Eigen::VectorXd incoming_wave(const Cell &cell, const StepWeights &step) const;
@@ -57,7 +60,7 @@ public:
   void advance(const TimeStep &step, const Entry &solution);
 
   void prepare_for_mesh_change();
-  void finish_mesh_change();
+  void finish_mesh_change(const dealii::Mapping<dim> &mapping);
   void save(std::ostream &stream) const;
   void load(std::istream &stream);
 
@@ -76,7 +79,10 @@ private:
   unsigned int oldest_second_integral() const { return n_integrals + 2; }
 
   double reference(unsigned int unknown) const;
-  void survey_mesh();
+  void survey_mesh(const dealii::Mapping<dim> &mapping);
+
+  /// Of the layers, and of this rank's cells.
+  std::vector<double> fingerprint() const;
 
   /// Sets the owned entries of @p target to @p entry, less the reference state if @p is_total.
   void read(const Entry &entry, bool is_total, Vector &target) const;
@@ -94,7 +100,6 @@ private:
   void advance_filters(const StepWeights &step, const Vector &deviation);
 
   const dealii::Quadrature<dim> quadrature;
-  const std::unique_ptr<const dealii::Mapping<dim>> mapping;
   const dealii::DoFHandler<dim> &users_dofs;
   /// Numbered apart from the user's, who may renumber at will, and by blocks.
   const std::unique_ptr<dealii::DoFHandler<dim>> own_dofs;

@@ -120,6 +120,37 @@ double LayerSet<dim>::default_frequency_shift(std::array<double, dim> edges) con
   return frequency_shift_for_region(system.wave_speed(to_tensor(unit_vector<dim>(axis))), longest);
 }
 
+template <int dim>
+double LayerSet<dim>::fastest_growth([[maybe_unused]] double alpha,
+                                     [[maybe_unused]] double highest_wave_number) const
+{
+  double fastest = 0;
+  if constexpr (dim > 1)
+    for (const Layer &layer : layers)
+      if (layer.options.model == LayerModel::perturbative && layer.options.order > 0)
+      {
+        const dealii::Tensor<1, dim> normal = to_tensor(layer.entrance.normal({}));
+        fastest = std::max(
+            fastest,
+            fastest_perturbative_growth(
+                system, normal,
+                perturbative_terms(system, normal, layer.options.family, layer.options.order),
+                layer.damping.rate(layer.damping.width()), 1 / alpha, highest_wave_number));
+      }
+  return fastest;
+}
+
+template <int dim>
+std::vector<double> LayerSet<dim>::fingerprint() const
+{
+  std::vector<double> numbers{1. * n_integrals(), 1. * n_unknowns()};
+  for (const Layer &layer : layers)
+    numbers.insert(numbers.end(), {1. * static_cast<int>(layer.options.model), 1. * layer.axis,
+                                   layer.entrance.depth({}), layer.damping.width(),
+                                   layer.damping.rate(layer.damping.width())});
+  return numbers;
+}
+
 template class LayerSet<1>;
 template class LayerSet<2>;
 template class LayerSet<3>;

@@ -61,6 +61,12 @@ public:
   /// The frequency shift for a mesh whose bounding box, layers included, has these edges.
   double default_frequency_shift(std::array<double, dim> edges) const;
 
+  /// Of the perturbative layers, in 1 / time; zero if none grows.
+  double fastest_growth(double alpha, double highest_wave_number) const;
+
+  /// Numbers that differ between different sets of layers.
+  std::vector<double> fingerprint() const;
+
   const HyperbolicSystem<dim> system;
   dealii::Tensor<1, dim> time_shifts;
 

@@ -2,8 +2,10 @@
 
 #include "face_terms.h"
 
+#include <iostream>
 #include <numeric>
 #include <set>
+#include <sstream>
 
 namespace anechoic
 {
@@ -103,6 +105,7 @@ struct OpenBoundary<dim>::Parts
   std::optional<unsigned int> first_pade_component;
   ConditionOptions condition;
   bool pressure_by_parts = false;
+  std::function<void(const std::string &)> warn;
   std::optional<LayerMemory<dim>> memory;
 };
 
@@ -143,14 +146,14 @@ void OpenBoundary<dim>::set_condition(const ConditionOptions &options)
 }
 
 template <int dim>
-void OpenBoundary<dim>::integrate_pressure_by_parts()
+void OpenBoundary<dim>::set_pressure_by_parts(bool is_so)
 {
   const HyperbolicSystem<dim> &system = parts->layers.system;
-  if (system.n_components() != dim + 1 || system.reference_state()[dim] != 0)
+  if (is_so && (system.n_components() != dim + 1 || system.reference_state()[dim] != 0))
     throw std::invalid_argument(
         "OpenBoundary: this is for a velocity and a gauge pressure. For any "
         "other system, keep the face term of your integration by parts.");
-  parts->pressure_by_parts = true;
+  parts->pressure_by_parts = is_so;
 }
 
 template <int dim>
@@ -189,10 +192,10 @@ void OpenBoundary<dim>::set_frequency_shift(double shift)
 }
 
 template <int dim>
-void OpenBoundary<dim>::integrate_twice_directly()
+void OpenBoundary<dim>::set_direct_second_integral(bool is_so)
 {
   parts->require_not_started();
-  parts->options.integrates_twice_directly = true;
+  parts->options.integrates_twice_directly = is_so;
 }
 
 template <int dim>
@@ -200,6 +203,12 @@ void OpenBoundary<dim>::set_pade_components(unsigned int first_component)
 {
   parts->require_not_started();
   parts->first_pade_component = first_component;
+}
+
+template <int dim>
+void OpenBoundary<dim>::set_warning_handler(const std::function<void(const std::string &)> &handler)
+{
+  parts->warn = handler;
 }
 
 template <int dim>
@@ -218,6 +227,17 @@ void OpenBoundary<dim>::start_from(const dealii::Mapping<dim> &mapping,
   require_distinct(options.components, parts->layers.n_unknowns());
   parts->memory.emplace(parts->layers, options, mapping, dof_handler, quadrature, solution.at,
                         wave ? wave->at : nullptr);
+
+  const double rate = parts->memory->fastest_growth();
+  if (rate == 0)
+    return;
+  std::ostringstream warning;
+  warning << "OpenBoundary: in a perturbative layer, waves can grow by a factor e in a time of "
+          << 1 / rate << ". Use LayerModel::pml, unless you are studying this.";
+  if (parts->warn)
+    parts->warn(warning.str());
+  else if (dealii::Utilities::MPI::this_mpi_process(dof_handler.get_communicator()) == 0)
+    std::cerr << warning.str() << '\n';
 }
 
 template <int dim>
@@ -241,9 +261,9 @@ void OpenBoundary<dim>::prepare_for_mesh_change()
 }
 
 template <int dim>
-void OpenBoundary<dim>::finish_mesh_change()
+void OpenBoundary<dim>::finish_mesh_change(const dealii::Mapping<dim> &mapping)
 {
-  parts->started().finish_mesh_change();
+  parts->started().finish_mesh_change(mapping);
 }
 
 template <int dim>

@@ -32,7 +32,7 @@ std::array<double, 4> direct_weights(double length, std::array<double, 2> earlie
 StepWeights::StepWeights(const TimeStep &step, const std::array<double, 2> &earlier_lengths,
                          double alpha, bool integrates_twice_directly)
     : gamma(1 / (step.theta() * step.length())), theta(step.theta()),
-      of_unknown(step.solves_for_weighted_mean() ? 1 : theta), scale(step.scale())
+      of_unknown(step.unknown_is_mean() ? 1 : theta), scale(step.scale())
 {
   if (step.is_bdf2())
   {
@@ -49,7 +49,7 @@ StepWeights::StepWeights(const TimeStep &step, const std::array<double, 2> &earl
     return;
   if (theta != 1)
     throw std::invalid_argument(
-        "OpenBoundary: integrate_twice_directly() needs theta = 1 or BDF2.");
+        "OpenBoundary: set_direct_second_integral() needs theta = 1 or BDF2.");
   direct = direct_weights(step.length(), earlier_lengths);
 }
 

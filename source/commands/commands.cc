@@ -90,6 +90,7 @@ void run_command(const CaseArguments &arguments, const Communicator &communicato
       histories.emplace(settings, solver.facts(), communicator);
     FieldSeries fields(settings, communicator);
     const Stopwatch loop;
+    std::size_t n_late_warnings = 0;
     run_time_loop(
         solver, settings, record,
         [&](const Schedule::Stop &stop)
@@ -99,7 +100,12 @@ void run_command(const CaseArguments &arguments, const Communicator &communicato
           if (stop.records_fields)
             fields.record(solver, stop.time);
         },
-        [&] { console.progress(record.time, settings.end_time, loop.seconds()); });
+        [&]
+        {
+          while (n_late_warnings < solver.facts().late_warnings.size())
+            console.warning(solver.facts().late_warnings[n_late_warnings++]);
+          console.progress(record.time, settings.end_time, loop.seconds());
+        });
   }
   catch (const Error &error)
   {

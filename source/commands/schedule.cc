@@ -63,6 +63,14 @@ void resolve_times(Case &settings, const SolverFacts &facts)
   const double unit = *probe_interval < whole_run ? *probe_interval : step;
   if (!field_interval)
     field_interval = unit * std::max(1., std::round(whole_run / 10 / unit));
+
+  const double ratio =
+      std::max(*probe_interval, *field_interval) / std::min(*probe_interval, *field_interval);
+  if (facts.is_implicit && std::max(*probe_interval, *field_interval) < whole_run &&
+      std::abs(ratio - std::round(ratio)) > tolerance)
+    settings.warn(settings.place("Output/Field interval"),
+                  "does not fit the Probe interval, so the steps will vary in length, and each "
+                  "change costs a new matrix. Make one a multiple of the other.");
 }
 
 Schedule::Schedule(const Case &settings)

@@ -100,6 +100,13 @@ void refuse_misleading_syntax(const std::string &formula, int dimension)
   }
 }
 
+bool varies_in_time(const std::string &formula)
+{
+  const std::vector<Token> tokens = tokens_of(formula);
+  return std::any_of(tokens.begin(), tokens.end(),
+                     [](const Token &token) { return token.is_one_of("t"); });
+}
+
 bool varies_in_space(const std::string &formula)
 {
   const std::vector<Token> tokens = tokens_of(formula);

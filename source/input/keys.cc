@@ -227,7 +227,8 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
           "Of the wave that enters, in x, y, z and t. Without a velocity it enters along the "
           "normal."),
       key("Incoming velocity", boundary.incoming.velocity, expressions(),
-          "Of the wave that enters, in x, y, z and t."),
+          "Of the wave that enters, in x, y, z and t. For a prescribed face in a flow, it is the "
+          "total velocity."),
       path_key("Incoming file", boundary.incoming_file,
                "A table of time and incoming pressure, interpolated linearly."),
       key("Incoming amplitude", boundary.incoming_amplitude, optional(any_number(), ""),

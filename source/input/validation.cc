@@ -2,6 +2,7 @@
 
 #include "input/discretization.h"
 #include "input/expression.h"
+#include "input/formula_terms.h"
 #include "input/keys.h"
 #include "input/time_table.h"
 #include "support/text.h"
@@ -110,6 +111,11 @@ void check_incoming_wave(const Case &settings, const BoundarySettings &boundary)
     throw input_error(settings.place(boundary, "Condition"),
                       "no wave enters through a wall. Use characteristic to let a wave in, or "
                       "prescribed for a piston, an inflow or a moving wall.");
+  if (boundary.condition == Condition::prescribed && settings.equations == Equations::low_mach &&
+      boundary.has_incoming_pressure() && !boundary.incoming.velocity.empty())
+    throw input_error(settings.place(boundary, "Condition"),
+                      "a flow cannot have both its velocity and its pressure prescribed on one "
+                      "face. Keep the velocity at an inflow, and the pressure at an outflow.");
   if (boundary.condition == Condition::prescribed &&
       std::any_of(boundary.layer.begin(), boundary.layer.end(),
                   [](LayerModel kind) { return kind != LayerModel::none; }))
@@ -139,6 +145,34 @@ void complete_boundary(Case &settings, BoundarySettings &boundary)
   check_incoming_wave(settings, boundary);
 }
 
+/// An open face holds the pressure at rho c times the excess over the mean flow that leaves by it.
+void warn_of_blocked_inflow(Case &settings)
+{
+  const auto has = [&](Condition condition)
+  {
+    return std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
+                       [&](const BoundarySettings &boundary)
+                       {
+                         return boundary.condition == condition &&
+                                (condition != Condition::prescribed ||
+                                 boundary.incoming.velocity.empty());
+                       });
+  };
+  const std::vector<double> &flow = settings.medium.mean_flow;
+  if (settings.equations != Equations::low_mach || !has(Condition::characteristic) ||
+      has(Condition::prescribed) ||
+      std::any_of(flow.begin(), flow.end(), [](double u) { return u != 0; }))
+    return;
+  for (const BoundarySettings &boundary : settings.boundaries)
+    if (const std::vector<std::string> &velocity = boundary.incoming.velocity;
+        boundary.condition == Condition::prescribed && !velocity.empty() &&
+        std::none_of(velocity.begin(), velocity.end(), varies_in_time))
+      settings.warn(
+          settings.place(boundary, "Incoming velocity"),
+          "if this is an inflow, the open faces will resist it and the pressure will rise, since "
+          "they expect a medium at rest. Set Medium/Mean flow, or make the outlet prescribed.");
+}
+
 void complete_forces(Case &settings)
 {
   std::optional<std::vector<std::string>> &forces = settings.output.forces;
@@ -162,6 +196,10 @@ void complete_forces(Case &settings)
           place, fmt::format("there is no boundary '{}'. Name subsections of Boundaries: {}.", name,
                              join(names, ", ")));
     name = *found;
+    if (name.find(',') != std::string::npos || folded(name) == "none" || folded(name) == "auto")
+      throw input_error(place, fmt::format("cannot list the boundary '{}'. Give it a name other "
+                                           "than none or auto, without a comma.",
+                                           name));
   }
   if (!forces->empty() && !settings.discretization.has_finite_elements())
     throw input_error(
@@ -183,6 +221,7 @@ void complete_and_validate(Case &settings)
     settings.boundaries.emplace_back().name = "far field";
   for (BoundarySettings &boundary : settings.boundaries)
     complete_boundary(settings, boundary);
+  warn_of_blocked_inflow(settings);
   complete_forces(settings);
 
   for (std::size_t i = 0; i < settings.output.probes.size(); ++i)

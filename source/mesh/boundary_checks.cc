@@ -127,6 +127,13 @@ void warn_of_mismatched_boundaries(const CoarseMesh<dim> &mesh, const LayerPlan<
         if (face == other || label.boundary < 0 || beside.boundary < 0)
           continue;
         warn_of_incomplete_wave(mesh, face, other, settings);
+        if (settings.boundaries[label.boundary].condition == Condition::characteristic &&
+            settings.boundaries[beside.boundary].condition == Condition::no_slip &&
+            !acoustics_of<dim>(settings).is_at_rest())
+          settings.warn_once(settings.place(settings.boundaries[label.boundary], "Condition"),
+                             "this open boundary expects the uniform Mean flow, but meets a no "
+                             "slip wall, so the level of the pressure will shift. For a channel, "
+                             "prescribe the inflow and the outlet's pressure.");
         const bool beside_has_layer = beside.side != no_side && plan.layers[beside.side].exists();
         if (label.side != no_side && plan.layers[label.side].is_grown() && !beside_has_layer &&
             settings.boundaries[beside.boundary].condition != Condition::characteristic)

@@ -29,6 +29,8 @@ void write_summary(const RunRecord &record, const Case &settings, const SolverFa
                                    {"output", record.output_seconds},
                                    {"total", record.total_seconds}}},
                                  {"warnings", settings.warnings}};
+  for (const std::string &warning : facts.late_warnings)
+    summary["warnings"].push_back(warning);
   if (facts.is_implicit)
   {
     summary["linear_iterations"] = facts.linear_iterations;

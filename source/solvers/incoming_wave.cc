@@ -21,6 +21,7 @@ const char *key_of_wave(const BoundarySettings &boundary)
 template <int dim>
 IncomingWave<dim>::IncomingWave(const BoundarySettings &boundary, const Case &settings)
     : equations(acoustics_of<dim>(settings)), is_flow(settings.equations == Equations::low_mach),
+      velocity_is_total(is_flow && boundary.condition == Condition::prescribed),
       fields(boundary.incoming, equations, settings.place(boundary, "Incoming pressure"),
              settings.place(boundary, "Incoming velocity")),
       pressure_given(boundary.has_incoming_pressure()),
@@ -58,7 +59,7 @@ State<dim> IncomingWave<dim>::operator()(const SmallVector<dim> &x, const SmallV
   State<dim> wave = fields(x, time);
   if (!velocity_given)
     return entering_plane_wave(admittance * normal, wave[dim]);
-  for (int d = 0; d < dim && is_flow; ++d)
+  for (int d = 0; d < dim && velocity_is_total; ++d)
     wave[d] -= equations.mean_flow()[d];
   if (!pressure_given)
     wave[dim] = -dot(normal, wave) / admittance;

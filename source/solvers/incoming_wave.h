@@ -32,6 +32,7 @@ private:
 
   LinearAcoustics<dim> equations;
   bool is_flow;
+  bool velocity_is_total;
   FieldFunction<dim> fields;
   std::function<double(double)> signal;
   bool pressure_given;

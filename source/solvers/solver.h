@@ -30,6 +30,7 @@ struct SolverFacts
   /// These grow during a run.
   std::int64_t linear_iterations = 0;
   std::int64_t matrix_builds = 0;
+  std::vector<std::string> late_warnings;
 };
 
 /// The fields of one cell on a tensor-product grid of nodes, in the user's units.

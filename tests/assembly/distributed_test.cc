@@ -66,7 +66,7 @@ double fingerprint(Triangulation<2> &triangulation)
   triangulation.execute_coarsening_and_refinement();
   dof_handler.distribute_dofs(fe);
   DoFRenumbering::component_wise(dof_handler);
-  open.finish_mesh_change();
+  open.finish_mesh_change(mapping);
   open.advance(TimeStep::bdf2(0.1), solution(0.4));
 
   double sum = 0;

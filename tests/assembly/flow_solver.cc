@@ -68,7 +68,7 @@ struct FlowSolver<dim>::Parts
 
     open.set_condition(settings.condition);
     if (settings.pressure_by_parts)
-      open.integrate_pressure_by_parts();
+      open.set_pressure_by_parts();
     if (settings.layer)
       open.add_layers_around(-corner, corner, settings.width, *settings.layer);
     open.set_frequency_shift(0.05 * fluid.sound_speed);
@@ -335,7 +335,7 @@ void FlowSolver<dim>::adapt(const std::function<bool(const Point<dim> &)> &chose
   parts->open.prepare_for_mesh_change();
   parts->triangulation.execute_coarsening_and_refinement();
   parts->set_up_dofs();
-  parts->open.finish_mesh_change();
+  parts->open.finish_mesh_change(parts->mapping);
 
   std::vector<Vector<double>> moved(2, Vector<double>(parts->dof_handler.n_dofs()));
   transfer.interpolate(old, moved);

@@ -2,6 +2,8 @@
 
 #include "flow_solver.h"
 
+#include <deal.II/fe/mapping_q.h>
+
 #include <gtest/gtest.h>
 
 #include <complex>
@@ -385,12 +387,17 @@ TEST(OpenBoundary, ReportsMisuse)
   EXPECT_THROW(open(0, 0).advance(TimeStep::bdf2(1), dealii::Vector<double>(1)), std::logic_error);
   EXPECT_THROW(OpenBoundary<2>(acoustic_system<2>({}), {0, 1, 1}), std::invalid_argument);
   EXPECT_THROW(open(0.3, 0).set_condition({ConditionForm::impedance}), std::invalid_argument);
-  EXPECT_THROW(OpenBoundary<2>(shallow_water_system<2>(1, 1)).integrate_pressure_by_parts(),
+  EXPECT_THROW(OpenBoundary<2>(shallow_water_system<2>(1, 1)).set_pressure_by_parts(),
                std::invalid_argument);
 
   Solver solver{FlowCase()};
+  FlowCase weaker;
+  weaker.layer->strength = 3;
+  std::stringstream file;
+  Solver(weaker).open_boundary().save(file);
+  EXPECT_THROW(solver.open_boundary().load(file), std::runtime_error);
   EXPECT_THROW(solver.open_boundary().add_layer(plane, 1), std::logic_error);
-  EXPECT_THROW(solver.open_boundary().finish_mesh_change(), std::logic_error);
+  EXPECT_THROW(solver.open_boundary().finish_mesh_change(dealii::MappingQ<2>(1)), std::logic_error);
   EXPECT_THROW(solver.open_boundary().advance(TimeStep::bdf2(1), dealii::Vector<double>(1)),
                std::invalid_argument);
 }

@@ -181,7 +181,7 @@ private:
   const QGauss<2> quadrature{7};
   DoFHandler<2> dof_handler{triangulation};
   OpenBoundary<2> open;
-  const TimeStep step = TimeStep::theta_rule(0.025 / speed, 0.5).solved_for_weighted_mean();
+  const TimeStep step = TimeStep::theta_rule(0.025 / speed, 0.5).with_mean_as_unknown();
   SparsityPattern sparsity;
   SparseMatrix<double> mass_matrix;
   SparseMatrix<double> system_matrix;
@@ -194,7 +194,8 @@ TEST(OpenBoundary, LetsWaterWavesLeaveOnACurrent)
 {
   MultithreadInfo::set_thread_limit(2);
   const double with_pml = Channel(FlowUnknown::discharge, {}).largest_error();
-  EXPECT_NEAR(Channel(FlowUnknown::velocity, {}).largest_error(), with_pml, 1e-9);
+  // The discharge interpolates the hump at other nodes than the depth does.
+  EXPECT_NEAR(Channel(FlowUnknown::velocity, {}).largest_error(), with_pml, 1e-3 * with_pml);
   EXPECT_LT(with_pml, 0.05 * Channel(FlowUnknown::discharge, {LayerModel::al2}).largest_error());
   MultithreadInfo::set_thread_limit(1);
 }

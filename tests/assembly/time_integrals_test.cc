@@ -50,11 +50,14 @@ std::array<double, 2> errors(const Scheme &scheme, int n_steps, double unevennes
                  {LayerModel::perturbative, 1e-4, 1., Profile::constant, 2});
   open.set_relaxation_time(scheme.relaxation_time);
   if (scheme.is_direct)
-    open.integrate_twice_directly();
+    open.set_direct_second_integral();
+  int n_warnings = 0;
+  open.set_warning_handler([&](const std::string &) { ++n_warnings; });
   const MappingQ<2> mapping(1);
   FEValues<2> fe_values(mapping, fe, QGauss<2>(3), open.cell_update_flags());
   fe_values.reinit(dof_handler.begin_active());
   open.start(mapping, dof_handler, QGauss<2>(3), nodal(2, 2, std::cos(0.5)));
+  EXPECT_EQ(n_warnings, 1) << "Order 2 is ill-posed.";
 
   const auto time_of = [&](int n)
   { return 2. * n / n_steps + unevenness * std::sin(2 * M_PI * n / n_steps); };

@@ -73,7 +73,7 @@ TEST(CaseReader, NamesTheLineTheKeyAndTheRemedy)
       {in_mesh("set Cells = 4, 2.5"), ":2: Mesh/Cells", "a whole number"},
       {in_mesh("set Upper corner = -2, 1"), ":2: Mesh/Upper corner", "not above"},
       {in_mesh("set Periodic = z"), ":2: Mesh/Periodic", "no direction z"},
-      {in_boundary("set Layer = sponge"), ":3: Boundaries/a/Layer", "alhc, al2, pml"},
+      {in_boundary("set Layer = sponge"), ":3: Boundaries/a/Layer", "perturbative, pade, pml"},
       {in_boundary("set Penalty = 0.1"), ":3: Boundaries/a/Penalty", "0.5 or more"},
       {in_boundary("set Incoming period = 1"), ":3: Boundaries/a/Incoming period", "needs both"},
       {in_boundary("set Condition = wall\nset Incoming pressure = t"), ":3: Boundaries/a/Condition",

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <iostream>
+#include <utility>
 
 namespace anechoic::testing
 {
@@ -116,7 +117,6 @@ TEST(LowMach, FollowsABeltramiFlowInThreeDimensions)
 
 TEST(LowMach, SpinsUpToARigidRotationWithinACurvedSlipWall)
 {
-  // Viscosity is mu Laplace(u), so a slip wall has d(u_t)/dn = 0: u_t = A r + B / r with A R^2 = B.
   const Keys shell{"Mesh/Generator = hyper_shell",
                    "Mesh/Generator arguments = 0, 0 : 1 : 2 : 8 : true", "Mesh/Refinements = 2",
                    "Medium/Viscosity = 1", "End time = 20"};
@@ -125,7 +125,7 @@ TEST(LowMach, SpinsUpToARigidRotationWithinACurvedSlipWall)
                                                   "Incoming velocity = -y; x"}) +
                                boundary("outer", {"Condition = wall"}),
                            [](const SmallVector<3> &x) {
-                             return (1 + 4 / dot(x, x)) / 5 * SmallVector<3>{{-x[1], x[0], 0}};
+                             return SmallVector<3>{{-x[1], x[0], 0}};
                            }),
             1e-4);
 }
@@ -327,7 +327,86 @@ TEST(LowMach, RefusesWhatDoesNotFit)
   EXPECT_THAT(refusal(flow + Keys{"Output/Forces = hull"}), HasSubstr("far field"));
   EXPECT_THAT(refusal({"Output/Forces = far field"}), HasSubstr("finite element"));
   EXPECT_THAT(warnings(flow + Keys{"Medium/Mean flow = 0.5, 0"}), HasSubstr("Mach 0.3"));
-  EXPECT_THAT(warnings(flow + Keys{"Initial state/Velocity = y; 0"}), HasSubstr("not low"));
+  const Keys inflow =
+      flow +
+      boundary("in", {"Faces = xmin", "Condition = prescribed", "Incoming velocity = 0.1; 0"}) +
+      far_field({"Faces = rest"});
+  EXPECT_THAT(warnings(inflow), HasSubstr("will resist it"));
+  EXPECT_THAT(refusal(inflow + boundary("in", {"Incoming pressure = 0"})), HasSubstr("both"));
+  EXPECT_THAT(refusal(flow + far_field({"Placement = inside", "Width = 0.005"})),
+              HasSubstr("Width: the layer is too thin"));
+
+  Simulation driven(flow +
+                    Keys{"Mesh/Periodic = x, y", "Mesh/Cells = 2, 2", "Source/Force = 1; 0"});
+  driven.run();
+  EXPECT_THAT(driven.solver->facts().late_warnings, ::testing::ElementsAre(HasSubstr("not low")));
+}
+
+TEST(LowMach, TheAutomaticStepFollowsASlowPistonAndViscosity)
+{
+  Simulation piston(Keys{"Equations = low mach", "Dimension = 1", "End time = 12.25",
+                         "Mesh/Cells = 16", "Output/Probes = -1"} +
+                    boundary("in", {"Faces = xmin", "Condition = prescribed",
+                                    "Incoming velocity = 1e-3*sin(2*pi*t)"}) +
+                    far_field({"Faces = rest"}));
+  piston.run();
+  EXPECT_NEAR(piston.solver->probe_values()[0], 1e-3, 1e-5);
+  EXPECT_LT(
+      velocity_error({"Equations = low mach", "Mesh/Periodic = x, y", "Medium/Viscosity = 0.1",
+                      "Initial state/Velocity = 1e-3*sin(pi*y); 0"},
+                     [](const SmallVector<3> &x) {
+                       return SmallVector<3>{
+                           {1e-3 * std::exp(-0.1 * M_PI * M_PI) * std::sin(M_PI * x[1]), 0, 0}};
+                     }),
+      1e-7);
+}
+
+TEST(LowMach, CrankNicolsonDoesNotRingWithoutAnInitialPressure)
+{
+  Simulation simulation(incompressible + finite_elements(4, 0.01) +
+                        Keys{"Discretization/Time scheme = theta", "Mesh/Periodic = x, y",
+                             "End time = 0.1", "Output/Probes = 0, 0",
+                             "Output/Probe interval = 0.01",
+                             "Initial state/Velocity = sin(pi*x)*cos(pi*y); -cos(pi*x)*sin(pi*y)"});
+  simulation.run([&](double time)
+                 { EXPECT_NEAR(simulation.solver->probe_values()[0], time == 0 ? 0 : 0.5, 0.02); });
+}
+
+TEST(LowMach, AFarTooLongStepGainsNoEnergyOrStops)
+{
+  Simulation simulation(incompressible + finite_elements(3, 1) +
+                        Keys{"Mesh/Periodic = x, y", "Medium/Viscosity = 1e-3", "End time = 3",
+                             "Initial state/Velocity = tanh(10*cos(pi*y)); 0.1*sin(pi*x)"});
+  const double start = simulation.solver->energy();
+  try
+  {
+    simulation.run([&](double) { EXPECT_LE(simulation.solver->energy(), 1.01 * start); });
+  }
+  catch (const Error &error)
+  {
+    EXPECT_THAT(error.what(), HasSubstr("Time step"));
+  }
+}
+
+TEST(LowMach, TheCylinderSingsAtItsStrouhalNumberInALongRun)
+{
+  Simulation simulation(shipped_case("aeolian-tone.prm"), {"End time = 80"});
+  std::vector<double> rises;
+  std::vector<double> mean_pressures;
+  double lift = 0;
+  simulation.run(
+      [&](double time)
+      {
+        const double before = std::exchange(lift, simulation.solver->forces()[1]);
+        if (time < 50 || before >= 0 || lift < 0)
+          return;
+        rises.push_back(time - 0.1 * lift / (lift - before));
+        mean_pressures.push_back(simulation.solver->balances()[0]);
+      });
+  ASSERT_GE(rises.size(), 5U);
+  EXPECT_NEAR(4 / (rises[4] - rises[0]), 0.183, 0.03 * 0.183);
+  // A thousandth of the dynamic pressure.
+  EXPECT_NEAR(mean_pressures[4], mean_pressures[0], 5e-4);
 }
 } // namespace
 } // namespace anechoic::testing

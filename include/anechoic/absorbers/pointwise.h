@@ -32,10 +32,13 @@ public:
   template <typename State>
   State operator*(const State &q) const
   {
-    State product{};
+    State product = q;
     for (int i = 0; i < n; ++i)
-      for (int j = 0; j < n; ++j)
+    {
+      product[i] = entries[i][0] * q[0];
+      for (int j = 1; j < n; ++j)
         product[i] += entries[i][j] * q[j];
+    }
     return product;
   }
 
@@ -81,11 +84,11 @@ public:
   State source(const Rates &sigma, const Fields<State> &z) const
   {
     // Entry m is the rate of Z_(m + 1).
-    Fields<State> rates{};
+    Fields<State> rates = z;
     for (int m = 0; m < dim; ++m)
       rates[m] = memory_rate(m + 1, z);
-    State shifted{};
-    State growth{};
+    State shifted = PointwiseMatrix<n>() * z[0];
+    State growth = shifted;
     Fields<State> partly = rates;
     for (int d = 0; d < dim; ++d)
     {

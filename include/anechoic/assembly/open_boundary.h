@@ -13,6 +13,7 @@
 #include <iosfwd>
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace anechoic
@@ -25,7 +26,8 @@ struct LayerOptions
   std::optional<double> strength{};
   Profile profile = Profile::quadratic;
 
-  /// These three are for LayerModel::perturbative.
+  /// These three are for LayerModel::perturbative. Order 2 is ill-posed, and orders above 0 can
+  /// grow in a mean flow; start() then warns.
   unsigned int order = 1;
   PerturbativeFamily family = PerturbativeFamily::al1;
   /// Matches the corners between layers above order 0, except those of the family al2.
@@ -53,9 +55,9 @@ struct LayerFactors
 ///
 /// The add functions are const and may run in threads. The matrices change only with the step's
 /// length and scheme. First-order terms must be in strong form, except as
-/// integrate_pressure_by_parts() says; walls in a layer must be constraints, or faces with
-/// ConditionForm::wall; and sources must vanish in the layers. Misuse throws std::invalid_argument
-/// or std::logic_error.
+/// set_pressure_by_parts() says; walls in a layer must be constraints, or faces with
+/// ConditionForm::wall, and run along a PML's normal; and sources must vanish in the layers. Misuse
+/// throws std::invalid_argument or std::logic_error.
 template <int dim>
 class OpenBoundary
 {
@@ -81,7 +83,7 @@ public:
 
   /// Call this if the solver has -(div v, p) in place of (v, grad p), and no face term for it on
   /// the open faces. The add_face functions then supply that term.
-  void integrate_pressure_by_parts();
+  void set_pressure_by_parts(bool is_so = true);
 
   /// Damps the part of the mesh behind @p entrance, which should be @p width deep. Layers with a
   /// memory need a plane across an axis. A PML also needs a mean flow along an axis, and cannot be
@@ -104,12 +106,15 @@ public:
 
   /// Integrates W_2 of a layer of order 2 by the second backward difference of four values, and not
   /// as the integral of W_1. This needs an infinite relaxation time, and theta = 1 or BDF2.
-  void integrate_twice_directly();
+  void set_direct_second_integral(bool is_so = true);
 
   /// The Pade layer needs dim * dim further components of the element, in the velocity's space and
   /// zero at the start. Its assemblers supply their equations. Those of a layer across axis d begin
   /// at @p first_component + dim * d, and couple only with each other and the velocity along d.
   void set_pade_components(unsigned int first_component);
+
+  /// Warnings go to std::cerr on the first rank, unless this takes them, on every rank.
+  void set_warning_handler(const std::function<void(const std::string &)> &handler);
 
   /// Starts the memory. The DoFHandler must outlive this object, and may be numbered in any way.
   /// The quadrature is that of the solver's FEValues. A vector may be of any type; only its locally
@@ -140,7 +145,7 @@ public:
     take_wave(entries_of(wave));
   }
 
-  /// Moves the memory to the end of @p step.
+  /// Moves the memory to the end of @p step. Give the solution there, whatever the unknown was.
   template <typename Vector>
   void advance(const TimeStep &step, const Vector &new_solution)
   {
@@ -151,9 +156,10 @@ public:
   /// SolutionTransfer, after prepare_coarsening_and_refinement(); and the second once the DoFs are
   /// distributed again.
   void prepare_for_mesh_change();
-  void finish_mesh_change();
+  void finish_mesh_change(const dealii::Mapping<dim> &mapping);
 
-  /// This rank's memory, in binary. It loads after start() on the same mesh and partition.
+  /// This rank's memory, in binary. It loads after start() with the same layers, mesh and
+  /// partition.
   void save(std::ostream &stream) const;
   void load(std::istream &stream);
 

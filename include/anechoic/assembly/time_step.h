@@ -16,7 +16,7 @@ public:
   static TimeStep bdf2(double length) { return {length, 1, true}; }
 
   /// For equations that are multiplied through by @p factor, such as the step's length.
-  TimeStep scaled_by(double factor) const
+  [[nodiscard]] TimeStep scaled_by(double factor) const
   {
     TimeStep step = *this;
     step.factor_of_equations *= factor;
@@ -25,7 +25,7 @@ public:
 
   /// For a theta rule whose unknown is theta X_new + (1 - theta) X_old, from which the solver
   /// extrapolates X_new.
-  TimeStep solved_for_weighted_mean() const
+  [[nodiscard]] TimeStep with_mean_as_unknown() const
   {
     TimeStep step = *this;
     step.mean_is_unknown = true;
@@ -36,7 +36,7 @@ public:
   double theta() const { return implicit_weight; }
   bool is_bdf2() const { return two_steps; }
   double scale() const { return factor_of_equations; }
-  bool solves_for_weighted_mean() const { return mean_is_unknown; }
+  bool unknown_is_mean() const { return mean_is_unknown; }
 
 private:
   TimeStep(double length, double theta, bool uses_two_steps)

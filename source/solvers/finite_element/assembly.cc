@@ -27,10 +27,13 @@ Assembly<dim>::Assembly(const Space<dim> &elements, const HyperbolicSystem<dim> 
                         const dealii::AffineConstraints<double> &all_constraints,
                         const OpenBoundary<dim> &open_boundary)
     : space(elements), system(equations), boundaries(conditions), constraints(all_constraints),
-      open(open_boundary), cell_values(*space.mapping, space.fe, space.quadrature,
-                                       dealii::update_values | dealii::update_gradients |
-                                           dealii::update_JxW_values | open.cell_update_flags()),
-      face_values(*space.mapping, space.fe, space.face_quadrature, open.face_update_flags())
+      has_constraints(space.communicator.max(constraints.n_constraints()) > 0), open(open_boundary),
+      cell_values(*space.mapping, space.fe, space.quadrature,
+                  dealii::update_values | dealii::update_gradients | dealii::update_JxW_values |
+                      open.cell_update_flags()),
+      face_values(*space.mapping, space.fe, space.face_quadrature, open.face_update_flags()),
+      wall_values(*space.mapping, space.fe, space.face_quadrature,
+                  open.face_update_flags() | dealii::update_gradients)
 {
   for (unsigned int i = 0; i < space.fe.n_dofs_per_cell(); ++i)
     if (space.component(i) <= dim)
@@ -138,6 +141,20 @@ void Assembly<dim>::add_own_terms(const dealii::FEValues<dim> &values, double ga
     }
 }
 
+/// The Laplacian alone would make the normal derivative vanish at a curved wall, and not the shear.
+template <int dim>
+void Assembly<dim>::add_slip_term(dealii::FullMatrix<double> &matrix) const
+{
+  for (const unsigned int q : wall_values.quadrature_point_indices())
+    for (int row = 0; row < dim; ++row)
+      for (int column = 0; column < dim; ++column)
+        for (const unsigned int i : shapes[row])
+          for (const unsigned int j : shapes[column])
+            matrix(i, j) += system.diffusion()(0, 0) * wall_values.JxW(q) *
+                            wall_values.shape_value(i, q) * wall_values.normal_vector(q)[column] *
+                            wall_values.shape_grad(j, q)[row];
+}
+
 template <int dim>
 void Assembly<dim>::assemble_matrix(const Stage &stage, const Vector *extra_velocity,
                                     Matrix &matrix) const
@@ -155,6 +172,12 @@ void Assembly<dim>::assemble_matrix(const Stage &stage, const Vector *extra_velo
     {
       face_values.reinit(cell, face->number);
       open.add_face_matrix(face_values, stage.step, cell_matrix, face->condition);
+      if (face->condition.form == ConditionForm::wall && system.diffusion()(0, 0) > 0 &&
+          !space.local(cell).cartesian)
+      {
+        wall_values.reinit(cell, face->number);
+        add_slip_term(cell_matrix);
+      }
     }
     constraints.distribute_local_to_global(cell_matrix, indices_of(cell), matrix);
   }

@@ -31,6 +31,13 @@ public:
            Boundaries<dim> &conditions, const dealii::AffineConstraints<double> &all_constraints,
            const OpenBoundary<dim> &open_boundary);
 
+  /// Sets the constrained entries from the others.
+  void apply_constraints(Vector &vector) const
+  {
+    if (has_constraints)
+      constraints.distribute(vector);
+  }
+
   /// A zero matrix for all unknowns, or for the pressure's alone.
   std::unique_ptr<Matrix> make_matrix(bool for_pressure) const;
 
@@ -61,6 +68,7 @@ private:
   dealii::Table<2, bool> couplings(bool of_all_velocities, bool for_pressure) const;
   void add_own_terms(const dealii::FEValues<dim> &values, double gamma,
                      const Vector *extra_velocity, dealii::FullMatrix<double> &matrix) const;
+  void add_slip_term(dealii::FullMatrix<double> &matrix) const;
   void add_face_data(const typename Boundaries<dim>::Face &face, double time, const Vector *wave,
                      dealii::Vector<double> &cell_rhs);
 
@@ -68,10 +76,12 @@ private:
   const HyperbolicSystem<dim> &system;
   Boundaries<dim> &boundaries;
   const dealii::AffineConstraints<double> &constraints;
+  bool has_constraints;
   const OpenBoundary<dim> &open;
   std::array<std::vector<unsigned int>, dim + 1> shapes; ///< of each component
   std::vector<EntranceCell> entrance_cells;
   mutable dealii::FEValues<dim> cell_values;
   mutable dealii::FEFaceValues<dim> face_values;
+  mutable dealii::FEFaceValues<dim> wall_values;
 };
 } // namespace anechoic::finite_element

@@ -177,24 +177,33 @@ State<dim> Boundaries<dim>::wave_on(const Face &face, const SmallVector<dim> &x,
 }
 
 template <int dim>
-double Boundaries<dim>::fastest_given_speed(double end_time) const
+std::pair<double, double> Boundaries<dim>::given_speed_and_rate(double end_time) const
 {
   // The golden ratio keeps the sample from falling on the zeros of a periodic inflow.
   constexpr double golden = 0.6180339887498949;
-  double fastest = 0;
+  const double moment = 1e-6 * end_time;
+  double speed = 0;
+  double rate = 0;
   for (const DataNode &at : given_nodes)
     for (int sample = 0; sample < 13 && at.boundary != no_boundary && at.node.component == 0;
          ++sample)
     {
-      const State<dim> wave = waves[at.boundary](at.node.position, at.normal, 0,
-                                                 end_time * (1 - std::fmod(sample * golden, 1)));
-      SmallVector<dim> velocity = reference_velocity;
-      for (int d = 0; d < dim; ++d)
-        velocity[d] += wave[d];
-      if (std::isfinite(norm(velocity)))
-        fastest = std::max(fastest, norm(velocity));
+      const auto velocity_at = [&](double time)
+      {
+        const State<dim> wave = waves[at.boundary](at.node.position, at.normal, 0, time);
+        SmallVector<dim> velocity = reference_velocity;
+        for (int d = 0; d < dim; ++d)
+          velocity[d] += wave[d];
+        return velocity;
+      };
+      const double time = end_time * std::fmod((sample + 1) * golden, 1);
+      const double change = norm(velocity_at(time + moment) - velocity_at(time));
+      if (!std::isfinite(change))
+        continue;
+      speed = std::max(speed, norm(velocity_at(time)));
+      rate = std::max(rate, change == 0 ? 0 : change / moment);
     }
-  return fastest;
+  return {speed, rate};
 }
 
 template class Boundaries<1>;

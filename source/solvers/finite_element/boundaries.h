@@ -36,8 +36,8 @@ public:
   State<dim> wave_on(const Face &face, const SmallVector<dim> &x, const SmallVector<dim> &normal,
                      double time);
 
-  /// Of the velocities that are given on this rank, in a sample of the run's times.
-  double fastest_given_speed(double end_time) const;
+  /// The largest given speed on this rank, and its rate of change, in a sample of the run's times.
+  std::pair<double, double> given_speed_and_rate(double end_time) const;
 
   std::vector<Face> faces;
   /// Not zero at the DoFs whose value is given.

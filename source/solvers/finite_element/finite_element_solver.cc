@@ -31,7 +31,8 @@ class FiniteElementSolver final : public Solver
 public:
   FiniteElementSolver(Case &settings, const Communicator &ranks)
       : communicator(ranks), medium(acoustics_of<dim>(settings)),
-        is_flow(settings.equations == Equations::low_mach), space(settings, ranks),
+        is_flow(settings.equations == Equations::low_mach),
+        place_of_sound_speed(settings.place("Medium/Sound speed")), space(settings, ranks),
         probes(space.mesh, settings, ranks), stepper(space, settings),
         boundary_forces(space, settings)
   {
@@ -62,6 +63,8 @@ public:
     stepper.step(time, time_step);
     totals.linear_iterations = stepper.equations.n_iterations;
     totals.matrix_builds = stepper.equations.n_builds;
+    if (is_flow && totals.late_warnings.empty())
+      warn_if_fast(time + time_step);
   }
 
   /// As in an energy estimate, but loosely: a piston may drive a resonance in each crossing time,
@@ -138,25 +141,34 @@ private:
     return communicator.max(fastest);
   }
 
-  /// The step is stable at any length, so this is about accuracy: the fastest signal that the case
-  /// is about passes a fraction of the spacing of the nodes.
-  void choose_time_step(Case &settings)
+  /// This is about accuracy. The fastest signal that the case is about passes a fraction of the
+  /// spacing of the nodes, and a given velocity changes by a tenth at most.
+  void choose_time_step(const Case &settings)
   {
     smallest_cell = space.smallest_cell();
     const double spacing = smallest_cell / space.degree;
-    flow = !is_flow
-               ? norm(medium.mean_flow())
-               : std::max(
-                     {norm(medium.mean_flow()), fastest_speed(),
-                      communicator.max(stepper.boundaries.fastest_given_speed(settings.end_time))});
-    totals.automatic_time_step = makes_sound(settings) || flow == 0
-                                     ? spacing / (4 * (medium.sound_speed() + flow))
-                                     : spacing / flow;
-    if (is_flow && flow > 0.5 * medium.sound_speed() && flow > 1.5 * norm(medium.mean_flow()))
-      settings.warn(settings.place("Medium/Sound speed"),
-                    fmt::format("the given velocities reach Mach {:.2g}, which is not low. Check "
-                                "the speed of sound; it is 1 if not given.",
-                                flow / medium.sound_speed()));
+    const auto [speed, rate] = stepper.boundaries.given_speed_and_rate(settings.end_time);
+    flow = norm(medium.mean_flow());
+    if (is_flow)
+      flow = std::max({flow, fastest_speed(), communicator.max(speed)});
+    double &step = totals.automatic_time_step;
+    step = spacing / (4 * (medium.sound_speed() + flow));
+    if (makes_sound(settings) || flow == 0 || settings.end_time == 0)
+      return;
+    // A slow flow may be ruled by viscosity, or by whatever else the user is waiting for.
+    step = std::max(step, std::min({spacing / flow, 0.1 * flow / communicator.max(rate),
+                                    settings.end_time / 200}));
+  }
+
+  /// The flow around a body is up to twice as fast as the stream, whose own speed was checked.
+  void warn_if_fast(double time)
+  {
+    const double mach = fastest_speed() / medium.sound_speed();
+    if (mach > std::max(0.7, 1.1 * norm(medium.mean_flow()) / medium.sound_speed()))
+      totals.late_warnings.push_back(place_of_sound_speed.says(
+          fmt::format("at t = {:g} the flow has reached Mach {:.2g}, which is not low. Check the "
+                      "speed of sound; it is 1 if not given.",
+                      time, mach)));
   }
 
   /// The factorisation runs on one rank, but multigrid slows down as convection outweighs the step,
@@ -181,6 +193,7 @@ private:
   Communicator communicator;
   LinearAcoustics<dim> medium;
   bool is_flow;
+  Place place_of_sound_speed;
   Space<dim> space;
   Probes<dim> probes;
   Stepper<dim> stepper;

@@ -28,6 +28,7 @@ LinearSystem<dim>::LinearSystem(const Space<dim> &elements, const HyperbolicSyst
       tolerance(*settings.discretization.solver_tolerance),
       most_iterations(*settings.discretization.solver_iterations),
       place(settings.place("Discretization/Solver iterations")),
+      place_of_step(settings.place("Discretization/Time step")),
       matrix(assembly.make_matrix(false)), frozen_velocity(volume.make_vector()),
       row_sizes(frozen_velocity), row_scales(frozen_velocity), residual(frozen_velocity),
       correction(frozen_velocity)
@@ -115,6 +116,7 @@ std::optional<unsigned int> LinearSystem<dim>::iterate(const Vector &rhs, Vector
   for (unsigned int i = 0; i < components.size(); ++i)
     residual.local_element(i) =
         row_scales.local_element(i) * rhs.local_element(i) - residual.local_element(i);
+  starting_residual = residual.l2_norm();
   Vector unscaled = residual;
   const Operator scaled_matrix{[&](Vector &result, const Vector &field)
                                { apply_scaled(result, field, true); }};
@@ -147,14 +149,16 @@ std::optional<unsigned int> LinearSystem<dim>::iterate(const Vector &rhs, Vector
     }
     count = control.last_step();
   }
+  assembly.apply_constraints(correction);
   solution += correction;
   n_iterations += count;
   return count;
 }
 
 template <int dim>
-void LinearSystem<dim>::solve(const Stage &stage, double time, const Vector *extra_velocity,
-                              const Vector &rhs, Vector &solution)
+void LinearSystem<dim>::solve_linearized(const Stage &stage, double time,
+                                         const Vector *extra_velocity, const Vector &rhs,
+                                         Vector &solution)
 {
   convects = extra_velocity != nullptr;
   const auto attempt = [&](bool with_new_matrix)
@@ -162,7 +166,7 @@ void LinearSystem<dim>::solve(const Stage &stage, double time, const Vector *ext
     if (with_new_matrix)
       rebuild(stage, extra_velocity);
     if (convects)
-      volume.linearize_at(*extra_velocity, frozen_velocity);
+      volume.linearize_at(*extra_velocity, &frozen_velocity);
     return iterate(rhs, solution);
   };
   const bool rebuilds = stage.gamma != built_for_gamma || is_stale;
@@ -185,6 +189,35 @@ void LinearSystem<dim>::solve(const Stage &stage, double time, const Vector *ext
   // A new matrix pays once a step costs more than the mean since the last, its building included.
   cost_since_build += *count;
   is_stale = convects && *count > cost_since_build / ++steps_since_build;
+}
+
+template <int dim>
+void LinearSystem<dim>::solve(const Stage &stage, double time, Vector *extra_velocity,
+                              const Vector &rhs, Vector &solution)
+{
+  constexpr int most_newton_steps = 10;
+  // The guess is already of second order in the step, so this is far below the error of the scheme.
+  constexpr double newton_reduction = 1e-2;
+  double allowed = 0;
+  for (int iteration = 0; iteration < most_newton_steps; ++iteration)
+  {
+    solve_linearized(stage, time, extra_velocity, rhs, solution);
+    if (extra_velocity == nullptr)
+      return;
+    if (iteration == 0)
+      allowed = newton_reduction * starting_residual;
+
+    // What Newton's method leaves of a quadratic term is that term of its correction.
+    residual = 0;
+    volume.add_self_convection(residual, correction);
+    residual.scale(row_scales);
+    if (residual.l2_norm() <= allowed)
+      return;
+    *extra_velocity += correction;
+  }
+  throw Error(ExitStatus::diverged,
+              place_of_step.says(fmt::format(
+                  "Newton's method did not converge at t = {:g}. Lower the step.", time)));
 }
 
 template class LinearSystem<1>;

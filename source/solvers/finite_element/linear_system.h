@@ -17,10 +17,11 @@ public:
                std::vector<int> free_components, const Case &settings);
   ~LinearSystem();
 
-  /// Takes one Newton step from the guess in @p solution, which must hold the given velocities.
-  /// Throws an Error, on every rank, if the linear solver does not converge.
+  /// Newton's method from the guess in @p solution, which must hold the given velocities. One
+  /// iteration is usually enough; lagging the convecting velocity instead would make long steps
+  /// oscillate. Throws an Error, on every rank, if it or the linear solver does not converge.
   /// @param extra_velocity that of the guess, less the mean flow; null for linear equations
-  void solve(const Stage &stage, double time, const Vector *extra_velocity, const Vector &rhs,
+  void solve(const Stage &stage, double time, Vector *extra_velocity, const Vector &rhs,
              Vector &solution);
 
   /// An estimate, for this rank.
@@ -32,6 +33,8 @@ public:
   std::int64_t n_builds = 0;
 
 private:
+  void solve_linearized(const Stage &stage, double time, const Vector *extra_velocity,
+                        const Vector &rhs, Vector &solution);
   void rebuild(const Stage &stage, const Vector *extra_velocity);
   void measure_rows();
   std::unique_ptr<Preconditioner> make_multigrid(const Stage &stage) const;
@@ -50,6 +53,7 @@ private:
   double tolerance;
   int most_iterations;
   Place place;
+  Place place_of_step;
 
   std::unique_ptr<typename Assembly<dim>::Matrix> matrix;
   std::unique_ptr<Preconditioner> preconditioner;
@@ -61,6 +65,7 @@ private:
   Vector row_scales; ///< zero in the rows that are not free
   Vector residual;
   Vector correction;
+  double starting_residual = 0;
   double cost_since_build = 0;
   double steps_since_build = 0;
 };

@@ -163,6 +163,8 @@ struct Cycle
     Teuchos::ParameterList list;
     std::unique_ptr<Epetra_MultiVector> constant_mode;
     options.set_parameters(list, constant_mode, *block);
+    // The default couples the ranks on coarse levels, and there can end the process inside LAPACK.
+    list.set("aggregation: type", "Uncoupled");
     list.set("coarse: max size", 200);
     list.set("smoother: pre or post", smooths_twice ? "both" : "post");
     if (unknowns.map.NumGlobalElements64() > 0)

@@ -11,6 +11,8 @@ template <int dim>
 OpenBoundary<dim> make_open_boundary(const Space<dim> &space, const HyperbolicSystem<dim> &system)
 {
   OpenBoundary<dim> open(system);
+  // The plan has warned already, and named the key.
+  open.set_warning_handler([](const std::string &) {});
   const LayerPlan<dim> &plan = space.mesh.plan;
   const HigherOrder &keys = plan.higher_order;
   for (int side = 0; side < static_cast<int>(plan.layers.size()); ++side)
@@ -49,9 +51,9 @@ Stepper<dim>::Stepper(const Space<dim> &elements, const Case &settings)
                                   { return space.local(cell).in_layer() ? 0 : 1; })),
       sources(space, in_region, settings), solution(volume.make_vector()),
       is_flow(settings.equations == Equations::low_mach),
-      has_constraints(space.communicator.max(constraints.n_constraints()) > 0),
+
       uses_bdf2(settings.discretization.time_scheme == TimeScheme::bdf2),
-      theta(settings.discretization.theta.value_or(1)), previous(solution), guess(solution),
+      chosen_theta(settings.discretization.theta.value_or(1)), previous(solution), guess(solution),
       rhs(solution), scratch(solution), waves(boundaries.has_entrances ? 3 : 0, solution),
       open(make_open_boundary(space, system)),
       assembly(space, system, boundaries, constraints, open),
@@ -60,8 +62,24 @@ Stepper<dim>::Stepper(const Space<dim> &elements, const Case &settings)
   set_initial_state(settings);
   if (!waves.empty())
     boundaries.set_entrance_waves(0, waves[0]);
-  open.start(*space.mapping, space.dof_handler, space.quadrature, solution,
-             waves.empty() ? rhs : waves[0]);
+  try
+  {
+    open.start(*space.mapping, space.dof_handler, space.quadrature, solution,
+               waves.empty() ? rhs : waves[0]);
+  }
+  catch (const std::invalid_argument &)
+  {
+    const auto thin =
+        std::find_if(settings.boundaries.begin(), settings.boundaries.end(),
+                     [](const BoundarySettings &boundary) {
+                       return boundary.placement == Placement::inside && !boundary.width.empty();
+                     });
+    if (thin == settings.boundaries.end())
+      throw;
+    throw input_error(
+        settings.place(*thin, "Width"),
+        "the layer is too thin to hold any quadrature point. Make it at least a cell wide.");
+  }
   solution.update_ghost_values();
   if (!waves.empty())
     waves[0].update_ghost_values();
@@ -99,14 +117,7 @@ void Stepper<dim>::set_initial_state(const Case &settings)
                     : system.reference_state()[component];
       });
   boundaries.impose_velocities(0, 1, solution);
-  apply_constraints(solution);
-}
-
-template <int dim>
-void Stepper<dim>::apply_constraints(Vector &vector) const
-{
-  if (has_constraints)
-    constraints.distribute(vector);
+  assembly.apply_constraints(solution);
 }
 
 template <int dim>
@@ -146,8 +157,12 @@ void Stepper<dim>::step(double time, double length)
   // The past says too little after a much shorter step, and BDF2 is unstable beyond 1 + sqrt(2).
   const double ratio = length < 2.4 * last_length ? length / last_length : 0;
   const bool is_bdf2 = uses_bdf2 && ratio > 0;
+  // A flow's pressure follows its velocity at once. Crank-Nicolson would ring with any mismatch
+  // between the two at the start, so backward Euler takes the first steps (Rannacher, 1984).
+  const double theta = is_flow && n_steps < 2 ? 1 : chosen_theta;
+  ++n_steps;
   const Stage stage{(is_bdf2 ? TimeStep::bdf2(length) : TimeStep::theta_rule(length, theta))
-                        .solved_for_weighted_mean(),
+                        .with_mean_as_unknown(),
                     (is_bdf2 ? (1 + 2 * ratio) / (1 + ratio) : 1 / theta) / length};
   solution.zero_out_ghost_values();
   assemble_rhs(stage, time, is_bdf2 ? -ratio * ratio / (1 + 2 * ratio) : 0);
@@ -168,7 +183,6 @@ void Stepper<dim>::step(double time, double length)
     if (const int component = space.nodes[i].component; component < dim)
       scratch.local_element(i) = guess.local_element(i) - system.reference_state()[component];
   equations.solve(stage, time + length, is_flow ? &scratch : nullptr, rhs, guess);
-  apply_constraints(guess);
 
   previous = solution;
   solution.sadd(1 - 1 / theta, 1 / theta, guess);

@@ -5,8 +5,8 @@
 
 namespace anechoic::finite_element
 {
-/// Holds the solution, and advances it by the theta rule or BDF2. Each step is one Newton step from
-/// an extrapolated guess. Lagging the convecting velocity instead would make long steps oscillate.
+/// Holds the solution, and advances it by the theta rule or BDF2. Each step starts from an
+/// extrapolated guess.
 template <int dim>
 class Stepper
 {
@@ -35,14 +35,13 @@ public:
 
 private:
   void set_initial_state(const Case &settings);
-  void apply_constraints(Vector &vector) const;
   std::vector<int> free_components() const;
   void assemble_rhs(const Stage &stage, double time, double of_previous);
 
   const bool is_flow;
-  const bool has_constraints;
   const bool uses_bdf2;
-  const double theta;
+  const double chosen_theta;
+  std::int64_t n_steps = 0;
   double last_length = 0;
   Vector previous;
   Vector guess;

@@ -85,7 +85,7 @@ void VolumeTerms<dim>::add_mass(Vector &result, const Vector &field) const
 }
 
 template <int dim>
-void VolumeTerms<dim>::linearize_at(const Vector &velocity, const Vector &frozen)
+void VolumeTerms<dim>::linearize_at(const Vector &velocity, const Vector *frozen)
 {
   if (parts->convecting.empty())
   {
@@ -103,12 +103,13 @@ void VolumeTerms<dim>::linearize_at(const Vector &velocity, const Vector &frozen
         }
       },
       dealii::EvaluationFlags::values | dealii::EvaluationFlags::gradients);
-  for_each_value(parts->data, frozen, dim,
-                 [&](Evaluation<dim> &values, unsigned int batch, int component)
-                 {
-                   for (unsigned int q = 0; q < values.n_q_points; ++q)
-                     parts->convecting(batch, q)[component] -= values.get_value(q);
-                 });
+  if (frozen != nullptr)
+    for_each_value(parts->data, *frozen, dim,
+                   [&](Evaluation<dim> &values, unsigned int batch, int component)
+                   {
+                     for (unsigned int q = 0; q < values.n_q_points; ++q)
+                       parts->convecting(batch, q)[component] -= values.get_value(q);
+                   });
 }
 
 template <int dim>
@@ -142,6 +143,13 @@ void VolumeTerms<dim>::add_convection(Vector &result, const Vector &field, bool 
   }
   field.zero_out_ghost_values();
   result.compress(dealii::VectorOperation::add);
+}
+
+template <int dim>
+void VolumeTerms<dim>::add_self_convection(Vector &result, const Vector &field)
+{
+  linearize_at(field, nullptr);
+  add_convection(result, field, false);
 }
 
 template <int dim>

@@ -29,11 +29,14 @@ public:
 
   void add_mass(Vector &result, const Vector &field) const;
 
-  /// Sets a to @p velocity minus @p frozen, and b to @p velocity.
-  void linearize_at(const Vector &velocity, const Vector &frozen);
+  /// Sets a to @p velocity minus any @p frozen one, and b to @p velocity.
+  void linearize_at(const Vector &velocity, const Vector *frozen);
 
   /// Adds (v, a.grad(u)) for the velocity u of @p field and, if @p as_derivative, (v, u.grad(b)).
   void add_convection(Vector &result, const Vector &field, bool as_derivative) const;
+
+  /// Adds (v, u.grad(u)), and forgets a and b.
+  void add_self_convection(Vector &result, const Vector &field);
 
   Integrals integrate(const Vector &field, const std::vector<double> &reference_state) const;
 
