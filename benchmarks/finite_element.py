@@ -43,7 +43,7 @@ def cost_of_pml() -> None:
             "Mesh/Cells=12, 12, 12", "Medium/Mean flow=1, 0, 0",
             f"Initial state/Velocity=1 - y*{SWIRL}; x*{SWIRL}; 0"]
     sound = ["Discretization/Method=finite element", "Initial state/Pressure=2^(-16*(x^2 + y^2))"]
-    pml = [f"Boundaries/open/{key}" for key in ("Placement=inside", "Width=0.5", "Strength=3")]
+    pml = [f"Boundaries/open/{key}" for key in ("Placement=inside", "Width=0.5", "Strength=1.5")]
     for title, keys, count, length in [
         ("low Mach, iterative", FLOW + square + ITERATIVE, 40, 1 / 48),
         ("low Mach, direct", FLOW + square + DIRECT, 40, 1 / 48),

@@ -169,7 +169,7 @@ TEST(LowMach, HasTheStokesPressureOfTaylorHoodElements)
 
 TEST(LowMach, GivesTheDragAndLiftOfSchaeferAndTurek)
 {
-  // Their case 2D-1, with the reference values of John and Matthies (2001).
+  // Their case 2D-1, with the reference values of the FeatFlow benchmarks.
   const std::string channel = "Rectangle(1) = {0, 0, 0, 2.2, 0.41}; Disk(2) = {0.2, 0.2, 0, 0.05};"
                               "BooleanDifference{Surface{1}; Delete;}{Surface{2}; Delete;}"
                               "Physical Surface(1) = {1}; Physical Curve(\"body\") = {5};"

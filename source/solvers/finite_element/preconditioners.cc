@@ -151,7 +151,7 @@ private:
 struct Cycle
 {
   Cycle(const Epetra_CrsMatrix &matrix, const std::vector<int> &components, int component,
-        bool smooths_twice)
+        bool is_pressure)
       : unknowns(components, matrix.Comm(), [&](int other) { return other == component; }),
         block(block_of(matrix, unknowns, unknowns)), solution(unknowns.map), rhs(unknowns.map)
   {
@@ -159,14 +159,18 @@ struct Cycle
     // Gauss-Seidel and ML's settings for nonsymmetric matrices both diverge with convection.
     options.smoother_type = "ILU";
     options.smoother_sweeps = 1;
-    options.aggregation_threshold = 0.05;
+    options.aggregation_threshold = is_pressure ? 0.1 : 0.05;
     Teuchos::ParameterList list;
     std::unique_ptr<Epetra_MultiVector> constant_mode;
     options.set_parameters(list, constant_mode, *block);
     // The default couples the ranks on coarse levels, and there can end the process inside LAPACK.
     list.set("aggregation: type", "Uncoupled");
-    list.set("coarse: max size", 200);
-    list.set("smoother: pre or post", smooths_twice ? "both" : "post");
+    list.set("coarse: max size", is_pressure && component < 3 ? 10000 : 1000);
+    // The pressure's block is small, and decides the count of iterations at low Mach numbers.
+    // Its component is the dimension, and below 3D a large coarse level is cheap.
+    list.set("smoother: pre or post", is_pressure ? "both" : "post");
+    list.set("prec type", is_pressure ? "MGW" : "MGV");
+    list.set("cycle applications", is_pressure ? 2 : 1);
     if (unknowns.map.NumGlobalElements64() > 0)
       multigrid.initialize(*block, list);
   }

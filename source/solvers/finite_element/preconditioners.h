@@ -37,7 +37,7 @@ struct SchurComplement
   double mass_weight;
 };
 
-/// The block upper triangle, with a cycle of algebraic multigrid for each component.
+/// The block upper triangle, with algebraic multigrid for each component.
 std::unique_ptr<Preconditioner> make_block_multigrid(const Epetra_CrsMatrix &matrix,
                                                      const std::vector<int> &components,
                                                      int n_components,
