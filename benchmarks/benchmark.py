@@ -3,9 +3,11 @@
 import argparse
 
 import collocation
+import exact_conditions
 import finite_element
 
-PARTS = {"collocation": collocation.main, "finite-element": finite_element.main}
+PARTS = {"collocation": collocation.main, "finite-element": finite_element.main,
+         "exact": exact_conditions.main}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

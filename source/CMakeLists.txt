@@ -15,7 +15,19 @@ add_library(anechoic STATIC
   assembly/step_weights.cc
   equations/eigen_matrices.cc
   equations/flow_systems.cc
-  equations/hyperbolic_system.cc)
+  equations/hyperbolic_system.cc
+  sbp/exact_boundary.cc
+  sbp/line_modes.cc
+  sbp/lobatto_operator.cc
+  sbp/multiple_penalties.cc
+  sbp/sbp_grid.cc
+  sbp/sbp_operator.cc
+  sbp/schemes.cc
+  sbp/space_time_strip.cc
+  sbp/strip_penalties.cc
+  sbp/viscous_end.cc
+  sbp/viscous_kernel.cc
+  sbp/viscous_line.cc)
 add_library(anechoic::anechoic ALIAS anechoic)
 target_include_directories(anechoic PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
@@ -24,6 +36,9 @@ target_include_directories(anechoic SYSTEM PRIVATE
 target_link_libraries(anechoic PUBLIC anechoic::deal_ii)
 target_compile_features(anechoic PUBLIC cxx_std_17)
 target_compile_options(anechoic PRIVATE $<$<CONFIG:Release>:-O2>)
+# Their loops are vectorised only from -O3 on.
+set_source_files_properties(sbp/exact_boundary.cc sbp/sbp_operator.cc sbp/schemes.cc
+  PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 set_target_properties(anechoic PROPERTIES POSITION_INDEPENDENT_CODE ON)
 anechoic_set_warnings(anechoic)
 
@@ -51,9 +66,12 @@ anechoic_add_module(anechoic_input
     input/keys.cc
     input/parameter_writer.cc
     input/prm_scanner.cc
+    input/relaxation_checks.cc
+    input/sbp_checks.cc
     input/text_file.cc
     input/time_table.cc
     input/validation.cc
+    input/value_checks.cc
   USES anechoic_support
   PRIVATELY_USES Iconv::Iconv nlohmann_json::nlohmann_json)
 
@@ -62,6 +80,7 @@ anechoic_add_module(anechoic_mesh
     mesh/boundary_checks.cc
     mesh/boundary_claims.cc
     mesh/box.cc
+    mesh/box_faces.cc
     mesh/coarse_mesh.cc
     mesh/domain.cc
     mesh/element_split.cc
@@ -85,7 +104,10 @@ anechoic_add_module(anechoic_mesh
 anechoic_add_module(anechoic_solver_parts
   SOURCES
     solvers/incoming_wave.cc
+    solvers/nodal_sources.cc
     solvers/probes.cc
+    solvers/relaxation_data.cc
+    solvers/relaxations.cc
     solvers/runge_kutta.cc
     solvers/source_checks.cc
   USES anechoic_mesh)
@@ -104,11 +126,13 @@ anechoic_add_module(anechoic_collocation
     solvers/collocation/cell_metrics.cc
     solvers/collocation/collocation_solver.cc
     solvers/collocation/connections.cc
+    solvers/collocation/exact_sides.cc
     solvers/collocation/layers/higher_order_term.cc
     solvers/collocation/layers/layer_term.cc
     solvers/collocation/layout.cc
     solvers/collocation/norms.cc
     solvers/collocation/outside_states.cc
+    solvers/collocation/relaxation_nodes.cc
     solvers/collocation/sources.cc
     solvers/collocation/stepper.cc
     solvers/collocation/time_step.cc
@@ -131,17 +155,25 @@ anechoic_add_module(anechoic_finite_element
     solvers/finite_element/finite_element_solver.cc
     solvers/finite_element/forces.cc
     solvers/finite_element/linear_system.cc
-    solvers/finite_element/nodal_sources.cc
     solvers/finite_element/preconditioners.cc
     solvers/finite_element/space.cc
     solvers/finite_element/stepper.cc
     solvers/finite_element/volume_terms.cc
   USES anechoic_solver_parts)
 
+anechoic_add_module(anechoic_finite_difference
+  SOURCES
+    solvers/finite_difference/explicit_solver.cc
+    solvers/finite_difference/grid_faces.cc
+    solvers/finite_difference/grid_fields.cc
+    solvers/finite_difference/line_solver.cc
+    solvers/finite_difference/strip_solver.cc
+  USES anechoic_solver_parts)
+
 anechoic_add_module(anechoic_solvers
   SOURCES solvers/solver.cc
   USES anechoic_solver_parts
-  PRIVATELY_USES anechoic_collocation anechoic_finite_element)
+  PRIVATELY_USES anechoic_collocation anechoic_finite_difference anechoic_finite_element)
 
 anechoic_add_module(anechoic_output
   SOURCES
@@ -156,6 +188,9 @@ anechoic_add_module(anechoic_output
 anechoic_add_module(anechoic_commands
   SOURCES
     commands/commands.cc
+    commands/compare.cc
+    commands/comparison.cc
+    commands/wider_case.cc
     commands/schedule.cc
     commands/time_loop.cc
   USES anechoic_output)
@@ -168,6 +203,7 @@ set_target_properties(anechoic_program PROPERTIES
 anechoic_set_warnings(anechoic_program)
 
 # Only the collocation kernels gain from -O3, which takes much longer to compile.
-foreach(name support input mesh solver_parts finite_element solvers output commands program)
+foreach(name support input mesh solver_parts finite_difference finite_element solvers output
+    commands program)
   target_compile_options(anechoic_${name} PRIVATE $<$<CONFIG:Release>:-O2>)
 endforeach()

@@ -32,6 +32,12 @@ add_executable(anechoic_tests
   library/system_terms_test.cc
   mesh/layer_choice_test.cc
   mesh/mesh_sources_test.cc
+  sbp/exact_boundary_test.cc
+  sbp/finite_difference_test.cc
+  sbp/multiple_penalties_test.cc
+  sbp/operators_test.cc
+  sbp/viscous_test.cc
+  solver/compare_test.cc
   solver/exact_solutions_test.cc
   solver/finite_element_acoustics_test.cc
   solver/higher_order_test.cc
@@ -44,7 +50,7 @@ target_link_libraries(anechoic_tests PRIVATE anechoic_test_support GTest::gmock)
 target_compile_options(anechoic_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 anechoic_set_warnings(anechoic_tests)
 
-foreach(step step-1 step-2 step-3 step-4)
+foreach(step step-1 step-2 step-3 step-4 step-5)
   add_subdirectory(${PROJECT_SOURCE_DIR}/examples/${step} ${PROJECT_BINARY_DIR}/examples/${step})
   target_compile_options(${step} PRIVATE $<$<CONFIG:Release>:-O2>)
   anechoic_set_warnings(${step})

@@ -26,11 +26,7 @@ Simulation set_up(const CaseArguments &arguments, const Communicator &communicat
 {
   Simulation simulation;
   Case &settings = simulation.settings;
-  std::vector<std::string> overrides = arguments.overrides;
-  if (arguments.output)
-    overrides.push_back("Output/Directory=" + *arguments.output);
-  communicator.agree([&] { settings = read_case(arguments.file, overrides); });
-
+  settings = read_case(arguments, communicator);
   simulation.solver = make_solver(settings, communicator);
   const SolverFacts &facts = simulation.solver->facts();
   resolve_times(settings, facts);
@@ -57,6 +53,16 @@ void write_resolved_case(Case settings)
                          parameter_file_text(settings));
 }
 } // namespace
+
+Case read_case(const CaseArguments &arguments, const Communicator &communicator)
+{
+  std::vector<std::string> overrides = arguments.overrides;
+  if (arguments.output)
+    overrides.push_back("Output/Directory=" + *arguments.output);
+  Case settings;
+  communicator.agree([&] { settings = read_case(arguments.file, overrides); });
+  return settings;
+}
 
 void check_command(const CaseArguments &arguments, const Communicator &communicator,
                    Console &console)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "input/case.h"
 #include "output/console.h"
 #include "support/communicator.h"
 
@@ -17,10 +18,17 @@ struct CaseArguments
   std::vector<std::string> overrides;
 };
 
+/// With the command line's overrides. All ranks call this together.
+Case read_case(const CaseArguments &arguments, const Communicator &communicator);
+
 void run_command(const CaseArguments &arguments, const Communicator &communicator,
                  Console &console);
 
 /// Does all that a run does before its first step, and writes nothing.
 void check_command(const CaseArguments &arguments, const Communicator &communicator,
                    Console &console);
+
+/// Measures the error against a wider domain, on the case's mesh and so many finer ones.
+void compare_command(const CaseArguments &arguments, int refinements,
+                     const Communicator &communicator, Console &console);
 } // namespace anechoic

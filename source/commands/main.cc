@@ -25,6 +25,10 @@ public:
                "Exit status: 0 done, 1 the system failed, 2 bad input, 3 the solution diverged.");
     add_case_command("run", "Simulate a case; also under mpirun");
     add_case_command("check", "Validate a case, and print its size, memory, time step and layers");
+    add_case_command("compare", "Measure the error of the open boundaries against a wider domain")
+        ->add_option("--refinements", refinements, "Also on so many finer meshes")
+        ->type_name("N")
+        ->check(CLI::Range(0, 20));
     app.add_subcommand("parameters", "Print every key with its default and meaning")
         ->add_option("--format", format, "prm if not given")
         ->check(CLI::IsMember(references));
@@ -55,12 +59,14 @@ public:
       run_command(arguments, communicator, console);
     else if (app.got_subcommand("check"))
       check_command(arguments, communicator, console);
+    else if (app.got_subcommand("compare"))
+      compare_command(arguments, refinements, communicator, console);
     else
       console.result(references.at(format)());
   }
 
 private:
-  void add_case_command(const std::string &name, const std::string &description)
+  CLI::App *add_case_command(const std::string &name, const std::string &description)
   {
     CLI::App *const command = app.add_subcommand(name, description);
     command->add_option("CASE.prm", arguments.file, "The parameter file")->required();
@@ -70,6 +76,7 @@ private:
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
     command->add_flag("--quiet", quiet, "Print only warnings and errors");
+    return command;
   }
 
   /// A word that is neither a file nor an option is a command, if perhaps a misspelt one.
@@ -94,6 +101,7 @@ private:
   CLI::App app{"Anechoic: wave simulations with open boundaries", "anechoic"};
   CaseArguments arguments;
   bool quiet = false;
+  int refinements = 0;
   std::string format = "prm";
 };
 

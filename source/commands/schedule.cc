@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace anechoic
 {
@@ -32,6 +33,29 @@ double automatic_probe_interval(double span, double time_step, const Case &setti
 double time_of_stop(std::int64_t number, double interval)
 {
   return interval == never ? never : static_cast<double>(number) * interval;
+}
+
+void check_steps(const Case &settings, const SolverFacts &facts)
+{
+  const Place place = settings.place("Discretization/Time step");
+  double time = 0;
+  double first_length = 0;
+  std::int64_t count = 0;
+  for (Schedule schedule(settings); !schedule.is_finished();)
+    if (const Schedule::Stop stop = schedule.next(); stop.steps > 0)
+    {
+      const double length =
+          (stop.time - std::exchange(time, stop.time)) / static_cast<double>(stop.steps);
+      first_length = count == 0 ? length : first_length;
+      count += stop.steps;
+      if (std::abs(length - first_length) > 1e-9 * first_length)
+        throw input_error(place, fmt::format("{} needs equal steps. Set a Time step of which End "
+                                             "time and both output intervals are multiples.",
+                                             facts.needs_equal_steps));
+    }
+  if (count > 0 && count < facts.least_steps)
+    throw input_error(place, fmt::format("{} needs {} steps or more at this Order. Lower the step.",
+                                         facts.needs_equal_steps, facts.least_steps));
 }
 } // namespace
 
@@ -64,9 +88,12 @@ void resolve_times(Case &settings, const SolverFacts &facts)
   if (!field_interval)
     field_interval = unit * std::max(1., std::round(whole_run / 10 / unit));
 
+  if (!facts.needs_equal_steps.empty())
+    return check_steps(settings, facts);
   const double ratio =
       std::max(*probe_interval, *field_interval) / std::min(*probe_interval, *field_interval);
-  if (facts.is_implicit && std::max(*probe_interval, *field_interval) < whole_run &&
+  if (settings.discretization.has_finite_elements() &&
+      std::max(*probe_interval, *field_interval) < whole_run &&
       std::abs(ratio - std::round(ratio)) > tolerance)
     settings.warn(settings.place("Output/Field interval"),
                   "does not fit the Probe interval, so the steps will vary in length, and each "

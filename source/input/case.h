@@ -5,6 +5,7 @@
 #include <anechoic/absorbers/damping.h>
 #include <anechoic/absorbers/layer_model.h>
 #include <anechoic/equations/linear_acoustics.h>
+#include <anechoic/sbp/viscous_end.h>
 
 #include <filesystem>
 #include <limits>
@@ -21,20 +22,31 @@ namespace anechoic
 enum class Equations
 {
   acoustics,
-  low_mach
+  low_mach,
+  advection,
+  wave
 };
 
 enum class Method
 {
   collocation,
-  finite_element
+  finite_element,
+  finite_difference
 };
 
 enum class TimeScheme
 {
   runge_kutta,
   theta,
-  bdf2
+  bdf2,
+  sbp,
+  lobatto
+};
+
+enum class PeriodicClosure
+{
+  stencil,
+  penalty
 };
 
 enum class LinearSolver
@@ -48,7 +60,16 @@ enum class Condition
   characteristic,
   wall,
   no_slip,
-  prescribed
+  prescribed,
+  exact
+};
+
+enum class RelaxationKind
+{
+  rate,
+  point_penalty,
+  uniform_order,
+  error_speed
 };
 
 enum class Placement
@@ -98,13 +119,23 @@ struct DiscretizationSettings
 {
   std::optional<Method> method;
   std::optional<int> degree;
+  int order = 4;
   std::optional<double> time_step;
   std::optional<TimeScheme> time_scheme;
   std::optional<double> theta;
   std::optional<LinearSolver> linear_solver;
   std::optional<double> solver_tolerance;
   std::optional<int> solver_iterations;
+  std::optional<int> time_nodes;
+  std::optional<Kernel> kernel;
+  std::optional<PenaltyForm> penalty_form;
+  std::optional<PeriodicClosure> periodic_closure;
 
+  bool has_finite_differences() const { return method == Method::finite_difference; }
+  bool is_sbp_in_time() const
+  {
+    return time_scheme == TimeScheme::sbp || time_scheme == TimeScheme::lobatto;
+  }
   bool has_finite_elements() const { return method == Method::finite_element; }
 
   /// The degree that limits the resolution: in finite elements, that of the pressure.
@@ -146,11 +177,29 @@ struct BoundarySettings
   std::optional<double> incoming_amplitude;
   std::optional<double> incoming_period;
 
+  bool is_open() const
+  {
+    return condition == Condition::characteristic || condition == Condition::exact;
+  }
+
   bool has_incoming_pressure() const
   {
     return !incoming.pressure.empty() || !incoming_file.empty() || incoming_amplitude;
   }
   bool has_incoming_wave() const { return has_incoming_pressure() || !incoming.velocity.empty(); }
+};
+
+struct RelaxationSettings
+{
+  std::string name;
+  RelaxationKind kind = RelaxationKind::rate;
+  std::string region;
+  std::string rate;
+  std::string error_speed;
+  std::vector<std::vector<double>> time_windows;
+  FieldExpressions data;
+  std::filesystem::path file;
+  std::vector<std::vector<double>> stations;
 };
 
 struct OutputSettings
@@ -171,9 +220,29 @@ struct Case
   MeshSettings mesh;
   DiscretizationSettings discretization;
   FieldExpressions initial_state;
+  std::string initial_rate;
   FieldExpressions source;
   std::vector<BoundarySettings> boundaries;
+  std::vector<RelaxationSettings> relaxations;
+  std::optional<double> extension;
   OutputSettings output;
+
+  /// Whether this is the wider case of a comparison, whose layers begin an extension further out.
+  bool is_reference = false;
+
+  bool has_one_field() const
+  {
+    return equations == Equations::advection || equations == Equations::wave;
+  }
+
+  /// Whether it goes to the implicit SBP scheme for the viscous 1D system.
+  bool is_viscous_line() const
+  {
+    return !discretization.has_finite_elements() && discretization.time_scheme == TimeScheme::theta;
+  }
+
+  /// Whether its solver works on the box itself, with no mesh and no layers.
+  bool is_on_grid() const { return discretization.has_finite_differences() || is_viscous_line(); }
 
   std::filesystem::path file;
   /// The file and line of every key and section that the user wrote, by its path.
@@ -184,6 +253,10 @@ struct Case
   /// Where the key at @p path was set or, failing that, where its section begins.
   Place place(const std::string &path) const;
   Place place(const BoundarySettings &boundary, const std::string &key) const;
+  Place place(const RelaxationSettings &relaxation, const std::string &key) const
+  {
+    return place("Relaxation/" + relaxation.name + "/" + key);
+  }
 
   void warn(const Place &place, const std::string &message);
 
@@ -202,10 +275,13 @@ SmallVector<dim> to_small_vector(const std::vector<double> &values)
   return vector;
 }
 
+/// A single field takes the place of the pressure, with no scaling.
 template <int dim>
 LinearAcoustics<dim> acoustics_of(const Case &settings)
 {
-  return LinearAcoustics<dim>(settings.medium.sound_speed, settings.medium.density,
+  return LinearAcoustics<dim>(settings.medium.sound_speed,
+                              settings.has_one_field() ? 1 / settings.medium.sound_speed
+                                                       : settings.medium.density,
                               to_small_vector<dim>(settings.medium.mean_flow));
 }
 } // namespace anechoic

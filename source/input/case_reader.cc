@@ -20,12 +20,15 @@ bool same_path(const std::vector<std::string> &a, const std::vector<std::string>
                     { return folded(x) == folded(y); });
 }
 
-/// Every section that exists, with NAME for a boundary. The keys are not bound to a live case.
+/// Every section that exists, with NAME for those that the user names. The keys are not bound to a
+/// live case.
 std::vector<Section> known_sections()
 {
   static Case example;
   example.boundaries.resize(1);
   example.boundaries[0].name = "NAME";
+  example.relaxations.resize(1);
+  example.relaxations[0].name = "NAME";
   return sections_of(example);
 }
 
@@ -60,7 +63,7 @@ std::string advice_for_key(const std::string &name, const std::vector<Key> &keys
     names.push_back(key.name);
   if (const std::optional<std::string> nearest = nearest_name(name, names))
     return fmt::format("Did you mean '{}'?", *nearest);
-  return names.empty() ? "Keys go in a named subsection of Boundaries."
+  return names.empty() ? "Keys go in a named subsection of this one."
                        : fmt::format("The keys here are {}.", join(names, ", "));
 }
 
@@ -68,13 +71,18 @@ Section find_section(Case &settings, const std::vector<std::string> &path, const
 {
   if (same_path(path, {"Boundaries"}))
     return {{"Boundaries"}, {}};
+  if (same_path(path, {"Relaxation"}))
+    return {{"Relaxation"}, {}};
   for (Section &section : sections_of(settings))
     if (same_path(section.path, path))
       return std::move(section);
-  if (path.size() != 2 || !same_path({path[0]}, {"Boundaries"}))
+  if (path.size() == 2 && same_path({path[0]}, {"Relaxation"}))
+    settings.relaxations.emplace_back().name = path[1];
+  else if (path.size() == 2 && same_path({path[0]}, {"Boundaries"}))
+    settings.boundaries.emplace_back().name = path[1];
+  else
     throw input_error(place, fmt::format("there is no section '{}'. {}", join(path, "/"),
                                          advice_for_section(path)));
-  settings.boundaries.emplace_back().name = path[1];
   return find_section(settings, path, place);
 }
 

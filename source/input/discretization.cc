@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <utility>
+
 namespace anechoic
 {
 namespace
@@ -15,20 +18,113 @@ void ignore(Case &settings, const std::string &key, std::optional<T> &value,
   value.reset();
 }
 
-void complete_collocation(Case &settings)
+void require_scheme(const Case &settings, const std::vector<TimeScheme> &schemes,
+                    const std::string &advice)
 {
-  DiscretizationSettings &discretization = settings.discretization;
-  if (settings.equations == Equations::low_mach || settings.medium.viscosity > 0)
+  if (std::find(schemes.begin(), schemes.end(), settings.discretization.time_scheme) ==
+      schemes.end())
+    throw input_error(settings.place("Discretization/Time scheme"), advice);
+}
+
+bool fits_viscous_line(const Case &settings)
+{
+  return settings.equations == Equations::acoustics && settings.dimension == 1 &&
+         settings.mesh.is_box();
+}
+
+Method first_method_that_fits(const Case &settings)
+{
+  const DiscretizationSettings &keys = settings.discretization;
+  if (settings.equations == Equations::low_mach)
+    return Method::finite_element;
+  if (settings.has_one_field() || keys.is_sbp_in_time())
+    return Method::finite_difference;
+  const bool is_implicit = settings.medium.viscosity > 0 || keys.time_scheme == TimeScheme::theta;
+  if (keys.time_scheme == TimeScheme::bdf2 ||
+      (is_implicit && (!fits_viscous_line(settings) || keys.theta.value_or(0.5) != 0.5)))
+    return Method::finite_element;
+  return Method::collocation;
+}
+
+void complete_viscous_line(Case &settings)
+{
+  DiscretizationSettings &keys = settings.discretization;
+  if (keys.theta.value_or(0.5) != 0.5)
+    throw input_error(settings.place("Discretization/Theta"),
+                      "must be 0.5, except with Method = finite element.");
+  keys.penalty_form = keys.penalty_form.value_or(PenaltyForm::flux);
+  const bool is_published = keys.penalty_form == PenaltyForm::published;
+  keys.kernel =
+      keys.kernel.value_or(is_published ? Kernel::convolution_quadrature : Kernel::exponentials);
+  if (is_published && keys.kernel == Kernel::exponentials)
+    throw input_error(
+        settings.place("Discretization/Kernel"),
+        "the published penalties need convolution quadrature. Use that, or Penalty form = flux.");
+  if (is_published && std::abs(settings.medium.mean_flow[0]) >= settings.medium.sound_speed)
+    throw input_error(
+        settings.place("Discretization/Penalty form"),
+        "the published penalties are unstable unless the flow is subsonic. Use flux.");
+}
+
+/// What collocation and finite differences have in common.
+void complete_sbp_method(Case &settings)
+{
+  DiscretizationSettings &keys = settings.discretization;
+  const bool is_viscous = settings.medium.viscosity > 0;
+  if (settings.equations == Equations::low_mach ||
+      (is_viscous && !fits_viscous_line(settings) && !settings.has_one_field()))
     throw input_error(settings.place("Discretization/Method"),
-                      "collocation solves only inviscid acoustics. Use finite element, or auto.");
-  discretization.degree = discretization.degree.value_or(5);
-  discretization.time_scheme = discretization.time_scheme.value_or(TimeScheme::runge_kutta);
-  if (discretization.time_scheme != TimeScheme::runge_kutta)
-    throw input_error(settings.place("Discretization/Time scheme"),
-                      "collocation is explicit. Use runge kutta, or Method = finite element.");
-  ignore(settings, "Linear solver", discretization.linear_solver, "by collocation");
-  ignore(settings, "Solver tolerance", discretization.solver_tolerance, "by collocation");
-  ignore(settings, "Solver iterations", discretization.solver_iterations, "by collocation");
+                      "a flow, or a viscosity anywhere but in a 1D box, needs finite element. Use "
+                      "that, or auto.");
+  keys.time_scheme =
+      keys.time_scheme.value_or(is_viscous ? TimeScheme::theta : TimeScheme::runge_kutta);
+  if (fits_viscous_line(settings) && keys.time_scheme == TimeScheme::theta)
+    complete_viscous_line(settings);
+  else if (is_viscous)
+    require_scheme(settings, {}, "with a viscosity, this method takes only theta.");
+  else if (keys.has_finite_differences() && settings.equations == Equations::acoustics &&
+           settings.dimension == 2)
+    require_scheme(settings, {TimeScheme::runge_kutta, TimeScheme::sbp, TimeScheme::lobatto},
+                   "finite differences take runge kutta, sbp or lobatto.");
+  else
+    require_scheme(settings, {TimeScheme::runge_kutta},
+                   "these equations and this method take runge kutta. Theta and bdf2 need Method = "
+                   "finite element; sbp and lobatto need finite differences for 2D acoustics.");
+  ignore(settings, "Linear solver", keys.linear_solver, "without finite elements");
+  ignore(settings, "Solver tolerance", keys.solver_tolerance, "without finite elements");
+  ignore(settings, "Solver iterations", keys.solver_iterations, "without finite elements");
+}
+
+void complete_finite_differences(Case &settings)
+{
+  DiscretizationSettings &keys = settings.discretization;
+  if (!settings.mesh.is_box())
+    throw input_error(settings.place("Discretization/Method"),
+                      "finite differences need a box. Give the mesh by its corners and Cells.");
+  ignore(settings, "Degree", keys.degree, "by finite differences, which go by Order");
+  keys.periodic_closure = keys.periodic_closure.value_or(PeriodicClosure::stencil);
+  if (keys.time_scheme == TimeScheme::lobatto)
+    keys.time_nodes = keys.time_nodes.value_or(4);
+  if (keys.time_scheme == TimeScheme::sbp)
+    keys.penalty_form = keys.penalty_form.value_or(PenaltyForm::flux);
+}
+
+void ignore_unused_keys(Case &settings)
+{
+  DiscretizationSettings &keys = settings.discretization;
+  if (keys.time_scheme != TimeScheme::lobatto)
+    ignore(settings, "Time nodes", keys.time_nodes, "unless Time scheme = lobatto");
+  if (!settings.is_viscous_line())
+    ignore(settings, "Kernel", keys.kernel, "except by the viscous 1D system");
+  if (!settings.is_viscous_line() && keys.time_scheme != TimeScheme::sbp)
+    ignore(settings, "Penalty form", keys.penalty_form,
+           "except by the viscous 1D system and Time scheme = sbp");
+  if (keys.has_finite_differences())
+    return;
+  ignore(settings, "Periodic closure", keys.periodic_closure, "without finite differences");
+  if (std::exchange(keys.order, 4) != 4)
+    settings.warn(settings.place("Discretization/Order"),
+                  "is ignored without Method = finite difference; elements go by Degree.");
 }
 
 void complete_finite_elements(Case &settings)
@@ -41,9 +137,8 @@ void complete_finite_elements(Case &settings)
   const bool prefers_theta = settings.equations == Equations::acoustics || discretization.theta;
   discretization.time_scheme =
       discretization.time_scheme.value_or(prefers_theta ? TimeScheme::theta : TimeScheme::bdf2);
-  if (discretization.time_scheme == TimeScheme::runge_kutta)
-    throw input_error(settings.place("Discretization/Time scheme"),
-                      "finite elements are implicit. Use theta or bdf2.");
+  require_scheme(settings, {TimeScheme::theta, TimeScheme::bdf2},
+                 "finite elements take theta or bdf2.");
   discretization.solver_tolerance = discretization.solver_tolerance.value_or(1e-5);
   discretization.solver_iterations = discretization.solver_iterations.value_or(300);
 }
@@ -73,22 +168,27 @@ void check_mach_number(Case &settings)
 void complete_discretization(Case &settings)
 {
   DiscretizationSettings &discretization = settings.discretization;
-  const bool is_flow = settings.equations == Equations::low_mach;
-  const bool is_implicit =
-      discretization.time_scheme.value_or(TimeScheme::runge_kutta) != TimeScheme::runge_kutta;
-  discretization.method = discretization.method.value_or(
-      is_flow || is_implicit || settings.medium.viscosity > 0 ? Method::finite_element
-                                                              : Method::collocation);
+  discretization.method = discretization.method.value_or(first_method_that_fits(settings));
+  if (settings.has_one_field() && !discretization.has_finite_differences())
+    throw input_error(settings.place("Discretization/Method"),
+                      "advection and the wave equation need finite difference. Use that, or auto.");
+  if (settings.has_one_field() && settings.medium.viscosity > 0)
+    throw input_error(settings.place("Medium/Viscosity"), "these equations have none. Remove it.");
   if (discretization.has_finite_elements())
     complete_finite_elements(settings);
   else
-    complete_collocation(settings);
+    complete_sbp_method(settings);
+  if (discretization.has_finite_differences())
+    complete_finite_differences(settings);
+  else
+    discretization.degree = discretization.degree.value_or(5);
+  ignore_unused_keys(settings);
 
   if (discretization.time_scheme == TimeScheme::theta)
     discretization.theta = discretization.theta.value_or(0.5);
   else
     ignore(settings, "Theta", discretization.theta, "unless Time scheme = theta");
-  if (is_flow)
+  if (settings.equations == Equations::low_mach)
     check_mach_number(settings);
 }
 } // namespace anechoic

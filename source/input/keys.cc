@@ -67,7 +67,8 @@ Format<Condition> conditions()
   return choice<Condition>({{"characteristic", Condition::characteristic},
                             {"wall", Condition::wall},
                             {"no slip", Condition::no_slip},
-                            {"prescribed", Condition::prescribed}});
+                            {"prescribed", Condition::prescribed},
+                            {"exact", Condition::exact}});
 }
 
 Format<LayerModel> layer_kinds()
@@ -93,10 +94,13 @@ std::vector<Key> top_keys(Case &settings)
 {
   return {key("Dimension", settings.dimension, integer(1, 3), "The number of space dimensions."),
           key("Equations", settings.equations,
-              choice<Equations>(
-                  {{"acoustics", Equations::acoustics}, {"low mach", Equations::low_mach}}),
+              choice<Equations>({{"acoustics", Equations::acoustics},
+                                 {"low mach", Equations::low_mach},
+                                 {"advection", Equations::advection},
+                                 {"wave", Equations::wave}}),
               "Acoustics is linear, and its fields are deviations from the mean flow. Low mach is "
-              "nonlinear viscous flow, and its velocity is the total one."),
+              "nonlinear viscous flow, and its velocity is the total one. Advection and wave have "
+              "one field, which stands where the pressure does."),
           key("End time", settings.end_time, not_negative(), "The run goes from 0 to this time.")};
 }
 
@@ -104,7 +108,8 @@ std::vector<Key> keys_of(MediumSettings &medium)
 {
   return {key("Sound speed", medium.sound_speed, positive(), "Units are any consistent set."),
           key("Density", medium.density, positive(), "The density of the undisturbed medium."),
-          key("Viscosity", medium.viscosity, not_negative(), "Dynamic. It needs finite elements."),
+          key("Viscosity", medium.viscosity, not_negative(),
+              "Dynamic. Beyond 1D it needs finite elements."),
           key("Mean flow", medium.mean_flow, coordinates(),
               "The uniform velocity far away, zero if not given. In acoustics it must run along "
               "every wall.")};
@@ -137,22 +142,29 @@ std::vector<Key> keys_of(DiscretizationSettings &discretization)
 {
   return {
       key("Method", discretization.method,
-          optional(choice<Method>(
-              {{"collocation", Method::collocation}, {"finite element", Method::finite_element}})),
-          "Collocation is explicit, with discontinuous spectral elements. Finite element is "
-          "implicit, with Taylor-Hood elements. Auto is collocation for inviscid acoustics."),
+          optional(choice<Method>({{"collocation", Method::collocation},
+                                   {"finite element", Method::finite_element},
+                                   {"finite difference", Method::finite_difference}})),
+          "Collocation is discontinuous spectral elements, finite element is implicit Taylor-Hood "
+          "elements, and finite difference is SBP operators on a box. Auto is the first that "
+          "fits."),
       key("Degree", discretization.degree, optional(integer(1, highest_degree)),
           "The polynomial degree; in finite elements that of the velocity, and the pressure's is "
           "one less. Auto is 5 for collocation, and for finite elements 3, or 2 in 3D."),
+      key("Order", discretization.order, choice<int>({{"4", 4}, {"2", 2}, {"6", 6}, {"8", 8}}),
+          "Of finite differences, in the interior; near the ends it is half of that."),
       key("Time step", discretization.time_step, optional(positive()),
           "The longest step; steps shrink to land on output times. Auto is stable for collocation, "
           "and follows the smallest cell for finite elements."),
       key("Time scheme", discretization.time_scheme,
           optional(choice<TimeScheme>({{"runge kutta", TimeScheme::runge_kutta},
                                        {"theta", TimeScheme::theta},
-                                       {"bdf2", TimeScheme::bdf2}})),
-          "Collocation takes runge kutta, of order 4. For finite elements, auto is theta in "
-          "acoustics and bdf2 in a flow."),
+                                       {"bdf2", TimeScheme::bdf2},
+                                       {"sbp", TimeScheme::sbp},
+                                       {"lobatto", TimeScheme::lobatto}})),
+          "Auto is runge kutta, of order 4; theta with a viscosity or finite elements; and bdf2 in "
+          "a flow. Sbp solves the whole run as one block of finite differences, and lobatto each "
+          "step as a block."),
       key("Theta", discretization.theta,
           optional(number("a number from 0.5 to 1", [](double x) { return x >= 0.5 && x <= 1; })),
           "Of the theta rule: 1 is backward Euler. Auto is 0.5, Crank-Nicolson."),
@@ -165,7 +177,23 @@ std::vector<Key> keys_of(DiscretizationSettings &discretization)
           "The factor by which each step reduces the error of its extrapolated guess. Auto is "
           "1e-5."),
       key("Solver iterations", discretization.solver_iterations, optional(integer(1, 100'000)),
-          "The run stops if a step needs more. Auto is 300.")};
+          "The run stops if a step needs more. Auto is 300."),
+      key("Time nodes", discretization.time_nodes, optional(integer(2, 9)),
+          "In each step of the lobatto scheme; n nodes give the order 2 n - 2. Auto is 4."),
+      key("Kernel", discretization.kernel,
+          optional(choice<Kernel>({{"exponentials", Kernel::exponentials},
+                                   {"convolution quadrature", Kernel::convolution_quadrature}})),
+          "Of the exact condition in 1D. Auto is exponentials, whose cost is constant, unless the "
+          "Penalty form is published."),
+      key("Penalty form", discretization.penalty_form,
+          optional(choice<PenaltyForm>(
+              {{"flux", PenaltyForm::flux}, {"published", PenaltyForm::published}})),
+          "For the viscous 1D system and the sbp time scheme. Auto is flux; published gives the "
+          "digits of the papers."),
+      key("Periodic closure", discretization.periodic_closure,
+          optional(choice<PeriodicClosure>(
+              {{"stencil", PeriodicClosure::stencil}, {"penalty", PeriodicClosure::penalty}})),
+          "How finite differences join periodic ends. Auto is the interior stencil.")};
 }
 
 std::vector<Key> keys_of(BoundarySettings &boundary)
@@ -236,12 +264,48 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
       key("Incoming period", boundary.incoming_period, optional(positive(), ""), "Of that tone.")};
 }
 
+Format<std::vector<std::vector<double>>> points()
+{
+  return list(coordinates(), ';', "points, separated by semicolons");
+}
+
+std::vector<Key> keys_of(RelaxationSettings &relaxation)
+{
+  return {
+      key("Kind", relaxation.kind,
+          choice<RelaxationKind>({{"rate", RelaxationKind::rate},
+                                  {"point penalty", RelaxationKind::point_penalty},
+                                  {"uniform order", RelaxationKind::uniform_order},
+                                  {"error speed", RelaxationKind::error_speed}}),
+          "Rate draws the fields to the data. Point penalty does so at the Rate over each node's "
+          "weight. The others are for 1D advection."),
+      key("Region", relaxation.region, expression(),
+          "It acts where this is not zero. If not given: at the Stations, or else everywhere "
+          "outside the layers."),
+      key("Rate", relaxation.rate, expression(),
+          "In x, y and z, and in 1/time; 1 if not given. It must not be negative."),
+      key("Error speed", relaxation.error_speed, expression(), "In x, for the kind of that name."),
+      key("Time windows", relaxation.time_windows,
+          list(list(any_number(), ',', "a start and an end"), ';',
+               "pairs of times, separated by semicolons"),
+          "It acts in the steps whose middle lies in one of these; always, if not given."),
+      key("Pressure", relaxation.data.pressure, expression(),
+          "The data, in x, y, z and t. Only fields with data are drawn; with no data at all, every "
+          "field is drawn to zero."),
+      key("Velocity", relaxation.data.velocity, expressions(), "The data, in x, y, z and t."),
+      path_key("File", relaxation.file,
+               "Observations, laid out like probes.csv: the time, and for each station the "
+               "pressure, or all fields."),
+      key("Stations", relaxation.stations, points(),
+          "Where the data are observed. With a Region and a File, they must form a grid that "
+          "covers the region.")};
+}
+
 std::vector<Key> keys_of(OutputSettings &output)
 {
   return {path_key("Directory", output.directory,
                    "Where the results go. The default lies in the working directory."),
-          key("Probes", output.probes, list(coordinates(), ';', "points, separated by semicolons"),
-              "Where probes.csv records the fields."),
+          key("Probes", output.probes, points(), "Where probes.csv records the fields."),
           key("Forces", output.forces,
               optional(or_word(list(text(""), ',', "names of boundaries, separated by commas"),
                                "none", {})),
@@ -266,7 +330,9 @@ std::vector<Section> sections_of(Case &settings)
             "In x, y and z; zero if not given."),
         key("Velocity", settings.initial_state.velocity, expressions(),
             "In x, y and z. In acoustics it is the deviation from the mean flow. If it is not "
-            "given, there is just the mean flow.")}},
+            "given, there is just the mean flow."),
+        key("Pressure rate", settings.initial_rate, expression(),
+            "For the wave equation, the time derivative of its field; zero if not given.")}},
       {{"Source"},
        {key("Pressure rate", settings.source.pressure, expression(),
             "Added to dp/dt outside the layers; in x, y, z and t."),
@@ -274,6 +340,12 @@ std::vector<Section> sections_of(Case &settings)
             "Per unit volume, outside the layers; in x, y, z and t.")}}};
   for (BoundarySettings &boundary : settings.boundaries)
     sections.push_back({{"Boundaries", boundary.name}, keys_of(boundary)});
+  for (RelaxationSettings &relaxation : settings.relaxations)
+    sections.push_back({{"Relaxation", relaxation.name}, keys_of(relaxation)});
+  sections.push_back({{"Comparison"},
+                      {key("Extension", settings.extension, optional(positive()),
+                           "How far `compare` moves each open face outward. Auto is far enough for "
+                           "no echo to matter.")}});
   sections.push_back({{"Output"}, keys_of(settings.output)});
   return sections;
 }

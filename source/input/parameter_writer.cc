@@ -16,6 +16,8 @@ Case defaults(const std::string &boundary_name)
 {
   Case settings;
   settings.boundaries.emplace_back().name = boundary_name;
+  if (boundary_name == "NAME")
+    settings.relaxations.emplace_back().name = boundary_name;
   return settings;
 }
 

@@ -47,7 +47,9 @@ bool names_time(const std::string &heading)
 }
 } // namespace
 
-TimeTable::TimeTable(const std::filesystem::path &file, const Place &place) : origin(place)
+TimeTable::TimeTable(const std::filesystem::path &file, const Place &place,
+                     const std::vector<std::size_t> &counts)
+    : origin(place)
 {
   const std::vector<std::string> lines = at_place(place, [&] { return read_lines(file); });
   for (std::size_t i = 0; i < lines.size(); ++i)
@@ -65,11 +67,18 @@ TimeTable::TimeTable(const std::filesystem::path &file, const Place &place) : or
       continue;
     }
 
-    const std::optional<double> value = fields.size() == 2 ? parse_number(fields[1]) : std::nullopt;
-    if (!time || !value)
-      throw input_error(row, fmt::format("cannot read '{:.80}'. Write two numbers in each row: "
-                                         "the time and the value.",
-                                         lines[i]));
+    const std::size_t count = fields.size() - 1;
+    const bool fits = times.empty() ? std::find(counts.begin(), counts.end(), count) != counts.end()
+                                    : count == n_signals();
+    if (!fits ||
+        !std::all_of(fields.begin(), fields.end(),
+                     [](const std::string &field) { return parse_number(field).has_value(); }))
+      throw input_error(row,
+                        fmt::format("cannot read '{:.80}'. Write {}.", lines[i],
+                                    counts.back() == 1
+                                        ? "two numbers in each row: the time and the value"
+                                        : fmt::format("the time and then {} values in each row",
+                                                      fmt::join(counts, " or "))));
     if (times.empty())
       first_line = i + 1;
     else if (*time <= times.back())
@@ -77,7 +86,8 @@ TimeTable::TimeTable(const std::filesystem::path &file, const Place &place) : or
                                          "remove repeats.",
                                          *time, times.back()));
     times.push_back(*time);
-    values.push_back(*value);
+    for (std::size_t column = 1; column <= count; ++column)
+      values.push_back(*parse_number(fields[column]));
   }
   if (times.size() < 2)
     throw input_error(place, fmt::format("'{}' has fewer than two rows of numbers. Write the time "
@@ -95,10 +105,11 @@ void TimeTable::require_range(double start, double end) const
                                   times.front(), first_line, times.back(), start, end));
 }
 
-double TimeTable::operator()(double time) const
+double TimeTable::operator()(double time, std::size_t signal) const
 {
   const std::size_t i = std::upper_bound(times.begin() + 1, times.end() - 1, time) - times.begin();
   const double weight = std::clamp((time - times[i - 1]) / (times[i] - times[i - 1]), 0., 1.);
-  return (1 - weight) * values[i - 1] + weight * values[i];
+  return (1 - weight) * values[(i - 1) * n_signals() + signal] +
+         weight * values[i * n_signals() + signal];
 }
 } // namespace anechoic

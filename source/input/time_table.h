@@ -7,20 +7,24 @@
 
 namespace anechoic
 {
-/// A signal from a file with two columns, time and value, below any lines of title and header.
+/// Signals from a file with a column of times and then one for each, below any lines of title and
+/// header.
 /// Columns are separated by commas, tabs, spaces or semicolons; with any but commas, a comma is a
 /// decimal point.
 class TimeTable
 {
 public:
-  /// @p place is the key that names the file.
-  TimeTable(const std::filesystem::path &file, const Place &place);
+  /// @p place is the key that names the file. There must be one of @p counts of signals.
+  TimeTable(const std::filesystem::path &file, const Place &place,
+            const std::vector<std::size_t> &counts = {1});
+
+  std::size_t n_signals() const { return values.size() / times.size(); }
 
   /// Throws an input error unless the record covers these times.
   void require_range(double start, double end) const;
 
   /// Linear between rows, and level beyond the record.
-  double operator()(double time) const;
+  double operator()(double time, std::size_t signal = 0) const;
 
 private:
   std::vector<double> times;

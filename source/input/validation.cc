@@ -4,7 +4,10 @@
 #include "input/expression.h"
 #include "input/formula_terms.h"
 #include "input/keys.h"
+#include "input/relaxation_checks.h"
+#include "input/sbp_checks.h"
 #include "input/time_table.h"
+#include "input/value_checks.h"
 #include "support/text.h"
 
 #include <fmt/format.h>
@@ -15,33 +18,12 @@ namespace anechoic
 {
 namespace
 {
-void require_length(const Case &settings, const Place &place, std::size_t length,
-                    const std::string &separators)
-{
-  if (static_cast<int>(length) != settings.dimension)
-    throw input_error(place, fmt::format("has {} {}, but Dimension is {}. Give one for each "
-                                         "direction, separated by {}.",
-                                         length, length == 1 ? "component" : "components",
-                                         settings.dimension, separators));
-}
-
 template <typename T>
 void complete_vector(const Case &settings, const std::string &path, std::vector<T> &vector, T value)
 {
   if (vector.empty())
     vector.assign(settings.dimension, value);
   require_length(settings, settings.place(path), vector.size(), "commas");
-}
-
-void check_fields(const Case &settings, const FieldExpressions &fields,
-                  const std::string &pressure_path, const std::string &velocity_path)
-{
-  if (!fields.pressure.empty())
-    check_expression(fields.pressure, settings.dimension, settings.place(pressure_path));
-  if (!fields.velocity.empty())
-    require_length(settings, settings.place(velocity_path), fields.velocity.size(), "semicolons");
-  for (const std::string &component : fields.velocity)
-    check_expression(component, settings.dimension, settings.place(velocity_path));
 }
 
 void complete_box(Case &settings)
@@ -182,7 +164,7 @@ void complete_forces(Case &settings)
   for (const BoundarySettings &boundary : settings.boundaries)
   {
     names.push_back(boundary.name);
-    if (boundary.condition == Condition::no_slip)
+    if (boundary.condition == Condition::no_slip && settings.discretization.has_finite_elements())
       no_slip.push_back(boundary.name);
   }
   forces = forces.value_or(no_slip);
@@ -219,6 +201,8 @@ void complete_and_validate(Case &settings)
 
   if (settings.boundaries.empty())
     settings.boundaries.emplace_back().name = "far field";
+  check_sbp_case(settings);
+  check_relaxations(settings);
   for (BoundarySettings &boundary : settings.boundaries)
     complete_boundary(settings, boundary);
   warn_of_blocked_inflow(settings);

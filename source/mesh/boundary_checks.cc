@@ -82,7 +82,8 @@ void check_conditions_against_flow(const CoarseMesh<dim> &mesh, Case &settings)
   const LinearAcoustics<dim> equations = acoustics_of<dim>(settings);
   for (const FaceIndex face : mesh.boundary_faces())
   {
-    if (equations.is_at_rest() || mesh.label(face).boundary == periodic_boundary)
+    if (equations.is_at_rest() || settings.has_one_field() ||
+        mesh.label(face).boundary == periodic_boundary)
       continue;
     const BoundarySettings &boundary = settings.boundaries[mesh.label(face).boundary];
     const Place place = settings.place(boundary, "Condition");
@@ -106,7 +107,7 @@ void check_conditions_against_flow(const CoarseMesh<dim> &mesh, Case &settings)
                                            "unstable. Use Condition = characteristic to let the "
                                            "wave in.",
                                            point));
-    if (!boundary.has_incoming_wave())
+    if (!boundary.has_incoming_wave() && !settings.is_viscous_line())
       settings.warn_once(place,
                          fmt::format("where the flow enters, as at {}, zero pressure would be "
                                      "unstable. The waves that enter are set to zero instead.",

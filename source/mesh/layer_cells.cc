@@ -171,7 +171,7 @@ void build_layers(CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan, const Case 
                {
                  if (placement == Placement::inside)
                    return mark_inside_layer(mesh, plan, side, settings);
-                 mesh.geometry.add_extrusion(side, *layer.side.surface, layer.width);
+                 mesh.geometry.add_extrusion(side, *layer.side.surface, layer.margin + layer.width);
                  Extruder<dim>(mesh, side, layer.cells >> mesh.refinements).extrude();
                });
     }

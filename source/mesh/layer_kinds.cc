@@ -75,6 +75,9 @@ private:
       if (!obstacle)
         continue;
       const Place place = settings.place(*requests[side].boundary, "Layer");
+      if (settings.is_reference && fallback == LayerModel::none)
+        throw input_error(place, fmt::format("compare cannot widen the domain: {} {}.",
+                                             obstacle->cause, obstacle->remedy));
       if (requests[side].kind)
         throw input_error(place, fmt::format("{} {}, or use Layer = {}.", obstacle->cause,
                                              obstacle->remedy, name_of(fallback)));

@@ -74,6 +74,21 @@ void choose_size(Layer<dim> &layer, const LayerRequest &request, Case &settings)
                               degree, layer.strength, cells_for_strength(layer.strength, degree)));
 }
 
+/// Nothing returns from further than sound runs in half the time. A matched layer may be nearer.
+template <int dim>
+void add_margin(const LayerPlan<dim> &plan, Layer<dim> &layer, double region_size,
+                const Case &settings)
+{
+  const bool is_matched = layer.kind == LayerModel::pml && plan.pml_form != PmlForm::transported &&
+                          settings.equations == Equations::acoustics;
+  const double extension = settings.extension.value_or(std::min(
+      settings.medium.sound_speed * settings.end_time / 2, (is_matched ? 0.5 : 2) * region_size));
+  const double h = layer.width / layer.cells;
+  const auto cells = static_cast<int>(std::clamp(std::ceil(extension / h - 1e-6), 1., 1e8));
+  layer.margin = cells * h;
+  layer.cells += cells;
+}
+
 /// A width that the user did not choose must leave most of the mesh as it is.
 template <int dim>
 void require_room_inside(const Layer<dim> &layer, const LayerRequest &request,
@@ -141,6 +156,8 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings)
     {
       choose_strength(plan, layer, requests[side], settings);
       choose_size(layer, requests[side], settings);
+      if (settings.is_reference)
+        add_margin(plan, layer, region_size, settings);
       if (layer.placement == Placement::inside)
         require_room_inside(layer, requests[side], mesh, settings);
     }

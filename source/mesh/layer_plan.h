@@ -16,7 +16,9 @@ struct Layer
   LayerModel kind = LayerModel::none;
   Placement placement = Placement::outside;
   double width = 0;
-  int cells = 0;
+  /// Undamped cells before the entrance, in the wider case of a comparison.
+  double margin = 0;
+  int cells = 0; ///< those of the margin included
   double strength = 0;
   Profile profile = Profile::quadratic;
 
@@ -27,7 +29,9 @@ struct Layer
   /// Where the damping begins.
   LayerSurface<dim> entrance() const
   {
-    return placement == Placement::inside ? side.surface->shifted(-width) : *side.surface;
+    return placement == Placement::inside ? side.surface->shifted(-width)
+           : margin > 0                   ? side.surface->shifted(margin)
+                                          : *side.surface;
   }
 
   Damping damping(double sound_speed) const { return {width, strength, sound_speed, profile}; }
@@ -37,7 +41,8 @@ struct Layer
   double depth(const SmallVector<dim> &x) const
   {
     const double distance = entrance().depth(x);
-    return is_grown() || distance > -rounding() ? std::max(distance, 0.) : distance;
+    return (is_grown() && margin == 0) || distance > -rounding() ? std::max(distance, 0.)
+                                                                 : distance;
   }
 
   /// Whether any of a cell's @p points lies behind the entrance.

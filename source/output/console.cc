@@ -58,6 +58,12 @@ void Console::error(const std::string &text)
   print("error: " + text + "\n");
 }
 
+void Console::end_progress()
+{
+  print("");
+  next_progress = 0;
+}
+
 void Console::progress(double time, double end_time, double seconds_so_far)
 {
   const double fraction = time / end_time;

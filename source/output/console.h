@@ -24,6 +24,9 @@ public:
   /// A terminal gets one line that is rewritten, and a log file a new line now and then.
   void progress(double time, double end_time, double seconds_so_far);
 
+  /// Clears the line of progress, so that another run can begin one.
+  void end_progress();
+
 private:
   void print(const std::string &text);
 

@@ -11,7 +11,7 @@ Histories::Histories(const Case &settings, const SolverFacts &facts, const Commu
 {
   std::vector<std::string> columns;
   for (std::size_t probe = 0; probe < settings.output.probes.size(); ++probe)
-    for (int field = 0; field <= settings.dimension; ++field)
+    for (int field = 0; field <= (settings.has_one_field() ? 0 : settings.dimension); ++field)
       columns.push_back(fmt::format("{}_{}", "puvw"[field], probe));
   std::vector<std::string> force_columns;
   for (std::size_t body = 0; body < settings.output.forces->size(); ++body)

@@ -31,7 +31,7 @@ void write_summary(const RunRecord &record, const Case &settings, const SolverFa
                                  {"warnings", settings.warnings}};
   for (const std::string &warning : facts.late_warnings)
     summary["warnings"].push_back(warning);
-  if (facts.is_implicit)
+  if (settings.discretization.has_finite_elements())
   {
     summary["linear_iterations"] = facts.linear_iterations;
     summary["matrix_builds"] = facts.matrix_builds;
@@ -47,24 +47,18 @@ void write_summary(const RunRecord &record, const Case &settings, const SolverFa
 std::string describe_setup(const Case &settings, const SolverFacts &facts,
                            std::int64_t planned_steps, int ranks)
 {
-  const std::string machinery =
-      facts.is_implicit
-          ? fmt::format("the {} linear solver",
-                        settings.discretization.linear_solver == LinearSolver::direct ? "direct"
-                                                                                      : "iterative")
-          : fmt::format("{} SIMD lanes", facts.simd_lanes);
-  return fmt::format(
-      "case       {}\n"
-      "mesh       {}D, {} cells of degree {}, {} of them in layers\n"
-      "size       {} DoFs, and {} auxiliary ones\n"
-      "memory     {:.1f} MB for the solver, on {} {} with {}\n"
-      "time step  {:.4g}, {} steps to t = {:g}; {} {:.4g}\n"
-      "layers     {}\n",
-      settings.file.string(), settings.dimension, facts.cells, *settings.discretization.degree,
-      facts.layer_cells, facts.dofs, facts.auxiliary_dofs, facts.bytes / 1e6, ranks,
-      ranks == 1 ? "rank" : "ranks", machinery, *settings.discretization.time_step, planned_steps,
-      settings.end_time, facts.is_implicit ? "implicit, and auto is" : "stable up to about",
-      facts.automatic_time_step,
-      facts.layers.empty() ? "none" : join(facts.layers, "\n           "));
+  return fmt::format("case       {}\n"
+                     "mesh       {}D, {} {}, {} of them in layers\n"
+                     "size       {} DoFs, and {} auxiliary ones\n"
+                     "memory     {:.1f} MB for the solver, on {} {} with {}\n"
+                     "time step  {:.4g}, {} steps to t = {:g}; {} {:.4g}\n"
+                     "layers     {}\n",
+                     settings.file.string(), settings.dimension, facts.cells, facts.discretization,
+                     facts.layer_cells, facts.dofs, facts.auxiliary_dofs, facts.bytes / 1e6, ranks,
+                     ranks == 1 ? "rank" : "ranks", facts.machinery,
+                     *settings.discretization.time_step, planned_steps, settings.end_time,
+                     facts.is_implicit ? "implicit, and auto is" : "stable up to about",
+                     facts.automatic_time_step,
+                     facts.layers.empty() ? "none" : join(facts.layers, "\n           "));
 }
 } // namespace anechoic

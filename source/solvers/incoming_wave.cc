@@ -66,6 +66,17 @@ State<dim> IncomingWave<dim>::operator()(const SmallVector<dim> &x, const SmallV
   return wave;
 }
 
+template <int dim>
+State<dim> IncomingWave<dim>::prescribed_state(const State<dim> &inside,
+                                               const SmallVector<dim> &normal,
+                                               const State<dim> &wave) const
+{
+  if ((pressure_given && velocity_given) || flow_enters(equations, normal))
+    return wave;
+  return velocity_given ? prescribed_velocity_state(inside, normal, dot(normal, wave))
+                        : prescribed_pressure_state(inside, wave[dim]);
+}
+
 template class IncomingWave<1>;
 template class IncomingWave<2>;
 template class IncomingWave<3>;

@@ -13,8 +13,6 @@ class IncomingWave
 public:
   IncomingWave(const BoundarySettings &boundary, const Case &settings);
 
-  bool has_pressure() const { return pressure_given; }
-  bool has_velocity() const { return velocity_given; }
   const Place &place() const { return origin; }
 
   /// Throws an input error if the wave is not finite at @p x at the start.
@@ -25,6 +23,10 @@ public:
   /// @param depth how far @p x lies outside the surface that a tone or a record belongs to
   State<dim> operator()(const SmallVector<dim> &x, const SmallVector<dim> &normal, double depth,
                         double time) const;
+
+  /// The outside state of a prescribed face, given the @p wave there.
+  State<dim> prescribed_state(const State<dim> &inside, const SmallVector<dim> &normal,
+                              const State<dim> &wave) const;
 
 private:
   /// The size of the velocity over P in a plane wave that enters, and that wave's speed.

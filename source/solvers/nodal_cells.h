@@ -44,6 +44,7 @@ void describe_mesh(const LocalMesh<dim> &mesh, Case &settings, const Communicato
                                        std::mem_fn(&LocalCell<dim>::in_layer));
   facts.cells = std::llround(communicator.sum(mesh.n_owned));
   facts.layer_cells = std::llround(communicator.sum(static_cast<double>(in_layers)));
+  facts.discretization = "cells of degree " + std::to_string(*settings.discretization.degree);
   facts.layers = describe(mesh.plan, settings);
   if (facts.layer_cells == facts.cells)
     settings.warn(mesh_place(settings), "every cell lies in a layer, so all waves are damped and "

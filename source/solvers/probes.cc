@@ -71,12 +71,14 @@ bool is_near(const BoundingBox<dim> &box, const SmallVector<dim> &point)
 } // namespace
 
 template <int dim>
-Probes<dim>::Probes(const LocalMesh<dim> &local_mesh, Case &settings, const Communicator &ranks)
+Probes<dim>::Probes(const LocalMesh<dim> &local_mesh, Case &settings, const Communicator &ranks,
+                    const std::vector<std::vector<double>> &coordinates, const Place &place,
+                    const std::string &noun)
     : mesh(local_mesh), degree(*settings.discretization.degree),
       equations(acoustics_of<dim>(settings)), communicator(ranks)
 {
   Points<dim> points;
-  for (const std::vector<double> &probe : settings.output.probes)
+  for (const std::vector<double> &probe : coordinates)
     points.push_back(to_small_vector<dim>(probe));
   find_hits(points);
 
@@ -86,8 +88,7 @@ Probes<dim>::Probes(const LocalMesh<dim> &local_mesh, Case &settings, const Comm
   best = communicator.min(best);
   for (std::size_t probe = 0; probe < points.size(); ++probe)
   {
-    const Place place = settings.place("Output/Probes");
-    const std::string name = fmt::format("probe {} at {}", probe, point_text(points[probe]));
+    const std::string name = fmt::format("{} {} at {}", noun, probe, point_text(points[probe]));
     if (best[probe] == not_found)
       throw input_error(place, name + " lies outside the mesh. Move it, or enlarge the mesh; to "
                                       "follow a curved wall, mesh it with second-order cells.");

@@ -13,12 +13,20 @@ class Probes
 {
 public:
   /// Throws an input error, on every rank, for a probe outside the user's mesh.
-  Probes(const LocalMesh<dim> &local_mesh, Case &settings, const Communicator &ranks);
+  Probes(const LocalMesh<dim> &local_mesh, Case &settings, const Communicator &ranks)
+      : Probes(local_mesh, settings, ranks, settings.output.probes, settings.place("Output/Probes"),
+               "probe")
+  {
+  }
+
+  /// The same for other points, each called a @p noun.
+  Probes(const LocalMesh<dim> &local_mesh, Case &settings, const Communicator &ranks,
+         const std::vector<std::vector<double>> &coordinates, const Place &place,
+         const std::string &noun);
 
   /// For each probe, the pressure and then the velocity.
   std::vector<double> values(const CellStates<dim> &states_of) const;
 
-private:
   struct Hit
   {
     std::size_t probe;
@@ -27,6 +35,10 @@ private:
     double badness;
   };
 
+  /// In this rank's cells.
+  const std::vector<Hit> &local_hits() const { return hits; }
+
+private:
   void find_hits(const Points<dim> &points);
 
   const LocalMesh<dim> &mesh;

@@ -14,6 +14,8 @@ namespace anechoic
 /// Totals over all ranks.
 struct SolverFacts
 {
+  std::string discretization; ///< "cells of degree 5"
+  std::string machinery;      ///< "8 SIMD lanes"
   std::int64_t cells = 0;
   std::int64_t layer_cells = 0;
   std::int64_t dofs = 0; ///< flow unknowns, layer included
@@ -24,6 +26,9 @@ struct SolverFacts
   double automatic_time_step = 0;
   /// If not, longer steps than that are unstable.
   bool is_implicit = false;
+  /// If not empty: why all steps must be equal.
+  std::string needs_equal_steps;
+  std::int64_t least_steps = 0;
   std::vector<std::string> layers; ///< a line on each side that has one
   std::vector<std::string> balance_names;
 
@@ -41,7 +46,12 @@ struct CellFields
   std::vector<SmallVector<3>> points;
   std::vector<double> pressure;
   std::vector<SmallVector<3>> velocity;
+  /// Each node's share of the norm; empty if that is Gauss-Lobatto quadrature.
+  std::vector<double> weights;
 };
+
+/// Each node's share of the scheme's own norm.
+std::vector<double> node_weights(const CellFields &cell, int dim);
 
 /// What the time loop and the output need of a discretisation. All ranks call each function
 /// together.
@@ -68,7 +78,7 @@ public:
   /// For each boundary in Output/Forces, the force of the fluid on it.
   virtual std::vector<double> forces() const { return {}; }
 
-  /// For each probe, the pressure and then the velocity.
+  /// For each probe, the pressure and then any velocity.
   virtual std::vector<double> probe_values() const = 0;
 
   /// Calls @p visit for each of this rank's cells.

@@ -3,6 +3,7 @@
 #include "support/errors.h"
 
 #include <new>
+#include <numeric>
 #include <string>
 
 namespace anechoic
@@ -64,6 +65,17 @@ std::vector<int> Communicator::gather(int value) const
   std::vector<int> values(n_ranks);
   MPI_Allgather(&value, 1, MPI_INT, values.data(), 1, MPI_INT, comm);
   return values;
+}
+
+std::vector<double> Communicator::collect(const std::vector<double> &values) const
+{
+  const std::vector<int> counts = gather(static_cast<int>(values.size()));
+  std::vector<int> starts(n_ranks + 1);
+  std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
+  std::vector<double> all(is_root() ? starts.back() : 0);
+  MPI_Gatherv(values.data(), counts[own_rank], MPI_DOUBLE, all.data(), counts.data(), starts.data(),
+              MPI_DOUBLE, 0, comm);
+  return all;
 }
 
 void Communicator::agree(const std::function<void()> &work) const

@@ -41,9 +41,23 @@ class CommandLine(ProgramTest):
         self.assertGreaterEqual(len(cases), 5)
         for case in cases:
             with self.subTest(case.name):
-                self.assertEqual(self.anechoic("check", case).stderr, "")
+                warnings = self.anechoic("check", case).stderr
+                if "no-compact-support" in case.name:
+                    self.assertRegex(warnings, r"^warning: .*does not vanish.*\n$")
+                else:
+                    self.assertEqual(warnings, "")
                 self.anechoic(case, *overrides("End time=0.001"))
                 self.assertGreater(self.summary()["steps"], 0)
+
+    def test_compare_prints_rates_and_writes_its_table(self):
+        case = CASES / "papers" / "eriksson-table-8.1.prm"
+        result = self.anechoic("compare", case, "--refinements", 3, "--output", "a")
+        self.assertRegex(result.stdout, r"cells +final_p +rate .*\n(.*\n){3} +128 +1.3\S+ +3.05 ")
+        path = self.folder / "a" / "comparison.csv"
+        self.assertEqual(path.read_text().splitlines()[0], "cells,final_p,final_u,max_p,max_u")
+        self.assertEqual(list(self.table(path)[:, 0]), [16, 32, 64, 128])
+        closed = overrides("Boundaries/right/Condition=prescribed")
+        self.assertIn("no face is open", self.anechoic("compare", case, *closed, status=2).stderr)
 
     def test_the_manual_lists_the_keys_as_they_are(self):
         self.assertEqual(self.anechoic("parameters", "--format", "markdown").stdout,

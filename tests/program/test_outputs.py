@@ -62,7 +62,12 @@ class Outputs(ProgramTest):
         for case, keys in [(bare, ()), (bare, ("Medium/Mean flow=0.5, 0", "Mesh/Cells=9, 5")),
                            (bare, ("Medium/Mean flow=1.5, 0.2",)),
                            (bare, ("Boundaries/open/Placement=inside",)),
-                           (CASES / "cylinder.prm", ("End time=1",)), (CASES / "duct.prm", ())]:
+                           (CASES / "cylinder.prm", ("End time=1",)), (CASES / "duct.prm", ()),
+                           (CASES / "aeolian-tone.prm", ("End time=0.3", "Mesh/Refinements=0")),
+                           (PULSE, ("Boundaries/far field/Layer=pade",)),
+                           (CASES / "nest-fine.prm", ()),
+                           (CASES / "papers" / "eriksson-table-8.2.prm", ()),
+                           (CASES / "papers" / "frenander-table-4.1.prm", ())]:
             with self.subTest(keys):
                 self.anechoic(case, "--output", "first", *overrides(*keys))
                 self.anechoic("first/parameters.prm", "--output", "second")

@@ -24,6 +24,11 @@ class Parallel(ProgramTest):
             (PULSE, ("Dimension=1", "Mesh/Lower corner=-1", "Mesh/Upper corner=1", "Mesh/Cells=7",
                      "Mesh/Periodic=x", "Initial state/Pressure=sin(pi*x)", "Output/Probes=0.3")),
             (CASES / "duct.prm", ("End time=0.01",)),
+            (PULSE, (OFF_CENTRE, "Mesh/Periodic=y", "Medium/Mean flow=0.3, 0.2", "End time=3",
+                     FAR + "Condition=exact", FAR + "Layer=none",
+                     "Relaxation/a/Stations=0, 0; 0.3, 0.1", "Relaxation/a/Pressure=sin(t)")),
+            (PULSE, (OFF_CENTRE, "Mesh/Periodic=x", "Discretization/Method=finite difference",
+                     FAR + "Condition=exact", FAR + "Layer=none")),
             (CASES / "cylinder.prm", ("End time=4",)),
             (CASES / "pulse-3d.prm", (*SMALL_3D, "Mesh/Cells=4, 4, 4",
                                       "Medium/Mean flow=0.3, 0.2, 0.1")),
@@ -75,6 +80,12 @@ class Parallel(ProgramTest):
                     serial = self.table(path)
                     difference = np.abs(self.table(f"3/{path.name}") - serial).max()
                     self.assertLess(difference, 1e-7 * np.abs(serial[:, 1:]).max(), path.name)
+
+    def test_compare_gives_one_table_on_any_number_of_ranks(self):
+        keys = overrides(OFF_CENTRE, "End time=2", "Discretization/Degree=3", FAR + "Layer=al2")
+        for ranks in (1, 3):
+            self.anechoic("compare", PULSE, "--output", ranks, *keys, ranks=ranks)
+        np.testing.assert_allclose(self.table("3/comparison.csv"), self.table("1/comparison.csv"))
 
     def test_each_rank_holds_and_writes_only_its_share(self):
         self.anechoic(PULSE, *overrides("End time=0"), ranks=3)

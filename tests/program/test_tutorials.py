@@ -28,3 +28,7 @@ class Tutorials(ProgramTest):
     def test_step_4(self):
         condition, layer = self.echoes("step-4")
         self.assertLess(layer, 0.02 * condition)
+
+    def test_step_5(self):
+        low_order, exact = self.echoes("step-5")
+        self.assertLess(exact, 0.02 * low_order)

@@ -76,6 +76,13 @@ Keys boundary(const std::string &name, Keys keys)
   return keys;
 }
 
+Keys relaxation(const std::string &name, Keys keys)
+{
+  for (std::string &key : keys)
+    key.insert(0, "Relaxation/" + name + "/");
+  return keys;
+}
+
 Keys far_field(const Keys &keys)
 {
   return boundary("far field", keys);
@@ -160,6 +167,20 @@ double Simulation::total_norm() const
                           { return std::pow(p / impedance, 2) + dot(u, u); });
 }
 
+double Simulation::nodal_norm(const std::function<double(const SmallVector<3> &, double,
+                                                         const SmallVector<3> &)> &square) const
+{
+  double sum = 0;
+  solver->visit_cells(
+      [&](const CellFields &cell)
+      {
+        const std::vector<double> weights = node_weights(cell, settings.dimension);
+        for (std::size_t i = 0; i < weights.size() && !cell.in_layer; ++i)
+          sum += weights[i] * square(cell.points[i], cell.pressure[i], cell.velocity[i]);
+      });
+  return std::sqrt(sum);
+}
+
 double Simulation::largest_error(const History &exact)
 {
   double largest = 0;
@@ -176,6 +197,17 @@ double Simulation::relative_error(const History &exact)
 {
   const double initial_norm = pressure_error([](const SmallVector<3> &) { return 0.; });
   return largest_error(exact) / initial_norm;
+}
+
+Comparison compare(const std::filesystem::path &file, const Keys &overrides)
+{
+  Case settings = read_case(file, overrides);
+  return compare_with_wider_domain(settings, Communicator());
+}
+
+Comparison compare(const Keys &keys)
+{
+  return compare(write_scratch_file("case.prm", ""), keys);
 }
 
 std::string refusal(const std::function<void()> &action)

@@ -2,7 +2,7 @@
 
 #include "exact_pulse.h"
 
-#include "solvers/solver.h"
+#include "commands/comparison.h"
 
 #include <filesystem>
 #include <string>
@@ -17,6 +17,9 @@ Keys operator+(Keys first, const Keys &second);
 
 /// The keys, each within the boundary @p name.
 Keys boundary(const std::string &name, Keys keys);
+
+/// The same within a Relaxation section.
+Keys relaxation(const std::string &name, Keys keys);
 
 /// The same for the one boundary of the benchmark.
 Keys far_field(const Keys &keys);
@@ -56,6 +59,11 @@ public:
   /// The L2 norm of (u, p / (rho c)) over all cells, layers included.
   double total_norm() const;
 
+  /// The root of the sum of @p square over the nodes outside the layers, in the scheme's own norm.
+  /// It takes the position, the pressure and the velocity.
+  double nodal_norm(const std::function<double(const SmallVector<3> &, double,
+                                               const SmallVector<3> &)> &square) const;
+
   /// Runs, and returns the largest pressure_error() after the start.
   double largest_error(const History &exact);
 
@@ -65,6 +73,10 @@ public:
   Case settings;
   std::unique_ptr<Solver> solver;
 };
+
+/// As `anechoic compare` does for one mesh.
+Comparison compare(const std::filesystem::path &file, const Keys &overrides);
+Comparison compare(const Keys &keys);
 
 /// The message with which @p action refuses its input; empty if it does not.
 std::string refusal(const std::function<void()> &action);

@@ -1,6 +1,7 @@
 #include "solvers/collocation/collocation_solver.h"
 
 #include "solvers/collocation/norms.h"
+#include "solvers/collocation/relaxation_nodes.h"
 #include "solvers/collocation/stepper.h"
 #include "solvers/collocation/time_step.h"
 #include "solvers/field_function.h"
@@ -38,6 +39,12 @@ public:
           set_initial_state(settings);
           stepper->initialize_layers();
         });
+    if (!settings.relaxations.empty())
+    {
+      stepper->relaxations.emplace(relaxation_nodes(layout, settings, communicator), settings,
+                                   communicator);
+      time_step = 1 / (1 / time_step + stepper->relaxations->largest_rate() / safe_damping_limit);
+    }
     describe_mesh(layout.mesh, settings, communicator, totals);
     gather_facts(time_step);
     warn_of_unseen_sources(layout.mesh, communicator, settings);
@@ -68,6 +75,8 @@ public:
         {
           stepper->boundary_data().monitor().require_finite();
           stepper->source_data().monitor().require_finite();
+          if (stepper->relaxations)
+            stepper->relaxations->monitor.require_finite();
         });
     const auto peak = norms->peak(stepper->values());
     std::vector<double> place(peak.position.entries.begin(), peak.position.entries.end());
@@ -135,10 +144,12 @@ private:
       auxiliary_fields += static_cast<double>(group.n_cells) * (group.n_fields - dim - 1);
     const auto total = [&](double count) { return std::llround(communicator.sum(count)); };
     totals.dofs = totals.cells * (dim + 1) * layout.n_nodes;
-    totals.auxiliary_dofs = total(auxiliary_fields) * layout.n_nodes;
+    totals.auxiliary_dofs =
+        total(auxiliary_fields) * layout.n_nodes + stepper->n_boundary_unknowns();
     totals.bytes = communicator.sum(static_cast<double>(
         stepper->bytes() + norms->bytes() + layout.mesh.cells.size() * sizeof(LocalCell<dim>)));
     totals.simd_lanes = n_lanes;
+    totals.machinery = fmt::format("{} SIMD lanes", n_lanes);
     totals.stages_per_step = stepper->n_stages();
     totals.automatic_time_step = communicator.min(local_time_step);
   }
@@ -156,7 +167,10 @@ private:
     const OutsideStates<dim> &boundary = stepper->boundary_data();
     const double speed = equations.sound_speed() + norm(equations.mean_flow());
     const double resonance = has_piston ? 1 + time / totals.automatic_time_step : 1;
-    const double from_sources = stepper->source_data().monitor().largest * time;
+    const double from_sources =
+        (stepper->source_data().monitor().largest +
+         (stepper->relaxations ? stepper->relaxations->monitor.largest : 0)) *
+        time;
     const double from_boundary = boundary.monitor().largest;
     return initial_norm +
            std::sqrt(communicator.sum(from_sources * from_sources * norms->volume() +

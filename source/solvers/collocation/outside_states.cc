@@ -46,7 +46,7 @@ void OutsideStates<dim>::add_face(const Layout<dim> &layout, const ComputedFace 
     if (entry_layer != nullptr)
     {
       node.normal = entry_layer->entrance().normal(node.position);
-      node.depth = entry_layer->depth(node.position);
+      node.depth = entry_layer->depth(node.position) + entry_layer->margin;
     }
     nodes.push_back(node);
     if (face.takes_data)
@@ -91,14 +91,7 @@ void OutsideStates<dim>::update(double *vector, double time)
   {
     const Boundary &boundary = boundaries[face.boundary];
     const auto prescribed = [&](Q inside, Normal normal, Q wave)
-    {
-      if ((boundary.wave.has_pressure() && boundary.wave.has_velocity()) ||
-          flow_enters(equations, normal))
-        return wave;
-      return boundary.wave.has_velocity()
-                 ? prescribed_velocity_state(inside, normal, dot(normal, wave))
-                 : prescribed_pressure_state(inside, wave[dim]);
-    };
+    { return boundary.wave.prescribed_state(inside, normal, wave); };
 
     if (face.wave_factor)
       fill(face, vector, time,

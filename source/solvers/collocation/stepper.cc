@@ -1,10 +1,8 @@
 #include "solvers/collocation/stepper.h"
 
-#include <sys/mman.h>
+#include "support/flush_denormals.h"
 
-#ifdef __SSE2__
-#include <xmmintrin.h>
-#endif
+#include <sys/mman.h>
 
 #include <algorithm>
 
@@ -12,27 +10,6 @@ namespace anechoic::collocation
 {
 namespace
 {
-/// Ahead of a wave, and long after it has left, values underflow; processors are slow on those.
-class FlushDenormals
-{
-#ifdef __SSE2__
-public:
-  FlushDenormals()
-  {
-    _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_ON);
-  }
-  ~FlushDenormals()
-  {
-    _MM_SET_FLUSH_ZERO_MODE(previous);
-  }
-  FlushDenormals(const FlushDenormals &) = delete;
-  FlushDenormals &operator=(const FlushDenormals &) = delete;
-
-private:
-  unsigned int previous = _MM_GET_FLUSH_ZERO_MODE();
-#endif
-};
-
 void update_registers(Pack *residual, const Pack *base, const StageTargets &targets,
                       std::size_t first, int size)
 {
@@ -64,6 +41,11 @@ Stepper<dim>::Stepper(Layout<dim> &cell_layout, const Case &settings,
   if (connections.peers.empty())
     for (std::vector<bool> &flags : connections.reads_tail)
       flags.assign(flags.size(), true);
+  if constexpr (dim == 2)
+    if (std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
+                    [](const BoundarySettings &boundary)
+                    { return boundary.condition == Condition::exact; }))
+      exact_sides.emplace(layout, connections.computed_faces, settings, communicator);
   allocate();
 }
 
@@ -143,8 +125,19 @@ void Stepper<dim>::step(double time, double time_step)
     sweep(false, input, base, targets);
     exchange.finish();
     outside_states.update(reinterpret_cast<double *>(input), stage_time);
+    if (exact_sides)
+      exact_sides->take_stage(reinterpret_cast<double *>(input), targets);
     sweep(true, input, base, targets);
     sources.add(stage_time, targets);
+    if (relaxations)
+      relaxations->add_rates(
+          stage_time, time + time_step / 2, reinterpret_cast<const double *>(input),
+          [&](std::size_t i, double rate)
+          {
+            reinterpret_cast<double *>(targets.solution)[i] += targets.to_solution * rate;
+            if (targets.next != nullptr)
+              reinterpret_cast<double *>(targets.next)[i] += targets.to_next * rate;
+          });
     std::swap(input, next);
     base = solution;
   }

@@ -2,9 +2,11 @@
 
 #include "solvers/collocation/cell_operator.h"
 #include "solvers/collocation/connections.h"
+#include "solvers/collocation/exact_sides.h"
 #include "solvers/collocation/outside_states.h"
 #include "solvers/collocation/sources.h"
 #include "solvers/collocation/trace_exchange.h"
+#include "solvers/relaxations.h"
 #include "solvers/runge_kutta.h"
 
 #include <cstdlib>
@@ -35,6 +37,10 @@ public:
 
   const OutsideStates<dim> &boundary_data() const { return outside_states; }
   const Sources<dim> &source_data() const { return sources; }
+  std::int64_t n_boundary_unknowns() const { return exact_sides ? exact_sides->memory_size() : 0; }
+
+  /// These need the storage that the constructor assigns.
+  std::optional<Relaxations<dim>> relaxations;
 
 private:
   struct GroupWork
@@ -61,6 +67,7 @@ private:
   TraceExchange exchange;
   OutsideStates<dim> outside_states;
   Sources<dim> sources;
+  std::optional<ExactSides> exact_sides;
   std::vector<RungeKuttaStage> stages = low_storage_stages();
 
   std::unique_ptr<Pack, Free> memory;

@@ -4,6 +4,9 @@
 
 namespace anechoic::collocation
 {
+/// A stable value of the step times a damping rate.
+constexpr double safe_damping_limit = 4.3;
+
 /// A step that is stable in all of this rank's cells, with their layers and penalties.
 template <int dim>
 double stable_time_step(const Layout<dim> &layout, const Case &settings);

@@ -188,6 +188,8 @@ private:
     keys.linear_solver = keys.linear_solver.value_or(prefers_direct ? LinearSolver::direct
                                                                     : LinearSolver::iterative);
     stepper.equations.is_direct = keys.linear_solver == LinearSolver::direct;
+    totals.machinery =
+        stepper.equations.is_direct ? "the direct linear solver" : "the iterative linear solver";
   }
 
   Communicator communicator;

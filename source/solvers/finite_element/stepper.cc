@@ -40,17 +40,28 @@ OpenBoundary<dim> make_open_boundary(const Space<dim> &space, const HyperbolicSy
     open.set_pade_components(dim + 1);
   return open;
 }
+
+template <int dim>
+typename NodalSources<dim>::ForEachNode source_nodes(const Space<dim> &space)
+{
+  const Vector in_region = space.label_nodes([&](const auto &cell, unsigned int)
+                                             { return space.local(cell).in_layer() ? 0 : 1; });
+  return [&space, marks = std::vector<double>(in_region.begin(), in_region.end())](
+             int field, const auto &visit)
+  {
+    for (std::size_t i = 0; i < marks.size(); ++i)
+      if (marks[i] != 0 && space.nodes[i].component == field)
+        visit(i, space.nodes[i].position);
+  };
+}
 } // namespace
 
 template <int dim>
 Stepper<dim>::Stepper(const Space<dim> &elements, const Case &settings)
     : space(elements), system(system_of<dim>(settings)), boundaries(space, settings),
       constraints(make_constraints(space, boundaries, settings.medium.viscosity > 0)),
-      volume(space, constraints),
-      in_region(space.label_nodes([&](const auto &cell, unsigned int)
-                                  { return space.local(cell).in_layer() ? 0 : 1; })),
-      sources(space, in_region, settings), solution(volume.make_vector()),
-      is_flow(settings.equations == Equations::low_mach),
+      volume(space, constraints), sources(source_nodes(space), settings, space.communicator),
+      solution(volume.make_vector()), is_flow(settings.equations == Equations::low_mach),
 
       uses_bdf2(settings.discretization.time_scheme == TimeScheme::bdf2),
       chosen_theta(settings.discretization.theta.value_or(1)), previous(solution), guess(solution),
@@ -127,7 +138,7 @@ void Stepper<dim>::assemble_rhs(const Stage &stage, double time, double of_previ
   const double stage_time = time + weight * stage.step.length();
   scratch.equ(stage.gamma * (1 - of_previous), solution);
   scratch.add(stage.gamma * of_previous, previous);
-  sources.add(stage_time, scratch);
+  sources.add(stage_time, scratch.begin());
   rhs = 0;
   volume.add_mass(rhs, scratch);
   if (waves.empty())

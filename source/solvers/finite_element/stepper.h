@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solvers/finite_element/linear_system.h"
-#include "solvers/finite_element/nodal_sources.h"
+#include "solvers/nodal_sources.h"
 
 namespace anechoic::finite_element
 {
@@ -24,11 +24,6 @@ public:
   const dealii::AffineConstraints<double> constraints;
   VolumeTerms<dim> volume;
 
-private:
-  /// Not zero at the nodes of cells outside the layers.
-  const Vector in_region;
-
-public:
   NodalSources<dim> sources;
   /// With its ghosts.
   Vector solution;

@@ -1,0 +1,168 @@
+#include "commands/comparison.h"
+
+#include "commands/time_loop.h"
+#include "commands/wider_case.h"
+#include "support/tensor_grid.h"
+
+#include <map>
+
+namespace anechoic
+{
+namespace
+{
+/// What @p write appends for each cell outside the layers, from all ranks, on the root.
+template <typename Write>
+std::vector<double> collect(const Solver &solver, const Communicator &communicator,
+                            const Write &write)
+{
+  std::vector<double> values;
+  solver.visit_cells(
+      [&](const CellFields &cell)
+      {
+        if (!cell.in_layer)
+          write(cell, values);
+      });
+  return communicator.collect(values);
+}
+
+/// Each node moved a little towards its cell's centre, which tells apart the nodes on a face.
+void write_keys(const CellFields &cell, std::vector<double> &keys)
+{
+  SmallVector<3> centre;
+  for (const SmallVector<3> &x : cell.points)
+    centre += (1. / static_cast<double>(cell.points.size())) * x;
+  for (const SmallVector<3> &x : cell.points)
+    for (int d = 0; d < 3; ++d)
+      keys.push_back(0.9 * x[d] + 0.1 * centre[d]);
+}
+
+/// For each of @p keys, the one among @p others at the same place.
+std::vector<std::size_t> match(const std::vector<double> &keys, const std::vector<double> &others)
+{
+  double size = 0;
+  for (std::size_t i = 3; i < keys.size(); ++i)
+    size = std::max(size, std::abs(keys[i] - keys[i % 3]));
+  const auto bin = [&](const double *x, int neighbour)
+  {
+    std::array<long long, 3> place{};
+    for (int d = 0; d < 3; ++d)
+      place[d] = std::llround((x[d] - keys[d]) / (1e-10 * size)) +
+                 (grid_index(neighbour, d, 3) + 1) % 3 - 1;
+    return place;
+  };
+  std::map<std::array<long long, 3>, std::size_t> bins;
+  for (std::size_t i = 0; i < others.size() && !keys.empty(); i += 3)
+    bins[bin(&others[i], 0)] = i / 3;
+  std::vector<std::size_t> partners;
+  for (std::size_t i = 0; i < keys.size(); i += 3)
+  {
+    auto found = bins.end();
+    for (int neighbour = 0; neighbour < 27 && found == bins.end(); ++neighbour)
+      found = bins.find(bin(&keys[i], neighbour));
+    if (found == bins.end())
+      throw Error(ExitStatus::bad_input, "compare cannot match the nodes of the wider domain. Move "
+                                         "the mesh nearer to the origin.");
+    partners.push_back(found->second);
+  }
+  return partners;
+}
+
+/// Steps two solvers together, and reports the first.
+class Pair final : public Solver
+{
+public:
+  Pair(Solver &first, Solver &second) : own(first), other(second) {}
+
+  void step(double time, double time_step) override
+  {
+    own.step(time, time_step);
+    other.step(time, time_step);
+  }
+
+  void require_bounded(double time) const override
+  {
+    own.require_bounded(time);
+    other.require_bounded(time);
+  }
+
+  const SolverFacts &facts() const override { return own.facts(); }
+  double energy() const override { return own.energy(); }
+  std::vector<double> probe_values() const override { return own.probe_values(); }
+  void visit_cells(const std::function<void(const CellFields &)> &visit) const override
+  {
+    own.visit_cells(visit);
+  }
+
+private:
+  Solver &own;
+  Solver &other;
+};
+} // namespace
+
+Comparison compare_with_wider_domain(Case &settings, const Communicator &communicator,
+                                     const std::function<void()> &when_set_up,
+                                     const std::function<void(double)> &after_step)
+{
+  Case wider = wider_case(settings);
+  const std::unique_ptr<Solver> solver = make_solver(settings, communicator);
+  const std::unique_ptr<Solver> reference = make_solver(wider, communicator);
+  SolverFacts facts = solver->facts();
+  if (!facts.is_implicit)
+    facts.automatic_time_step =
+        std::min(facts.automatic_time_step, reference->facts().automatic_time_step);
+  settings.output.field_interval = never;
+  if (settings.output.probe_interval == never)
+    settings.output.probe_interval.reset();
+  resolve_times(settings, facts);
+  when_set_up();
+
+  const int n_fields = settings.has_one_field() ? 1 : settings.dimension + 1;
+  const std::vector<double> keys = collect(*solver, communicator, write_keys);
+  const std::vector<double> other_keys = collect(*reference, communicator, write_keys);
+  std::vector<std::size_t> partners;
+  communicator.on_root([&] { partners = match(keys, other_keys); });
+  const std::vector<double> weights =
+      collect(*solver, communicator,
+              [&](const CellFields &cell, std::vector<double> &all)
+              {
+                for (const double weight : node_weights(cell, settings.dimension))
+                  all.push_back(weight);
+              });
+  const auto write_fields = [&](const CellFields &cell, std::vector<double> &all)
+  {
+    for (std::size_t node = 0; node < cell.points.size(); ++node)
+      for (int field = 0; field < n_fields; ++field)
+        all.push_back(field == 0 ? cell.pressure[node] : cell.velocity[node][field - 1]);
+  };
+
+  Comparison result{facts.cells - facts.layer_cells, std::vector<double>(n_fields),
+                    std::vector<double>(n_fields)};
+  std::vector<double> largest_norms(n_fields);
+  const auto measure = [&](const Schedule::Stop &)
+  {
+    const std::vector<double> values = collect(*solver, communicator, write_fields);
+    const std::vector<double> others = collect(*reference, communicator, write_fields);
+    for (int field = 0; field < n_fields; ++field)
+    {
+      std::vector<double> squares(2);
+      for (std::size_t node = 0; node < partners.size(); ++node)
+      {
+        const double other = others[partners[node] * n_fields + field];
+        squares[0] += weights[node] * std::pow(values[node * n_fields + field] - other, 2);
+        squares[1] += weights[node] * other * other;
+      }
+      squares = communicator.sum(squares);
+      result.final_errors[field] = std::sqrt(squares[0]);
+      result.largest_errors[field] = std::max(result.largest_errors[field], std::sqrt(squares[0]));
+      largest_norms[field] = std::max(largest_norms[field], std::sqrt(squares[1]));
+    }
+  };
+  Pair pair(*solver, *reference);
+  RunRecord record;
+  run_time_loop(pair, settings, record, measure, [&] { after_step(record.time); });
+  for (int field = 0; field < n_fields; ++field)
+    if (result.largest_errors[field] > 0)
+      result.largest_errors[field] /= largest_norms[field];
+  return result;
+}
+} // namespace anechoic

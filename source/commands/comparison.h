@@ -1,0 +1,23 @@
+#pragma once
+
+#include "solvers/solver.h"
+
+namespace anechoic
+{
+/// How far a case is from the same scheme on a wider domain, in the case's physical region. There
+/// is an entry for the pressure, and then one for each component of any velocity.
+struct Comparison
+{
+  std::int64_t cells = 0;
+  /// The norm of the difference at the end time.
+  std::vector<double> final_errors;
+  /// Its largest value at any probe time, over the largest norm of that field in the reference.
+  std::vector<double> largest_errors;
+};
+
+/// Runs the two side by side. Resolves @p settings as a run would, and then calls @p when_set_up.
+Comparison compare_with_wider_domain(
+    Case &settings, const Communicator &communicator,
+    const std::function<void()> &when_set_up = [] {},
+    const std::function<void(double)> &after_step = [](double) {});
+} // namespace anechoic

@@ -1,0 +1,98 @@
+#include "commands/wider_case.h"
+
+#include "input/formula_terms.h"
+#include "mesh/box_faces.h"
+
+#include <algorithm>
+
+namespace anechoic
+{
+namespace
+{
+/// A wall or a prescribed face counts if it is only the back of a layer.
+bool stands_for_open_space(const BoundarySettings &boundary)
+{
+  return boundary.is_open() ||
+         std::any_of(boundary.layer.begin(), boundary.layer.end(),
+                     [](LayerModel kind) { return kind != LayerModel::none; });
+}
+
+/// There is no layer behind it, so nothing may return in time: not even the grid's fast spurious
+/// waves, nor what viscosity spreads.
+double safe_extension(const Case &settings, int axis)
+{
+  const double speed =
+      std::abs(settings.medium.mean_flow[axis]) +
+      (settings.equations == Equations::advection ? 0 : settings.medium.sound_speed);
+  return speed * settings.end_time +
+         8 * std::sqrt(settings.medium.viscosity / settings.medium.density * settings.end_time);
+}
+
+template <int dim>
+void widen_box(Case &settings)
+{
+  const auto faces = box_faces<dim>(settings);
+  MeshSettings mesh = settings.mesh;
+  mesh.refinements = 0;
+  for (int axis = 0; axis < dim; ++axis)
+  {
+    mesh.cells[axis] = box_cells(settings, axis);
+    const double spacing = (mesh.upper_corner[axis] - mesh.lower_corner[axis]) / mesh.cells[axis];
+    const double added = std::clamp(
+        std::ceil(settings.extension.value_or(safe_extension(settings, axis) + 8 * spacing) /
+                      spacing -
+                  1e-6),
+        1., 1e8);
+    for (int end = 0; end < 2; ++end)
+    {
+      const BoundarySettings *const boundary = faces[2 * axis + end];
+      if (boundary == nullptr || !boundary->is_open())
+        continue;
+      if (boundary->has_incoming_wave() && !varies_in_space(boundary->incoming.pressure))
+        throw input_error(settings.place(*boundary, "Condition"),
+                          "compare moves this face, so it needs the wave that enters as an "
+                          "Incoming pressure in space and time. Write it so.");
+      mesh.cells[axis] += static_cast<int>(added);
+      (end == 0 ? mesh.lower_corner : mesh.upper_corner)[axis] +=
+          (end == 0 ? -1 : 1) * added * spacing;
+    }
+  }
+  settings.mesh = mesh;
+}
+
+/// The layer's plan puts undamped cells first.
+void ask_for_best_layer(BoundarySettings &boundary)
+{
+  BoundarySettings best;
+  best.name = boundary.name;
+  best.faces = boundary.faces;
+  best.penalty = 1;
+  best.target_reflection = 1e-8;
+  best.incoming = boundary.incoming;
+  best.incoming_file = boundary.incoming_file;
+  best.incoming_amplitude = boundary.incoming_amplitude;
+  best.incoming_period = boundary.incoming_period;
+  boundary = best;
+}
+} // namespace
+
+Case wider_case(Case settings)
+{
+  if (std::none_of(settings.boundaries.begin(), settings.boundaries.end(), stands_for_open_space) ||
+      static_cast<int>(settings.mesh.periodic.size()) == settings.dimension)
+    throw input_error(
+        settings.place("Boundaries"),
+        "no face is open, so there is nothing to compare. Use characteristic or exact on one.");
+  settings.is_reference = true;
+  settings.output.probes.clear();
+  if (settings.is_on_grid())
+    (settings.dimension == 1   ? widen_box<1>
+     : settings.dimension == 2 ? widen_box<2>
+                               : widen_box<3>)(settings);
+  else
+    for (BoundarySettings &boundary : settings.boundaries)
+      if (stands_for_open_space(boundary))
+        ask_for_best_layer(boundary);
+  return settings;
+}
+} // namespace anechoic

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "input/case.h"
+
+namespace anechoic
+{
+/// The same case on a domain that goes on behind each open face, with cells like those at the face.
+/// @param settings as read, before a solver has resolved anything
+Case wider_case(Case settings);
+} // namespace anechoic

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "input/case.h"
+
+namespace anechoic
+{
+/// Throws an input error unless there is one component for each direction.
+void require_length(const Case &settings, const Place &place, std::size_t length,
+                    const std::string &separators);
+
+/// Throws an input error for a broken expression, or a vector of the wrong length.
+void check_fields(const Case &settings, const FieldExpressions &fields,
+                  const std::string &pressure_path, const std::string &velocity_path);
+} // namespace anechoic

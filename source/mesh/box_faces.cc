@@ -1,0 +1,124 @@
+#include "mesh/box_faces.h"
+
+#include "input/expression.h"
+#include "input/formula_terms.h"
+#include "mesh/boundary_checks.h"
+#include "mesh/boundary_claims.h"
+#include "mesh/box.h"
+#include "support/tensor_grid.h"
+#include "support/text.h"
+
+#include <fmt/format.h>
+
+namespace anechoic
+{
+namespace
+{
+/// Where the formulas, each times its scale, have over 1e-4 of their common peak on an exact
+/// face.
+template <int dim>
+std::optional<SmallVector<dim>>
+where_data_reach(const std::vector<std::pair<std::string, double>> &formulas,
+                 const std::array<const BoundarySettings *, 2 * dim> &faces, const Case &settings,
+                 const Place &place)
+{
+  constexpr int n = dim == 1 ? 2001 : 129;
+  std::array<double, 2> peaks{};
+  SmallVector<dim> worst;
+  for (const auto &[formula, scale] : formulas)
+  {
+    const Expression expression(formula, dim, place);
+    for (int node = 0; node < power(n, dim); ++node)
+    {
+      SmallVector<dim> x;
+      bool is_on_face = false;
+      for (int d = 0; d < dim; ++d)
+      {
+        const int i = grid_index(node, d, n);
+        x[d] = settings.mesh.lower_corner[d] +
+               (settings.mesh.upper_corner[d] - settings.mesh.lower_corner[d]) * i / (n - 1);
+        const BoundarySettings *const face =
+            i % (n - 1) == 0 ? faces[2 * d + i / (n - 1)] : nullptr;
+        is_on_face = is_on_face || (face != nullptr && face->condition == Condition::exact);
+      }
+      const double size = std::abs(scale * expression(x, 0));
+      worst = is_on_face && size > peaks[1] ? x : worst;
+      peaks[is_on_face ? 1 : 0] = std::max(peaks[is_on_face ? 1 : 0], size);
+    }
+  }
+  return peaks[1] > 1e-4 * peaks[0] ? std::optional(worst) : std::nullopt;
+}
+} // namespace
+
+template <int dim>
+std::array<const BoundarySettings *, 2 * dim> box_faces(Case &settings)
+{
+  MeshSettings one_cell = settings.mesh;
+  one_cell.cells.assign(dim, 1);
+  Region<dim> region = make_box<dim>(one_cell);
+  claim_faces(region, settings);
+  check_conditions_against_flow(region.mesh, settings);
+  std::array<const BoundarySettings *, 2 * dim> faces{};
+  for (int face = 0; face < 2 * dim; ++face)
+    if (const int boundary = region.mesh.label({0, face}).boundary; boundary >= 0)
+      faces[face] = &settings.boundaries[boundary];
+  return faces;
+}
+
+int box_cells(const Case &settings, int axis)
+{
+  double all_cells = 1;
+  for (const int count : settings.mesh.cells)
+    all_cells *= std::ldexp(count, settings.mesh.refinements);
+  constexpr double most_cells = 5e7;
+  if (all_cells > most_cells)
+    throw input_error(
+        settings.place(settings.mesh.refinements > 0 ? "Mesh/Refinements" : "Mesh/Cells"),
+        fmt::format("{:.3g} cells are more than the {:g} that this solver takes. Use fewer.",
+                    all_cells, most_cells));
+  return settings.mesh.cells[axis] << settings.mesh.refinements;
+}
+
+template <int dim>
+void warn_of_data_at_exact_faces(Case &settings)
+{
+  if (dim == 3 || !settings.mesh.is_box() ||
+      std::none_of(settings.boundaries.begin(), settings.boundaries.end(),
+                   [](const BoundarySettings &boundary)
+                   { return boundary.condition == Condition::exact; }))
+    return;
+  const auto faces = box_faces<dim>(settings);
+  const LinearAcoustics<dim> medium = acoustics_of<dim>(settings);
+  for (const auto &[path, fields] :
+       {std::pair{"Initial state", &settings.initial_state}, {"Source", &settings.source}})
+  {
+    std::vector<std::pair<std::string, double>> formulas;
+    const auto add =
+        [&, is_source = fields == &settings.source](const std::string &formula, double scale)
+    {
+      if (!formula.empty() && !is_source)
+        formulas.emplace_back(formula, scale);
+      for (const ProductTerm &term :
+           is_source && !formula.empty() ? product_terms(formula) : std::vector<ProductTerm>())
+        if (term.is_separable())
+          formulas.emplace_back(term.in_space, scale);
+    };
+    add(fields->pressure, 1 / medium.impedance());
+    for (const std::string &component : fields->velocity)
+      add(component, fields == &settings.source ? 1 / medium.density() : 1);
+    if (const auto x = where_data_reach<dim>(formulas, faces, settings, settings.place(path)))
+      settings.warn(
+          settings.place(path),
+          fmt::format("does not vanish at the exact boundary near {}. That takes the outside to be "
+                      "undisturbed, so an error remains on every mesh. Widen the domain.",
+                      point_text(*x)));
+  }
+}
+
+template std::array<const BoundarySettings *, 2> box_faces<1>(Case &);
+template std::array<const BoundarySettings *, 4> box_faces<2>(Case &);
+template std::array<const BoundarySettings *, 6> box_faces<3>(Case &);
+template void warn_of_data_at_exact_faces<1>(Case &);
+template void warn_of_data_at_exact_faces<2>(Case &);
+template void warn_of_data_at_exact_faces<3>(Case &);
+} // namespace anechoic

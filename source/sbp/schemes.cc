@@ -1,0 +1,137 @@
+#include <anechoic/sbp/schemes.h>
+
+#include <algorithm>
+
+namespace anechoic
+{
+namespace
+{
+double outward(int face)
+{
+  return face % 2 == 0 ? -1 : 1;
+}
+
+/// Calls visit(node, value) for each node of the face.
+template <typename Value, typename Visit>
+void for_each_face_node(const SbpGrid &grid, int face, const OnFaces<Value> &values,
+                        const Visit &visit)
+{
+  const std::vector<std::size_t> &nodes = grid.face_nodes(face);
+  if (!values[face].empty() && values[face].size() != nodes.size())
+    throw std::invalid_argument("A face needs a value for each of its nodes, or none.");
+  for (std::size_t i = 0; i < nodes.size(); ++i)
+    visit(nodes[i], values[face].empty() ? Value{} : values[face][i]);
+}
+
+std::vector<double> slopes_along(const SbpGrid &grid, int axis, const double *u)
+{
+  std::vector<double> slopes(grid.size());
+  grid.add_derivative(axis, 1, u, slopes.data());
+  return slopes;
+}
+} // namespace
+
+void add_advection_rates(const SbpGrid &grid, const SmallVector<3> &velocity, const double *u,
+                         const OnFaces<double> &outside, double *rates)
+{
+  for (int a = 0; a < grid.dimension(); ++a)
+    grid.add_derivative(a, -velocity[a], u, rates);
+  for (int face = 0; face < 2 * grid.dimension(); ++face)
+  {
+    const double inflow = std::max(-outward(face) * velocity[face / 2], 0.) * grid.lift(face);
+    for_each_face_node(grid, face, outside,
+                       [&](std::size_t node, double value)
+                       { rates[node] += inflow * (value - u[node]); });
+  }
+}
+
+template <int dim>
+void add_acoustic_rates(const SbpGrid &grid, const LinearAcoustics<dim> &equations, const double *q,
+                        const OnFaces<State<dim>> &outside, double *rates)
+{
+  if (grid.dimension() != dim)
+    throw std::invalid_argument("The grid and the equations differ in their dimension.");
+  const std::size_t n = grid.size();
+  for (int a = 0; a < dim; ++a)
+  {
+    grid.add_derivative(a, -equations.sound_speed(), q + dim * n, rates + a * n);
+    grid.add_derivative(a, -equations.sound_speed(), q + a * n, rates + dim * n);
+    for (int field = 0; field <= dim && equations.mean_flow()[a] != 0; ++field)
+      grid.add_derivative(a, -equations.mean_flow()[a], q + field * n, rates + field * n);
+  }
+  for (int face = 0; face < 2 * dim; ++face)
+  {
+    const SmallVector<dim> normal = outward(face) * unit_vector<dim>(face / 2);
+    const double lift = grid.lift(face);
+    for_each_face_node(grid, face, outside,
+                       [&](std::size_t node, State<dim> jump)
+                       {
+                         for (int field = 0; field <= dim; ++field)
+                           jump[field] -= q[field * n + node];
+                         const State<dim> flux = equations.incoming_flux(jump, normal);
+                         for (int field = 0; field <= dim; ++field)
+                           rates[field * n + node] -= lift * flux[field];
+                       });
+  }
+}
+
+void add_wave_rates(const SbpGrid &grid, double wave_speed, const double *fields,
+                    const std::array<bool, 6> &is_wall, const OnFaces<double> &data, double *rates)
+{
+  const double *const speed = fields + grid.size();
+  double *const acceleration = rates + grid.size();
+  for (std::size_t node = 0; node < grid.size(); ++node)
+    rates[node] += speed[node];
+  for (int a = 0; a < grid.dimension(); ++a)
+  {
+    const std::vector<double> slopes = slopes_along(grid, a, fields);
+    grid.add_derivative(a, wave_speed * wave_speed, slopes.data(), acceleration);
+    for (const int face : {2 * a, 2 * a + 1})
+      for_each_face_node(grid, face, data,
+                         [&](std::size_t node, double value)
+                         {
+                           acceleration[node] -=
+                               wave_speed * grid.lift(face) *
+                               ((is_wall[face] ? 0 : speed[node]) +
+                                wave_speed * outward(face) * slopes[node] - value);
+                         });
+  }
+}
+
+double wave_energy(const SbpGrid &grid, double wave_speed, const double *fields)
+{
+  double sum = grid.squared_norm(fields + grid.size());
+  for (int a = 0; a < grid.dimension(); ++a)
+    sum += wave_speed * wave_speed * grid.squared_norm(slopes_along(grid, a, fields).data());
+  return sum / 2;
+}
+
+void RungeKutta4::step(double time, double time_step, std::vector<double> &state,
+                       const Rates &add_rates)
+{
+  constexpr std::array<double, 5> times{0, 0.5, 0.5, 1, 0};
+  constexpr std::array<double, 4> weights{1. / 6, 1. / 3, 1. / 3, 1. / 6};
+  start = state;
+  stage.resize(state.size());
+  rates.assign(state.size(), 0);
+  for (int s = 0; s < 4; ++s)
+  {
+    add_rates(time + times[s] * time_step, (s == 0 ? start : stage).data(), rates.data());
+    const double to_state = weights[s] * time_step;
+    const double to_stage = times[s + 1] * time_step;
+    for (std::size_t i = 0; i < state.size(); ++i)
+    {
+      state[i] += to_state * rates[i];
+      stage[i] = start[i] + to_stage * rates[i];
+      rates[i] = 0;
+    }
+  }
+}
+
+template void add_acoustic_rates(const SbpGrid &, const LinearAcoustics<1> &, const double *,
+                                 const OnFaces<State<1>> &, double *);
+template void add_acoustic_rates(const SbpGrid &, const LinearAcoustics<2> &, const double *,
+                                 const OnFaces<State<2>> &, double *);
+template void add_acoustic_rates(const SbpGrid &, const LinearAcoustics<3> &, const double *,
+                                 const OnFaces<State<3>> &, double *);
+} // namespace anechoic

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "solvers/collocation/layout.h"
+#include "solvers/relaxations.h"
+
+namespace anechoic::collocation
+{
+/// The storage of @p layout must be assigned. A station on a face acts in each cell that has it.
+template <int dim>
+RelaxationNodes<dim> relaxation_nodes(const Layout<dim> &layout, Case &settings,
+                                      const Communicator &communicator);
+} // namespace anechoic::collocation
