@@ -134,7 +134,7 @@ TEST(OpenBoundary, PmlConvergesOnFineMeshesInALongRun)
 {
   expect_error(taylor_hood(3, 0.0625, 0.0125), InTime::extrapolated, 2.22e-4);
   expect_error(taylor_hood(4, 0.125, 0.00625), InTime::extrapolated, 9.78e-5);
-  expect_error(taylor_hood(2, 0.25), InTime::extrapolated, 1.32e-1);
+  expect_error(taylor_hood(2, 0.25, 0.00625), InTime::extrapolated, 1.32e-1);
   expect_error(taylor_hood(2, 0.0625), InTime::extrapolated, 8.44e-3);
   expect_error(taylor_hood(4, 0.0625, 0.00625), InTime::extrapolated, 6.73e-6);
 }
