@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 
 import matplotlib.pyplot as plt
+import numpy as np
 
 import aeolian_tone
 from frames import HERE, ROOT, Frame, case_command, draw, frame_at, read, results_of
@@ -54,6 +55,17 @@ def tutorial(step: str, field: str, panels: list[tuple[str, str, float]]) -> Non
     figure.savefig(ROOT / "examples" / step / "result.png", dpi=90)
 
 
+def step_5() -> None:
+    figure, axes = plt.subplots(figsize=(6, 3), layout="constrained")
+    with results_of(ROOT / "build/examples/step-5/step-5") as folder:
+        for name in ("low-order", "exact"):
+            x, error = np.loadtxt(folder / f"{name}.csv", delimiter=",", unpack=True)
+            axes.semilogy(x, abs(error), label=name)
+    axes.set(xlabel="x", ylabel="error in u")
+    axes.legend()
+    figure.savefig(ROOT / "examples/step-5/result.png", dpi=90)
+
+
 ECHOES = [("condition", "with the condition", 0.015), ("layer", "with the layer", 0.015)]
 PICTURES: dict[str, Callable[[], None]] = {
     "pulse": pulse,
@@ -66,6 +78,7 @@ PICTURES: dict[str, Callable[[], None]] = {
                                                ("al2-160", "t = 4, AL2", 0.02),
                                                ("pml-160", "t = 4, PML", 0.02)]),
     "step-4": lambda: tutorial("step-4", "X_2", ECHOES),
+    "step-5": step_5,
 }
 
 if __name__ == "__main__":
