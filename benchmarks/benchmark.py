@@ -5,9 +5,10 @@ import argparse
 import collocation
 import exact_conditions
 import finite_element
+import water
 
 PARTS = {"collocation": collocation.main, "finite-element": finite_element.main,
-         "exact": exact_conditions.main}
+         "exact": exact_conditions.main, "water": water.main}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

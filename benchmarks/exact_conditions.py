@@ -27,9 +27,11 @@ def main() -> None:
 
     print("\n| 160 by 160 points | ms a step, characteristic and exact | ratio |\n|---|---|---|")
     grid = [*DIFFERENCES, "Mesh/Cells=160, 159"]
-    for title, keys in [("differences, at rest", grid),
-                        ("differences, in a flow", [*grid, "Medium/Mean flow=0.5, 0.5"]),
-                        ("collocation, degree 4", ["Discretization/Degree=4", "Mesh/Cells=32, 32"])]:
+    for title, keys in [
+        ("differences, at rest", grid),
+        ("differences, in a flow", [*grid, "Medium/Mean flow=0.5, 0.5"]),
+        ("collocation, degree 4", ["Discretization/Degree=4", "Mesh/Cells=32, 32"]),
+    ]:
         plain, exact = (best([*PULSE, *keys, *boundary], 1000, 0.002).seconds
                         for boundary in (["Boundaries/open/Layer=none"], EXACT))
         print(f"| {title} | {plain:.2f}, {exact:.2f} | {exact / plain:.2f} |", flush=True)

@@ -30,11 +30,12 @@ class Run:
         return self.dofs * int(self.summary["stages"]) / self.seconds
 
 
-def run(keys: list[str], ranks: int = 1) -> Run:
+def run(keys: list[str], ranks: int = 1, case: str | None = None) -> Run:
     settings = ["Output/Probe interval=never", "Output/Field interval=never", *keys]
     launcher = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
     with tempfile.TemporaryDirectory() as folder:
-        command = [*launcher, str(BUILD / "anechoic"), os.devnull, "--quiet", "--output", folder]
+        file = str(BUILD.parent / "prm" / case) if case else os.devnull
+        command = [*launcher, str(BUILD / "anechoic"), file, "--quiet", "--output", folder]
         command += [word for key in settings for word in ("--set", key)]
         environment = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1",
                        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}

@@ -5,7 +5,9 @@ add_library(anechoic STATIC
   absorbers/perturbative_layer.cc
   absorbers/system_terms.cc
   absorbers/tuning.cc
+  absorbers/wave_separation.cc
   assembly/face_terms.cc
+  assembly/free_surface_layer.cc
   assembly/history.cc
   assembly/layer_cell.cc
   assembly/layer_forms.cc
@@ -16,6 +18,7 @@ add_library(anechoic STATIC
   equations/eigen_matrices.cc
   equations/flow_systems.cc
   equations/hyperbolic_system.cc
+  equations/water_waves.cc
   sbp/exact_boundary.cc
   sbp/line_modes.cc
   sbp/lobatto_operator.cc
@@ -57,26 +60,32 @@ anechoic_add_module(anechoic_support
 
 anechoic_add_module(anechoic_input
   SOURCES
+    input/bathymetry.cc
     input/case.cc
     input/case_reader.cc
+    input/depth_grid.cc
     input/discretization.cc
     input/expression.cc
     input/formats.cc
     input/formula_terms.cc
     input/keys.cc
+    input/number_table.cc
     input/parameter_writer.cc
     input/prm_scanner.cc
+    input/reflection_gauges.cc
     input/relaxation_checks.cc
     input/sbp_checks.cc
     input/text_file.cc
     input/time_table.cc
     input/validation.cc
     input/value_checks.cc
+    input/water_checks.cc
   USES anechoic_support
   PRIVATELY_USES Iconv::Iconv nlohmann_json::nlohmann_json)
 
 anechoic_add_module(anechoic_mesh
   SOURCES
+    mesh/bed.cc
     mesh/boundary_checks.cc
     mesh/boundary_claims.cc
     mesh/box.cc
@@ -104,13 +113,16 @@ anechoic_add_module(anechoic_mesh
 anechoic_add_module(anechoic_solver_parts
   SOURCES
     solvers/incoming_wave.cc
+    solvers/linear/cholesky.cc
+    solvers/linear/preconditioners.cc
     solvers/nodal_sources.cc
     solvers/probes.cc
     solvers/relaxation_data.cc
     solvers/relaxations.cc
     solvers/runge_kutta.cc
     solvers/source_checks.cc
-  USES anechoic_mesh)
+  USES anechoic_mesh
+  PRIVATELY_USES Eigen3::Eigen)
 
 set(kernels
   solvers/collocation/cartesian_operator.cc
@@ -119,13 +131,15 @@ set(kernels
   solvers/collocation/layers/simple_term.cc
   solvers/collocation/layers/split_term.cc
   solvers/collocation/layers/transport.cc
-  solvers/collocation/layers/unsplit_term.cc)
+  solvers/collocation/layers/unsplit_term.cc
+  solvers/collocation/water/water_operator.cc)
 anechoic_add_module(anechoic_collocation
   SOURCES
     ${kernels}
     solvers/collocation/cell_metrics.cc
     solvers/collocation/collocation_solver.cc
     solvers/collocation/connections.cc
+    solvers/collocation/discretization.cc
     solvers/collocation/exact_sides.cc
     solvers/collocation/layers/higher_order_term.cc
     solvers/collocation/layers/layer_term.cc
@@ -137,6 +151,8 @@ anechoic_add_module(anechoic_collocation
     solvers/collocation/stepper.cc
     solvers/collocation/time_step.cc
     solvers/collocation/trace_exchange.cc
+    solvers/collocation/water/step_limit.cc
+    solvers/collocation/water/water_solver.cc
   USES anechoic_solver_parts)
 if(ANECHOIC_ARCHITECTURE)
   target_compile_options(anechoic_collocation PRIVATE -march=${ANECHOIC_ARCHITECTURE})
@@ -155,11 +171,24 @@ anechoic_add_module(anechoic_finite_element
     solvers/finite_element/finite_element_solver.cc
     solvers/finite_element/forces.cc
     solvers/finite_element/linear_system.cc
-    solvers/finite_element/preconditioners.cc
     solvers/finite_element/space.cc
     solvers/finite_element/stepper.cc
     solvers/finite_element/volume_terms.cc
+    solvers/finite_element/water_terms.cc
   USES anechoic_solver_parts)
+
+anechoic_add_module(anechoic_wave_tank
+  SOURCES
+    solvers/wave_tank/gauges.cc
+    solvers/wave_tank/head_equation.cc
+    solvers/wave_tank/tank_mesh.cc
+    solvers/wave_tank/tank_plan.cc
+    solvers/wave_tank/tank_solver.cc
+    solvers/wave_tank/tank_stepper.cc
+    solvers/wave_tank/velocity_terms.cc
+  USES anechoic_solver_parts)
+# Lines of three values fit no vector register, and pairing them up costs more than it saves.
+target_compile_options(anechoic_wave_tank PRIVATE -fno-tree-vectorize)
 
 anechoic_add_module(anechoic_finite_difference
   SOURCES
@@ -173,13 +202,15 @@ anechoic_add_module(anechoic_finite_difference
 anechoic_add_module(anechoic_solvers
   SOURCES solvers/solver.cc
   USES anechoic_solver_parts
-  PRIVATELY_USES anechoic_collocation anechoic_finite_difference anechoic_finite_element)
+  PRIVATELY_USES anechoic_collocation anechoic_finite_difference anechoic_finite_element
+    anechoic_wave_tank)
 
 anechoic_add_module(anechoic_output
   SOURCES
     output/console.cc
     output/field_series.cc
     output/files.cc
+    output/gauge_records.cc
     output/histories.cc
     output/summary.cc
   USES anechoic_solvers
@@ -204,6 +235,6 @@ anechoic_set_warnings(anechoic_program)
 
 # Only the collocation kernels gain from -O3, which takes much longer to compile.
 foreach(name support input mesh solver_parts finite_difference finite_element solvers output
-    commands program)
+    commands program wave_tank)
   target_compile_options(anechoic_${name} PRIVATE $<$<CONFIG:Release>:-O2>)
 endforeach()

@@ -20,9 +20,11 @@ add_executable(anechoic_tests
   support/main.cc
   assembly/distributed_test.cc
   assembly/flow_solver.cc
+  assembly/free_surface_layer_test.cc
   assembly/open_boundary_test.cc
   assembly/shallow_water_test.cc
   assembly/time_integrals_test.cc
+  input/bathymetry_test.cc
   input/case_reader_test.cc
   input/formula_terms_test.cc
   input/time_table_test.cc
@@ -30,6 +32,7 @@ add_executable(anechoic_tests
   library/linear_acoustics_test.cc
   library/perturbative_test.cc
   library/system_terms_test.cc
+  library/water_waves_test.cc
   mesh/layer_choice_test.cc
   mesh/mesh_sources_test.cc
   sbp/exact_boundary_test.cc
@@ -45,12 +48,14 @@ add_executable(anechoic_tests
   solver/low_mach_test.cc
   solver/pulse_benchmark_test.cc
   solver/schedule_test.cc
-  solver/stability_test.cc)
+  solver/stability_test.cc
+  water/shallow_water_test.cc
+  water/tank_test.cc)
 target_link_libraries(anechoic_tests PRIVATE anechoic_test_support GTest::gmock)
 target_compile_options(anechoic_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 anechoic_set_warnings(anechoic_tests)
 
-foreach(step step-1 step-2 step-3 step-4 step-5)
+foreach(step step-1 step-2 step-3 step-4 step-5 step-6)
   add_subdirectory(${PROJECT_SOURCE_DIR}/examples/${step} ${PROJECT_BINARY_DIR}/examples/${step})
   target_compile_options(${step} PRIVATE $<$<CONFIG:Release>:-O2>)
   anechoic_set_warnings(${step})

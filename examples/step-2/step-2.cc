@@ -20,7 +20,6 @@
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/meshworker/copy_data.h>
 #include <deal.II/meshworker/mesh_loop.h>
-#include <deal.II/meshworker/scratch_data.h>
 #include <deal.II/numerics/data_out.h>
 #include <deal.II/numerics/vector_tools.h>
 
@@ -29,7 +28,28 @@
 using namespace dealii;
 using Field = TrilinosWrappers::MPI::Vector;
 using Cell = DoFHandler<2>::active_cell_iterator;
-using Scratch = MeshWorker::ScratchData<2>;
+
+// Each thread of a mesh_loop works with a copy of this.
+struct Scratch
+{
+  Scratch(const Mapping<2> &mapping, const FiniteElement<2> &fe, const Quadrature<2> &rule,
+          const Quadrature<1> &face_rule)
+      : cell(mapping, fe, rule,
+             update_values | update_gradients | update_JxW_values |
+                 anechoic::OpenBoundary<2>::cell_update_flags()),
+        face(mapping, fe, face_rule, anechoic::OpenBoundary<2>::face_update_flags())
+  {
+  }
+
+  Scratch(const Scratch &other)
+      : Scratch(other.cell.get_mapping(), other.cell.get_fe(), other.cell.get_quadrature(),
+                other.face.get_quadrature())
+  {
+  }
+
+  FEValues<2> cell;
+  FEFaceValues<2> face;
+};
 
 class AdaptiveAcoustics
 {
@@ -170,11 +190,11 @@ private:
       on_cell(cell, scratch, copy);
     };
     const auto face_worker = [&](const Cell &cell, unsigned int face, Scratch &scratch, Copy &copy)
-    { on_face(scratch.reinit(cell, face), copy); };
-    const Scratch scratch(mapping, fe, quadrature,
-                          update_values | update_gradients | update_JxW_values |
-                              open.cell_update_flags(),
-                          QGauss<1>(fe.degree + 2), open.face_update_flags());
+    {
+      scratch.face.reinit(cell, face);
+      on_face(scratch.face, copy);
+    };
+    const Scratch scratch(mapping, fe, quadrature, QGauss<1>(fe.degree + 2));
     MeshWorker::mesh_loop(
         filter_iterators(dof_handler.active_cell_iterators(), IteratorFilters::LocallyOwnedCell()),
         cell_worker, copier, scratch, Copy(fe.n_dofs_per_cell()),
@@ -187,7 +207,8 @@ private:
     using Copy = MeshWorker::CopyData<2, 0, 1>;
     const auto on_cell = [&](const Cell &cell, Scratch &scratch, Copy &copy)
     {
-      const FEValues<2> &values = scratch.reinit(cell);
+      FEValues<2> &values = scratch.cell;
+      values.reinit(cell);
       for (const unsigned int i : values.dof_indices())
         for (const unsigned int j : values.dof_indices())
         {

@@ -115,7 +115,7 @@ double fastest_perturbative_growth(const HyperbolicSystem<dim> &system,
                                              const dealii::Tensor<1, dim> &);                      \
   template double fastest_perturbative_growth(                                                     \
       const HyperbolicSystem<dim> &, const dealii::Tensor<1, dim> &,                               \
-      const std::vector<PerturbativeTerm<dim>> &, double, double, double);
+      const std::vector<PerturbativeTerm<(dim)>> &, double, double, double);
 ANECHOIC_INSTANTIATE(2)
 ANECHOIC_INSTANTIATE(3)
 } // namespace anechoic

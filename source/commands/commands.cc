@@ -30,6 +30,7 @@ Simulation set_up(const CaseArguments &arguments, const Communicator &communicat
   simulation.solver = make_solver(settings, communicator);
   const SolverFacts &facts = simulation.solver->facts();
   resolve_times(settings, facts);
+  check_gauge_times(settings);
   simulation.description =
       describe_setup(settings, facts, Schedule(settings).estimated_steps(), communicator.size());
   for (const std::string &warning : settings.warnings)
@@ -112,6 +113,8 @@ void run_command(const CaseArguments &arguments, const Communicator &communicato
             console.warning(solver.facts().late_warnings[n_late_warnings++]);
           console.progress(record.time, settings.end_time, loop.seconds());
         });
+    if (histories)
+      record.reflection = histories->gauges.separate();
   }
   catch (const Error &error)
   {
@@ -120,6 +123,11 @@ void run_command(const CaseArguments &arguments, const Communicator &communicato
     throw;
   }
   summarize("done");
+  if (const std::optional<MeasuredReflection> &waves = record.reflection)
+    console.note(fmt::format("reflection {:.3g} %: amplitudes {:.4g} incident and {:.3g} "
+                             "reflected, from t = {:.4g} on\n",
+                             100 * waves->reflected / waves->incident, waves->incident,
+                             waves->reflected, waves->start_time));
   console.note(fmt::format("done       t = {:g} in {:.3g} s; the results are in {}\n", record.time,
                            record.total_seconds, settings.output.directory.string()));
 }

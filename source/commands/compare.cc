@@ -18,29 +18,30 @@ std::vector<double> errors_of(const Comparison &row)
   return errors;
 }
 
-std::vector<std::string> columns_of(const Comparison &row)
+std::vector<std::string> columns_of(const Comparison &row, const Case &settings)
 {
   std::vector<std::string> columns;
   for (const char *measure : {"final", "max"})
     for (std::size_t field = 0; field < row.final_errors.size(); ++field)
-      columns.push_back(fmt::format("{}_{}", measure, "puvw"[field]));
+      columns.push_back(fmt::format("{}_{}", measure, settings.field_name(field)));
   return columns;
 }
 
-std::string csv_text(const std::vector<Comparison> &rows)
+std::string csv_text(const std::vector<Comparison> &rows, const Case &settings)
 {
-  std::string text = fmt::format("cells,{}\n", fmt::join(columns_of(rows[0]), ","));
+  std::string text = fmt::format("cells,{}\n", fmt::join(columns_of(rows[0], settings), ","));
   for (const Comparison &row : rows)
     text += fmt::format("{},{:.17g}\n", row.cells, fmt::join(errors_of(row), ","));
   return text;
 }
 
 /// The last row, each error with its order of convergence.
-std::string printed_row(const std::vector<Comparison> &rows)
+std::string printed_row(const std::vector<Comparison> &rows, const Case &settings)
 {
   std::string text;
   if (rows.size() == 1)
-    text = fmt::format("{:>9}{:>17}   rate\n", "cells", fmt::join(columns_of(rows[0]), "   rate"));
+    text = fmt::format("{:>9}{:>17}   rate\n", "cells",
+                       fmt::join(columns_of(rows[0], settings), "   rate"));
   text += fmt::format("{:>9}", rows.back().cells);
   const std::vector<double> errors = errors_of(rows.back());
   for (std::size_t i = 0; i < errors.size(); ++i)
@@ -79,9 +80,10 @@ void compare_command(const CaseArguments &arguments, int refinements,
             console.progress(time, settings.end_time, watch.seconds());
         }));
     console.end_progress();
-    console.result(printed_row(rows));
+    console.result(printed_row(rows, settings));
     communicator.on_root(
-        [&] { replace_file(settings.output.directory / "comparison.csv", csv_text(rows)); });
+        [&]
+        { replace_file(settings.output.directory / "comparison.csv", csv_text(rows, settings)); });
   }
 }
 } // namespace anechoic

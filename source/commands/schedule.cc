@@ -64,7 +64,7 @@ void resolve_times(Case &settings, const SolverFacts &facts)
   std::optional<double> &time_step = settings.discretization.time_step;
   std::optional<double> &probe_interval = settings.output.probe_interval;
   std::optional<double> &field_interval = settings.output.field_interval;
-  if (!facts.is_implicit && time_step > facts.automatic_time_step)
+  if (!facts.is_implicit && !facts.divides_steps && time_step > facts.automatic_time_step)
     settings.warn(settings.place("Discretization/Time step"),
                   fmt::format("{:g} is above {:.4g}, the step that is estimated to be stable. If "
                               "the run diverges, lower it or leave it auto.",
@@ -92,7 +92,7 @@ void resolve_times(Case &settings, const SolverFacts &facts)
     return check_steps(settings, facts);
   const double ratio =
       std::max(*probe_interval, *field_interval) / std::min(*probe_interval, *field_interval);
-  if (settings.discretization.has_finite_elements() &&
+  if (settings.discretization.has_finite_elements() && !settings.is_tank() &&
       std::max(*probe_interval, *field_interval) < whole_run &&
       std::abs(ratio - std::round(ratio)) > tolerance)
     settings.warn(settings.place("Output/Field interval"),

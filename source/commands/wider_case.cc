@@ -61,13 +61,18 @@ void widen_box(Case &settings)
 }
 
 /// The layer's plan puts undamped cells first.
-void ask_for_best_layer(BoundarySettings &boundary)
+void ask_for_best_layer(BoundarySettings &boundary, const Case &settings)
 {
   BoundarySettings best;
   best.name = boundary.name;
   best.faces = boundary.faces;
   best.penalty = 1;
   best.target_reflection = 1e-8;
+  if (settings.is_shallow_water() && settings.dimension == 1)
+  {
+    best.layer = {LayerModel::alhc};
+    best.strength = {0};
+  }
   best.incoming = boundary.incoming;
   best.incoming_file = boundary.incoming_file;
   best.incoming_amplitude = boundary.incoming_amplitude;
@@ -85,6 +90,8 @@ Case wider_case(Case settings)
         "no face is open, so there is nothing to compare. Use characteristic or exact on one.");
   settings.is_reference = true;
   settings.output.probes.clear();
+  if (settings.is_tank())
+    return settings;
   if (settings.is_on_grid())
     (settings.dimension == 1   ? widen_box<1>
      : settings.dimension == 2 ? widen_box<2>
@@ -92,7 +99,7 @@ Case wider_case(Case settings)
   else
     for (BoundarySettings &boundary : settings.boundaries)
       if (stands_for_open_space(boundary))
-        ask_for_best_layer(boundary);
+        ask_for_best_layer(boundary, settings);
   return settings;
 }
 } // namespace anechoic

@@ -10,6 +10,7 @@
 #include <filesystem>
 #include <limits>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -23,6 +24,8 @@ enum class Equations
 {
   acoustics,
   low_mach,
+  shallow_water,
+  free_surface,
   advection,
   wave
 };
@@ -93,12 +96,22 @@ using PerSide = std::vector<T>;
 /// The interval of an output that is turned off, or a relaxation that is.
 constexpr double never = std::numeric_limits<double>::infinity();
 
+class Bathymetry;
+
 struct MediumSettings
 {
   double sound_speed = 1;
   double density = 1;
   double viscosity = 0;
   std::vector<double> mean_flow;
+  double gravity = 9.81;
+  std::string depth = "1";
+  std::filesystem::path depth_file;
+  double depth_scale = 1;
+
+  /// In water, set-up fills these: what the last three describe, and the depth at the open faces.
+  std::shared_ptr<const Bathymetry> bed;
+  double reference_depth = 1;
 };
 
 struct MeshSettings
@@ -111,6 +124,8 @@ struct MeshSettings
   std::string generator_arguments;
   int refinements = 0;
   std::vector<int> periodic;
+  std::optional<std::vector<double>> elevation_range;
+  std::optional<double> row_height;
 
   bool is_box() const { return file.empty() && generator.empty(); }
 };
@@ -142,13 +157,15 @@ struct DiscretizationSettings
   int lowest_degree() const { return *degree - (has_finite_elements() ? 1 : 0); }
 };
 
-/// Expressions for the two acoustic fields, or for their rates. An empty one was not given.
+/// Expressions for the fields, or for their rates. An empty one was not given.
 struct FieldExpressions
 {
   std::string pressure;
   std::vector<std::string> velocity;
+  std::string elevation;
 
-  bool empty() const { return pressure.empty() && velocity.empty(); }
+  const std::string &scalar() const { return elevation.empty() ? pressure : elevation; }
+  bool empty() const { return scalar().empty() && velocity.empty(); }
 };
 
 struct BoundarySettings
@@ -171,6 +188,8 @@ struct BoundarySettings
   std::optional<PerturbativeFamily> family;
   std::optional<bool> corner_term;
   std::optional<double> relaxation_time;
+  std::optional<double> design_period;
+  std::optional<bool> mass_damping;
 
   FieldExpressions incoming;
   std::filesystem::path incoming_file;
@@ -182,9 +201,10 @@ struct BoundarySettings
     return condition == Condition::characteristic || condition == Condition::exact;
   }
 
+  /// Or elevation.
   bool has_incoming_pressure() const
   {
-    return !incoming.pressure.empty() || !incoming_file.empty() || incoming_amplitude;
+    return !incoming.scalar().empty() || !incoming_file.empty() || incoming_amplitude;
   }
   bool has_incoming_wave() const { return has_incoming_pressure() || !incoming.velocity.empty(); }
 };
@@ -209,6 +229,8 @@ struct OutputSettings
   std::optional<std::vector<std::string>> forces;
   std::optional<double> probe_interval;
   std::optional<double> field_interval;
+  std::optional<std::vector<int>> reflection_gauges;
+  std::optional<int> reflection_periods;
 };
 
 struct Case
@@ -233,6 +255,28 @@ struct Case
   bool has_one_field() const
   {
     return equations == Equations::advection || equations == Equations::wave;
+  }
+
+  bool is_shallow_water() const { return equations == Equations::shallow_water; }
+  bool is_tank() const { return equations == Equations::free_surface; }
+  bool is_water() const { return is_shallow_water() || is_tank(); }
+
+  /// Whether the velocity is the total one.
+  bool is_nonlinear() const { return is_water() || equations == Equations::low_mach; }
+
+  /// Of the corners, the probes and the bed: a tank's vertical is not the user's to lay out.
+  int mesh_dimension() const { return dimension - (is_tank() ? 1 : 0); }
+
+  /// Of sound, or of long waves at the reference depth.
+  double wave_speed() const
+  {
+    return is_water() ? std::sqrt(medium.gravity * medium.reference_depth) : medium.sound_speed;
+  }
+
+  /// As the columns of the output call it; field 0 is the scalar.
+  std::string field_name(std::size_t field) const
+  {
+    return field == 0 && is_water() ? "eta" : std::string(1, "puvw"[field]);
   }
 
   /// Whether it goes to the implicit SBP scheme for the viscous 1D system.
@@ -275,12 +319,14 @@ SmallVector<dim> to_small_vector(const std::vector<double> &values)
   return vector;
 }
 
-/// A single field takes the place of the pressure, with no scaling.
+/// A single field takes the place of the pressure, with no scaling. So does the elevation of water,
+/// whose small waves are sound in a medium of density 1 / g.
 template <int dim>
 LinearAcoustics<dim> acoustics_of(const Case &settings)
 {
-  return LinearAcoustics<dim>(settings.medium.sound_speed,
+  return LinearAcoustics<dim>(settings.wave_speed(),
                               settings.has_one_field() ? 1 / settings.medium.sound_speed
+                              : settings.is_water()    ? 1 / settings.medium.gravity
                                                        : settings.medium.density,
                               to_small_vector<dim>(settings.medium.mean_flow));
 }

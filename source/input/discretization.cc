@@ -35,7 +35,7 @@ bool fits_viscous_line(const Case &settings)
 Method first_method_that_fits(const Case &settings)
 {
   const DiscretizationSettings &keys = settings.discretization;
-  if (settings.equations == Equations::low_mach)
+  if (settings.equations == Equations::low_mach || settings.is_tank())
     return Method::finite_element;
   if (settings.has_one_field() || keys.is_sbp_in_time())
     return Method::finite_difference;
@@ -134,13 +134,28 @@ void complete_finite_elements(Case &settings)
   if (discretization.degree < 2)
     throw input_error(settings.place("Discretization/Degree"),
                       "Taylor-Hood elements need a velocity of degree 2 or more. Raise it.");
-  const bool prefers_theta = settings.equations == Equations::acoustics || discretization.theta;
+  const bool prefers_theta = settings.equations != Equations::low_mach || discretization.theta;
   discretization.time_scheme =
       discretization.time_scheme.value_or(prefers_theta ? TimeScheme::theta : TimeScheme::bdf2);
   require_scheme(settings, {TimeScheme::theta, TimeScheme::bdf2},
                  "finite elements take theta or bdf2.");
   discretization.solver_tolerance = discretization.solver_tolerance.value_or(1e-5);
   discretization.solver_iterations = discretization.solver_iterations.value_or(300);
+}
+
+void complete_tank(Case &settings)
+{
+  DiscretizationSettings &keys = settings.discretization;
+  keys.degree = keys.degree.value_or(2);
+  keys.time_scheme = keys.time_scheme.value_or(TimeScheme::bdf2);
+  for (const auto &[key, fits] : {std::pair{"Method", keys.has_finite_elements()},
+                                  {"Degree", keys.degree == 2},
+                                  {"Time scheme", keys.time_scheme == TimeScheme::bdf2}})
+    if (!fits)
+      throw input_error(settings.place(std::string("Discretization/") + key),
+                        "the tank has finite elements of degree 2, and bdf2. Leave this auto.");
+  keys.solver_tolerance = keys.solver_tolerance.value_or(1e-5);
+  keys.solver_iterations = keys.solver_iterations.value_or(300);
 }
 
 void check_mach_number(Case &settings)
@@ -174,7 +189,12 @@ void complete_discretization(Case &settings)
                       "advection and the wave equation need finite difference. Use that, or auto.");
   if (settings.has_one_field() && settings.medium.viscosity > 0)
     throw input_error(settings.place("Medium/Viscosity"), "these equations have none. Remove it.");
-  if (discretization.has_finite_elements())
+  if (settings.is_shallow_water() && discretization.has_finite_differences())
+    throw input_error(settings.place("Discretization/Method"),
+                      "shallow water takes collocation or finite element. Use one, or auto.");
+  if (settings.is_tank())
+    complete_tank(settings);
+  else if (discretization.has_finite_elements())
     complete_finite_elements(settings);
   else
     complete_sbp_method(settings);

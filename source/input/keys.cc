@@ -96,11 +96,13 @@ std::vector<Key> top_keys(Case &settings)
           key("Equations", settings.equations,
               choice<Equations>({{"acoustics", Equations::acoustics},
                                  {"low mach", Equations::low_mach},
+                                 {"shallow water", Equations::shallow_water},
+                                 {"free surface", Equations::free_surface},
                                  {"advection", Equations::advection},
                                  {"wave", Equations::wave}}),
-              "Acoustics is linear, and its fields are deviations from the mean flow. Low mach is "
-              "nonlinear viscous flow, and its velocity is the total one. Advection and wave have "
-              "one field, which stands where the pressure does."),
+              "Acoustics is linear, and its fields are deviations from the mean flow. Low mach, "
+              "shallow water and free surface are nonlinear, and their velocity is the total one. "
+              "Advection and wave have one field, which stands where the pressure does."),
           key("End time", settings.end_time, not_negative(), "The run goes from 0 to this time.")};
 }
 
@@ -109,10 +111,18 @@ std::vector<Key> keys_of(MediumSettings &medium)
   return {key("Sound speed", medium.sound_speed, positive(), "Units are any consistent set."),
           key("Density", medium.density, positive(), "The density of the undisturbed medium."),
           key("Viscosity", medium.viscosity, not_negative(),
-              "Dynamic. Beyond 1D it needs finite elements."),
+              "Dynamic. Beyond 1D it needs finite elements; shallow water has none."),
           key("Mean flow", medium.mean_flow, coordinates(),
               "The uniform velocity far away, zero if not given. In acoustics it must run along "
-              "every wall.")};
+              "every wall."),
+          key("Gravity", medium.gravity, positive(), "For water."),
+          key("Depth", medium.depth, expression(),
+              "Of still water, in the horizontal coordinates. It must be positive."),
+          path_key("Depth file", medium.depth_file,
+                   "In place of that: a table of x and depth, one of x, y and depth that fills a "
+                   "grid, or an ESRI ASCII grid."),
+          key("Depth scale", medium.depth_scale, any_number(),
+              "Multiplies the depth; -1 suits a file of heights above the surface.")};
 }
 
 std::vector<Key> keys_of(MeshSettings &mesh)
@@ -135,7 +145,13 @@ std::vector<Key> keys_of(MeshSettings &mesh)
       key("Refinements", mesh.refinements, integer(0, 20), "How often every cell is halved."),
       key("Periodic", mesh.periodic,
           list(choice<int>({{"x", 0}, {"y", 1}, {"z", 2}}), ',', "a list of x, y, z"),
-          "Directions in which the two ends of the mesh are joined.")};
+          "Directions in which the two ends of the mesh are joined."),
+      key("Elevation range", mesh.elevation_range,
+          optional(list(any_number(), ',', "the lowest and the highest, separated by a comma")),
+          "That a free surface may reach. Auto goes by the initial state and the incoming wave."),
+      key("Row height", mesh.row_height, optional(positive()),
+          "Of the cells around a free surface, before refinement. The surface is smeared over four "
+          "rows.")};
 }
 
 std::vector<Key> keys_of(DiscretizationSettings &discretization)
@@ -251,16 +267,25 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
       key("Relaxation time", boundary.relaxation_time, interval(),
           "The time in which the perturbative or Pade layer forgets. Auto is never for the first, "
           "and five times the sound's crossing time for the second."),
+      key("Design period", boundary.design_period, optional(positive()),
+          "Of the waves that a tank's layer is made for. Auto is the Incoming period, or else that "
+          "of the initial state."),
+      key("Mass damping", boundary.mass_damping,
+          optional(choice<bool>({{"true", true}, {"false", false}})),
+          "False leaves a tank's layer only its momentum term, for comparison. Auto is true."),
       key("Incoming pressure", boundary.incoming.pressure, expression(),
           "Of the wave that enters, in x, y, z and t. Without a velocity it enters along the "
           "normal."),
+      key("Incoming elevation", boundary.incoming.elevation, expression(),
+          "The same for shallow water."),
       key("Incoming velocity", boundary.incoming.velocity, expressions(),
           "Of the wave that enters, in x, y, z and t. For a prescribed face in a flow, it is the "
           "total velocity."),
       path_key("Incoming file", boundary.incoming_file,
-               "A table of time and incoming pressure, interpolated linearly."),
+               "A table of time and incoming pressure or elevation, interpolated linearly."),
       key("Incoming amplitude", boundary.incoming_amplitude, optional(any_number(), ""),
-          "Of an incoming tone, whose pressure is amplitude times sin(2 pi t / period)."),
+          "Of an incoming tone or regular wave, whose pressure or elevation is amplitude times "
+          "sin(2 pi t / period)."),
       key("Incoming period", boundary.incoming_period, optional(positive(), ""), "Of that tone.")};
 }
 
@@ -303,18 +328,27 @@ std::vector<Key> keys_of(RelaxationSettings &relaxation)
 
 std::vector<Key> keys_of(OutputSettings &output)
 {
-  return {path_key("Directory", output.directory,
-                   "Where the results go. The default lies in the working directory."),
-          key("Probes", output.probes, points(), "Where probes.csv records the fields."),
-          key("Forces", output.forces,
-              optional(or_word(list(text(""), ',', "names of boundaries, separated by commas"),
-                               "none", {})),
-              "The boundaries whose force forces.csv records, with finite elements. Auto is those "
-              "with no slip."),
-          key("Probe interval", output.probe_interval, interval(),
-              "The time between rows of the CSV files. Auto is a few steps."),
-          key("Field interval", output.field_interval, interval(),
-              "The time between ParaView files. Auto is about a tenth of the run.")};
+  return {
+      path_key("Directory", output.directory,
+               "Where the results go. The default lies in the working directory."),
+      key("Probes", output.probes, points(), "Where probes.csv records the fields."),
+      key("Forces", output.forces,
+          optional(
+              or_word(list(text(""), ',', "names of boundaries, separated by commas"), "none", {})),
+          "The boundaries whose force forces.csv records, with finite elements. Auto is those "
+          "with no slip."),
+      key("Probe interval", output.probe_interval, interval(),
+          "The time between rows of the CSV files. Auto is a few steps."),
+      key("Field interval", output.field_interval, interval(),
+          "The time between ParaView files. Auto is about a tenth of the run."),
+      key("Reflection gauges", output.reflection_gauges,
+          optional(or_word(
+              list(integer(0, 1'000'000), ',', "numbers of probes, from 0, separated by commas"),
+              "none", {})),
+          "Those from which a regular water wave is separated from its reflection, in the order "
+          "that it passes them. Auto, in a flume, is all on the flat bed behind the wave maker."),
+      key("Reflection periods", output.reflection_periods, optional(integer(1, 1'000'000)),
+          "How many, at the end of the run, that separation uses. Auto is 5.")};
 }
 } // namespace
 
@@ -328,6 +362,8 @@ std::vector<Section> sections_of(Case &settings)
       {{"Initial state"},
        {key("Pressure", settings.initial_state.pressure, expression(),
             "In x, y and z; zero if not given."),
+        key("Elevation", settings.initial_state.elevation, expression(),
+            "Of water above the still surface, in the horizontal coordinates; zero if not given."),
         key("Velocity", settings.initial_state.velocity, expressions(),
             "In x, y and z. In acoustics it is the deviation from the mean flow. If it is not "
             "given, there is just the mean flow."),

@@ -40,7 +40,7 @@ void check_relaxation(const Case &settings, const RelaxationSettings &zone)
 {
   const std::string path = "Relaxation/" + zone.name;
   if (settings.discretization.time_scheme != TimeScheme::runge_kutta ||
-      settings.equations == Equations::wave)
+      settings.equations == Equations::wave || settings.is_water())
     throw input_error(settings.place(path),
                       "relaxation is for inviscid acoustics and advection, with Time scheme = "
                       "runge kutta. Remove it, or change those.");

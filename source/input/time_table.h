@@ -7,10 +7,7 @@
 
 namespace anechoic
 {
-/// Signals from a file with a column of times and then one for each, below any lines of title and
-/// header.
-/// Columns are separated by commas, tabs, spaces or semicolons; with any but commas, a comma is a
-/// decimal point.
+/// Signals from a NumberTable with a column of times and then one for each.
 class TimeTable
 {
 public:

@@ -4,10 +4,12 @@
 #include "input/expression.h"
 #include "input/formula_terms.h"
 #include "input/keys.h"
+#include "input/reflection_gauges.h"
 #include "input/relaxation_checks.h"
 #include "input/sbp_checks.h"
 #include "input/time_table.h"
 #include "input/value_checks.h"
+#include "input/water_checks.h"
 #include "support/text.h"
 
 #include <fmt/format.h>
@@ -22,8 +24,8 @@ template <typename T>
 void complete_vector(const Case &settings, const std::string &path, std::vector<T> &vector, T value)
 {
   if (vector.empty())
-    vector.assign(settings.dimension, value);
-  require_length(settings, settings.place(path), vector.size(), "commas");
+    vector.assign(settings.mesh_dimension(), value);
+  require_point(settings, settings.place(path), vector.size(), "commas");
 }
 
 void complete_box(Case &settings)
@@ -32,7 +34,7 @@ void complete_box(Case &settings)
   complete_vector(settings, "Mesh/Lower corner", mesh.lower_corner, -1.);
   complete_vector(settings, "Mesh/Upper corner", mesh.upper_corner, 1.);
   complete_vector(settings, "Mesh/Cells", mesh.cells, 8);
-  for (int d = 0; d < settings.dimension; ++d)
+  for (int d = 0; d < settings.mesh_dimension(); ++d)
     if (mesh.upper_corner[d] <= mesh.lower_corner[d])
       throw input_error(
           settings.place("Mesh/Upper corner"),
@@ -191,6 +193,7 @@ void complete_forces(Case &settings)
 
 void complete_and_validate(Case &settings)
 {
+  check_water_case(settings);
   complete_vector(settings, "Medium/Mean flow", settings.medium.mean_flow, 0.);
   complete_mesh(settings);
 
@@ -209,8 +212,9 @@ void complete_and_validate(Case &settings)
   complete_forces(settings);
 
   for (std::size_t i = 0; i < settings.output.probes.size(); ++i)
-    require_length(settings, {settings.place("Output/Probes").says(fmt::format("probe {}", i))},
-                   settings.output.probes[i].size(), "commas; semicolons separate the probes");
+    require_point(settings, {settings.place("Output/Probes").says(fmt::format("probe {}", i))},
+                  settings.output.probes[i].size(), "commas; semicolons separate the probes");
+  choose_reflection_gauges(settings);
   if (settings.output.directory.empty())
     throw input_error(settings.place("Output/Directory"), "is empty. Name a folder.");
 }

@@ -16,6 +16,18 @@ void require_length(const Case &settings, const Place &place, std::size_t length
                                          settings.dimension, separators));
 }
 
+void require_point(const Case &settings, const Place &place, std::size_t length,
+                   const std::string &separators)
+{
+  if (!settings.is_tank())
+    require_length(settings, place, length, separators);
+  else if (static_cast<int>(length) != settings.mesh_dimension())
+    throw input_error(
+        place,
+        fmt::format("a tank takes only the horizontal coordinates here. Give {}, separated by {}.",
+                    settings.dimension == 2 ? "one for x" : "two for x and y", separators));
+}
+
 void check_fields(const Case &settings, const FieldExpressions &fields,
                   const std::string &pressure_path, const std::string &velocity_path)
 {

@@ -68,11 +68,12 @@ void warn_of_incomplete_wave(const CoarseMesh<dim> &mesh, FaceIndex face, FaceIn
                     "its pressure and velocity on all open faces, or make the sides walls.",
                     beside.name, point_text(mesh.centre(face))));
   if (&beside == &boundary && boundary.incoming.velocity.empty() &&
-      varies_in_space(boundary.incoming.pressure) &&
+      varies_in_space(boundary.incoming.scalar()) &&
       dot(mesh.normal(face), mesh.normal(other)) < 0.999)
-    settings.warn_once(settings.place(boundary, "Incoming pressure"),
-                       "without an Incoming velocity, the wave enters each face along that face's "
-                       "own normal. For one wave across all faces, give its velocity too.");
+    settings.warn_once(
+        settings.place(boundary, settings.is_water() ? "Incoming elevation" : "Incoming pressure"),
+        "without an Incoming velocity, the wave enters each face along that face's "
+        "own normal. For one wave across all faces, give its velocity too.");
 }
 } // namespace
 
@@ -88,7 +89,7 @@ void check_conditions_against_flow(const CoarseMesh<dim> &mesh, Case &settings)
     const BoundarySettings &boundary = settings.boundaries[mesh.label(face).boundary];
     const Place place = settings.place(boundary, "Condition");
     const std::string point = point_text(mesh.centre(face));
-    const bool is_flow = settings.equations == Equations::low_mach;
+    const bool is_flow = settings.is_nonlinear();
     if (!is_flow &&
         (boundary.condition == Condition::wall || boundary.condition == Condition::no_slip))
       require_flow_along_wall(mesh, face, equations.mean_flow(), place);
@@ -100,7 +101,8 @@ void check_conditions_against_flow(const CoarseMesh<dim> &mesh, Case &settings)
 
     if (boundary.condition != Condition::prescribed || !flow_enters(equations, mesh.normal(face)))
       continue;
-    if (is_flow && !boundary.incoming.velocity.empty())
+    if (is_flow && !boundary.incoming.velocity.empty() &&
+        !(settings.is_water() && settings.discretization.has_finite_elements()))
       continue;
     if (boundary.has_incoming_pressure() == boundary.incoming.velocity.empty())
       throw input_error(place, fmt::format("the flow enters at {}, where prescribing one field is "

@@ -1,5 +1,6 @@
 #include "mesh/domain.h"
 
+#include "mesh/bed.h"
 #include "mesh/boundary_checks.h"
 #include "mesh/boundary_claims.h"
 #include "mesh/box.h"
@@ -16,23 +17,6 @@ namespace anechoic
 {
 namespace
 {
-/// Catches a slip of the finger before it swaps the machine to a halt. It counts the solution
-/// alone, and a whole machine for each rank, so it never refuses a case that fits.
-void require_memory(double n_cells, const Case &settings, const Communicator &communicator)
-{
-  const int dim = settings.dimension;
-  const double unknowns = n_cells * (dim + 1) * std::pow(*settings.discretization.degree + 1, dim);
-  const double bytes = 3 * sizeof(double) * unknowns;
-  const double available = static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
-                           static_cast<double>(sysconf(_SC_PAGE_SIZE)) * communicator.size();
-  if (bytes > available)
-    throw input_error(settings.mesh.refinements > 0 ? settings.place("Mesh/Refinements")
-                                                    : mesh_place(settings),
-                      fmt::format("{:.3g} cells, layers included, need over {:.3g} GB, and there "
-                                  "are {:.3g} GB. Use fewer cells, or more machines.",
-                                  n_cells, bytes / 1e9, available / 1e9));
-}
-
 template <int dim>
 double refined_cell_count(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan)
 {
@@ -59,6 +43,21 @@ Region<dim> make_region(const Case &settings, const Communicator &communicator)
 }
 } // namespace
 
+void require_memory(double n_cells, const Case &settings, const Communicator &communicator)
+{
+  const int dim = settings.dimension;
+  const double unknowns = n_cells * (dim + 1) * std::pow(*settings.discretization.degree + 1, dim);
+  const double bytes = (settings.is_tank() ? 12 : 3) * sizeof(double) * unknowns;
+  const double available = static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
+                           static_cast<double>(sysconf(_SC_PAGE_SIZE)) * communicator.size();
+  if (bytes > available)
+    throw input_error(settings.mesh.refinements > 0 ? settings.place("Mesh/Refinements")
+                                                    : mesh_place(settings),
+                      fmt::format("{:.3g} cells, layers included, need over {:.3g} GB, and there "
+                                  "are {:.3g} GB. Use fewer cells, or more machines.",
+                                  n_cells, bytes / 1e9, available / 1e9));
+}
+
 Place mesh_place(const Case &settings)
 {
   if (settings.mesh.is_box())
@@ -80,6 +79,8 @@ Domain<dim> make_domain(Case &settings, const Communicator &communicator)
           check_for_seams(region.mesh, mesh_place(settings), settings);
         claim_faces(region, settings);
         domain.mesh = std::move(region.mesh);
+        if (settings.is_shallow_water())
+          choose_reference_depth(domain.mesh, settings);
         check_conditions_against_flow(domain.mesh, settings);
         domain.plan = plan_layers(domain.mesh, settings);
         warn_of_mismatched_boundaries(domain.mesh, domain.plan, settings);

@@ -23,7 +23,7 @@ double growth_rate(const Layer<dim> &layer, const HigherOrder &keys, const Case 
     const dealii::Tensor<1, dim> normal = to_tensor(layer.side.normal());
     return fastest_perturbative_growth(
         system, normal, perturbative_terms(system, normal, keys.family, keys.order),
-        layer.damping(settings.medium.sound_speed).rate(layer.width), keys.relaxation_time,
+        layer.damping().rate(layer.width), keys.relaxation_time,
         M_PI * settings.discretization.lowest_degree() / layer.side.cell_size);
   }
 }
@@ -79,7 +79,7 @@ HigherOrder choose_higher_order(const LayerPlan<dim> &plan, double region_size,
   HigherOrder keys;
   // Without relaxation, the Pade layer's own variables drift.
   if (is_pade)
-    keys.relaxation_time = 5 * region_size / settings.medium.sound_speed;
+    keys.relaxation_time = 5 * region_size / settings.wave_speed();
   take(keys.relaxation_time, &BoundarySettings::relaxation_time, "Relaxation time");
   take(keys.order, &BoundarySettings::order, "Order");
   take(keys.family, &BoundarySettings::family, "Family");

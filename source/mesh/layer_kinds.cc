@@ -1,6 +1,7 @@
 #include "mesh/layer_kinds.h"
 
 #include "input/keys.h"
+#include "mesh/bed.h"
 
 #include <anechoic/absorbers/conditions.h>
 
@@ -50,9 +51,12 @@ private:
   {
     const Side<dim> &side = plan.layers[index].side;
     const LayerRequest &request = requests[index];
-    const LayerModel kind = request.kind.value_or(LayerModel::pml);
+    // In 1D, the Riemann invariants let a nonlinear wave leave better than any layer.
+    const bool needs_none =
+        dim == 1 && settings.is_shallow_water() && !settings.discretization.has_finite_elements();
+    const LayerModel kind = request.kind.value_or(needs_none ? LayerModel::none : LayerModel::pml);
     if (kind == LayerModel::none || !side.is_flat() ||
-        std::abs(dot(equations.mean_flow(), side.normal())) < equations.sound_speed())
+        std::abs(dot(equations.mean_flow(), side.normal())) < plan.layers[index].fastest_wave)
       return kind;
     if (request.kind)
       settings.warn(settings.place(*request.boundary, "Layer"),
@@ -134,6 +138,8 @@ private:
     if (!has_cartesian_cells(layer))
       return Obstacle{no_layer + "that needs rectangular layer cells along the axes.",
                       "Use the PML"};
+    if (!is_reference_level(layer.slowest_wave / equations.sound_speed()))
+      return Obstacle{no_layer + "that needs one depth on all open faces.", "Use the PML"};
     if (layer.kind == LayerModel::pade && !equations.is_at_rest())
       return Obstacle{no_layer + "that is for a medium at rest.", "Use the PML"};
     if (const Layer<dim> *other = unlike(layer, has_memory))
@@ -195,6 +201,11 @@ private:
     const std::string use_a_box = "Use a box of rectangular cells, aligned with the flow";
     if (!layer.side.is_flat())
       return Obstacle{no_pml + "a radial PML needs a medium at rest.", use_a_box};
+    if (settings.is_shallow_water() &&
+        !(flow_is_aligned() && norm(equations.mean_flow()) < layer.slowest_wave))
+      return Obstacle{no_pml + "in shallow water that needs a subcritical current, along or "
+                               "straight through each side.",
+                      use_a_box};
     if (!has_cartesian_cells(layer) && layer.placement == Placement::inside)
       return Obstacle{no_pml + "in a mean flow it cannot lie inside an unstructured mesh.",
                       "Set Placement = outside"};

@@ -1,6 +1,7 @@
 #include "mesh/layer_plan.h"
 
 #include "input/keys.h"
+#include "mesh/bed.h"
 #include "mesh/higher_order.h"
 #include "mesh/layer_kinds.h"
 #include "mesh/layer_request.h"
@@ -23,7 +24,7 @@ double target_strength(const LayerPlan<dim> &plan, const Layer<dim> &layer,
   return strength_for_reflection(
       request.boundary->target_reflection,
       layer.kind == LayerModel::perturbative ? leading_model(plan.higher_order.family) : layer.kind,
-      normal_flow / equations.sound_speed());
+      normal_flow / layer.fastest_wave);
 }
 
 template <int dim>
@@ -82,7 +83,7 @@ void add_margin(const LayerPlan<dim> &plan, Layer<dim> &layer, double region_siz
   const bool is_matched = layer.kind == LayerModel::pml && plan.pml_form != PmlForm::transported &&
                           settings.equations == Equations::acoustics;
   const double extension = settings.extension.value_or(std::min(
-      settings.medium.sound_speed * settings.end_time / 2, (is_matched ? 0.5 : 2) * region_size));
+      settings.wave_speed() * settings.end_time / 2, (is_matched ? 0.5 : 2) * region_size));
   const double h = layer.width / layer.cells;
   const auto cells = static_cast<int>(std::clamp(std::ceil(extension / h - 1e-6), 1., 1e8));
   layer.margin = cells * h;
@@ -111,12 +112,15 @@ void require_room_inside(const Layer<dim> &layer, const LayerRequest &request,
 template <int dim>
 void choose_frequency_shift(LayerPlan<dim> &plan, double region_size, Case &settings)
 {
-  const double c = settings.medium.sound_speed;
+  const double c = settings.wave_speed();
   double shift = frequency_shift_for_region(c, region_size);
   // That form's vortical modes need more to decay, and more again in a fast flow.
   if (plan.pml_form == PmlForm::lorentz)
     shift *=
         norm(acoustics_of<dim>(settings).mean_flow()) <= highest_safe_lorentz_mach * c ? 10 : 20;
+  // With less, noise grows in the nonlinear layer.
+  if (settings.is_shallow_water())
+    shift *= 10;
   const auto wanted = common_value(plan, LayerModel::pml, settings,
                                    &BoundarySettings::frequency_shift, "Frequency shift");
   plan.frequency_shift = wanted ? wanted->first : shift;
@@ -133,6 +137,8 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings)
   LayerPlan<dim> plan;
   for (Side<dim> &side : find_sides(mesh, may_have_layer))
     plan.layers.emplace_back().side = std::move(side);
+  plan.region = mesh.bounding_box();
+  set_wave_speeds(mesh, plan, settings);
   const std::vector<LayerRequest> requests = requests_for(plan.layers, settings);
   for (std::size_t side = 0; side < requests.size(); ++side)
   {
@@ -149,7 +155,7 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings)
                   { return mesh.geometry.cartesian_orientation(cell.map).has_value(); });
   choose_layer_kinds(plan, requests, cartesian_region, settings);
 
-  const double region_size = mesh.bounding_box().longest_edge();
+  const double region_size = plan.region->longest_edge();
   plan.higher_order = choose_higher_order(plan, region_size, settings);
   for (std::size_t side = 0; side < requests.size(); ++side)
     if (Layer<dim> &layer = plan.layers[side]; layer.exists())

@@ -21,6 +21,9 @@ struct Layer
   int cells = 0; ///< those of the margin included
   double strength = 0;
   Profile profile = Profile::quadratic;
+  /// Their speeds along the side differ only over an uneven bed.
+  double fastest_wave = 0;
+  double slowest_wave = 0;
 
   bool is_higher_order() const { return has_memory(kind) && kind != LayerModel::pml; }
   bool exists() const { return kind != LayerModel::none; }
@@ -34,7 +37,7 @@ struct Layer
                                           : *side.surface;
   }
 
-  Damping damping(double sound_speed) const { return {width, strength, sound_speed, profile}; }
+  Damping damping() const { return {width, strength, fastest_wave, profile}; }
 
   /// The depth of a point in one of the layer's cells. A point on the entrance, to within
   /// rounding or a polygon's distance from its circle, has depth 0.
@@ -72,6 +75,7 @@ struct LayerPlan
   PmlForm pml_form = PmlForm::split;
   double frequency_shift = 0;
   HigherOrder higher_order;
+  std::optional<BoundingBox<dim>> region; ///< before any layer is grown
 };
 
 /// Finds the sides of the mesh, whose faces must be claimed, and decides their layers. Refuses

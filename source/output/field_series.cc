@@ -16,17 +16,21 @@ namespace vtk = dealii::DataOutBase;
 /// A rank writes larger meshes in several pieces, which bounds the memory that output takes.
 constexpr std::size_t nodes_per_piece = 250'000;
 
-/// The pressure, the mark of the layer, and then the velocity.
-std::vector<std::string> field_names(int dim)
+std::vector<std::string> field_names(const Case &settings)
 {
-  std::vector<std::string> names{"pressure", "layer"};
-  names.resize(2 + dim, "velocity");
+  std::vector<std::string> names{settings.is_tank()    ? "head"
+                                 : settings.is_water() ? "elevation"
+                                                       : "pressure",
+                                 "layer"};
+  if (settings.is_tank())
+    names.emplace_back("water_fraction");
+  names.resize(names.size() + settings.dimension, "velocity");
   return names;
 }
 
-auto vector_fields(unsigned int dim)
+auto vector_fields(unsigned int n_fields, unsigned int dim)
 {
-  return std::vector{std::tuple{2U, 1 + dim, std::string("velocity"),
+  return std::vector{std::tuple{n_fields - dim, n_fields - 1, std::string("velocity"),
                                 dealii::DataComponentInterpretation::component_is_part_of_vector}};
 }
 
@@ -39,15 +43,18 @@ vtk::Patch<dim, dim> patch_of(const CellFields &cell, std::size_t index)
   patch.patch_index = index;
   patch.n_subdivisions = cell.nodes_per_direction - 1;
   patch.points_are_available = true;
-  patch.data.reinit(2 + 2 * dim, cell.points.size());
+  const int n_scalars = cell.water_fraction.empty() ? 2 : 3;
+  patch.data.reinit(n_scalars + 2 * dim, cell.points.size());
   for (std::size_t node = 0; node < cell.points.size(); ++node)
   {
     patch.data(0, node) = static_cast<float>(cell.pressure[node]);
     patch.data(1, node) = cell.in_layer ? 1 : 0;
+    if (n_scalars == 3)
+      patch.data(2, node) = static_cast<float>(cell.water_fraction[node]);
     for (int d = 0; d < dim; ++d)
     {
-      patch.data(2 + d, node) = static_cast<float>(cell.velocity[node][d]);
-      patch.data(2 + dim + d, node) = static_cast<float>(cell.points[node][d]);
+      patch.data(n_scalars + d, node) = static_cast<float>(cell.velocity[node][d]);
+      patch.data(n_scalars + dim + d, node) = static_cast<float>(cell.points[node][d]);
     }
   }
   return patch;
@@ -55,7 +62,8 @@ vtk::Patch<dim, dim> patch_of(const CellFields &cell, std::size_t index)
 } // namespace
 
 FieldSeries::FieldSeries(const Case &settings, const Communicator &ranks)
-    : communicator(ranks), dimension(settings.dimension), folder(settings.output.directory)
+    : communicator(ranks), dimension(settings.dimension), names(field_names(settings)),
+      folder(settings.output.directory)
 {
 }
 
@@ -72,8 +80,10 @@ std::string FieldSeries::write_frame(const Solver &solver, double time) const
   std::vector<vtk::Patch<dim, dim>> patches;
   const auto write_piece = [&]
   {
-    replace_file(folder / piece_name(communicator.rank(), n_pieces++), [&](std::ostream &stream)
-                 { vtk::write_vtu(patches, field_names(dim), vector_fields(dim), flags, stream); });
+    replace_file(folder / piece_name(communicator.rank(), n_pieces++),
+                 [&](std::ostream &stream) {
+                   vtk::write_vtu(patches, names, vector_fields(names.size(), dim), flags, stream);
+                 });
     patches.clear();
   };
   communicator.agree(
@@ -102,8 +112,8 @@ std::string FieldSeries::write_frame(const Solver &solver, double time) const
       {
         replace_file(folder / (stem + ".pvtu"),
                      [&](std::ostream &stream) {
-                       vtk::write_pvtu_record(stream, pieces, field_names(dim), vector_fields(dim),
-                                              flags);
+                       vtk::write_pvtu_record(stream, pieces, names,
+                                              vector_fields(names.size(), dim), flags);
                      });
       });
   return stem + ".pvtu";

@@ -24,6 +24,7 @@ private:
 
   Communicator communicator;
   int dimension;
+  std::vector<std::string> names; ///< the scalars, and then the velocity
   std::filesystem::path folder;
   std::vector<std::pair<double, std::string>> frames;
 };

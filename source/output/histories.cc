@@ -7,12 +7,12 @@
 namespace anechoic
 {
 Histories::Histories(const Case &settings, const SolverFacts &facts, const Communicator &ranks)
-    : communicator(ranks)
+    : gauges(settings), communicator(ranks)
 {
   std::vector<std::string> columns;
   for (std::size_t probe = 0; probe < settings.output.probes.size(); ++probe)
     for (int field = 0; field <= (settings.has_one_field() ? 0 : settings.dimension); ++field)
-      columns.push_back(fmt::format("{}_{}", "puvw"[field], probe));
+      columns.push_back(fmt::format("{}_{}", settings.field_name(field), probe));
   std::vector<std::string> force_columns;
   for (std::size_t body = 0; body < settings.output.forces->size(); ++body)
     for (int d = 0; d < settings.dimension; ++d)
@@ -32,6 +32,7 @@ Histories::Histories(const Case &settings, const SolverFacts &facts, const Commu
 void Histories::record(const Solver &solver, double time)
 {
   const std::vector<double> probe_values = solver.probe_values();
+  gauges.record(time, probe_values);
   const std::vector<double> force_values = solver.forces();
   std::vector<double> balances = solver.balances();
   balances.insert(balances.begin(), solver.energy());

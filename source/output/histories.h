@@ -1,5 +1,6 @@
 #pragma once
 
+#include "output/gauge_records.h"
 #include "solvers/solver.h"
 
 #include <filesystem>
@@ -15,6 +16,8 @@ public:
   Histories(const Case &settings, const SolverFacts &facts, const Communicator &ranks);
 
   void record(const Solver &solver, double time);
+
+  GaugeRecords gauges;
 
 private:
   struct Table

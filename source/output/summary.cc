@@ -11,6 +11,7 @@ namespace anechoic
 void write_summary(const RunRecord &record, const Case &settings, const SolverFacts &facts,
                    const Communicator &communicator)
 {
+  const std::int64_t steps = record.steps + facts.extra_steps;
   nlohmann::ordered_json summary{{"format", 1},
                                  {"status", record.status},
                                  {"time", record.time},
@@ -19,8 +20,8 @@ void write_summary(const RunRecord &record, const Case &settings, const SolverFa
                                  {"dofs", facts.dofs},
                                  {"auxiliary_dofs", facts.auxiliary_dofs},
                                  {"time_step", *settings.discretization.time_step},
-                                 {"steps", record.steps},
-                                 {"stages", record.steps * facts.stages_per_step},
+                                 {"steps", steps},
+                                 {"stages", steps * facts.stages_per_step},
                                  {"ranks", communicator.size()},
                                  {"simd_lanes", facts.simd_lanes},
                                  {"seconds",
@@ -36,6 +37,11 @@ void write_summary(const RunRecord &record, const Case &settings, const SolverFa
     summary["linear_iterations"] = facts.linear_iterations;
     summary["matrix_builds"] = facts.matrix_builds;
   }
+  if (const std::optional<MeasuredReflection> &waves = record.reflection)
+    summary["reflection"] = {{"coefficient", waves->reflected / waves->incident},
+                             {"incident_amplitude", waves->incident},
+                             {"reflected_amplitude", waves->reflected},
+                             {"start_time", waves->start_time}};
   if (!record.message.empty())
     summary["message"] = record.message;
   // A path in a message need not be valid UTF-8.

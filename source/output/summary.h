@@ -1,5 +1,6 @@
 #pragma once
 
+#include "output/gauge_records.h"
 #include "solvers/solver.h"
 
 #include <cstdint>
@@ -18,6 +19,7 @@ struct RunRecord
   double stepping_seconds = 0;
   double output_seconds = 0;
   double total_seconds = 0;
+  std::optional<MeasuredReflection> reflection;
 };
 
 /// Writes summary.json.

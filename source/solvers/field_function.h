@@ -17,8 +17,8 @@ public:
                 const Place &pressure_place, const Place &velocity_place)
       : equations(acoustics)
   {
-    if (!expressions.pressure.empty())
-      pressure.emplace(expressions.pressure, dim, pressure_place);
+    if (!expressions.scalar().empty())
+      pressure.emplace(expressions.scalar(), dim, pressure_place);
     for (const std::string &component : expressions.velocity)
       velocity.emplace_back(component, dim, velocity_place);
   }
@@ -50,4 +50,13 @@ private:
   std::optional<Expression> pressure;
   std::vector<Expression> velocity;
 };
+
+template <int dim>
+FieldFunction<dim> initial_state_of(const Case &settings)
+{
+  return {
+      settings.initial_state, acoustics_of<dim>(settings),
+      settings.place(settings.is_water() ? "Initial state/Elevation" : "Initial state/Pressure"),
+      settings.place("Initial state/Velocity")};
+}
 } // namespace anechoic

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/field_function.h"
+#include "solvers/shallow_water.h"
 
 #include <functional>
 
@@ -21,8 +22,14 @@ public:
   /// The deviation from the mean flow. A field that is not given is that of a plane wave entering
   /// against @p normal.
   /// @param depth how far @p x lies outside the surface that a tone or a record belongs to
+  /// @param still_depth of water at @p x, over the reference depth
   State<dim> operator()(const SmallVector<dim> &x, const SmallVector<dim> &normal, double depth,
-                        double time) const;
+                        double time, double still_depth = 1) const;
+
+  bool gives_velocity() const { return velocity_given; }
+
+  /// Whether a prescribed face imposes all waves that enter, and not one field.
+  bool prescribes_all(const SmallVector<dim> &normal) const;
 
   /// The outside state of a prescribed face, given the @p wave there.
   State<dim> prescribed_state(const State<dim> &inside, const SmallVector<dim> &normal,
@@ -30,9 +37,11 @@ public:
 
 private:
   /// The size of the velocity over P in a plane wave that enters, and that wave's speed.
-  std::pair<double, double> admittance_and_speed(const SmallVector<dim> &normal) const;
+  std::pair<double, double> admittance_and_speed(const SmallVector<dim> &normal,
+                                                 double still_depth) const;
 
   LinearAcoustics<dim> equations;
+  std::optional<ShallowWater<dim>> water;
   bool is_flow;
   bool velocity_is_total;
   FieldFunction<dim> fields;

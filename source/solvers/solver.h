@@ -26,6 +26,8 @@ struct SolverFacts
   double automatic_time_step = 0;
   /// If not, longer steps than that are unstable.
   bool is_implicit = false;
+  /// Whether it divides a step that is too long to be stable.
+  bool divides_steps = false;
   /// If not empty: why all steps must be equal.
   std::string needs_equal_steps;
   std::int64_t least_steps = 0;
@@ -33,6 +35,7 @@ struct SolverFacts
   std::vector<std::string> balance_names;
 
   /// These grow during a run.
+  std::int64_t extra_steps = 0;
   std::int64_t linear_iterations = 0;
   std::int64_t matrix_builds = 0;
   std::vector<std::string> late_warnings;
@@ -44,7 +47,8 @@ struct CellFields
   int nodes_per_direction = 0;
   bool in_layer = false;
   std::vector<SmallVector<3>> points;
-  std::vector<double> pressure;
+  std::vector<double> pressure;       ///< or the elevation of shallow water, or a tank's head
+  std::vector<double> water_fraction; ///< in a tank only
   std::vector<SmallVector<3>> velocity;
   /// Each node's share of the norm; empty if that is Gauss-Lobatto quadrature.
   std::vector<double> weights;

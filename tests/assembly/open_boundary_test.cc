@@ -86,8 +86,9 @@ double pulse_error(
   halved.time_step /= 2;
   Solver finer(halved);
 
+  // Of the exact pulse, over the part that the solver has.
   const double initial_norm =
-      l2_difference(solver.samples(), [](const SmallVector<3> &) { return 0.; });
+      std::sqrt(std::ldexp(M_PI / (32 * std::log(2.)), -static_cast<int>(settings.mirrored_axes)));
   double largest = 0;
   for (int tenth = 1; tenth <= 60; ++tenth)
   {
@@ -134,9 +135,9 @@ TEST(OpenBoundary, PmlConvergesOnFineMeshesInALongRun)
 {
   expect_error(taylor_hood(3, 0.0625, 0.0125), InTime::extrapolated, 2.22e-4);
   expect_error(taylor_hood(4, 0.125, 0.00625), InTime::extrapolated, 9.78e-5);
-  expect_error(taylor_hood(2, 0.25, 0.00625), InTime::extrapolated, 1.32e-1);
+  expect_error(taylor_hood(2, 0.25), InTime::extrapolated, 1.32e-1);
   expect_error(taylor_hood(2, 0.0625), InTime::extrapolated, 8.44e-3);
-  expect_error(taylor_hood(4, 0.0625, 0.00625), InTime::extrapolated, 6.73e-6);
+  expect_error(taylor_hood(4, 0.0625, 0.003125), InTime::extrapolated, 6.73e-6);
 }
 
 TEST(OpenBoundary, PmlConvergesWithEqualOrdersInALongRun)

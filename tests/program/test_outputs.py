@@ -51,6 +51,18 @@ class Outputs(ProgramTest):
             in_layer = frame.point_data["layer"].ravel() == 1
             self.assertEqual((distance[in_layer].min(), distance[~in_layer].max()), (1, 1))
 
+    def test_water_has_its_own_names_and_its_reflection(self):
+        keys = ("End time=23", "Mesh/Upper corner=6.28", "Mesh/Cells=8", "Output/Probes=2; 3; 4",
+                "Boundaries/beach/Condition=wall", "Output/Reflection periods=2")
+        result = self.anechoic(CASES / "flume.prm", *overrides(*keys))
+        self.assertRegex(result.stdout + result.stderr, r"reflection (99|100|101)\S* %")
+        self.assertAlmostEqual(self.summary()["reflection"]["incident_amplitude"], 0.01, delta=2e-4)
+        output = self.folder / "output"
+        self.assertRegex((output / "probes.csv").read_text(), "^time,eta_0,u_0,v_0,eta_1,")
+        self.assertRegex((output / "energy.csv").read_text(), "^time,energy,volume,volume_error\n")
+        self.assertEqual(set(meshio.read(output / "solution-00001.0.0.vtu").point_data),
+                         {"head", "layer", "water_fraction", "velocity"})
+
     def test_output_can_be_turned_off(self):
         self.anechoic(PULSE, *overrides("Output/Field interval=never",
                                         "Output/Probe interval=never"))
@@ -65,7 +77,8 @@ class Outputs(ProgramTest):
                            (CASES / "cylinder.prm", ("End time=1",)), (CASES / "duct.prm", ()),
                            (CASES / "aeolian-tone.prm", ("End time=0.3", "Mesh/Refinements=0")),
                            (PULSE, ("Boundaries/far field/Layer=pade",)),
-                           (CASES / "nest-fine.prm", ()),
+                           (CASES / "nest-fine.prm", ()), (CASES / "harbour.prm", ("End time=5",)),
+                           (CASES / "flume.prm", ("End time=1", "Mesh/Refinements=1")),
                            (CASES / "papers" / "eriksson-table-8.2.prm", ()),
                            (CASES / "papers" / "frenander-table-4.1.prm", ())]:
             with self.subTest(keys):

@@ -32,3 +32,8 @@ class Tutorials(ProgramTest):
     def test_step_5(self):
         low_order, exact = self.echoes("step-5")
         self.assertLess(exact, 0.02 * low_order)
+
+    def test_step_6(self):
+        sponge, layer = self.echoes("step-6")
+        self.assertGreater(sponge, 1e-2)
+        self.assertLess(layer, 2e-3)

@@ -130,9 +130,9 @@ TEST(MultiplePenalties, RelaxInTwoDimensions)
            "Output/Probe interval = 1"} +
       far_field({"Incoming pressure = " + pressure, "Incoming velocity = " + velocity});
   const Keys data{"Pressure = " + pressure, "Velocity = " + velocity};
-  std::vector<std::string> stations;
+  std::vector<std::string> stations(81);
   for (int i = 0; i < 81; ++i)
-    stations.push_back(fmt::format("{}, {}", i % 9 / 8., (i - i % 9) / 72.));
+    stations[i] = fmt::format("{}, {}", i % 9 / 8., (i - i % 9) / 72.);
   for (const auto &[keys, errors] : std::vector<std::pair<Keys, std::array<double, 4>>>{
            {{}, {7.496e-4, 8.959e-2, 1.872e-2, 1.115e-2}},
            {zone(data + Keys{"Rate = 40*max(0, 1 - 5*min(min(x, 1 - x), min(y, 1 - y)))^2"}),

@@ -41,8 +41,9 @@ TEST(FiniteElementAcoustics, ThePulseLeaves)
       3e-3);
 }
 
-/// The largest error after t = 1.5, when any echo is in the region and the pulse has left.
-double echo_in_3d(const Keys &keys)
+/// The largest errors before and after t = 1.5, when any echo is in the region and the pulse has
+/// left.
+std::array<double, 2> errors_in_3d(const Keys &keys)
 {
   Simulation simulation(pulse_benchmark(3) + mirrored(3) + Keys{"End time = 3.5"} + keys);
   const History exact = exact_pulse(3);
@@ -55,20 +56,23 @@ double echo_in_3d(const Keys &keys)
         largest = std::max(largest, simulation.pressure_error(exact(time)) / start);
       });
   std::cout << "early " << errors[0] << ", late " << errors[1] << '\n';
-  // The layer must do no harm beyond what the mesh and the step do before the pulse leaves.
-  return errors[1] / errors[0];
+  return errors;
 }
 
+// The layer must do no harm beyond what the mesh and the step do before the pulse leaves.
 TEST(FiniteElementAcoustics, ThePulseLeavesInThreeDimensions)
 {
-  EXPECT_LT(echo_in_3d(finite_elements(3, 0.05) + far_field({"Width = 0.5", "Strength = 3"})), 1);
+  const auto [early, late] =
+      errors_in_3d(finite_elements(3, 0.05) + far_field({"Width = 0.5", "Strength = 3"}));
+  EXPECT_LT(late, early);
 }
 
 TEST(FiniteElementAcoustics, ThePulseLeavesInThreeDimensionsInALongRun)
 {
   const Keys fine = finite_elements(4, 0.0125);
-  EXPECT_LT(echo_in_3d(fine + far_field({"Width = 0.5", "Strength = 4"})), 1);
-  EXPECT_GT(echo_in_3d(fine + far_field({"Layer = none"})), 10);
+  const auto [early, late] = errors_in_3d(fine + far_field({"Width = 0.5", "Strength = 4"}));
+  EXPECT_LT(late, early);
+  EXPECT_GT(errors_in_3d(fine + far_field({"Layer = none"}))[1], 10 * late);
 }
 
 /// The largest difference from collocation, over the largest value, of all fields at the probes.

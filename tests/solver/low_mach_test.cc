@@ -94,23 +94,23 @@ TEST(LowMach, ConvergesBetweenSlipWalls)
 
 TEST(LowMach, FollowsABeltramiFlowInThreeDimensions)
 {
-  const auto error = [](int cells)
+  const std::string beltrami =
+      "sin(pi*z) + cos(pi*y); sin(pi*x) + cos(pi*z); sin(pi*y) + cos(pi*x)";
+  const auto error = [&](int cells)
   {
-    return velocity_error(incompressible + finite_elements(2, 0.025) +
-                              Keys{"Dimension = 3", "Mesh/Periodic = x, y, z",
-                                   fmt::format("Mesh/Cells = {0}, {0}, {0}", cells),
-                                   "Medium/Viscosity = 0.1", "End time = 0.2",
-                                   "Initial state/Velocity = sin(pi*z) + cos(pi*y); sin(pi*x) + "
-                                   "cos(pi*z); sin(pi*y) + cos(pi*x)",
-                                   "Discretization/Linear solver = iterative"},
-                          [](const SmallVector<3> &x)
-                          {
-                            SmallVector<3> u;
-                            for (int d = 0; d < 3; ++d)
-                              u[d] =
-                                  std::sin(M_PI * x[(d + 2) % 3]) + std::cos(M_PI * x[(d + 1) % 3]);
-                            return std::exp(-0.02 * M_PI * M_PI) * u;
-                          });
+    return velocity_error(
+        incompressible + finite_elements(2, 0.025) +
+            Keys{"Dimension = 3", "Mesh/Periodic = x, y, z",
+                 fmt::format("Mesh/Cells = {0}, {0}, {0}", cells), "Medium/Viscosity = 0.1",
+                 "End time = 0.2", "Initial state/Velocity = " + beltrami,
+                 "Discretization/Linear solver = iterative"},
+        [](const SmallVector<3> &x)
+        {
+          SmallVector<3> u;
+          for (int d = 0; d < 3; ++d)
+            u[d] = std::sin(M_PI * x[(d + 2) % 3]) + std::cos(M_PI * x[(d + 1) % 3]);
+          return std::exp(-0.02 * M_PI * M_PI) * u;
+        });
   };
   EXPECT_GT(std::log2(error(4) / error(8)), 2.7);
 }

@@ -152,6 +152,13 @@ void Simulation::run(const std::function<void(double)> &at_probe_time)
       [] {});
 }
 
+MeasuredReflection Simulation::measure_reflection()
+{
+  GaugeRecords gauges(settings);
+  run([&](double time) { gauges.record(time, solver->probe_values()); });
+  return gauges.separate().value();
+}
+
 double Simulation::pressure_error(const Field &exact) const
 {
   return root_of_integral(*this, false,

@@ -3,6 +3,7 @@
 #include "exact_pulse.h"
 
 #include "commands/comparison.h"
+#include "output/gauge_records.h"
 
 #include <filesystem>
 #include <string>
@@ -69,6 +70,9 @@ public:
 
   /// That over the norm of the initial pressure.
   double relative_error(const History &exact);
+
+  /// Runs, and separates the waves at the Reflection gauges.
+  MeasuredReflection measure_reflection();
 
   Case settings;
   std::unique_ptr<Solver> solver;

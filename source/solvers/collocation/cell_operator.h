@@ -31,6 +31,28 @@ template <int dim>
 std::unique_ptr<CellOperator> make_curved_operator(const Layout<dim> &layout, const Group &group,
                                                    const LinearAcoustics<dim> &equations);
 
+/// For each batch, as fields: the inverse Jacobian, then the area normal of each axis.
+template <int dim>
+std::vector<Pack> packed_metrics(const Layout<dim> &layout, const Group &group)
+{
+  const std::size_t n_nodes = layout.n_nodes;
+  std::vector<Pack> packed(group.n_batches * (1 + dim * dim) * n_nodes);
+  for_each_lane(group,
+                [&](int batch, int lane, int cell)
+                {
+                  const CellMetrics<dim> metrics = layout.metrics(cell);
+                  Pack *const fields = &packed[batch * n_nodes * (1 + dim * dim)];
+                  for (int node = 0; node < layout.n_nodes; ++node)
+                  {
+                    fields[node][lane] = 1 / metrics.jacobian(node);
+                    for (int entry = 0; entry < dim * dim; ++entry)
+                      fields[(1 + entry) * n_nodes + node][lane] =
+                          metrics.area_normals(node)[entry / dim][entry % dim];
+                  }
+                });
+  return packed;
+}
+
 /// For each batch of a Cartesian group, one over the cells' edge lengths.
 template <int dim>
 std::vector<SmallVector<dim, Pack>> inverse_cell_sizes(const Layout<dim> &layout,

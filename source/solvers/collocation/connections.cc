@@ -168,7 +168,7 @@ private:
       return std::nullopt;
     const BoundarySettings &boundary = settings.boundaries[neighbour.boundary];
     if (boundary.condition == Condition::characteristic && boundary.penalty == 1 &&
-        (own.in_layer() || !boundary.has_incoming_wave()))
+        !settings.is_water() && (own.in_layer() || !boundary.has_incoming_wave()))
       return std::nullopt;
     return computed(cell, face, own_trace(cell, face, state));
   }

@@ -5,28 +5,6 @@ namespace anechoic::collocation
 {
 namespace
 {
-/// For each batch, as fields: the inverse Jacobian, then the area normal of each axis.
-template <int dim>
-std::vector<Pack> packed_metrics(const Layout<dim> &layout, const Group &group)
-{
-  const std::size_t n_nodes = layout.n_nodes;
-  std::vector<Pack> packed(group.n_batches * (1 + dim * dim) * n_nodes);
-  for_each_lane(group,
-                [&](int batch, int lane, int cell)
-                {
-                  const CellMetrics<dim> metrics = layout.metrics(cell);
-                  Pack *const fields = &packed[batch * n_nodes * (1 + dim * dim)];
-                  for (int node = 0; node < layout.n_nodes; ++node)
-                  {
-                    fields[node][lane] = 1 / metrics.jacobian(node);
-                    for (int entry = 0; entry < dim * dim; ++entry)
-                      fields[(1 + entry) * n_nodes + node][lane] =
-                          metrics.area_normals(node)[entry / dim][entry % dim];
-                  }
-                });
-  return packed;
-}
-
 /// The gradient of P is taken in strong form and the divergence of u in weak form, and convection
 /// in the mean of the two. The volume terms are then skew-symmetric on cells of any shape, so only
 /// the upwind terms change the energy.

@@ -1,5 +1,7 @@
 #include "solvers/collocation/layout.h"
 
+#include "mesh/bed.h"
+
 #include <algorithm>
 #include <map>
 
@@ -51,6 +53,22 @@ Layout<dim>::Layout(LocalMesh<dim> local_mesh, int polynomial_degree)
                              i / group.n_batches};
     group.cells = std::move(cells);
     groups.push_back(std::move(group));
+  }
+}
+
+template <int dim>
+void Layout<dim>::lay_bed(const Case &settings)
+{
+  for (Group &group : groups)
+    group.still_depths.assign(static_cast<std::size_t>(group.n_batches) * n_nodes, Pack{} + 1);
+  for (int cell = 0; cell < mesh.n_owned; ++cell)
+  {
+    const auto [group, batch, lane] = addresses[cell];
+    const std::vector<double> depths =
+        relative_depths(mesh.plan, mesh.cells[cell].layers, nodes(cell), settings);
+    for (int node = 0; node < n_nodes; ++node)
+      groups[group].still_depths[static_cast<std::size_t>(batch) * n_nodes + node][lane] =
+          depths[node];
   }
 }
 

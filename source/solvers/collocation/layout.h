@@ -49,6 +49,9 @@ struct Group
   /// Each lane takes a consecutive run of these. In a regular mesh the neighbours of a batch then
   /// form a batch too, and are read without a gather.
   std::vector<int> cells;
+  /// In water, for each batch and node: the still depth over the reference depth. Padding has a
+  /// flat bed, so that a current leaves its fields zero.
+  std::vector<Pack> still_depths;
 
   bool is_padding(int batch, int lane) const { return lane * n_batches + batch >= n_cells; }
 
@@ -72,6 +75,9 @@ class Layout
 {
 public:
   Layout(LocalMesh<dim> local_mesh, int polynomial_degree);
+
+  /// Fills Group::still_depths.
+  void lay_bed(const Case &settings);
 
   /// Gives each group storage for so many fields.
   void assign_storage(const std::vector<int> &fields_per_group);
@@ -99,6 +105,12 @@ public:
     for (int field = 0; field <= dim; ++field)
       q[field] = vector[index(cell, field, node)];
     return q;
+  }
+
+  double still_depth(int cell, int node) const
+  {
+    const auto [group, batch, lane] = addresses[cell];
+    return groups[group].still_depths[static_cast<std::size_t>(batch) * n_nodes + node][lane];
   }
 
   Points<dim> nodes(int cell) const { return mesh.geometry.nodes(mesh.cells[cell].map, degree); }

@@ -28,6 +28,29 @@ public:
 
   Squares squares(const Pack *vector) const;
 
+  /// Of integrand(fields, still depth) over the cells of water outside the layers.
+  template <int size, typename Integrand>
+  std::vector<double> water_integrals(const Pack *vector, const Integrand &integrand) const
+  {
+    SmallVector<size, Pack> sum;
+    for (std::size_t g = 0; g < layout.groups.size(); ++g)
+    {
+      const Group &group = layout.groups[g];
+      std::size_t entry = 0;
+      for (int batch = 0; batch < group.n_batches && !group.type.in_layer(); ++batch)
+        for (int node = 0; node < layout.n_nodes; ++node, ++entry)
+          sum += (weights[node] * jacobians[g][group.type.cartesian ? batch : entry]) *
+                 integrand(
+                     load<dim + 1>(vector + layout.first_pack(group, batch) + node, layout.n_nodes),
+                     group.still_depths[entry]);
+    }
+    std::vector<double> totals(size);
+    for (int i = 0; i < size; ++i)
+      for (int lane = 0; lane < n_lanes; ++lane)
+        totals[i] += sum[i][lane];
+    return totals;
+  }
+
   /// The node at which |q| is largest.
   Peak peak(const double *vector) const;
 

@@ -1,5 +1,7 @@
 #include "solvers/collocation/outside_states.h"
 
+#include "solvers/collocation/water/conditions.h"
+
 #include <anechoic/absorbers/conditions.h>
 
 namespace anechoic::collocation
@@ -10,6 +12,8 @@ OutsideStates<dim>::OutsideStates(const Layout<dim> &layout,
                                   const Case &settings)
     : equations(acoustics_of<dim>(settings)), n_line_nodes(layout.n_line_nodes)
 {
+  if (settings.is_shallow_water())
+    water.emplace(settings);
   for (const BoundarySettings &boundary : settings.boundaries)
     boundaries.push_back({boundary.condition, *boundary.penalty, {boundary, settings}});
   for (const ComputedFace &computed : computed_faces)
@@ -42,7 +46,8 @@ void OutsideStates<dim>::add_face(const Layout<dim> &layout, const ComputedFace 
   for (int i = 0; i < layout.n_face_nodes; ++i)
   {
     const int cell_node = face_node(computed.face, i, n_line_nodes);
-    Node node{points[i], metrics.outward_normal(computed.face, cell_node), 0};
+    Node node{points[i], metrics.outward_normal(computed.face, cell_node), 0,
+              water ? layout.still_depth(computed.cell, cell_node) : 1};
     if (entry_layer != nullptr)
     {
       node.normal = entry_layer->entrance().normal(node.position);
@@ -73,37 +78,56 @@ void OutsideStates<dim>::fill(const Face &face, double *vector, double time, con
       State<dim> incoming;
       if (face.takes_data)
       {
-        incoming = wave(node->position, node->normal, node->depth, time);
+        incoming = wave(node->position, node->normal, node->depth, time, node->still_depth);
         data.observe(norm(incoming), wave.place(), node->position, time);
       }
-      const State<dim> outside = rule(source, node->normal, incoming);
+      const State<dim> outside = rule(source, *node, incoming);
       for (int field = 0; field <= dim; ++field)
         vector[face.target.at(field, i, j)] = outside[field];
     }
 }
 
 template <int dim>
+State<dim> OutsideStates<dim>::water_outside(const Face &face, const State<dim> &source,
+                                             const Node &node, const State<dim> &wave) const
+{
+  const Boundary &boundary = boundaries[face.boundary];
+  const State<dim> given = water->conserved(wave, node.still_depth);
+  if (face.wave_factor)
+    return source + *face.wave_factor * given;
+  const WaterAtFace<dim> at(*water, node.normal, node.still_depth);
+  if (boundary.condition == Condition::wall)
+    return at.wall(source);
+  if (boundary.condition == Condition::characteristic || boundary.wave.prescribes_all(node.normal))
+    return at.open(source, given);
+  return boundary.wave.gives_velocity() ? at.piston(source, given) : at.level(source, given);
+}
+
+template <int dim>
 void OutsideStates<dim>::update(double *vector, double time)
 {
   using Q = const State<dim> &;
-  using Normal = const SmallVector<dim> &;
+  using At = const Node &;
   for (const Face &face : faces)
   {
     const Boundary &boundary = boundaries[face.boundary];
-    const auto prescribed = [&](Q inside, Normal normal, Q wave)
-    { return boundary.wave.prescribed_state(inside, normal, wave); };
+    const auto prescribed = [&](Q inside, At node, Q wave)
+    { return boundary.wave.prescribed_state(inside, node.normal, wave); };
 
-    if (face.wave_factor)
+    if (water)
       fill(face, vector, time,
-           [&](Q other, Normal, Q wave) { return other + *face.wave_factor * wave; });
+           [&](Q source, At node, Q wave) { return water_outside(face, source, node, wave); });
+    else if (face.wave_factor)
+      fill(face, vector, time,
+           [&](Q other, At, Q wave) { return other + *face.wave_factor * wave; });
     else if (boundary.condition == Condition::wall)
       fill(face, vector, time,
-           [](Q inside, Normal normal, Q) { return wall_state(inside, normal); });
+           [](Q inside, At node, Q) { return wall_state(inside, node.normal); });
     else if (boundary.condition == Condition::prescribed)
       fill(face, vector, time, prescribed);
     else
       fill(face, vector, time,
-           [condition = CharacteristicCondition(boundary.penalty)](Q inside, Normal, Q wave)
+           [condition = CharacteristicCondition(boundary.penalty)](Q inside, At, Q wave)
            { return condition.outside_state(inside, wave); });
   }
 }

@@ -32,6 +32,7 @@ private:
     SmallVector<dim> position;
     SmallVector<dim> normal; ///< out of the region
     double depth;
+    double still_depth; ///< 1 unless in water
   };
 
   struct Face
@@ -54,11 +55,15 @@ private:
 
   void add_face(const Layout<dim> &layout, const ComputedFace &computed, const Case &settings);
 
+  State<dim> water_outside(const Face &face, const State<dim> &source, const Node &node,
+                           const State<dim> &wave) const;
+
   /// Writes rule(source state, node, incoming wave) at each node.
   template <typename Rule>
   void fill(const Face &face, double *vector, double time, const Rule &rule);
 
   LinearAcoustics<dim> equations;
+  std::optional<ShallowWater<dim>> water;
   int n_line_nodes;
   std::vector<Boundary> boundaries;
   std::vector<Face> faces;

@@ -25,6 +25,29 @@ inline Pack square_root(Pack x)
   return x;
 }
 
+inline Pack larger(const Pack &a, const Pack &b)
+{
+  return a > b ? a : b;
+}
+
+inline Pack smaller(const Pack &a, const Pack &b)
+{
+  return a < b ? a : b;
+}
+
+inline Pack absolute(const Pack &x)
+{
+  return larger(x, -x);
+}
+
+inline bool any_positive(const Pack &x)
+{
+  double largest = x[0];
+  for (int lane = 1; lane < n_lanes; ++lane)
+    largest = x[lane] > largest ? x[lane] : largest;
+  return largest > 0;
+}
+
 /// Entry i comes from first[i * stride].
 template <int size>
 SmallVector<size, Pack> load(const Pack *first, int stride)

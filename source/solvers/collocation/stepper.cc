@@ -1,5 +1,6 @@
 #include "solvers/collocation/stepper.h"
 
+#include "solvers/collocation/water/water_operator.h"
 #include "support/flush_denormals.h"
 
 #include <sys/mman.h>
@@ -26,6 +27,18 @@ void update_registers(Pack *residual, const Pack *base, const StageTargets &targ
     if (next != nullptr)
       next[first + i] = before - to_next * minus_rate;
   }
+}
+
+template <int dim>
+std::unique_ptr<CellOperator> make_operator(const Layout<dim> &layout, const Group &group,
+                                            const Case &settings)
+{
+  if constexpr (dim < 3)
+    if (settings.is_shallow_water())
+      return make_water_operator(layout, group, settings);
+  return (group.type.cartesian
+              ? make_cartesian_operator<dim>
+              : make_curved_operator<dim>)(layout, group, acoustics_of<dim>(settings));
 }
 } // namespace
 
@@ -59,9 +72,8 @@ std::vector<typename Stepper<dim>::GroupWork> Stepper<dim>::make_work(Layout<dim
   for (const Group &group : layout.groups)
   {
     GroupWork &added = result.emplace_back();
-    added.divergence = group.type.cartesian ? make_cartesian_operator(layout, group, equations)
-                                            : make_curved_operator(layout, group, equations);
-    added.terms = make_layer_terms<dim>({layout, group, equations, settings.boundaries});
+    added.divergence = make_operator(layout, group, settings);
+    added.terms = make_layer_terms<dim>({layout, group, equations, settings});
     n_fields.push_back(dim + 1);
     for (const auto &term : added.terms)
     {

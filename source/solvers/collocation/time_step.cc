@@ -37,17 +37,17 @@ template <int dim>
 double largest_rate(const Layer<dim> &layer, const Points<dim> &points,
                     const LinearAcoustics<dim> &equations)
 {
-  const double c = equations.sound_speed();
   double rate = 0;
   for (const SmallVector<dim> &x : points)
   {
     const double tangential =
-        layer.kind == LayerModel::pml ? layer.entrance().tangential_rate(layer.damping(c), x) : 0;
-    rate = std::max(rate, layer.damping(c).rate(layer.depth(x)) + (dim - 1) * tangential);
+        layer.kind == LayerModel::pml ? layer.entrance().tangential_rate(layer.damping(), x) : 0;
+    rate = std::max(rate, layer.damping().rate(layer.depth(x)) + (dim - 1) * tangential);
   }
   const SmallVector<dim> &flow = equations.mean_flow();
   const double mach =
-      (layer.side.is_flat() ? std::abs(dot(flow, layer.side.normal())) : norm(flow)) / c;
+      (layer.side.is_flat() ? std::abs(dot(flow, layer.side.normal())) : norm(flow)) /
+      layer.slowest_wave;
   if (layer.kind == LayerModel::pml)
     return rate / (1 - mach);
   return layer.kind == LayerModel::al2 || layer.is_higher_order() ? rate * (1 + mach) : rate;
@@ -84,35 +84,43 @@ double damping_rate(const LocalMesh<dim> &mesh, const LocalCell<dim> &cell,
 } // namespace
 
 template <int dim>
+CellRates cell_rates(const Layout<dim> &layout, int index, const LinearAcoustics<dim> &waves,
+                     const Case &settings)
+{
+  const double courant_limit = courant_limits[dim - 1][layout.degree - 1];
+  const LocalCell<dim> &cell = layout.mesh.cells[index];
+  const CellMetrics<dim> metrics = layout.metrics(index);
+  double wave_rate = 0;
+  for (int node = 0; node < (metrics.is_uniform() ? 1 : layout.n_nodes); ++node)
+  {
+    double sum = 0;
+    for (int axis = 0; axis < dim; ++axis)
+    {
+      const SmallVector<dim> &normal = metrics.area_normals(node)[axis];
+      sum +=
+          (1 / courant_limit + penalty_rate(cell, axis, layout.degree, settings) / damping_limit) *
+          (waves.sound_speed() * norm(normal) + std::abs(dot(waves.mean_flow(), normal)));
+    }
+    wave_rate = std::max(wave_rate, sum / metrics.jacobian(node));
+  }
+  return {wave_rate / safety,
+          damping_rate(layout.mesh, cell, acoustics_of<dim>(settings)) / damping_limit / safety};
+}
+
+template <int dim>
 double stable_time_step(const Layout<dim> &layout, const Case &settings)
 {
-  const LinearAcoustics<dim> equations = acoustics_of<dim>(settings);
-  const double courant_limit = courant_limits[dim - 1][layout.degree - 1];
   double step = std::numeric_limits<double>::infinity();
-  for (int index = 0; index < layout.mesh.n_owned; ++index)
+  for (int cell = 0; cell < layout.mesh.n_owned; ++cell)
   {
-    const LocalCell<dim> &cell = layout.mesh.cells[index];
-    const CellMetrics<dim> metrics = layout.metrics(index);
-    double wave_rate = 0;
-    for (int node = 0; node < (metrics.is_uniform() ? 1 : layout.n_nodes); ++node)
-    {
-      double sum = 0;
-      for (int axis = 0; axis < dim; ++axis)
-      {
-        const SmallVector<dim> &normal = metrics.area_normals(node)[axis];
-        sum +=
-            (1 / courant_limit +
-             penalty_rate(cell, axis, layout.degree, settings) / damping_limit) *
-            (equations.sound_speed() * norm(normal) + std::abs(dot(equations.mean_flow(), normal)));
-      }
-      wave_rate = std::max(wave_rate, sum / metrics.jacobian(node));
-    }
-    step = std::min(
-        step, safety / (wave_rate + damping_rate(layout.mesh, cell, equations) / damping_limit));
+    const CellRates rates = cell_rates(layout, cell, acoustics_of<dim>(settings), settings);
+    step = std::min(step, 1 / (rates.waves + rates.layers));
   }
   return step;
 }
 
+template CellRates cell_rates(const Layout<1> &, int, const LinearAcoustics<1> &, const Case &);
+template CellRates cell_rates(const Layout<2> &, int, const LinearAcoustics<2> &, const Case &);
 template double stable_time_step(const Layout<1> &, const Case &);
 template double stable_time_step(const Layout<2> &, const Case &);
 template double stable_time_step(const Layout<3> &, const Case &);

@@ -4,6 +4,17 @@
 
 namespace anechoic::collocation
 {
+/// A step of one over their sum is safe in a cell.
+struct CellRates
+{
+  double waves;
+  double layers;
+};
+
+template <int dim>
+CellRates cell_rates(const Layout<dim> &layout, int index, const LinearAcoustics<dim> &waves,
+                     const Case &settings);
+
 /// A stable value of the step times a damping rate.
 constexpr double safe_damping_limit = 4.3;
 

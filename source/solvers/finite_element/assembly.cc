@@ -27,7 +27,8 @@ Assembly<dim>::Assembly(const Space<dim> &elements, const HyperbolicSystem<dim> 
                         const dealii::AffineConstraints<double> &all_constraints,
                         const OpenBoundary<dim> &open_boundary)
     : space(elements), system(equations), boundaries(conditions), constraints(all_constraints),
-      has_constraints(space.communicator.max(constraints.n_constraints()) > 0), open(open_boundary),
+      has_constraints(space.communicator.max(constraints.n_constraints()) > 0),
+      wave_speed(system.jacobian(0)(dim, 0)), open(open_boundary),
       cell_values(*space.mapping, space.fe, space.quadrature,
                   dealii::update_values | dealii::update_gradients | dealii::update_JxW_values |
                       open.cell_update_flags()),
@@ -96,7 +97,8 @@ std::unique_ptr<typename Assembly<dim>::Matrix> Assembly<dim>::make_matrix(bool 
   {
     const std::vector<int> &sides = space.local(cell).layers;
     const bool mixes_velocities =
-        cell->at_boundary() ||
+        cell->at_boundary() || system.jacobian(0)(dim - 1, 0) != 0 ||
+        system.jacobian(dim - 1)(0, dim - 1) != 0 ||
         std::any_of(sides.begin(), sides.end(),
                     [&](int side) { return space.mesh.plan.layers[side].kind != LayerModel::pml; });
     constraints.add_entries_local_to_global(indices_of(cell), pattern, false,
@@ -118,6 +120,9 @@ void Assembly<dim>::add_own_terms(const dealii::FEValues<dim> &values, double ga
   std::vector<dealii::Tensor<1, dim>> extra(values.n_quadrature_points);
   if (extra_velocity != nullptr)
     values[dealii::FEValuesExtractors::Vector(0)].get_function_values(*extra_velocity, extra);
+  std::vector<double> depths(values.n_quadrature_points, 1);
+  if (still_depths != nullptr)
+    values[dealii::FEValuesExtractors::Scalar(dim)].get_function_values(*still_depths, depths);
   for (int row = 0; row <= dim; ++row)
     for (int column = 0; column <= dim; ++column)
     {
@@ -131,9 +136,12 @@ void Assembly<dim>::add_own_terms(const dealii::FEValues<dim> &values, double ga
         for (const unsigned int j : shapes[column])
         {
           const dealii::Tensor<1, dim> slope = values.JxW(q) * values.shape_grad(j, q);
-          const double tested =
-              flux * slope + (row == column && row < dim ? extra[q] * slope : 0) +
-              (row == column ? gamma * values.JxW(q) * values.shape_value(j, q) : 0);
+          const double tested = flux * slope +
+
+                                (row == column && row < dim ? extra[q] * slope : 0) +
+                                (row == column ? gamma / (row < dim ? depths[q] : 1) *
+                                                     values.JxW(q) * values.shape_value(j, q)
+                                               : 0);
           for (const unsigned int i : shapes[row])
             matrix(i, j) +=
                 values.shape_value(i, q) * tested + diffusion * (values.shape_grad(i, q) * slope);
@@ -188,7 +196,7 @@ template <int dim>
 void Assembly<dim>::assemble_pressure_operators(const Stage &stage, Matrix &helmholtz,
                                                 Vector &lumped_mass) const
 {
-  const double c = system.jacobian(0)(0, dim);
+  const double c = wave_speed;
   const double stiffness = c * c + stage.gamma * system.diffusion()(0, 0);
   const std::vector<unsigned int> &own = shapes[dim];
   dealii::FullMatrix<double> cell_matrix(own.size());

@@ -54,6 +54,9 @@ public:
   void add_rhs(const Stage &stage, double time, const Vector *wave, const Vector *wave_rate,
                Vector &rhs);
 
+  /// Of water, as WaterTerms has them.
+  const Vector *still_depths = nullptr;
+
 private:
   /// A layer cell at the entrance holds the solution less the wave there, and so must take the
   /// wave out of the solver's own terms too.
@@ -77,6 +80,7 @@ private:
   Boundaries<dim> &boundaries;
   const dealii::AffineConstraints<double> &constraints;
   bool has_constraints;
+  double wave_speed;
   const OpenBoundary<dim> &open;
   std::array<std::vector<unsigned int>, dim + 1> shapes; ///< of each component
   std::vector<EntranceCell> entrance_cells;

@@ -36,6 +36,8 @@ ConditionOptions weak_condition(const BoundarySettings &boundary, const SmallVec
 template <int dim>
 Boundaries<dim>::Boundaries(const Space<dim> &space, const Case &settings)
 {
+  if (settings.is_shallow_water())
+    water.emplace(settings);
   if (settings.equations == Equations::low_mach)
     reference_velocity = to_small_vector<dim>(settings.medium.mean_flow);
   space.communicator.agree(
@@ -140,10 +142,16 @@ void Boundaries<dim>::list_entrance_nodes(const Space<dim> &space, const Case &s
 }
 
 template <int dim>
+State<dim> Boundaries<dim>::change_of_unknowns(const State<dim> &wave) const
+{
+  return water ? water->discharge(wave, 1) - water->discharge({}, 1) : wave;
+}
+
+template <int dim>
 double Boundaries<dim>::deviation(const DataNode &at, double time)
 {
-  const double value =
-      waves[at.boundary](at.node.position, at.normal, at.depth, time)[at.node.component];
+  const double value = change_of_unknowns(
+      waves[at.boundary](at.node.position, at.normal, at.depth, time))[at.node.component];
   monitor.observe(value, waves[at.boundary].place(), at.node.position, time);
   return value;
 }
@@ -171,7 +179,7 @@ template <int dim>
 State<dim> Boundaries<dim>::wave_on(const Face &face, const SmallVector<dim> &x,
                                     const SmallVector<dim> &normal, double time)
 {
-  const State<dim> wave = waves[face.boundary](x, normal, 0, time);
+  const State<dim> wave = change_of_unknowns(waves[face.boundary](x, normal, 0, time));
   monitor.observe(norm(wave), waves[face.boundary].place(), x, time);
   return wave;
 }

@@ -62,6 +62,10 @@ private:
   void list_entrance_nodes(const Space<dim> &space, const Case &settings);
   double deviation(const DataNode &at, double time);
 
+  /// Of the unknowns, from that of the velocity and P.
+  State<dim> change_of_unknowns(const State<dim> &wave) const;
+
+  std::optional<ShallowWater<dim>> water;
   std::vector<IncomingWave<dim>> waves;
   std::vector<DataNode> given_nodes;
   std::vector<DataNode> entrance_nodes;

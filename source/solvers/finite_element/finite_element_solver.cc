@@ -4,6 +4,7 @@
 #include "solvers/finite_element/stepper.h"
 #include "solvers/probes.h"
 #include "solvers/source_checks.h"
+#include "solvers/water_state.h"
 
 #include <fmt/format.h>
 
@@ -14,7 +15,7 @@ namespace
 /// Whether the case starts with sound or feeds some in, other than through its flow.
 bool makes_sound(const Case &settings)
 {
-  return settings.equations == Equations::acoustics || !settings.initial_state.pressure.empty() ||
+  return settings.equations != Equations::low_mach || !settings.initial_state.pressure.empty() ||
          !settings.source.empty() ||
          std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
                      [](const BoundarySettings &boundary)
@@ -30,11 +31,10 @@ class FiniteElementSolver final : public Solver
 {
 public:
   FiniteElementSolver(Case &settings, const Communicator &ranks)
-      : communicator(ranks), medium(acoustics_of<dim>(settings)),
-        is_flow(settings.equations == Equations::low_mach),
+      : communicator(ranks), is_flow(settings.equations == Equations::low_mach),
         place_of_sound_speed(settings.place("Medium/Sound speed")), space(settings, ranks),
-        probes(space.mesh, settings, ranks), stepper(space, settings),
-        boundary_forces(space, settings)
+        medium(acoustics_of<dim>(settings)), probes(space.mesh, settings, ranks),
+        stepper(space, settings), boundary_forces(space, settings), water_balance(settings)
   {
     describe_mesh(space.mesh, settings, communicator, totals);
     warn_of_unseen_sources(space.mesh, communicator, settings);
@@ -48,6 +48,8 @@ public:
     totals.bytes = communicator.sum(stepper.equations.bytes());
     if (is_flow)
       totals.balance_names = {"mean_pressure"};
+    if (stepper.water)
+      totals.balance_names = {"volume"};
 
     initial_norm = std::sqrt(integrals().whole_squares);
     if (!std::isfinite(initial_norm))
@@ -76,7 +78,7 @@ public:
     const double crossings = medium.sound_speed() * time / smallest_cell;
     const double data = stepper.sources.monitor.largest * time +
                         stepper.boundaries.monitor.largest * (1 + crossings) +
-                        (is_flow ? norm(medium.mean_flow()) : 0);
+                        (is_flow || stepper.water ? norm(medium.mean_flow()) : 0);
     const double allowed = slack * (initial_norm + std::sqrt(volume) * communicator.max(data));
     const bool is_supersonic = is_flow && !(fastest_speed() < slack * medium.sound_speed());
     if (std::sqrt(integrals().whole_squares) <= allowed && !is_supersonic)
@@ -98,10 +100,15 @@ public:
                                       "Frequency shift or Cells."));
   }
 
-  double energy() const override { return medium.density() / 2 * integrals().squares; }
+  double energy() const override
+  {
+    return stepper.water ? water_integrals()[0] : medium.density() / 2 * integrals().squares;
+  }
 
   std::vector<double> balances() const override
   {
+    if (stepper.water)
+      return {water_integrals()[1]};
     if (!is_flow)
       return {};
     return {integrals().volume > 0 ? medium.impedance() * integrals().pressure / integrals().volume
@@ -120,7 +127,36 @@ public:
 private:
   CellStates<dim> cell_states() const
   {
-    return [this](int cell) { return space.states(stepper.cell_values(cell)); };
+    return [this](int cell)
+    {
+      std::vector<State<dim>> states = space.states(stepper.cell_values(cell));
+      if (stepper.water)
+        stepper.water->to_velocities(cell, states);
+      return states;
+    };
+  }
+
+  std::vector<double> water_integrals() const
+  {
+    SmallVector<2> sum;
+    int index = 0;
+    visit_cells(
+        [&](const CellFields &cell)
+        {
+          const std::vector<double> still = stepper.water->depths_in(index++);
+          const std::vector<double> weights = node_weights(cell, dim);
+          for (std::size_t node = 0; node < weights.size() && !cell.in_layer; ++node)
+          {
+            SmallVector<dim> drift = -medium.mean_flow();
+            for (int d = 0; d < dim; ++d)
+              drift[d] += cell.velocity[node][d];
+            const State<dim> deviation = medium.state(drift, cell.pressure[node]);
+            sum += weights[node] *
+                   water_balance.densities(deviation,
+                                           still[node] + deviation[dim] / medium.sound_speed());
+          }
+        });
+    return communicator.sum(std::vector{sum[0], sum[1]});
   }
 
   const typename VolumeTerms<dim>::Integrals &integrals() const
@@ -193,13 +229,14 @@ private:
   }
 
   Communicator communicator;
-  LinearAcoustics<dim> medium;
   bool is_flow;
   Place place_of_sound_speed;
   Space<dim> space;
+  LinearAcoustics<dim> medium; ///< in water, only the mesh settles this
   Probes<dim> probes;
   Stepper<dim> stepper;
   Forces<dim> boundary_forces;
+  WaterBalance water_balance;
   SolverFacts totals;
   double initial_norm = 0;
   double smallest_cell = 0;

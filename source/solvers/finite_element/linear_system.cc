@@ -54,7 +54,7 @@ std::unique_ptr<Preconditioner> LinearSystem<dim>::make_multigrid(const Stage &s
   const auto helmholtz = assembly.make_matrix(true);
   Vector lumped_mass = volume.make_vector();
   assembly.assemble_pressure_operators(stage, *helmholtz, lumped_mass);
-  const double c2 = std::pow(system.jacobian(0)(0, dim), 2);
+  const double c2 = std::pow(system.jacobian(0)(dim, 0), 2);
   const double nu = system.diffusion()(0, 0);
   const double stiffness = c2 + stage.gamma * nu;
   return make_block_multigrid(matrix->trilinos_matrix(), components, space.fe.n_components(),

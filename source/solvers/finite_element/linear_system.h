@@ -1,8 +1,8 @@
 #pragma once
 
 #include "solvers/finite_element/assembly.h"
-#include "solvers/finite_element/preconditioners.h"
 #include "solvers/finite_element/volume_terms.h"
+#include "solvers/linear/preconditioners.h"
 
 namespace anechoic::finite_element
 {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mesh/local_mesh.h"
-#include "solvers/finite_element/vector.h"
+#include "solvers/linear/vector.h"
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_handler.h>

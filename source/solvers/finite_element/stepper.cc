@@ -70,6 +70,8 @@ Stepper<dim>::Stepper(const Space<dim> &elements, const Case &settings)
       assembly(space, system, boundaries, constraints, open),
       equations(space, system, assembly, volume, free_components(), settings)
 {
+  if (settings.is_shallow_water())
+    assembly.still_depths = &water.emplace(space, volume, settings).still_depths;
   set_initial_state(settings);
   if (!waves.empty())
     boundaries.set_entrance_waves(0, waves[0]);
@@ -117,9 +119,7 @@ void Stepper<dim>::set_initial_state(const Case &settings)
   space.communicator.agree(
       [&]
       {
-        const FieldFunction<dim> initial(settings.initial_state, acoustics_of<dim>(settings),
-                                         settings.place("Initial state/Pressure"),
-                                         settings.place("Initial state/Velocity"));
+        const FieldFunction<dim> initial = initial_state_of<dim>(settings);
         for (unsigned int i = 0; i < space.nodes.size(); ++i)
           if (const auto &[x, component] = space.nodes[i]; component <= dim)
             solution.local_element(i) =
@@ -127,6 +127,8 @@ void Stepper<dim>::set_initial_state(const Case &settings)
                     ? initial.initial_value(x)[component]
                     : system.reference_state()[component];
       });
+  if (water)
+    water->set_initial_state(settings, takes_state, solution);
   boundaries.impose_velocities(0, 1, solution);
   assembly.apply_constraints(solution);
 }
@@ -193,7 +195,10 @@ void Stepper<dim>::step(double time, double length)
   for (unsigned int i = 0; i < space.nodes.size() && is_flow; ++i)
     if (const int component = space.nodes[i].component; component < dim)
       scratch.local_element(i) = guess.local_element(i) - system.reference_state()[component];
-  equations.solve(stage, time + length, is_flow ? &scratch : nullptr, rhs, guess);
+  if (water)
+    water->solve(equations, stage, time + length, scratch, rhs, guess);
+  else
+    equations.solve(stage, time + length, is_flow ? &scratch : nullptr, rhs, guess);
 
   previous = solution;
   solution.sadd(1 - 1 / theta, 1 / theta, guess);

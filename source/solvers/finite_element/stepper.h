@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/finite_element/linear_system.h"
+#include "solvers/finite_element/water_terms.h"
 #include "solvers/nodal_sources.h"
 
 namespace anechoic::finite_element
@@ -24,6 +24,7 @@ public:
   const dealii::AffineConstraints<double> constraints;
   VolumeTerms<dim> volume;
 
+  std::optional<WaterTerms<dim>> water;
   NodalSources<dim> sources;
   /// With its ghosts.
   Vector solution;

@@ -60,7 +60,7 @@ public:
                       faces[batch][face].is_inner[lane] = boundary == no_boundary ? 1 : 0;
                       faces[batch][face].is_mirror[lane] =
                           boundary != no_boundary && !is_back &&
-                                  setup.boundaries[boundary].condition == Condition::wall
+                                  setup.settings.boundaries[boundary].condition == Condition::wall
                               ? 1
                               : 0;
                     }

@@ -54,7 +54,7 @@ struct TermSetup
   const Layout<dim> &layout;
   const Group &group;
   const LinearAcoustics<dim> &equations;
-  const std::vector<BoundarySettings> &boundaries;
+  const Case &settings;
 
   /// For each batch and node: calls fill(value, lane, cell, position) for each lane.
   template <typename Value, typename Fill>
@@ -77,7 +77,7 @@ struct TermSetup
 
   double rate(int side, const SmallVector<dim> &x) const
   {
-    return layer(side).damping(equations.sound_speed()).rate(layer(side).depth(x));
+    return layer(side).damping().rate(layer(side).depth(x));
   }
 
   /// The PML's damping rate along each axis of the cells, for each batch and node.

@@ -56,11 +56,57 @@ private:
   int n_nodes;
   std::vector<Coefficients<dim>> table;
 };
+
+/// The same over an uneven bed, where each node has the waves of its own depth.
+template <int dim>
+class WaterTerm final : public LayerTerm<dim>
+{
+public:
+  WaterTerm(const TermSetup<dim> &setup, std::size_t index)
+      : equations(setup.equations), n_nodes(setup.layout.n_nodes),
+        table(tabulate_layer(setup, index)), depths(setup.group.still_depths),
+        is_al2(setup.group.type.simple_layers[index] == LayerModel::al2)
+  {
+  }
+
+  void add(const BatchWork<dim> &work) const override
+  {
+    const std::size_t first = static_cast<std::size_t>(work.batch) * n_nodes;
+    for (int node = 0; node < n_nodes; ++node)
+    {
+      const auto &[sigma, normal] = table[first + node];
+      const Pack relative_speed = square_root(depths[first + node]);
+      const Pack froude =
+          dot(equations.mean_flow(), normal) / (equations.sound_speed() * relative_speed);
+      const auto weight = [&](const Pack &speed) {
+        return is_al2 ? absolute(speed) : speed < 0 ? Pack{} + 1 : Pack{};
+      };
+      State<dim, Pack> q = load<dim + 1>(work.fields + node, n_nodes);
+      q[dim] *= relative_speed;
+      q = equations.weigh_modes(
+          q, normal, PerMode<Pack>{weight(froude + 1), weight(froude), weight(froude - 1)});
+      q[dim] /= relative_speed;
+      add_to(work.residual + node, n_nodes, sigma * q);
+    }
+  }
+
+  std::size_t bytes() const override { return table.size() * sizeof(table[0]); }
+
+private:
+  LinearAcoustics<dim> equations;
+  int n_nodes;
+  std::vector<Coefficients<dim>> table;
+  const std::vector<Pack> &depths;
+  bool is_al2;
+};
 } // namespace
 
 template <int dim>
 std::unique_ptr<LayerTerm<dim>> make_simple_term(const TermSetup<dim> &setup, std::size_t index)
 {
+  if (setup.settings.is_shallow_water() &&
+      setup.group.type.simple_layers[index] != LayerModel::alhc)
+    return std::make_unique<WaterTerm<dim>>(setup, index);
   switch (setup.group.type.simple_layers[index])
   {
     case LayerModel::incoming:

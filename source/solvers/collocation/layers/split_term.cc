@@ -1,5 +1,6 @@
 #include "solvers/collocation/layers/layer_term.h"
 #include "solvers/collocation/layers/transport.h"
+#include "solvers/shallow_water.h"
 
 #include <anechoic/absorbers/split_pml.h>
 
@@ -76,8 +77,11 @@ class MovingTerm final : public SplitTerm<dim, dim + 1>
 {
 public:
   explicit MovingTerm(const TermSetup<dim> &setup)
-      : SplitTerm<dim, dim + 1>(setup), equations(setup.equations), normals(setup.group.n_batches)
+      : SplitTerm<dim, dim + 1>(setup), equations(setup.equations),
+        depths(setup.group.still_depths), normals(setup.group.n_batches)
   {
+    if (setup.settings.is_shallow_water())
+      water.emplace(setup.settings);
     for_each_lane(setup.group,
                   [&](int batch, int lane, int index)
                   {
@@ -116,17 +120,30 @@ private:
       Pack other_sigmas{};
       for (int other = 0; other < dim && transport; ++other)
         other_sigmas += other == axis ? Pack{} : sigma[node][other];
-      const auto terms =
-          split_pml_terms(take<dim + 1>(work.axis_shares[axis] + node, n),
-                          equations.flux(load<dim + 1>(work.fields + node, n), shifted_normal),
-                          load<dim + 1>(work.fields + auxiliary + node, n), sigma[node][axis],
-                          pml_corner_shift(this->alpha, other_sigmas));
+      const State<dim, Pack> q = load<dim + 1>(work.fields + node, n);
+      const auto terms = split_pml_terms(
+          take<dim + 1>(work.axis_shares[axis] + node, n),
+          water ? shifted_water_flux(q, depths[static_cast<std::size_t>(work.batch) * n + node],
+                                     normal)
+                : equations.flux(q, shifted_normal),
+          load<dim + 1>(work.fields + auxiliary + node, n), sigma[node][axis],
+          pml_corner_shift(this->alpha, other_sigmas));
       add_to(work.residual + node, n, terms.stretched_derivative);
       add_to(work.residual + auxiliary + node, n, -terms.auxiliary_rate);
     }
   }
 
+  /// The nonlinear flux, as in Hu, Li and Lin (2008), and the time shift of the node's own depth.
+  State<dim, Pack> shifted_water_flux(const State<dim, Pack> &q, const Pack &still,
+                                      const SmallVector<dim, Pack> &normal) const
+  {
+    const Pack flow = dot(water->current, normal);
+    return (flow / (water->c * water->c * still - flow * flow)) * water->flux(q, still, normal);
+  }
+
   LinearAcoustics<dim> equations;
+  std::optional<ShallowWater<dim>> water;
+  const std::vector<Pack> &depths;
   std::vector<std::array<SmallVector<dim, Pack>, dim>> normals;
   std::unique_ptr<Transport<dim>> transport;
 };
@@ -135,7 +152,8 @@ private:
 template <int dim>
 std::unique_ptr<LayerTerm<dim>> make_split_term(const TermSetup<dim> &setup)
 {
-  if (setup.equations.is_at_rest() && setup.group.type.cartesian)
+  if (setup.equations.is_at_rest() && setup.group.type.cartesian &&
+      !setup.settings.is_shallow_water())
     return std::make_unique<RestingTerm<dim>>(setup);
   return std::make_unique<MovingTerm<dim>>(setup);
 }

@@ -38,8 +38,7 @@ Stretching<dim> stretching_at(const TermSetup<dim> &setup, const LocalCell<dim> 
         n_fixed = 2;
       }
 
-    const double tangential =
-        layer.entrance().tangential_rate(layer.damping(setup.equations.sound_speed()), x);
+    const double tangential = layer.entrance().tangential_rate(layer.damping(), x);
     for (int d = 0; d < dim; ++d)
     {
       if (cosine(d) > tolerance && cosine(d) < 1 - tolerance)

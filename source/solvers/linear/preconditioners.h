@@ -1,13 +1,13 @@
 #pragma once
 
-#include "solvers/finite_element/vector.h"
+#include "solvers/linear/vector.h"
 
 #include <memory>
 #include <vector>
 
 class Epetra_CrsMatrix;
 
-namespace anechoic::finite_element
+namespace anechoic
 {
 /// In place of a component: a DoF that is given or constrained, and so no unknown.
 constexpr int not_free = -1;
@@ -26,6 +26,12 @@ public:
 std::unique_ptr<Preconditioner> make_factorization(const Epetra_CrsMatrix &matrix,
                                                    const std::vector<int> &components);
 
+/// The same for a symmetric and positive matrix whose DoFs are all free; faster on one rank.
+std::unique_ptr<Preconditioner> make_symmetric_factorization(const Epetra_CrsMatrix &matrix);
+
+/// Algebraic multigrid for a scalar, symmetric and positive matrix, which must outlive it.
+std::unique_ptr<Preconditioner> make_multigrid(const Epetra_CrsMatrix &matrix);
+
 /// Without convection, the inverse of the pressure's Schur complement is a weighted sum of those of
 /// a Helmholtz matrix and of the mass matrix (after Cahouet and Chabard, 1988).
 struct SchurComplement
@@ -42,4 +48,4 @@ std::unique_ptr<Preconditioner> make_block_multigrid(const Epetra_CrsMatrix &mat
                                                      const std::vector<int> &components,
                                                      int n_components,
                                                      const SchurComplement &schur);
-} // namespace anechoic::finite_element
+} // namespace anechoic

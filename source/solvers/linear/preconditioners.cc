@@ -1,4 +1,4 @@
-#include "solvers/finite_element/preconditioners.h"
+#include "solvers/linear/preconditioners.h"
 
 #include <deal.II/lac/trilinos_precondition.h>
 
@@ -8,7 +8,7 @@
 #include <Epetra_LinearProblem.h>
 #include <Epetra_Vector.h>
 
-namespace anechoic::finite_element
+namespace anechoic
 {
 namespace
 {
@@ -188,6 +188,32 @@ struct Cycle
   mutable Epetra_Vector rhs;
 };
 
+class ScalarMultigrid final : public Preconditioner
+{
+public:
+  explicit ScalarMultigrid(const Epetra_CrsMatrix &matrix)
+  {
+    Teuchos::ParameterList list;
+    std::unique_ptr<Epetra_MultiVector> constant_mode;
+    dealii::TrilinosWrappers::PreconditionAMG::AdditionalData().set_parameters(list, constant_mode,
+                                                                               matrix);
+    // On flat quadratic cells ILU breaks down, and only a high threshold finds the thin direction.
+    list.set("smoother: type", "ML symmetric Gauss-Seidel");
+    list.set("smoother: sweeps", 1);
+    list.set("aggregation: threshold", 0.25);
+    list.set("aggregation: type", "Uncoupled");
+    multigrid.initialize(matrix, list);
+  }
+
+  void vmult(Vector &result, const Vector &residual) const override
+  {
+    multigrid.vmult(result, residual);
+  }
+
+private:
+  dealii::TrilinosWrappers::PreconditionAMG multigrid;
+};
+
 class BlockMultigrid final : public Preconditioner
 {
 public:
@@ -241,10 +267,15 @@ std::unique_ptr<Preconditioner> make_factorization(const Epetra_CrsMatrix &matri
   return inverse->factorize() ? std::move(inverse) : nullptr;
 }
 
+std::unique_ptr<Preconditioner> make_multigrid(const Epetra_CrsMatrix &matrix)
+{
+  return std::make_unique<ScalarMultigrid>(matrix);
+}
+
 std::unique_ptr<Preconditioner> make_block_multigrid(const Epetra_CrsMatrix &matrix,
                                                      const std::vector<int> &components,
                                                      int n_components, const SchurComplement &schur)
 {
   return std::make_unique<BlockMultigrid>(matrix, components, n_components, schur);
 }
-} // namespace anechoic::finite_element
+} // namespace anechoic

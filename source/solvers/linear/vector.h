@@ -2,7 +2,7 @@
 
 #include <deal.II/lac/la_parallel_vector.h>
 
-namespace anechoic::finite_element
+namespace anechoic
 {
 using Vector = dealii::LinearAlgebra::distributed::Vector<double>;
-} // namespace anechoic::finite_element
+} // namespace anechoic

@@ -1,0 +1,83 @@
+#include "input/number_table.h"
+
+#include "input/text_file.h"
+#include "support/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace anechoic
+{
+namespace
+{
+std::string unquoted(const std::string &field)
+{
+  const bool quoted = field.size() >= 2 && field.front() == '"' && field.back() == '"';
+  return quoted ? field.substr(1, field.size() - 2) : field;
+}
+
+std::vector<std::string> fields_of(const std::string &line)
+{
+  std::vector<std::string> fields;
+  const std::vector<std::string> words = split(folded(line), " ");
+  const auto touches_comma = [](const std::string &word)
+  { return word.front() == ',' || word.back() == ','; };
+  if (line.find(';') != std::string::npos)
+    fields = split(line, ";");
+  else if (words.size() > 1 && std::none_of(words.begin(), words.end(), touches_comma))
+    fields = words;
+  else
+    fields = split(line, ",");
+
+  for (std::string &field : fields)
+  {
+    field = unquoted(field);
+    std::replace(field.begin(), field.end(), ',', '.');
+  }
+  while (!fields.empty() && fields.back().empty())
+    fields.pop_back();
+  return fields;
+}
+
+} // namespace
+
+NumberTable::NumberTable(std::filesystem::path file, Place place,
+                         const std::vector<std::size_t> &widths, const std::string &row_content)
+    : path(std::move(file)), origin(std::move(place))
+{
+  const std::vector<std::string> text = at_place(origin, [&] { return read_lines(path); });
+  for (std::size_t i = 0; i < text.size(); ++i)
+  {
+    const std::vector<std::string> fields = fields_of(text[i].substr(0, text[i].find('#')));
+    if (fields.empty())
+      continue;
+    if (lines.empty() && !parse_number(fields[0]))
+    {
+      header = text[i];
+      header_line = i + 1;
+      continue;
+    }
+    const bool fits = lines.empty()
+                          ? std::find(widths.begin(), widths.end(), fields.size()) != widths.end()
+                          : fields.size() == n_columns();
+    for (const std::string &field : fields)
+    {
+      const std::optional<double> value = parse_number(field);
+      if (!fits || !value)
+        throw input_error(place_of_line(i + 1),
+                          fmt::format("cannot read '{:.80}'. Write {}.", text[i], row_content));
+      values.push_back(*value);
+    }
+    lines.push_back(i + 1);
+  }
+  if (lines.size() < 2)
+    throw input_error(origin, fmt::format("'{}' has fewer than two rows of numbers. Write {}.",
+                                          path.string(), row_content));
+}
+
+Place NumberTable::place_of_line(std::size_t line) const
+{
+  return {origin.says(fmt::format("{}:{}", path.string(), line))};
+}
+} // namespace anechoic

@@ -1,0 +1,98 @@
+#pragma once
+
+#include "input/case.h"
+
+namespace anechoic
+{
+/// The shallow-water equations, scaled so that small waves at the reference depth are those of
+/// acoustics_of(), and its layers apply as they are. With d the water's depth over the reference
+/// depth, c the speed of waves there, and U the current, a state is
+///
+///     v = d (u - U),     P = g eta / c.
+///
+/// Both are conserved. `still` is d without waves; a `deviation` is (u - U, P).
+template <int dim>
+struct ShallowWater
+{
+  explicit ShallowWater(const Case &settings)
+      : c(settings.wave_speed()), inverse_c(1 / c),
+        current(to_small_vector<dim>(settings.medium.mean_flow))
+  {
+  }
+
+  template <typename Number>
+  Number depth(const State<dim, Number> &q, const Number &still) const
+  {
+    return still + inverse_c * q[dim];
+  }
+
+  template <typename Number>
+  State<dim, Number> conserved(const State<dim, Number> &deviation, const Number &still) const
+  {
+    State<dim, Number> q = depth(deviation, still) * deviation;
+    q[dim] = deviation[dim];
+    return q;
+  }
+
+  template <typename Number>
+  State<dim, Number> deviation(const State<dim, Number> &q, const Number &still) const
+  {
+    State<dim, Number> result = (1 / depth(q, still)) * q;
+    result[dim] = q[dim];
+    return result;
+  }
+
+  /// (u, P), as the output wants it.
+  State<dim> total(const State<dim> &q, double still) const
+  {
+    State<dim> result = deviation(q, still);
+    for (int d = 0; d < dim; ++d)
+      result[d] += current[d];
+    return result;
+  }
+
+  /// (d u, P), the unknowns of finite elements.
+  State<dim> discharge(const State<dim> &deviation, double still) const
+  {
+    State<dim> result = deviation;
+    for (int d = 0; d < dim; ++d)
+      result[d] = depth(deviation, still) * (current[d] + deviation[d]);
+    return result;
+  }
+
+  /// The flux along @p n, less that of the undisturbed water.
+  template <typename Number>
+  State<dim, Number> flux(const State<dim, Number> &q, const Number &still,
+                          const SmallVector<dim, Number> &n) const
+  {
+    const Number d = depth(q, still);
+    State<dim, Number> result = (dot(current, n) + dot(n, q) / d) * q;
+    for (int i = 0; i < dim; ++i)
+      result[i] += 0.5 * c * (d + still) * q[dim] * n[i];
+    result[dim] = dot(current, n) * q[dim] + c * dot(n, q);
+    return result;
+  }
+
+  /// The deviation in a wave of permanent direction that enters against @p normal.
+  State<dim> entering_wave(const SmallVector<dim> &normal, double scaled_elevation,
+                           double still) const
+  {
+    State<dim> wave;
+    wave[dim] = scaled_elevation;
+    const double speed = 2 * scaled_elevation / (std::sqrt(depth(wave, still)) + std::sqrt(still));
+    for (int d = 0; d < dim; ++d)
+      wave[d] = -speed * normal[d];
+    return wave;
+  }
+
+  /// P in such a wave, from its speed.
+  double elevation_of_wave(double speed, double still) const
+  {
+    return speed * (std::sqrt(still) + speed * inverse_c / 4);
+  }
+
+  double c;
+  double inverse_c;
+  SmallVector<dim> current;
+};
+} // namespace anechoic
