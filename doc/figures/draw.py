@@ -43,6 +43,23 @@ def cases() -> None:
     figure.savefig(HERE / "cases.png", dpi=90)
 
 
+def water() -> None:
+    figure, row = plt.subplots(1, 2, figsize=(10, 4.5), layout="constrained")
+    for axes, (case, time, limit) in zip(row, [("hump.prm", 12, 0.08), ("harbour.prm", 450, 0.25)]):
+        keys = [f"End time={time}", f"Output/Field interval={time}"]
+        draw(axes, simulate(case, [time], *keys)[0], limit, "elevation")
+        axes.set_title(f"{case}, t = {time} s, colours ±{limit} m", fontsize=10)
+    figure.savefig(HERE / "water.png", dpi=90)
+
+
+def tank() -> None:
+    figure, axes = plt.subplots(figsize=(10, 2.2), layout="constrained")
+    keys = ["End time=34", "Output/Field interval=34"]
+    draw(axes, simulate("submerged-bar.prm", [34], *keys)[0], 0.03, "head")
+    axes.set(aspect="auto", xlabel="x in m", ylabel="z in m")
+    figure.savefig(HERE / "tank.png", dpi=90)
+
+
 def tutorial(step: str, field: str, panels: list[tuple[str, str, float]]) -> None:
     """Each panel has a file, a title and a limit for its colours."""
     figure, row = plt.subplots(1, len(panels), figsize=(3.5 * len(panels), 3.7),
@@ -66,10 +83,23 @@ def step_5() -> None:
     figure.savefig(ROOT / "examples/step-5/result.png", dpi=90)
 
 
+def step_6() -> None:
+    figure, axes = plt.subplots(figsize=(6, 3), layout="constrained")
+    with results_of(ROOT / "build/examples/step-6/step-6") as folder:
+        for name in ("sponge", "layer"):
+            x, amplitude = np.loadtxt(folder / f"{name}.csv", delimiter=",", unpack=True)
+            axes.plot(x, 1e3 * amplitude, label=name)
+    axes.set(xlabel="x in m", ylabel="amplitude in mm", ylim=(8, 11))
+    axes.legend()
+    figure.savefig(ROOT / "examples/step-6/result.png", dpi=90)
+
+
 ECHOES = [("condition", "with the condition", 0.015), ("layer", "with the layer", 0.015)]
 PICTURES: dict[str, Callable[[], None]] = {
     "pulse": pulse,
     "cases": cases,
+    "water": water,
+    "tank": tank,
     "aeolian-tone": aeolian_tone.main,
     "step-1": lambda: tutorial("step-1", "pressure", ECHOES),
     "step-2": lambda: tutorial("step-2", "pressure", [("order-0", "order 0", 0.03),
@@ -79,6 +109,7 @@ PICTURES: dict[str, Callable[[], None]] = {
                                                ("pml-160", "t = 4, PML", 0.02)]),
     "step-4": lambda: tutorial("step-4", "X_2", ECHOES),
     "step-5": step_5,
+    "step-6": step_6,
 }
 
 if __name__ == "__main__":

@@ -19,7 +19,8 @@ namespace
 using Solver = FlowSolver<2>;
 
 /// The pulse in linearised low-Mach flow, as a Fourier series in a box that it does not cross.
-History viscous_pulse(double mach, double viscosity)
+/// At rest and with no viscosity, a @p time_step gives the frequencies of Crank-Nicolson.
+History viscous_pulse(double mach, double viscosity, double time_step = 0)
 {
   using Complex = std::complex<double>;
   static constexpr int n = 72;
@@ -34,7 +35,9 @@ History viscous_pulse(double mach, double viscosity)
         // P'' + b P' + k^2 P = 0, with P' = 0 at the start.
         const double k2 = spacing * spacing * (i * i + j * j);
         const Complex half_b = Complex(viscosity * k2, mach * spacing * i) / 2.;
-        const Complex omega = std::sqrt(k2 - half_b * half_b);
+        Complex omega = std::sqrt(k2 - half_b * half_b);
+        if (time_step > 0)
+          omega = 2 / time_step * std::atan(omega.real() * time_step / 2);
         const Complex growth =
             k2 == 0 ? 1
                     : std::exp(-half_b * t) *
@@ -72,15 +75,19 @@ double l2_difference(const std::vector<Solver::Sample> &samples, const Field &ex
 enum class InTime
 {
   as_given,
-  extrapolated ///< from the step and half of it, which leaves the error in space
+  extrapolated, ///< from the step and half of it, which leaves the error in space
+  /// The same, by giving the exact solution the error in time. This does not amplify the mesh's
+  /// noise, as extrapolation does.
+  matched
 };
 
 double pulse_error(
     const FlowCase &settings, InTime in_time = InTime::as_given,
     const std::function<void(Solver &, int)> &interfere = [](Solver &, int) {})
 {
-  const History exact =
-      settings.mach == 0 ? exact_pulse(2) : viscous_pulse(settings.mach, settings.viscosity);
+  const History exact = in_time == InTime::matched ? viscous_pulse(0, 0, settings.time_step)
+                        : settings.mach == 0       ? exact_pulse(2)
+                                             : viscous_pulse(settings.mach, settings.viscosity);
   Solver solver(settings);
   FlowCase halved = settings;
   halved.time_step /= 2;
@@ -137,7 +144,11 @@ TEST(OpenBoundary, PmlConvergesOnFineMeshesInALongRun)
   expect_error(taylor_hood(4, 0.125, 0.00625), InTime::extrapolated, 9.78e-5);
   expect_error(taylor_hood(2, 0.25), InTime::extrapolated, 1.32e-1);
   expect_error(taylor_hood(2, 0.0625), InTime::extrapolated, 8.44e-3);
-  expect_error(taylor_hood(4, 0.0625, 0.003125), InTime::extrapolated, 6.73e-6);
+}
+
+TEST(OpenBoundary, PmlReachesTheFinestEntryInALongRun)
+{
+  expect_error(taylor_hood(4, 0.0625, 0.0125), InTime::matched, 6.73e-6);
 }
 
 TEST(OpenBoundary, PmlConvergesWithEqualOrdersInALongRun)
