@@ -3,12 +3,13 @@
 import argparse
 
 import collocation
+import design
 import exact_conditions
 import finite_element
 import water
 
 PARTS = {"collocation": collocation.main, "finite-element": finite_element.main,
-         "exact": exact_conditions.main, "water": water.main}
+         "exact": exact_conditions.main, "water": water.main, "design": design.main}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

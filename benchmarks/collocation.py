@@ -2,6 +2,7 @@
 
 import program
 import step_67
+from program import USUAL_PML
 
 CLOSED = ["Boundaries/open/Layer=none"]
 DISC = ["Mesh/Generator=hyper_ball_balanced", "Mesh/Generator arguments=0, 0 : 1"]
@@ -26,12 +27,12 @@ def main() -> None:
     for title, keys, ranks in [
         ("2D, degree 5, in cache", square(37, 8) + CLOSED, 1),
         ("the same at Mach 0.5", square(37, 6) + CLOSED + ["Medium/Mean flow=0.5, 0"], 1),
-        ("2D, degree 5, with the default PML", square(33, 8), 1),
+        ("2D, degree 5, with a PML of two cells", square(33, 8) + USUAL_PML, 1),
         ("2D, degree 5, curved cells", DISC + CLOSED + ["Mesh/Refinements=3", "End time=5"], 1),
         ("3D, degree 4", CLOSED + ["Dimension=3", "Discretization/Degree=4", "End time=20"], 1),
         ("2D, degree 5, out of cache", square(528, 0.004) + CLOSED, 1),
-        ("2D, degree 5, PML, one rank", square(96, 0.5), 1),
-        ("the same on two ranks", square(96, 0.5), 2),
+        ("2D, degree 5, PML, one rank", square(96, 0.5) + USUAL_PML, 1),
+        ("the same on two ranks", square(96, 0.5) + USUAL_PML, 2),
     ]:
         best = max((run(keys, ranks) for _ in range(3)), key=lambda result: result.rate)
         ratio = f"{best.rate / yardstick:.0f}" if yardstick else ""

@@ -9,6 +9,9 @@ from pathlib import Path
 from typing import Any
 
 BUILD = Path(__file__).resolve().parents[1] / "build"
+# A layer of the usual size, whatever the state that a benchmark fills the mesh with.
+USUAL_PML = [f"Boundaries/open/{key}"
+             for key in ("Cells=2", "Strength=4.5", "Target reflection=0.99")]
 
 
 @dataclass

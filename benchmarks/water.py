@@ -14,7 +14,7 @@ def main() -> None:
     print("\n| shallow water, degree 5 | DoFs | million DoF-stages a second | times step-67 |")
     print("|---|---|---|---|")
     for title, keys in [("in cache", [*CLOSED, "Mesh/Cells=37, 37"]),
-                        ("with the default PML", ["Mesh/Cells=33, 33"]),
+                        ("with a PML of two cells", [*program.USUAL_PML, "Mesh/Cells=33, 33"]),
                         ("curved cells", [*CLOSED, *DISC, "Mesh/Refinements=3"])]:
         best = max((program.run(WATER + keys) for _ in range(3)), key=lambda result: result.rate)
         ratio = f"{best.rate / yardstick:.0f}" if yardstick else ""

@@ -3,8 +3,12 @@ add_library(anechoic STATIC
   absorbers/damping.cc
   absorbers/perturbative.cc
   absorbers/perturbative_layer.cc
+  absorbers/reflection.cc
+  absorbers/scattering.cc
+  absorbers/slab_schemes.cc
   absorbers/system_terms.cc
   absorbers/tuning.cc
+  absorbers/wave_layer.cc
   absorbers/wave_separation.cc
   assembly/face_terms.cc
   assembly/free_surface_layer.cc
@@ -83,6 +87,20 @@ anechoic_add_module(anechoic_input
   USES anechoic_support
   PRIVATELY_USES Iconv::Iconv nlohmann_json::nlohmann_json)
 
+anechoic_add_module(anechoic_design
+  SOURCES
+    design/echo_model.cc
+    design/field_sample.cc
+    design/layer_search.cc
+    design/layer_warnings.cc
+    design/predictor.cc
+    design/rays.cc
+    design/spectrum.cc
+    design/wave_layer_design.cc
+    design/wave_survey.cc
+  USES anechoic_input
+  PRIVATELY_USES Eigen3::Eigen)
+
 anechoic_add_module(anechoic_mesh
   SOURCES
     mesh/bed.cc
@@ -98,16 +116,19 @@ anechoic_add_module(anechoic_mesh
     mesh/gmsh_file.cc
     mesh/gmsh_reader.cc
     mesh/higher_order.cc
+    mesh/initial_overlap.cc
     mesh/layer_cells.cc
+    mesh/layer_design.cc
     mesh/layer_kinds.cc
     mesh/layer_plan.cc
     mesh/layer_request.cc
     mesh/local_mesh.cc
     mesh/seams.cc
+    mesh/side_views.cc
     mesh/sides.cc
     mesh/surface_fit.cc
     mesh/triangulation.cc
-  USES anechoic_input
+  USES anechoic_design
   PRIVATELY_USES Eigen3::Eigen gmsh::gmsh)
 
 anechoic_add_module(anechoic_solver_parts
@@ -212,18 +233,26 @@ anechoic_add_module(anechoic_output
     output/files.cc
     output/gauge_records.cc
     output/histories.cc
+    output/reflection_table.cc
+    output/report/chart.cc
+    output/report/history_charts.cc
+    output/report/pictures.cc
+    output/report/raster.cc
+    output/report/report.cc
     output/summary.cc
   USES anechoic_solvers
-  PRIVATELY_USES nlohmann_json::nlohmann_json)
+  PRIVATELY_USES nlohmann_json::nlohmann_json PNG::PNG)
 
 anechoic_add_module(anechoic_commands
   SOURCES
-    commands/commands.cc
     commands/compare.cc
     commands/comparison.cc
-    commands/wider_case.cc
+    commands/reflect.cc
+    commands/run.cc
     commands/schedule.cc
+    commands/set_up.cc
     commands/time_loop.cc
+    commands/wider_case.cc
   USES anechoic_output)
 target_compile_definitions(anechoic_commands PUBLIC ANECHOIC_VERSION="${PROJECT_VERSION}")
 
@@ -234,7 +263,7 @@ set_target_properties(anechoic_program PROPERTIES
 anechoic_set_warnings(anechoic_program)
 
 # Only the collocation kernels gain from -O3, which takes much longer to compile.
-foreach(name support input mesh solver_parts finite_difference finite_element solvers output
+foreach(name support input design mesh solver_parts finite_difference finite_element solvers output
     commands program wave_tank)
   target_compile_options(anechoic_${name} PRIVATE $<$<CONFIG:Release>:-O2>)
 endforeach()

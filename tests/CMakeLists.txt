@@ -24,6 +24,8 @@ add_executable(anechoic_tests
   assembly/open_boundary_test.cc
   assembly/shallow_water_test.cc
   assembly/time_integrals_test.cc
+  design/design_test.cc
+  design/prediction_test.cc
   input/bathymetry_test.cc
   input/case_reader_test.cc
   input/formula_terms_test.cc
@@ -31,6 +33,7 @@ add_executable(anechoic_tests
   library/damping_test.cc
   library/linear_acoustics_test.cc
   library/perturbative_test.cc
+  library/reflection_test.cc
   library/system_terms_test.cc
   library/water_waves_test.cc
   mesh/layer_choice_test.cc
@@ -71,7 +74,7 @@ set(environment
   ANECHOIC=$<TARGET_FILE:anechoic_program> ANECHOIC_TESTS=$<TARGET_FILE:anechoic_tests>
   MPIEXEC=${MPIEXEC_EXECUTABLE} DEAL_II_PATH=${DEAL_II_PATH}
   BUILD_DIR=${PROJECT_BINARY_DIR} BUILD_TYPE=${CMAKE_BUILD_TYPE})
-foreach(name command_line installation outputs parallel tutorials)
+foreach(name command_line installation outputs parallel report tutorials)
   add_test(NAME program.${name}
     COMMAND ${ANECHOIC_PYTHON} -B -m unittest -v test_${name}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/program)

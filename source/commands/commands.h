@@ -2,6 +2,7 @@
 
 #include "input/case.h"
 #include "output/console.h"
+#include "output/reflection_table.h"
 #include "support/communicator.h"
 
 #include <optional>
@@ -27,6 +28,10 @@ void run_command(const CaseArguments &arguments, const Communicator &communicato
 /// Does all that a run does before its first step, and writes nothing.
 void check_command(const CaseArguments &arguments, const Communicator &communicator,
                    Console &console);
+
+/// Predicts the reflection of each boundary by angle and frequency.
+void reflect_command(const CaseArguments &arguments, const ReflectionQuery &query,
+                     const Communicator &communicator, Console &console);
 
 /// Measures the error against a wider domain, on the case's mesh and so many finer ones.
 void compare_command(const CaseArguments &arguments, int refinements,

@@ -1,6 +1,9 @@
 #include "commands/commands.h"
 #include "commands/comparison.h"
+#include "commands/schedule.h"
 #include "output/files.h"
+#include "output/report/report.h"
+#include "output/summary.h"
 #include "support/stopwatch.h"
 
 #include <fmt/format.h>
@@ -52,6 +55,26 @@ std::string printed_row(const std::vector<Comparison> &rows, const Case &setting
   }
   return text + "\n";
 }
+
+std::vector<Chart> convergence_charts(const std::vector<Comparison> &rows, const Case &settings)
+{
+  Chart in_time{"The difference from the wider domain, over the largest norm there.",
+                {"time"},
+                {settings.field_name(0), true}};
+  Chart by_mesh{"Convergence.", {"cells", true}, {"error", true}};
+  by_mesh.has_dots = true;
+  for (const std::string &column : columns_of(rows[0], settings))
+    by_mesh.lines.push_back({column, {}});
+  for (const Comparison &row : rows)
+  {
+    Series &line = in_time.lines.emplace_back(Series{fmt::format("{} cells", row.cells), {}});
+    for (std::size_t i = 0; i < row.history.size(); i += 1 + row.history.size() / 1000)
+      line.points.push_back(row.history[i]);
+    for (std::size_t i = 0; i < by_mesh.lines.size(); ++i)
+      by_mesh.lines[i].points.push_back({static_cast<double>(row.cells), errors_of(row)[i]});
+  }
+  return {in_time, by_mesh};
+}
 } // namespace
 
 void compare_command(const CaseArguments &arguments, int refinements,
@@ -60,30 +83,42 @@ void compare_command(const CaseArguments &arguments, int refinements,
   const Case asked = read_case(arguments, communicator);
   std::vector<Comparison> rows;
   std::set<std::string> warned;
+  std::string table;
   for (int level = 0; level <= refinements; ++level)
   {
     Case settings = asked;
     settings.mesh.refinements += level;
     const Stopwatch watch;
+    std::optional<Report> report;
+    std::string description;
     rows.push_back(compare_with_wider_domain(
         settings, communicator,
-        [&]
+        [&](const Solver &solver)
         {
           for (const std::string &warning : settings.warnings)
             if (warned.insert(warning).second)
               console.warning(warning);
           communicator.on_root([&] { create_folder(settings.output.directory); });
+          description = describe_setup(settings, solver.facts(),
+                                       Schedule(settings).estimated_steps(), communicator.size());
+          report.emplace(solver, settings, communicator);
+          communicator.on_root(
+              [&] { report->add_reflections(reflection_tables(settings, solver.facts())); });
         },
         [&](double time)
         {
           if (watch.seconds() > 2)
             console.progress(time, settings.end_time, watch.seconds());
-        }));
+        },
+        [&](const Solver &solver, double time) { report->offer_snapshot(solver, time); }));
     console.end_progress();
     console.result(printed_row(rows, settings));
+    table += printed_row(rows, settings);
     communicator.on_root(
         [&]
         { replace_file(settings.output.directory / "comparison.csv", csv_text(rows, settings)); });
+    report->add_section("Measured error", convergence_charts(rows, settings));
+    report->write("compare", description + "\n" + table, settings.warnings);
   }
 }
 } // namespace anechoic

@@ -99,9 +99,11 @@ private:
 };
 } // namespace
 
-Comparison compare_with_wider_domain(Case &settings, const Communicator &communicator,
-                                     const std::function<void()> &when_set_up,
-                                     const std::function<void(double)> &after_step)
+Comparison
+compare_with_wider_domain(Case &settings, const Communicator &communicator,
+                          const std::function<void(const Solver &)> &when_set_up,
+                          const std::function<void(double)> &after_step,
+                          const std::function<void(const Solver &, double)> &at_probe_time)
 {
   Case wider = wider_case(settings);
   const std::unique_ptr<Solver> solver = make_solver(settings, communicator);
@@ -114,7 +116,7 @@ Comparison compare_with_wider_domain(Case &settings, const Communicator &communi
   if (settings.output.probe_interval == never)
     settings.output.probe_interval.reset();
   resolve_times(settings, facts);
-  when_set_up();
+  when_set_up(*solver);
 
   const int n_fields = settings.has_one_field() ? 1 : settings.dimension + 1;
   const std::vector<double> keys = collect(*solver, communicator, write_keys);
@@ -135,11 +137,14 @@ Comparison compare_with_wider_domain(Case &settings, const Communicator &communi
         all.push_back(field == 0 ? cell.pressure[node] : cell.velocity[node][field - 1]);
   };
 
-  Comparison result{facts.cells - facts.layer_cells, std::vector<double>(n_fields),
-                    std::vector<double>(n_fields)};
+  Comparison result{facts.cells - facts.layer_cells,
+                    std::vector<double>(n_fields),
+                    std::vector<double>(n_fields),
+                    {}};
   std::vector<double> largest_norms(n_fields);
-  const auto measure = [&](const Schedule::Stop &)
+  const auto measure = [&](const Schedule::Stop &stop)
   {
+    at_probe_time(*solver, stop.time);
     const std::vector<double> values = collect(*solver, communicator, write_fields);
     const std::vector<double> others = collect(*reference, communicator, write_fields);
     for (int field = 0; field < n_fields; ++field)
@@ -156,6 +161,7 @@ Comparison compare_with_wider_domain(Case &settings, const Communicator &communi
       result.largest_errors[field] = std::max(result.largest_errors[field], std::sqrt(squares[0]));
       largest_norms[field] = std::max(largest_norms[field], std::sqrt(squares[1]));
     }
+    result.history.push_back({stop.time, result.final_errors[0]});
   };
   Pair pair(*solver, *reference);
   RunRecord record;
@@ -163,6 +169,8 @@ Comparison compare_with_wider_domain(Case &settings, const Communicator &communi
   for (int field = 0; field < n_fields; ++field)
     if (result.largest_errors[field] > 0)
       result.largest_errors[field] /= largest_norms[field];
+  for (auto &[time, error] : result.history)
+    error /= largest_norms[0];
   return result;
 }
 } // namespace anechoic

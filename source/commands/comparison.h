@@ -13,11 +13,15 @@ struct Comparison
   std::vector<double> final_errors;
   /// Its largest value at any probe time, over the largest norm of that field in the reference.
   std::vector<double> largest_errors;
+  /// At each probe time: the time, and the norm of the first field's difference, over the same.
+  std::vector<std::array<double, 2>> history;
 };
 
 /// Runs the two side by side. Resolves @p settings as a run would, and then calls @p when_set_up.
 Comparison compare_with_wider_domain(
     Case &settings, const Communicator &communicator,
-    const std::function<void()> &when_set_up = [] {},
-    const std::function<void(double)> &after_step = [](double) {});
+    const std::function<void(const Solver &)> &when_set_up = [](const Solver &) {},
+    const std::function<void(double)> &after_step = [](double) {},
+    const std::function<void(const Solver &, double)> &at_probe_time = [](const Solver &,
+                                                                          double) {});
 } // namespace anechoic

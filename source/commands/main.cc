@@ -5,6 +5,7 @@
 #include "support/text.h"
 
 #include <CLI/CLI.hpp>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -25,6 +26,8 @@ public:
                "Exit status: 0 done, 1 the system failed, 2 bad input, 3 the solution diverged.");
     add_case_command("run", "Simulate a case; also under mpirun");
     add_case_command("check", "Validate a case, and print its size, memory, time step and layers");
+    add_reflect_options(*add_case_command(
+        "reflect", "Predict the reflection by angle and frequency, with no simulation"));
     add_case_command("compare", "Measure the error of the open boundaries against a wider domain")
         ->add_option("--refinements", refinements, "Also on so many finer meshes")
         ->type_name("N")
@@ -59,6 +62,8 @@ public:
       run_command(arguments, communicator, console);
     else if (app.got_subcommand("check"))
       check_command(arguments, communicator, console);
+    else if (app.got_subcommand("reflect"))
+      reflect_command(arguments, query, communicator, console);
     else if (app.got_subcommand("compare"))
       compare_command(arguments, refinements, communicator, console);
     else
@@ -77,6 +82,30 @@ private:
         ->allow_extra_args(false);
     command->add_flag("--quiet", quiet, "Print only warnings and errors");
     return command;
+  }
+
+  void add_reflect_options(CLI::App &command)
+  {
+    const auto add_list = [&](const std::string &name, std::vector<double> &values, double least,
+                              double most, const std::string &description)
+    {
+      const auto check = [=](const std::string &text)
+      {
+        const double value = parse_number(text).value_or(NAN);
+        return value >= least && value <= most
+                   ? ""
+                   : fmt::format("'{}' is no number from {:g} to {:g}", text, least, most);
+      };
+      command.add_option(name, values, description)
+          ->type_name("A,B,...")
+          ->delimiter(',')
+          ->allow_extra_args(false)
+          ->check(check);
+    };
+    add_list("--frequencies", query.frequencies, 1e-30, 1e30,
+             "In cycles per unit time; by default, those of the case");
+    add_list("--angles", query.angles, 0, 89.9, "In degrees from the normal; by default, 0 to 85");
+    command.add_flag("--continuous", query.is_continuous, "Leave out what the cells add");
   }
 
   /// A word that is neither a file nor an option is a command, if perhaps a misspelt one.
@@ -100,6 +129,7 @@ private:
       {"prm", reference_as_prm}, {"markdown", reference_as_markdown}, {"json", reference_as_json}};
   CLI::App app{"Anechoic: wave simulations with open boundaries", "anechoic"};
   CaseArguments arguments;
+  ReflectionQuery query;
   bool quiet = false;
   int refinements = 0;
   std::string format = "prm";

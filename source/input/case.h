@@ -189,6 +189,8 @@ struct BoundarySettings
   std::optional<bool> corner_term;
   std::optional<double> relaxation_time;
   std::optional<double> design_period;
+  std::optional<std::vector<double>> design_frequencies;
+  std::optional<double> design_angle;
   std::optional<bool> mass_damping;
 
   FieldExpressions incoming;

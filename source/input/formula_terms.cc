@@ -62,6 +62,13 @@ bool is_arithmetic(const std::vector<Token> &tokens)
                       { return token.depth == 0 && token.text.find_first_of("<>=!&|?:") == 0; });
 }
 
+bool mentions(const std::string &formula, const std::string &variables)
+{
+  const std::vector<Token> tokens = tokens_of(formula);
+  return std::any_of(tokens.begin(), tokens.end(),
+                     [&](const Token &token) { return token.is_one_of(variables); });
+}
+
 void multiply(ProductTerm &term, const std::string &operation, const std::vector<Token> &factor)
 {
   std::string text;
@@ -102,16 +109,17 @@ void refuse_misleading_syntax(const std::string &formula, int dimension)
 
 bool varies_in_time(const std::string &formula)
 {
-  const std::vector<Token> tokens = tokens_of(formula);
-  return std::any_of(tokens.begin(), tokens.end(),
-                     [](const Token &token) { return token.is_one_of("t"); });
+  return mentions(formula, "t");
 }
 
 bool varies_in_space(const std::string &formula)
 {
-  const std::vector<Token> tokens = tokens_of(formula);
-  return std::any_of(tokens.begin(), tokens.end(),
-                     [](const Token &token) { return token.is_one_of("xyz"); });
+  return mentions(formula, "xyz");
+}
+
+bool varies_along(const std::string &formula, int axis)
+{
+  return mentions(formula, {"xyz"[axis]});
 }
 
 std::vector<ProductTerm> product_terms(const std::string &formula)

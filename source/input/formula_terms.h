@@ -13,6 +13,7 @@ namespace anechoic
 void refuse_misleading_syntax(const std::string &formula, int dimension);
 
 bool varies_in_space(const std::string &formula);
+bool varies_along(const std::string &formula, int axis);
 bool varies_in_time(const std::string &formula);
 
 /// The product of three formulas.

@@ -227,20 +227,23 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
           "Of the characteristic condition, in units of each mode's speed. Auto is 1, the upwind "
           "flux."),
       key("Layer", boundary.layer, per_side(layer_kinds()),
-          "Auto is the best stable layer for a characteristic face, and none for any other."),
+          "Auto is the best stable layer for a characteristic face, unless the condition alone "
+          "meets the target; and none for any other face."),
       key("Placement", boundary.placement,
           choice<Placement>({{"outside", Placement::outside}, {"inside", Placement::inside}}),
           "Outside adds cells to the mesh; inside takes the layer out of it."),
       key("Width", boundary.width, per_side(positive()),
           "Of the layer. Auto is Cells times the size of the cells at the side."),
       key("Cells", boundary.cells, per_side(integer(1, most_cells)),
-          "Across the layer, after any refinement. Auto fills Width with cells like those at the "
-          "side or, without a Width, takes as many as the strength needs."),
+          "Across the layer, after any refinement. Auto is as few as meet the target, and with a "
+          "Width at least as many as fit at the size of the cells at the side."),
       key("Target reflection", boundary.target_reflection, fraction(),
-          "The amplitude that may return at normal incidence; it sets the strength."),
+          "The share of the amplitude that may return. Whatever of the layer is auto is chosen to "
+          "meet it, and a miss draws a warning."),
       key("Strength", boundary.strength,
           per_side(number("a number from 0 to 10000", [](double x) { return x >= 0 && x <= 1e4; })),
-          "The damping rate integrated across the layer, over the sound speed."),
+          "The damping rate integrated across the layer, over the wave speed. Auto is the least "
+          "that meets the target."),
       key("Profile", boundary.profile,
           choice<Profile>({{"quadratic", Profile::quadratic},
                            {"constant", Profile::constant},
@@ -268,8 +271,16 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
           "The time in which the perturbative or Pade layer forgets. Auto is never for the first, "
           "and five times the sound's crossing time for the second."),
       key("Design period", boundary.design_period, optional(positive()),
-          "Of the waves that a tank's layer is made for. Auto is the Incoming period, or else that "
-          "of the initial state."),
+          "Of the waves that the layer is made for, if they have one. In a tank, auto is the "
+          "Incoming period, or else that of the initial state."),
+      key("Design frequencies", boundary.design_frequencies,
+          optional(list(positive(), ',', "the lowest and the highest, separated by a comma")),
+          "In cycles per unit time; the target holds for each between them. Auto weights them by "
+          "the spectrum of the initial state, the sources and the incoming waves."),
+      key("Design angle", boundary.design_angle,
+          optional(number("a number from 0 to 89", [](double x) { return x >= 0 && x <= 89; })),
+          "In degrees from the normal; the target holds for each angle up to this. Auto weights "
+          "them by the rays from the sources to the side."),
       key("Mass damping", boundary.mass_damping,
           optional(choice<bool>({{"true", true}, {"false", false}})),
           "False leaves a tank's layer only its momentum term, for comparison. Auto is true."),

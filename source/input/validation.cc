@@ -126,6 +126,13 @@ void complete_boundary(Case &settings, BoundarySettings &boundary)
     if (boundary.layer.empty())
       boundary.layer = {LayerModel::none};
   }
+  if (const auto &band = boundary.design_frequencies;
+      band && (band->empty() || band->size() > 2 || band->front() > band->back()))
+    throw input_error(settings.place(boundary, "Design frequencies"),
+                      "needs the lowest and then the highest, as in '100, 2000'.");
+  if (boundary.design_frequencies && boundary.design_period && !settings.is_tank())
+    throw input_error(settings.place(boundary, "Design period"),
+                      "the waves are also given by Design frequencies. Keep one of the two.");
   check_incoming_wave(settings, boundary);
 }
 

@@ -52,10 +52,7 @@ void warn_of_ignored_keys(Case &settings)
   ignored(settings.mesh.elevation_range.has_value(), "Mesh/Elevation range", no_tank);
   ignored(settings.mesh.row_height.has_value(), "Mesh/Row height", no_tank);
   for (const BoundarySettings &boundary : settings.boundaries)
-  {
-    ignored(boundary.design_period.has_value(), path_of(boundary, "Design period"), no_tank);
     ignored(boundary.mass_damping.has_value(), path_of(boundary, "Mass damping"), no_tank);
-  }
 }
 
 void check_tank_boundary(const Case &settings, const BoundarySettings &boundary)

@@ -3,10 +3,8 @@
 #include "input/keys.h"
 #include "mesh/bed.h"
 #include "mesh/higher_order.h"
+#include "mesh/layer_design.h"
 #include "mesh/layer_kinds.h"
-#include "mesh/layer_request.h"
-
-#include <anechoic/absorbers/tuning.h>
 
 #include <fmt/format.h>
 
@@ -14,67 +12,6 @@ namespace anechoic
 {
 namespace
 {
-template <int dim>
-double target_strength(const LayerPlan<dim> &plan, const Layer<dim> &layer,
-                       const LayerRequest &request, const Case &settings)
-{
-  const LinearAcoustics<dim> equations = acoustics_of<dim>(settings);
-  const double normal_flow =
-      layer.side.is_flat() ? dot(equations.mean_flow(), layer.side.normal()) : 0;
-  return strength_for_reflection(
-      request.boundary->target_reflection,
-      layer.kind == LayerModel::perturbative ? leading_model(plan.higher_order.family) : layer.kind,
-      normal_flow / layer.fastest_wave);
-}
-
-template <int dim>
-void choose_strength(const LayerPlan<dim> &plan, Layer<dim> &layer, const LayerRequest &request,
-                     Case &settings)
-{
-  // Past this, a layer that is not matched reflects more at its entrance than it saves.
-  constexpr double unmatched_strength = 1;
-  layer.strength = request.strength.value_or(target_strength(plan, layer, request, settings));
-  const bool is_stand_in = !request.kind && layer.kind != LayerModel::pml;
-  const bool in_unmatched_corner = layer.kind == LayerModel::pml &&
-                                   plan.pml_form == PmlForm::transported && pml_has_corners(plan);
-  if (!request.strength && (is_stand_in || in_unmatched_corner))
-    layer.strength = std::min(layer.strength, unmatched_strength);
-  if (in_unmatched_corner)
-    settings.warn(settings.place(*request.boundary, "Layer"),
-                  "in this oblique flow the corners of the PML reflect about 1e-2, whatever the "
-                  "target. Align the box with the flow to do better.");
-}
-
-template <int dim>
-void choose_size(Layer<dim> &layer, const LayerRequest &request, Case &settings)
-{
-  const int degree = settings.discretization.lowest_degree();
-  const double h = layer.side.cell_size;
-  const auto cells_in = [&](double width)
-  { return static_cast<int>(std::clamp(std::ceil(width / h - 0.25), 1., 1e8)); };
-
-  if (!request.width)
-    layer.cells = request.cells.value_or(cells_for_strength(layer.strength, degree));
-  else if (layer.placement == Placement::inside)
-    layer.cells = cells_in(*request.width);
-  else
-  {
-    layer.cells = request.cells.value_or(cells_in(*request.width));
-    while (!request.cells && !request.strength &&
-           layer.strength > largest_resolved_strength(layer.cells, degree))
-      ++layer.cells;
-  }
-  // Twelve digits drop the rounding noise of the cell size.
-  layer.width = request.width.value_or(std::stod(fmt::format("{:.12g}", layer.cells * h)));
-
-  if (layer.strength > largest_resolved_strength(layer.cells, degree))
-    settings.warn(settings.place(*request.boundary, "Cells"),
-                  fmt::format("{} of degree {} cannot resolve a strength of {:.3g}, so the layer "
-                              "will reflect. Use {} cells across it.",
-                              layer.cells == 1 ? "one cell" : fmt::format("{} cells", layer.cells),
-                              degree, layer.strength, cells_for_strength(layer.strength, degree)));
-}
-
 /// Nothing returns from further than sound runs in half the time. A matched layer may be nearer.
 template <int dim>
 void add_margin(const LayerPlan<dim> &plan, Layer<dim> &layer, double region_size,
@@ -108,23 +45,6 @@ void require_room_inside(const Layer<dim> &layer, const LayerRequest &request,
                     "smaller Width, refine the mesh, or set Placement = outside.",
                     layer.width, layer.side.name));
 }
-
-template <int dim>
-void choose_frequency_shift(LayerPlan<dim> &plan, double region_size, Case &settings)
-{
-  const double c = settings.wave_speed();
-  double shift = frequency_shift_for_region(c, region_size);
-  // That form's vortical modes need more to decay, and more again in a fast flow.
-  if (plan.pml_form == PmlForm::lorentz)
-    shift *=
-        norm(acoustics_of<dim>(settings).mean_flow()) <= highest_safe_lorentz_mach * c ? 10 : 20;
-  // With less, noise grows in the nonlinear layer.
-  if (settings.is_shallow_water())
-    shift *= 10;
-  const auto wanted = common_value(plan, LayerModel::pml, settings,
-                                   &BoundarySettings::frequency_shift, "Frequency shift");
-  plan.frequency_shift = wanted ? wanted->first : shift;
-}
 } // namespace
 
 template <int dim>
@@ -157,17 +77,15 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings)
 
   const double region_size = plan.region->longest_edge();
   plan.higher_order = choose_higher_order(plan, region_size, settings);
+  design_layers(mesh, plan, requests, settings);
   for (std::size_t side = 0; side < requests.size(); ++side)
     if (Layer<dim> &layer = plan.layers[side]; layer.exists())
     {
-      choose_strength(plan, layer, requests[side], settings);
-      choose_size(layer, requests[side], settings);
       if (settings.is_reference)
         add_margin(plan, layer, region_size, settings);
       if (layer.placement == Placement::inside)
         require_room_inside(layer, requests[side], mesh, settings);
     }
-  choose_frequency_shift(plan, region_size, settings);
   warn_of_growth(plan, settings);
   record_plan(plan, settings);
   return plan;
@@ -177,6 +95,7 @@ template <int dim>
 std::vector<std::string> describe(const LayerPlan<dim> &plan, const Case &settings)
 {
   std::vector<std::string> lines;
+  Prediction all{0, {never, 0}, 0};
   for (const Layer<dim> &layer : plan.layers)
   {
     std::string &line = lines.emplace_back(fmt::format("{} {} {}", name_of(layer.kind),
@@ -196,7 +115,18 @@ std::vector<std::string> describe(const LayerPlan<dim> &plan, const Case &settin
       line += fmt::format(", order {}", plan.higher_order.order);
     if (layer.is_higher_order() && plan.higher_order.relaxation_time != never)
       line += fmt::format(", relaxation time {:.3g}", plan.higher_order.relaxation_time);
+    if (const std::optional<Prediction> &own = layer.prediction)
+    {
+      line += fmt::format("; predicted {:.1e}", own->reflection < 1e-12 ? 0 : own->reflection);
+      all.frequencies = {std::min(all.frequencies[0], own->frequencies[0]),
+                         std::max(all.frequencies[1], own->frequencies[1])};
+      all.widest_angle = std::max(all.widest_angle, own->widest_angle);
+    }
   }
+  if (all.frequencies[1] > 0)
+    lines.push_back(
+        fmt::format("for frequencies from {:.3g} to {:.3g}, and angles up to {:.0f} degrees",
+                    all.frequencies[0], all.frequencies[1], all.widest_angle * 180 / M_PI));
   return lines;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "design/outlet.h"
 #include "input/case.h"
 #include "mesh/sides.h"
 
@@ -8,6 +9,14 @@
 
 namespace anechoic
 {
+/// Of a side's echo, and of the waves that make it.
+struct Prediction
+{
+  double reflection;
+  std::array<double, 2> frequencies;
+  double widest_angle;
+};
+
 /// The layer of one side, with nothing left automatic.
 template <int dim>
 struct Layer
@@ -24,6 +33,7 @@ struct Layer
   /// Their speeds along the side differ only over an uneven bed.
   double fastest_wave = 0;
   double slowest_wave = 0;
+  std::optional<Prediction> prediction;
 
   bool is_higher_order() const { return has_memory(kind) && kind != LayerModel::pml; }
   bool exists() const { return kind != LayerModel::none; }
@@ -75,6 +85,7 @@ struct LayerPlan
   PmlForm pml_form = PmlForm::split;
   double frequency_shift = 0;
   HigherOrder higher_order;
+  std::vector<Outlet> outlets;            ///< of all faces, with a layer or without
   std::optional<BoundingBox<dim>> region; ///< before any layer is grown
 };
 

@@ -50,6 +50,18 @@ void write_summary(const RunRecord &record, const Case &settings, const SolverFa
                        { replace_file(settings.output.directory / "summary.json", text + "\n"); });
 }
 
+std::string describe_result(const RunRecord &record, const Case &settings)
+{
+  std::string text;
+  if (const std::optional<MeasuredReflection> &waves = record.reflection)
+    text = fmt::format("reflection {:.3g} %: amplitudes {:.4g} incident and {:.3g} reflected, from "
+                       "t = {:.4g} on\n",
+                       100 * waves->reflected / waves->incident, waves->incident, waves->reflected,
+                       waves->start_time);
+  return text + fmt::format("{:<10} t = {:g} in {:.3g} s; the results are in {}\n", record.status,
+                            record.time, record.total_seconds, settings.output.directory.string());
+}
+
 std::string describe_setup(const Case &settings, const SolverFacts &facts,
                            std::int64_t planned_steps, int ranks)
 {

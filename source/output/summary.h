@@ -26,6 +26,9 @@ struct RunRecord
 void write_summary(const RunRecord &record, const Case &settings, const SolverFacts &facts,
                    const Communicator &communicator);
 
+/// How a run has ended, with any reflection that it measured.
+std::string describe_result(const RunRecord &record, const Case &settings);
+
 /// The size, memory, time step and layers of a case that is set up.
 std::string describe_setup(const Case &settings, const SolverFacts &facts,
                            std::int64_t planned_steps, int ranks);

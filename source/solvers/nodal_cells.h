@@ -46,6 +46,7 @@ void describe_mesh(const LocalMesh<dim> &mesh, Case &settings, const Communicato
   facts.layer_cells = std::llround(communicator.sum(static_cast<double>(in_layers)));
   facts.discretization = "cells of degree " + std::to_string(*settings.discretization.degree);
   facts.layers = describe(mesh.plan, settings);
+  facts.outlets = mesh.plan.outlets;
   if (facts.layer_cells == facts.cells)
     settings.warn(mesh_place(settings), "every cell lies in a layer, so all waves are damped and "
                                         "the energy reads 0. Lower the layers' Width.");

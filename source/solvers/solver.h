@@ -1,5 +1,6 @@
 #pragma once
 
+#include "design/outlet.h"
 #include "input/case.h"
 #include "support/communicator.h"
 
@@ -32,6 +33,7 @@ struct SolverFacts
   std::string needs_equal_steps;
   std::int64_t least_steps = 0;
   std::vector<std::string> layers; ///< a line on each side that has one
+  std::vector<Outlet> outlets;
   std::vector<std::string> balance_names;
 
   /// These grow during a run.

@@ -101,7 +101,7 @@ TEST(AutomaticLayer, WarnsWhenItSettlesForLess)
     EXPECT_THAT(chosen(keys).layer, ElementsAre(LayerModel::al2));
     EXPECT_THAT(warnings(keys), HasSubstr("has no stable PML"));
   }
-  EXPECT_THAT(warnings(far_field({"Cells = 1", "Strength = 8"})), HasSubstr("Use 4 cells"));
+  EXPECT_THAT(warnings(far_field({"Cells = 1", "Strength = 8"})), HasSubstr("Cells = 2"));
   EXPECT_THAT(warnings(far_field({"Layer = none", "Width = 1"})), HasSubstr("is ignored"));
 }
 

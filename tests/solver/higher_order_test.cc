@@ -222,7 +222,8 @@ TEST(HigherOrderLayers, WarnOfGrowthAndAreNeverAutomatic)
   for (const int dim : {2, 3})
     for (const Keys &stable : {layer("perturbative", 2), layer("pade", 2),
                                layer("perturbative", 2, {"Order = 2", "Relaxation time = 0.01"})})
-      EXPECT_EQ(warnings(stable + Keys{"Dimension = " + text(dim), "Discretization/Degree = 3"}),
+      EXPECT_EQ(warnings(stable + Keys{"Dimension = " + text(dim), "Discretization/Degree = 3"} +
+                         far_field({"Target reflection = 0.1"})),
                 "");
   try
   {

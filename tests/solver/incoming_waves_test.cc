@@ -1,5 +1,7 @@
 #include "simulation.h"
 
+#include <anechoic/absorbers/tuning.h>
+
 #include <gtest/gtest.h>
 
 #include <complex>
@@ -65,14 +67,18 @@ TEST(IncomingWave, ComesFromATableAndThroughALayerInsideTheMesh)
             2e-5);
 }
 
-TEST(TargetReflection, IsWhatEachLayerReturnsFromAReflectingBack)
+TEST(StrengthForReflection, IsWhatEachLayerReturnsFromAReflectingBack)
 {
-  for (const char *layer : {"incoming", "alhc", "al2", "pml"})
+  for (const auto &[layer, model] : {std::pair{"incoming", LayerModel::incoming},
+                                     {"alhc", LayerModel::alhc},
+                                     {"al2", LayerModel::al2},
+                                     {"pml", LayerModel::pml}})
     for (const double flow : {0., 0.5})
     {
       // The back releases the pressure, so the echo is the signal inverted, and shrunk to 1 %.
       const Keys outlet{"Condition = prescribed", std::string("Layer = ") + layer, "Width = 0.5",
-                        "Target reflection = 0.01", "Frequency shift = 0"};
+                        "Strength = " + text(strength_for_reflection(0.01, model, flow)),
+                        "Frequency shift = 0"};
       const auto with_echo = [&](double x, double t)
       {
         return signal(t - x / (1 + flow)) -

@@ -150,7 +150,7 @@ Keys flume(double k, double amplitude, int wavelengths, const std::string &acros
   return tank +
          boundary("maker", {"Faces = xmin", "Incoming amplitude = " + text(amplitude),
                             "Incoming period = " + text(wave.period())}) +
-         boundary("beach", {"Faces = xmax", "Strength = 4"}) +
+         boundary("beach", {"Faces = xmax", "Strength = 4", "Width = " + text(wave.wavelength())}) +
          Keys{"Mesh/Upper corner = " + text(wavelengths * wave.wavelength()),
               "Mesh/Cells = " + text(8 * wavelengths),
               fmt::format("Output/Probes = {}", fmt::join(gauges, ";"))};

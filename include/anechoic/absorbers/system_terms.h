@@ -1,5 +1,6 @@
 #pragma once
 
+#include <anechoic/absorbers/condition_options.h>
 #include <anechoic/absorbers/layer_model.h>
 #include <anechoic/equations/hyperbolic_system.h>
 
@@ -10,32 +11,6 @@
 
 namespace anechoic
 {
-enum class ConditionForm
-{
-  /// Penalises each entering mode.
-  characteristic,
-  /// For low-Mach flow: imposes the same relation through the momentum equation alone, and leaves
-  /// the mass balance as it is. It has no penalty, and suits Taylor-Hood elements.
-  impedance,
-  /// These two reflect, and are for a vector and then a scalar. The first stops the flow across the
-  /// face, through the mass balance; the second holds the pressure or depth, through the momentum.
-  wall,
-  fixed_pressure
-};
-
-struct ConditionOptions
-{
-  ConditionForm form = ConditionForm::characteristic;
-
-  /// In units of each mode's speed; at least 0.5.
-  double penalty = 1;
-
-  /// Also penalises the modes of speed zero, such as the tangential velocity at rest, at this
-  /// multiple of the wave speed. That is the condition as Storti published it. It is stable but
-  /// inconsistent, so use it only to compare.
-  double neutral_penalty = 0;
-};
-
 /// The face term of the open-boundary condition, for the outward unit @p normal.
 template <int dim>
 dealii::FullMatrix<double> condition_matrix(const HyperbolicSystem<dim> &system,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <anechoic/absorbers/layer_surface.h>
+#include <anechoic/absorbers/wave_layer.h>
 
 #include <deal.II/base/point.h>
 #include <deal.II/fe/fe_values_extractors.h>
@@ -41,16 +42,6 @@ struct FreeSurfaceFlow
   double momentum_factor = 1;
   /// The same for (q, div u): -1 if it makes its matrix symmetric.
   double continuity_factor = 1;
-};
-
-struct WaveLayerOptions
-{
-  /// The damping rate integrated across the layer, over the phase speed. Long waves return with
-  /// exp(-2 strength), and the value is not critical.
-  double strength = 4;
-  Profile profile = Profile::quadratic;
-  /// False leaves only the momentum term, as in a common sponge.
-  bool damps_mass = true;
 };
 
 /// The ALHC layer for a Navier-Stokes solver with a free surface, of one phase or two, with a level

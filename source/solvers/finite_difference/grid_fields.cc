@@ -1,6 +1,7 @@
 #include "solvers/finite_difference/grid_fields.h"
 
 #include "mesh/box_faces.h"
+#include "mesh/side_views.h"
 #include "solvers/field_function.h"
 
 #include <anechoic/sbp/schemes.h>
@@ -64,6 +65,7 @@ GridFields<dim>::GridFields(Case &settings, const Communicator &ranks, std::vect
   set_initial_state(settings);
   for (const std::vector<double> &probe : settings.output.probes)
     probes.push_back(locate(probe, settings.place("Output/Probes")));
+  totals.outlets = outlets_of_box(settings);
   totals.cells = 1;
   for (int axis = 0; axis < dim; ++axis)
     totals.cells *= box_cells(settings, axis);

@@ -1,6 +1,6 @@
 #include "solvers/finite_element/boundaries.h"
 
-#include <anechoic/absorbers/conditions.h>
+#include "input/weak_condition.h"
 
 namespace anechoic::finite_element
 {
@@ -13,23 +13,6 @@ bool gives_whole_velocity(const BoundarySettings &boundary, const Case &settings
          (boundary.condition == Condition::prescribed && !boundary.incoming.velocity.empty() &&
           !boundary.has_incoming_pressure() &&
           (settings.equations == Equations::low_mach || settings.medium.viscosity > 0));
-}
-
-template <int dim>
-ConditionOptions weak_condition(const BoundarySettings &boundary, const SmallVector<dim> &normal,
-                                const Case &settings)
-{
-  const LinearAcoustics<dim> equations = acoustics_of<dim>(settings);
-  const bool has_velocity = !boundary.incoming.velocity.empty();
-  if (boundary.condition == Condition::wall)
-    return {ConditionForm::wall};
-  if (boundary.condition == Condition::prescribed &&
-      !(has_velocity && boundary.has_incoming_pressure()) && !flow_enters(equations, normal))
-    return {has_velocity ? ConditionForm::wall : ConditionForm::fixed_pressure};
-  if (boundary.penalty == 1 &&
-      (settings.equations == Equations::low_mach || equations.is_at_rest()))
-    return {ConditionForm::impedance};
-  return {ConditionForm::characteristic, *boundary.penalty};
 }
 } // namespace
 

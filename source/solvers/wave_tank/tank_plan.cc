@@ -1,6 +1,8 @@
 #include "solvers/wave_tank/tank_plan.h"
 
+#include "design/wave_layer_design.h"
 #include "input/bathymetry.h"
+#include "input/formula_terms.h"
 #include "mesh/box_faces.h"
 
 #include <anechoic/absorbers/tuning.h>
@@ -185,6 +187,46 @@ TankLayer TankPlan::plan_layer(int face, BoundarySettings &boundary, double defa
   return layer;
 }
 
+/// Returns a few words on the prediction.
+std::string TankPlan::size_layer(TankLayer &layer, const BoundarySettings &boundary,
+                                 std::optional<double> width, std::optional<double> strength,
+                                 const Survey &start, Case &choices)
+{
+  const int across = 1 - layer.axis();
+  const FieldExpressions &initial = settings.initial_state;
+  const bool is_head_on =
+      lines.size() == 1 ||
+      (!varies_along(initial.elevation, across) && initial.velocity.empty() &&
+       !varies_along(settings.medium.depth, across) && settings.medium.depth_file.empty() &&
+       !faces_of(choices)[2 * across]->is_open() && !faces_of(choices)[2 * across + 1]->is_open());
+  const WaveLayerDesign design(boundary, layer.period, start.amplitude == 0, is_head_on);
+  WaveLayer chosen{0,
+                   layer.period,
+                   layer.still_depth,
+                   settings.medium.gravity,
+                   {0, layer.profile, layer.damps_mass}};
+  // A wave maker must also carry its own wave, and sees only echoes.
+  if (layer.amplitude || settings.is_reference)
+  {
+    chosen.width = width.value_or(
+        1.5 * LinearWaterWave(layer.period, layer.still_depth, chosen.gravity).wavelength());
+    chosen.options.strength =
+        strength.value_or(std::max(6., strength_for_reflection(boundary.target_reflection)));
+  }
+  else
+  {
+    chosen = design.least_layer(chosen, width, strength);
+    design.warn_of_miss(chosen, face_names[layer.face], boundary, choices);
+  }
+  layer.width = chosen.width;
+  layer.strength = chosen.options.strength;
+  Outlet &outlet = outlets.emplace_back();
+  outlet.boundary = boundary.name;
+  outlet.wave_layer = chosen;
+  outlet.frequencies = design.frequencies;
+  return fmt::format("predicted {:.1e}", design.predict(chosen));
+}
+
 void TankPlan::grow(const TankLayer &layer, int cells)
 {
   std::vector<double> &line = lines[layer.axis()];
@@ -227,12 +269,11 @@ void TankPlan::add_layers(Case &choices, const Survey &start)
           settings.mesh.upper_corner[face / 2] - settings.mesh.lower_corner[face / 2];
       const double size = length / settings.mesh.cells[face / 2];
       const std::optional<int> fine_cells = value(asked.cells, "Cells");
-      layer.width = value(asked.width, "Width")
-                        .value_or(fine_cells ? *fine_cells * std::ldexp(size, -refinements)
-                                             : (layer.amplitude ? 1.5 : 1) * wave.wavelength());
-      layer.strength = value(asked.strength, "Strength")
-                           .value_or(std::max(layer.amplitude ? 6. : 0.,
-                                              strength_for_reflection(boundary.target_reflection)));
+      std::optional<double> width = value(asked.width, "Width");
+      if (!width && fine_cells)
+        width = *fine_cells * std::ldexp(size, -refinements);
+      const std::string prediction =
+          size_layer(layer, boundary, width, value(asked.strength, "Strength"), start, choices);
       const int cells =
           fine_cells
               ? ((*fine_cells - 1) >> refinements) + 1
@@ -268,12 +309,13 @@ void TankPlan::add_layers(Case &choices, const Survey &start)
       boundary.cells.push_back(cells << refinements);
       boundary.strength.push_back(layer.strength);
       descriptions.push_back(fmt::format(
-          "{} {} {}: width {:.4g}, cells {}, strength {:.3g}, period {:.4g}, wavelength {:.4g}",
+          "{} {} {}: width {:.4g}, cells {}, strength {:.3g}, period {:.4g}, wavelength {:.4g}; {}",
           layer.amplitude    ? "wave maker"
           : layer.damps_mass ? "alhc"
                              : "momentum damping",
           boundary.placement == Placement::outside ? "outside" : "inside", face_names[face],
-          layer.width, cells << refinements, layer.strength, layer.period, wave.wavelength()));
+          layer.width, cells << refinements, layer.strength, layer.period, wave.wavelength(),
+          prediction));
     }
   }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "design/outlet.h"
 #include "input/case.h"
 
 namespace anechoic::wave_tank
@@ -56,6 +57,7 @@ public:
   double lowest_level = 0; ///< where the level rows begin
   std::vector<TankLayer> layers;
   std::vector<std::string> descriptions; ///< of the layers
+  std::vector<Outlet> outlets;
   double shortest_period = never;
   double time_step = 0;
 
@@ -74,6 +76,9 @@ private:
   void add_layers(Case &choices, const Survey &start);
   TankLayer plan_layer(int face, BoundarySettings &boundary, double default_period,
                        Case &choices) const;
+  std::string size_layer(TankLayer &layer, const BoundarySettings &boundary,
+                         std::optional<double> width, std::optional<double> strength,
+                         const Survey &start, Case &choices);
   void grow(const TankLayer &layer, int cells);
   void lay_out_rows(Case &choices, const Survey &start);
 

@@ -63,6 +63,7 @@ public:
     totals.automatic_time_step = plan.time_step;
     totals.is_implicit = true;
     totals.layers = plan.descriptions;
+    totals.outlets = plan.outlets;
     totals.balance_names = {"volume", "volume_error"};
     try
     {

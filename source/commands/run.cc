@@ -1,11 +1,10 @@
-#include "commands/commands.h"
-
+#include "commands/set_up.h"
 #include "commands/time_loop.h"
-#include "input/case_reader.h"
 #include "input/parameter_writer.h"
 #include "output/field_series.h"
 #include "output/files.h"
 #include "output/histories.h"
+#include "output/report/report.h"
 #include "support/stopwatch.h"
 
 #include <fmt/format.h>
@@ -14,30 +13,6 @@ namespace anechoic
 {
 namespace
 {
-struct Simulation
-{
-  Case settings;
-  std::unique_ptr<Solver> solver;
-  std::string description;
-};
-
-Simulation set_up(const CaseArguments &arguments, const Communicator &communicator,
-                  Console &console)
-{
-  Simulation simulation;
-  Case &settings = simulation.settings;
-  settings = read_case(arguments, communicator);
-  simulation.solver = make_solver(settings, communicator);
-  const SolverFacts &facts = simulation.solver->facts();
-  resolve_times(settings, facts);
-  check_gauge_times(settings);
-  simulation.description =
-      describe_setup(settings, facts, Schedule(settings).estimated_steps(), communicator.size());
-  for (const std::string &warning : settings.warnings)
-    console.warning(warning);
-  return simulation;
-}
-
 void write_resolved_case(Case settings)
 {
   const std::filesystem::path file = settings.output.directory / "parameters.prm";
@@ -55,29 +30,13 @@ void write_resolved_case(Case settings)
 }
 } // namespace
 
-Case read_case(const CaseArguments &arguments, const Communicator &communicator)
-{
-  std::vector<std::string> overrides = arguments.overrides;
-  if (arguments.output)
-    overrides.push_back("Output/Directory=" + *arguments.output);
-  Case settings;
-  communicator.agree([&] { settings = read_case(arguments.file, overrides); });
-  return settings;
-}
-
-void check_command(const CaseArguments &arguments, const Communicator &communicator,
-                   Console &console)
-{
-  console.result(set_up(arguments, communicator, console).description);
-}
-
 void run_command(const CaseArguments &arguments, const Communicator &communicator, Console &console)
 {
   const Stopwatch total;
-  const Simulation simulation = set_up(arguments, communicator, console);
-  const Case &settings = simulation.settings;
-  Solver &solver = *simulation.solver;
-  console.note(simulation.description);
+  const auto prepared = set_up(read_case(arguments, communicator), communicator, console);
+  const Case &settings = prepared->settings;
+  Solver &solver = *prepared->solver;
+  console.note(prepared->description);
 
   RunRecord record;
   const auto summarize = [&](const std::string &status)
@@ -89,6 +48,27 @@ void run_command(const CaseArguments &arguments, const Communicator &communicato
   communicator.on_root([&] { write_resolved_case(settings); });
   record.setup_seconds = total.seconds();
   summarize("running");
+
+  const Stopwatch drawing;
+  Report report(solver, settings, communicator);
+  record.output_seconds += drawing.seconds();
+  const auto conclude = [&](const std::string &status)
+  {
+    const Stopwatch writing;
+    std::vector<std::string> warnings = settings.warnings;
+    warnings.insert(warnings.end(), solver.facts().late_warnings.begin(),
+                    solver.facts().late_warnings.end());
+    if (!record.message.empty())
+      warnings.insert(warnings.begin(), record.message);
+    report.add_histories(record.time);
+    communicator.on_root([&]
+                         { report.add_reflections(reflection_tables(settings, solver.facts())); });
+    record.status = status;
+    record.total_seconds = total.seconds();
+    report.write("run", prepared->description + describe_result(record, settings), warnings);
+    record.output_seconds += writing.seconds();
+    summarize(status);
+  };
 
   try
   {
@@ -106,6 +86,7 @@ void run_command(const CaseArguments &arguments, const Communicator &communicato
             histories->record(solver, stop.time);
           if (stop.records_fields)
             fields.record(solver, stop.time);
+          report.offer_snapshot(solver, stop.time);
         },
         [&]
         {
@@ -115,20 +96,17 @@ void run_command(const CaseArguments &arguments, const Communicator &communicato
         });
     if (histories)
       record.reflection = histories->gauges.separate();
+    conclude("done");
   }
   catch (const Error &error)
   {
     record.message = error.what();
-    summarize(error.status == ExitStatus::diverged ? "diverged" : "failed");
+    if (error.status == ExitStatus::diverged)
+      conclude("diverged");
+    else
+      summarize("failed");
     throw;
   }
-  summarize("done");
-  if (const std::optional<MeasuredReflection> &waves = record.reflection)
-    console.note(fmt::format("reflection {:.3g} %: amplitudes {:.4g} incident and {:.3g} "
-                             "reflected, from t = {:.4g} on\n",
-                             100 * waves->reflected / waves->incident, waves->incident,
-                             waves->reflected, waves->start_time));
-  console.note(fmt::format("done       t = {:g} in {:.3g} s; the results are in {}\n", record.time,
-                           record.total_seconds, settings.output.directory.string()));
+  console.note(describe_result(record, settings));
 }
 } // namespace anechoic

@@ -1,0 +1,41 @@
+#include "commands/set_up.h"
+
+#include "commands/schedule.h"
+#include "input/case_reader.h"
+#include "output/summary.h"
+
+namespace anechoic
+{
+Case read_case(const CaseArguments &arguments, const Communicator &communicator)
+{
+  std::vector<std::string> overrides = arguments.overrides;
+  if (arguments.output)
+    overrides.push_back("Output/Directory=" + *arguments.output);
+  Case settings;
+  communicator.agree([&] { settings = read_case(arguments.file, overrides); });
+  return settings;
+}
+
+std::unique_ptr<PreparedCase> set_up(Case settings, const Communicator &communicator,
+                                     Console &console)
+{
+  // A solver may refer to its case, which therefore must not move.
+  auto prepared = std::make_unique<PreparedCase>();
+  Case &resolved = prepared->settings = std::move(settings);
+  prepared->solver = make_solver(resolved, communicator);
+  const SolverFacts &facts = prepared->solver->facts();
+  resolve_times(resolved, facts);
+  check_gauge_times(resolved);
+  prepared->description =
+      describe_setup(resolved, facts, Schedule(resolved).estimated_steps(), communicator.size());
+  for (const std::string &warning : resolved.warnings)
+    console.warning(warning);
+  return prepared;
+}
+
+void check_command(const CaseArguments &arguments, const Communicator &communicator,
+                   Console &console)
+{
+  console.result(set_up(read_case(arguments, communicator), communicator, console)->description);
+}
+} // namespace anechoic

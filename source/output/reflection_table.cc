@@ -1,0 +1,154 @@
+#include "output/reflection_table.h"
+
+#include "design/echo_model.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+namespace anechoic
+{
+namespace
+{
+/// The band, with some room around it if it is narrow, and the frequency of any tone.
+std::vector<double> frequencies_for(const std::vector<Outlet> &outlets, const Case &settings)
+{
+  std::array<double, 2> band{never, 0};
+  for (const Outlet &outlet : outlets)
+    band = {std::min(band[0], outlet.frequencies[0]), std::max(band[1], outlet.frequencies[1])};
+  std::vector<double> frequencies =
+      frequencies_between(band, std::max(1.2, std::pow(band[1] / band[0], 1. / 12)));
+  if (band[1] < 4 * band[0])
+    frequencies.insert(frequencies.end(), {band[0] / 4, band[0] / 2, band[0] * 0.8, band[1] * 1.2,
+                                           band[1] * 1.5, band[1] * 2});
+  for (const BoundarySettings &boundary : settings.boundaries)
+    if (boundary.incoming_period)
+      frequencies.push_back(1 / *boundary.incoming_period);
+  std::sort(frequencies.begin(), frequencies.end());
+  frequencies.erase(std::unique(frequencies.begin(), frequencies.end()), frequencies.end());
+  return frequencies;
+}
+
+void add_outlet(ReflectionTable &table, const Outlet &outlet, Predictor &predictor)
+{
+  for (const double sign : {1, -1})
+  {
+    if (sign < 0 && outlet.tangential_flow == 0)
+      continue;
+    std::vector<PlaneWave> waves;
+    for (const double frequency : table.frequencies)
+      for (const double angle : table.angles)
+        waves.push_back({frequency, sign * angle * M_PI / 180});
+    const std::vector<double> values = predictor.reflections(outlet, waves);
+    auto value = values.begin();
+    for (std::vector<double> &row : table.values)
+      for (double &worst : row)
+        worst = std::max(worst, *value++);
+  }
+}
+
+/// Alike for outlets of one boundary that reflect alike.
+std::vector<float> signature(const Outlet &outlet)
+{
+  const WaveLayer tank = outlet.wave_layer.value_or(WaveLayer());
+  const Absorber &layer = outlet.absorber;
+  const std::vector<double> values{outlet.wave_speed,
+                                   outlet.slowest_speed,
+                                   outlet.normal_flow,
+                                   outlet.tangential_flow,
+                                   outlet.resolution.cell_size,
+                                   static_cast<double>(layer.model),
+                                   layer.width,
+                                   layer.strength,
+                                   1. * layer.cells,
+                                   tank.width,
+                                   tank.depth,
+                                   tank.options.strength};
+  return {values.begin(), values.end()};
+}
+
+/// A spreadsheet would take a name that begins like a formula for one.
+std::string csv_text(const std::string &text)
+{
+  std::string result = text.find_first_of("=+-@") == 0 ? "'" : "";
+  for (const char letter : text)
+    result += letter == '"' ? "\"\"" : std::string(1, letter);
+  return text.find_first_of(",;\"\t") == std::string::npos ? result : '"' + result + '"';
+}
+} // namespace
+
+std::vector<std::size_t> ReflectionTable::main_angles() const
+{
+  std::vector<std::size_t> indices;
+  for (std::size_t j = 0; j<angles.size(); j += angles.size()> 8 ? (angles.size() + 5) / 6 : 1)
+    indices.push_back(j);
+  return indices;
+}
+
+std::vector<ReflectionTable> reflection_tables(const Case &settings, const SolverFacts &facts,
+                                               const ReflectionQuery &query)
+{
+  std::vector<ReflectionTable> tables;
+  Predictor predictor;
+  for (const BoundarySettings &boundary : settings.boundaries)
+  {
+    std::vector<Outlet> outlets;
+    std::copy_if(facts.outlets.begin(), facts.outlets.end(), std::back_inserter(outlets),
+                 [&](const Outlet &outlet) { return outlet.boundary == boundary.name; });
+    if (outlets.empty())
+      continue;
+    ReflectionTable &table = tables.emplace_back();
+    table.boundary = boundary.name;
+    table.absorbs = boundary.is_open() || !boundary.width.empty();
+    table.frequencies =
+        query.frequencies.empty() ? frequencies_for(outlets, settings) : query.frequencies;
+    table.angles = query.angles;
+    for (int angle = 0; query.angles.empty() && angle < (settings.mesh_dimension() == 1 ? 1 : 90);
+         angle += settings.is_tank() ? 15 : 5)
+      table.angles.push_back(angle);
+    table.values.assign(table.frequencies.size(), std::vector(table.angles.size(), -1.));
+    std::set<std::vector<float>> seen;
+    for (Outlet &outlet : outlets)
+      if (seen.insert(signature(outlet)).second)
+      {
+        if (query.is_continuous)
+          outlet.resolution = {};
+        add_outlet(table, outlet, predictor);
+      }
+  }
+  return tables;
+}
+
+std::string reflection_csv(const std::vector<ReflectionTable> &tables)
+{
+  std::string text = "boundary,frequency,angle,reflection\n";
+  for (const ReflectionTable &table : tables)
+    for (std::size_t i = 0; i < table.frequencies.size(); ++i)
+      for (std::size_t j = 0; j < table.angles.size(); ++j)
+        if (table.values[i][j] >= 0)
+          text += fmt::format("{},{},{},{:.7e}\n", csv_text(table.boundary), table.frequencies[i],
+                              table.angles[j], table.values[i][j]);
+  return text;
+}
+
+std::string reflection_text(const std::vector<ReflectionTable> &tables)
+{
+  std::string text;
+  for (const ReflectionTable &table : tables)
+  {
+    text += fmt::format("\n{}\n{:>11}", table.boundary, "frequency");
+    for (const std::size_t j : table.main_angles())
+      text += fmt::format("{:>7g} deg", table.angles[j]);
+    for (std::size_t i = 0; i < table.frequencies.size(); ++i)
+    {
+      text += fmt::format("\n{:>11.4g}", table.frequencies[i]);
+      for (const std::size_t j : table.main_angles())
+        text += table.values[i][j] < 0 ? fmt::format("{:>11}", "-")
+                                       : fmt::format("{:>11.2e}", table.values[i][j]);
+    }
+    text += "\n";
+  }
+  return text;
+}
+} // namespace anechoic

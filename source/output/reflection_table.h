@@ -1,0 +1,34 @@
+#pragma once
+
+#include "solvers/solver.h"
+
+namespace anechoic
+{
+/// What `anechoic reflect` is asked for; an empty list is chosen from the case.
+struct ReflectionQuery
+{
+  std::vector<double> frequencies;
+  std::vector<double> angles; ///< in degrees
+  bool is_continuous = false;
+};
+
+/// The predicted reflection of one boundary: the worst of its sides, and of leaning either way.
+struct ReflectionTable
+{
+  std::string boundary;
+  bool absorbs = false;
+  std::vector<double> frequencies;
+  std::vector<double> angles;
+  /// For each frequency and angle; negative if no such wave runs towards the boundary.
+  std::vector<std::vector<double>> values;
+
+  /// The indices of a few angles to show.
+  std::vector<std::size_t> main_angles() const;
+};
+
+std::vector<ReflectionTable> reflection_tables(const Case &settings, const SolverFacts &facts,
+                                               const ReflectionQuery &query = {});
+
+std::string reflection_csv(const std::vector<ReflectionTable> &tables);
+std::string reflection_text(const std::vector<ReflectionTable> &tables);
+} // namespace anechoic

@@ -1,0 +1,93 @@
+#include "output/report/history_charts.h"
+
+#include "support/text.h"
+
+#include <algorithm>
+#include <fstream>
+#include <utility>
+
+namespace anechoic
+{
+namespace
+{
+/// Every so many columns after the time, eight at most. A long record keeps its extremes in each
+/// short span of time.
+std::vector<Series> read_columns(const std::filesystem::path &file, std::size_t stride,
+                                 double end_time)
+{
+  constexpr double n_spans = 900;
+  std::ifstream stream(file);
+  std::string row;
+  std::getline(stream, row);
+  const std::vector<std::string> names = split(row, ",");
+  std::vector<Series> lines;
+  for (std::size_t column = 1; column < names.size() && lines.size() < 8; column += stride)
+    lines.push_back({names[column], {}});
+
+  double last_span = -1;
+  while (!lines.empty() && std::getline(stream, row))
+  {
+    char *next = row.data();
+    const double time = std::strtod(next, &next);
+    const double span = std::floor(n_spans * time / end_time);
+    for (std::size_t column = 0; column < stride * lines.size() && *next == ','; ++column)
+    {
+      const std::array point{time, std::strtod(next + 1, &next)};
+      if (column % stride != 0)
+        continue;
+      auto &points = lines[column / stride].points;
+      if (span != last_span)
+        points.insert(points.end(), 2, point);
+      else if ((point[1] - points.end()[-2][1]) * (point[1] - points.back()[1]) >= 0)
+      {
+        // It replaces the nearer of the span's two extremes.
+        if (std::abs(point[1] - points.end()[-2][1]) < std::abs(point[1] - points.back()[1]))
+          points.end()[-2] = points.back();
+        points.back() = point;
+      }
+    }
+    last_span = span;
+  }
+  for (Series &line : lines)
+    line.points.erase(std::unique(line.points.begin(), line.points.end()), line.points.end());
+  return lines;
+}
+} // namespace
+
+std::vector<Chart> history_charts(const Case &settings, double end_time)
+{
+  std::vector<Chart> charts;
+  if (*settings.output.probe_interval == never)
+    return charts;
+  const auto read = [&](const char *name, std::size_t stride)
+  { return read_columns(settings.output.directory / name, stride, end_time); };
+  const auto add_wide =
+      [&](const std::string &caption, const std::string &label, const std::vector<Series> &lines)
+  {
+    charts.push_back({caption, {"time"}, {label}, lines});
+    charts.back().aspect = 4;
+    charts.back().is_wide = true;
+  };
+  if (!settings.output.probes.empty())
+    add_wide(settings.output.probes.size() > 8 ? "The first eight probes." : "The probes.",
+             settings.field_name(0),
+             read("probes.csv", settings.has_one_field() ? 1 : settings.dimension + 1));
+  if (!settings.output.forces->empty())
+    add_wide("The forces.", "force", read("forces.csv", 1));
+  for (Series &line : read("energy.csv", 1))
+  {
+    const std::string name = std::exchange(line.name, "");
+    double peak = 0;
+    for (const auto &[time, value] : line.points)
+      peak = std::max(peak, value);
+    const bool decays =
+        name == "energy" && !line.points.empty() && line.points.back()[1] < 0.01 * peak;
+    charts.push_back(
+        {"The " + name + (name == "volume_error" ? " of the whole tank." : " outside the layers."),
+         {"time"},
+         {name, decays},
+         {line}});
+  }
+  return charts;
+}
+} // namespace anechoic
