@@ -6,6 +6,7 @@ SWIRL = "exp(-(x^2 + y^2)/0.08)"
 FLOW = ["Equations=low mach", "Medium/Mean flow=1, 0", "Medium/Sound speed=10",
         "Medium/Viscosity=0.005", f"Initial state/Velocity=1 - y*{SWIRL}; x*{SWIRL}"]
 ITERATIVE = ["Discretization/Linear solver=iterative"]
+ANY_ECHO = "Boundaries/open/Target reflection=0.99"
 DIRECT = ["Discretization/Linear solver=direct"]
 
 
@@ -22,7 +23,8 @@ def iterations() -> None:
                                                        "Medium/Viscosity=0.5"])]:
         counts = [run([*FLOW, *ITERATIVE, *keys, *steps(8, 1 / cells), "Discretization/Degree=2",
                        f"Mesh/Cells={2 * cells}, {2 * cells}", "Boundaries/open/Width=0.5",
-                       "Boundaries/open/Strength=3"]).summary["linear_iterations"] / 8
+                       "Boundaries/open/Strength=3", ANY_ECHO
+                       ]).summary["linear_iterations"] / 8
                   for cells in (8, 16, 32, 64)]
         columns = " | ".join(f"{count:.1f}" for count in counts)
         print(f"| {title} | {columns} | {max(counts) / min(counts):.2f} |", flush=True)
@@ -44,10 +46,11 @@ def cost_of_pml() -> None:
             f"Initial state/Velocity=1 - y*{SWIRL}; x*{SWIRL}; 0"]
     sound = ["Discretization/Method=finite element", "Initial state/Pressure=2^(-16*(x^2 + y^2))"]
     pml = [f"Boundaries/open/{key}" for key in ("Placement=inside", "Width=0.5", "Strength=1.5")]
+    pml.append(ANY_ECHO)
     for title, keys, count, length in [
-        ("low Mach, iterative", FLOW + square + ITERATIVE, 40, 1 / 48),
-        ("low Mach, direct", FLOW + square + DIRECT, 40, 1 / 48),
-        ("low Mach, 3D, iterative", FLOW + cube + ITERATIVE, 8, 1 / 12),
+        ("low Mach, iterative", FLOW + square + ITERATIVE, 80, 1 / 48),
+        ("low Mach, direct", FLOW + square + DIRECT, 80, 1 / 48),
+        ("low Mach, 3D, iterative", FLOW + cube + ITERATIVE, 40, 1 / 12),
         ("acoustics, direct", sound + square + DIRECT, 200, 1 / 48),
     ]:
         plain, layer = (seconds_a_step(keys + boundary, count, length)

@@ -55,12 +55,15 @@ endif()
 
 anechoic_add_module(anechoic_support
   SOURCES
+    support/checksum.cc
     support/communicator.cc
     support/lobatto.cc
     support/mpi_session.cc
+    support/stop_signals.cc
     support/temporary_folder.cc
     support/text.cc
-  USES anechoic MPI::MPI_CXX fmt::fmt)
+  USES anechoic MPI::MPI_CXX fmt::fmt
+  PRIVATELY_USES ZLIB::ZLIB)
 
 anechoic_add_module(anechoic_input
   SOURCES
@@ -72,6 +75,7 @@ anechoic_add_module(anechoic_input
     input/expression.cc
     input/formats.cc
     input/formula_terms.cc
+    input/incoming_record.cc
     input/keys.cc
     input/number_table.cc
     input/parameter_writer.cc
@@ -228,6 +232,9 @@ anechoic_add_module(anechoic_solvers
 
 anechoic_add_module(anechoic_output
   SOURCES
+    output/checkpoint/case_identity.cc
+    output/checkpoint/checkpoint_file.cc
+    output/checkpoint/manifest.cc
     output/console.cc
     output/field_series.cc
     output/files.cc
@@ -251,6 +258,7 @@ anechoic_add_module(anechoic_commands
     commands/run.cc
     commands/schedule.cc
     commands/set_up.cc
+    commands/step_trial.cc
     commands/time_loop.cc
     commands/wider_case.cc
   USES anechoic_output)

@@ -10,6 +10,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 import aeolian_tone
+import choosing
 from frames import HERE, ROOT, Frame, case_command, draw, frame_at, read, results_of
 
 
@@ -98,6 +99,7 @@ ECHOES = [("condition", "with the condition", 0.015), ("layer", "with the layer"
 PICTURES: dict[str, Callable[[], None]] = {
     "pulse": pulse,
     "cases": cases,
+    "choosing": choosing.main,
     "water": water,
     "tank": tank,
     "aeolian-tone": aeolian_tone.main,

@@ -139,6 +139,23 @@ void History<dim>::load(std::istream &stream)
   update_ghosts();
 }
 
+template <int dim>
+void History<dim>::append_values(const Cell &cell, std::vector<double> &values) const
+{
+  for (const Vector &vector : vectors)
+    for (unsigned int i = 0; i < dof_handler.get_fe().n_dofs_per_cell(); ++i)
+      values.push_back(vector.local_element(nodes(cell)[i]));
+}
+
+template <int dim>
+const double *History<dim>::take_values(const Cell &cell, const double *values)
+{
+  for (Vector &vector : vectors)
+    for (unsigned int i = 0; i < dof_handler.get_fe().n_dofs_per_cell(); ++i)
+      vector.local_element(nodes(cell)[i]) = *values++;
+  return values;
+}
+
 template class History<1>;
 template class History<2>;
 template class History<3>;

@@ -58,6 +58,10 @@ public:
   void save(std::ostream &stream) const;
   void load(std::istream &stream);
 
+  /// All fields on one cell. The second returns the end of what it took.
+  void append_values(const Cell &cell, std::vector<double> &values) const;
+  const double *take_values(const Cell &cell, const double *values);
+
   const dealii::DoFHandler<dim> &dof_handler;
 
 private:

@@ -369,6 +369,44 @@ void LayerMemory<dim>::load(std::istream &stream)
         "partition or kind of layer. Call start() again before going on.");
 }
 
+template <int dim>
+std::vector<double> LayerMemory<dim>::values_of(const Cell &cell) const
+{
+  if (!cell->is_active() || !cell->is_locally_owned())
+    throw std::invalid_argument("OpenBoundary: only a locally owned cell has a memory.");
+  std::vector<double> values(earlier_lengths.begin(), earlier_lengths.end());
+  history.append_values(cell, values);
+  if (filters && layer_cell(cell) != nullptr)
+    filters->append_values(cell, values);
+  return values;
+}
+
+template <int dim>
+void LayerMemory<dim>::set_values(
+    const std::function<std::vector<double>(const Cell &)> &values_of_cell)
+{
+  int misfits = 0;
+  for (const auto &cell : dof_handler().get_triangulation().active_cell_iterators())
+  {
+    if (!cell->is_locally_owned())
+      continue;
+    const std::vector<double> values = values_of_cell(cell);
+    if (values.size() != values_of(cell).size())
+    {
+      ++misfits;
+      continue;
+    }
+    earlier_lengths = {values[0], values[1]};
+    const double *const rest = history.take_values(cell, &values[2]);
+    if (filters && layer_cell(cell) != nullptr)
+      filters->take_values(cell, rest);
+  }
+  history.update_ghosts();
+  if (dealii::Utilities::MPI::max(misfits, dof_handler().get_communicator()) > 0)
+    throw std::invalid_argument("OpenBoundary: that memory is from other layers or another "
+                                "element. Call start() again before going on.");
+}
+
 template class LayerMemory<1>;
 template class LayerMemory<2>;
 template class LayerMemory<3>;

@@ -63,6 +63,8 @@ public:
   void finish_mesh_change(const dealii::Mapping<dim> &mapping);
   void save(std::ostream &stream) const;
   void load(std::istream &stream);
+  std::vector<double> values_of(const Cell &cell) const;
+  void set_values(const std::function<std::vector<double>(const Cell &)> &values_of_cell);
 
   /// Throws if the mesh has changed without notice.
   void require_same_mesh() const;

@@ -279,6 +279,19 @@ void OpenBoundary<dim>::load(std::istream &stream)
 }
 
 template <int dim>
+std::vector<double> OpenBoundary<dim>::memory_of(const Cell &cell) const
+{
+  return parts->current().values_of(cell);
+}
+
+template <int dim>
+void OpenBoundary<dim>::set_memory(
+    const std::function<std::vector<double>(const Cell &)> &memory_of_cell)
+{
+  parts->current().set_values(memory_of_cell);
+}
+
+template <int dim>
 dealii::UpdateFlags OpenBoundary<dim>::cell_update_flags()
 {
   return dealii::update_quadrature_points;

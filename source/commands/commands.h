@@ -22,7 +22,14 @@ struct CaseArguments
 /// With the command line's overrides. All ranks call this together.
 Case read_case(const CaseArguments &arguments, const Communicator &communicator);
 
-void run_command(const CaseArguments &arguments, const Communicator &communicator,
+enum class Start
+{
+  fresh,
+  overwrite, ///< even over the checkpoint of an unfinished run
+  resume
+};
+
+void run_command(const CaseArguments &arguments, Start start, const Communicator &communicator,
                  Console &console);
 
 /// Does all that a run does before its first step, and writes nothing.

@@ -1,5 +1,6 @@
 #include "commands/comparison.h"
 
+#include "commands/step_trial.h"
 #include "commands/time_loop.h"
 #include "commands/wider_case.h"
 #include "support/tensor_grid.h"
@@ -85,6 +86,12 @@ public:
     other.require_bounded(time);
   }
 
+  void transfer_state(StateArchive &archive) override
+  {
+    own.transfer_state(archive);
+    other.transfer_state(archive);
+  }
+
   const SolverFacts &facts() const override { return own.facts(); }
   double energy() const override { return own.energy(); }
   std::vector<double> probe_values() const override { return own.probe_values(); }
@@ -116,6 +123,7 @@ compare_with_wider_domain(Case &settings, const Communicator &communicator,
   if (settings.output.probe_interval == never)
     settings.output.probe_interval.reset();
   resolve_times(settings, facts);
+  require_stable_step(settings, solver->facts(), communicator);
   when_set_up(*solver);
 
   const int n_fields = settings.has_one_field() ? 1 : settings.dimension + 1;

@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <csignal>
 #include <filesystem>
 #include <map>
 
@@ -23,8 +24,15 @@ public:
     app.set_version_flag("--version", "anechoic " ANECHOIC_VERSION);
     app.require_subcommand(1);
     app.footer("'anechoic CASE.prm' is short for 'anechoic run CASE.prm'.\n"
-               "Exit status: 0 done, 1 the system failed, 2 bad input, 3 the solution diverged.");
-    add_case_command("run", "Simulate a case; also under mpirun");
+               "Exit status: 0 done, 1 the system failed, 2 bad input, 3 the solution diverged,\n4 "
+               "stopped by a signal.");
+    CLI::App *const run = add_case_command("run", "Simulate a case; also under mpirun");
+    run->add_flag_callback(
+           "--resume", [&] { start = Start::resume; },
+           "Go on from the checkpoint in the output folder")
+        ->excludes(run->add_flag_callback(
+            "--overwrite", [&] { start = Start::overwrite; },
+            "Start again, even over an unfinished run"));
     add_case_command("check", "Validate a case, and print its size, memory, time step and layers");
     add_reflect_options(*add_case_command(
         "reflect", "Predict the reflection by angle and frequency, with no simulation"));
@@ -59,7 +67,7 @@ public:
 
     Console console(communicator.is_root(), quiet);
     if (app.got_subcommand("run"))
-      run_command(arguments, communicator, console);
+      run_command(arguments, start, communicator, console);
     else if (app.got_subcommand("check"))
       check_command(arguments, communicator, console);
     else if (app.got_subcommand("reflect"))
@@ -129,6 +137,7 @@ private:
       {"prm", reference_as_prm}, {"markdown", reference_as_markdown}, {"json", reference_as_json}};
   CLI::App app{"Anechoic: wave simulations with open boundaries", "anechoic"};
   CaseArguments arguments;
+  Start start = Start::fresh;
   ReflectionQuery query;
   bool quiet = false;
   int refinements = 0;
@@ -139,6 +148,8 @@ ExitStatus run_program(const std::vector<std::string> &words)
 {
   const MpiSession session;
   const Communicator communicator;
+  // A limit on the size of files is then an error like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
   try
   {
     CommandLine().execute(words, communicator);

@@ -1,10 +1,13 @@
 #include "commands/set_up.h"
 #include "commands/time_loop.h"
 #include "input/parameter_writer.h"
+#include "output/checkpoint/case_identity.h"
+#include "output/checkpoint/checkpoint_file.h"
 #include "output/field_series.h"
 #include "output/files.h"
 #include "output/histories.h"
 #include "output/report/report.h"
+#include "support/stop_signals.h"
 #include "support/stopwatch.h"
 
 #include <fmt/format.h>
@@ -13,100 +16,265 @@ namespace anechoic
 {
 namespace
 {
-void write_resolved_case(Case settings)
+constexpr double seconds_between_automatic_checkpoints = 600;
+
+std::filesystem::path checkpoint_of(const Case &settings)
+{
+  return settings.output.directory / "checkpoint.bin";
+}
+
+/// The checkpoint to go on from. Refuses to lose one that was not asked for.
+std::optional<Manifest> starting_point(const Case &settings, Start start,
+                                       const Communicator &communicator)
+{
+  const std::filesystem::path file = checkpoint_of(settings);
+  std::error_code ignored;
+  const bool exists = communicator.max(std::filesystem::exists(file, ignored) ? 1 : 0) > 0;
+  if (start == Start::resume && !exists)
+    throw input_error(
+        {"--resume"},
+        fmt::format(
+            "there is no '{}'. Name the run's folder with --output, or start without --resume.",
+            file.string()));
+  if (start == Start::overwrite || !exists)
+    return std::nullopt;
+  Manifest manifest = read_manifest(file, communicator);
+  if (start == Start::resume)
+    return manifest;
+  if (manifest.time < manifest.end_time)
+    throw input_error(
+        {file.string()},
+        fmt::format("this is a run that stopped at t = {:g} of {:g}. Go on with --resume, replace "
+                    "it with --overwrite, or choose another folder with --output.",
+                    manifest.time, manifest.end_time));
+  return std::nullopt;
+}
+
+void write_resolved_case(Case settings, bool is_resumed)
 {
   const std::filesystem::path file = settings.output.directory / "parameters.prm";
   std::error_code ignored;
   if (std::filesystem::equivalent(file, settings.file, ignored))
+  {
+    if (is_resumed)
+      return;
     throw input_error(settings.place("Output/Directory"),
                       fmt::format("the run would write over its own case file, '{}'. Choose "
                                   "another folder with --output.",
                                   settings.file.string()));
+  }
   create_folder(settings.output.directory);
   // A repeat then goes beside this run's results, not over them.
   settings.output.directory = OutputSettings().directory;
   replace_file(file, fmt::format("# The case as Anechoic {} ran it.\n", ANECHOIC_VERSION) +
                          parameter_file_text(settings));
 }
-} // namespace
 
-void run_command(const CaseArguments &arguments, const Communicator &communicator, Console &console)
+/// A run, with all that it writes.
+class Run
 {
-  const Stopwatch total;
-  const auto prepared = set_up(read_case(arguments, communicator), communicator, console);
-  const Case &settings = prepared->settings;
-  Solver &solver = *prepared->solver;
-  console.note(prepared->description);
+public:
+  Run(Case asked, const std::optional<Manifest> &earlier, const Communicator &ranks,
+      Console &output)
+      : communicator(ranks), console(output), manifest(earlier.value_or(Manifest())),
+        prepared(prepare(std::move(asked), earlier.has_value())), settings(prepared->settings),
+        solver(*prepared->solver), fields(settings, communicator)
+  {
+    console.note(prepared->description);
+    if (earlier)
+      resume();
+    communicator.on_root(
+        [&]
+        {
+          write_resolved_case(settings, record.is_resumed);
+          // The files that it goes with are about to be replaced.
+          if (!record.is_resumed)
+            remove_file(checkpoint_of(settings));
+        });
+    record.setup_seconds = total.seconds();
+    summarize("running");
+  }
 
-  RunRecord record;
-  const auto summarize = [&](const std::string &status)
+  void complete()
+  {
+    try
+    {
+      open_outputs();
+      run_time_loop(
+          solver, settings, record, [&](const Schedule::Stop &stop) { write_at(stop); },
+          [&] { after_step(); });
+      if (settings.output.checkpoint_interval != never &&
+          !(manifest.time == record.time && manifest.end_time == settings.end_time))
+        save();
+      if (histories)
+        record.reflection = histories->gauges.separate();
+      conclude("done");
+    }
+    catch (const Error &error)
+    {
+      record.message = error.what();
+      if (error.status == ExitStatus::diverged || error.status == ExitStatus::stopped)
+        conclude(error.status == ExitStatus::diverged ? "diverged" : "stopped");
+      else
+        summarize("failed");
+      throw;
+    }
+    console.note(describe_result(record, settings));
+  }
+
+private:
+  std::unique_ptr<PreparedCase> prepare(Case asked, bool is_resumed)
+  {
+    communicator.agree(
+        [&]
+        {
+          if (is_resumed)
+            adopt_choices(asked, manifest);
+          else
+            manifest.asked_keys = key_values(asked);
+        });
+    std::unique_ptr<PreparedCase> result = set_up(std::move(asked), communicator, console);
+    manifest.resolved_keys = key_values(result->settings);
+    return result;
+  }
+
+  void resume()
+  {
+    communicator.on_root([&] { Histories::require_intact(settings, manifest.tables); });
+    load_state(checkpoint_of(settings), manifest, solver, communicator);
+    record.is_resumed = true;
+    record.time = start_time = manifest.time;
+    record.steps = manifest.steps;
+    record.stepping_seconds = manifest.stepping_seconds;
+    record.output_seconds = manifest.output_seconds;
+    earlier_seconds = manifest.total_seconds;
+    settings.warnings.insert(settings.warnings.end(), manifest.late_warnings.begin(),
+                             manifest.late_warnings.end());
+    console.note(fmt::format("resumed    at t = {:g}\n", record.time));
+  }
+
+  void open_outputs()
+  {
+    const Stopwatch watch;
+    if (*settings.output.probe_interval != never)
+      histories.emplace(settings, solver.facts(), manifest.tables, communicator);
+    if (!manifest.frames.empty())
+      fields.go_on_from(manifest.frames);
+    report.emplace(solver, settings, communicator);
+    report->snapshots = manifest.snapshots;
+    report->last_snapshot_time = manifest.last_snapshot_time;
+    if (!record.is_resumed)
+      manifest.time = -never;
+    record.output_seconds += watch.seconds();
+    loop = since_checkpoint = Stopwatch();
+  }
+
+  void write_at(const Schedule::Stop &stop)
+  {
+    if (stop.records_probes)
+      histories->record(solver, stop.time);
+    if (stop.records_fields)
+      fields.record(solver, stop.time);
+    report->offer_snapshot(solver, stop.time);
+  }
+
+  void after_step()
+  {
+    const std::vector<std::string> &late_warnings = solver.facts().late_warnings;
+    for (; n_late_warnings < late_warnings.size(); ++n_late_warnings)
+    {
+      console.warning(late_warnings[n_late_warnings]);
+      manifest.late_warnings.push_back(late_warnings[n_late_warnings]);
+    }
+    console.progress(record.time, settings.end_time, loop.seconds(), start_time);
+
+    const std::optional<double> &interval = settings.output.checkpoint_interval;
+    const auto intervals_to = [&](double time) { return std::floor(time / *interval + 1e-9); };
+    const bool is_due =
+        interval ? *interval != never && intervals_to(record.time) > intervals_to(manifest.time)
+                 : since_checkpoint.seconds() > seconds_between_automatic_checkpoints;
+    // A signal may reach one rank only, and their clocks differ.
+    const double urgency = communicator.max(stop_is_requested() ? 2 : is_due ? 1 : 0);
+    if (urgency > 0)
+      save();
+    if (urgency > 1 && record.time < settings.end_time)
+      throw Error(
+          ExitStatus::stopped,
+          fmt::format(
+              "a signal stopped the run at t = {:g}. Its checkpoint is saved: go on with --resume.",
+              record.time));
+  }
+
+  void save()
+  {
+    const Stopwatch watch;
+    solver.require_bounded(record.time);
+    manifest.time = record.time;
+    manifest.end_time = settings.end_time;
+    manifest.steps = record.steps;
+    manifest.stepping_seconds = record.stepping_seconds;
+    manifest.output_seconds = record.output_seconds;
+    manifest.total_seconds = earlier_seconds + total.seconds();
+    if (histories)
+      communicator.on_root([&] { manifest.tables = histories->secure(); });
+    manifest.frames = fields.frames_so_far();
+    manifest.snapshots = report->snapshots;
+    manifest.last_snapshot_time = report->last_snapshot_time;
+    write_checkpoint(checkpoint_of(settings), manifest, solver, communicator);
+    since_checkpoint = Stopwatch();
+    record.output_seconds += watch.seconds();
+  }
+
+  void summarize(const std::string &status)
   {
     record.status = status;
-    record.total_seconds = total.seconds();
+    record.total_seconds = earlier_seconds + total.seconds();
     write_summary(record, settings, solver.facts(), communicator);
-  };
-  communicator.on_root([&] { write_resolved_case(settings); });
-  record.setup_seconds = total.seconds();
-  summarize("running");
+  }
 
-  const Stopwatch drawing;
-  Report report(solver, settings, communicator);
-  record.output_seconds += drawing.seconds();
-  const auto conclude = [&](const std::string &status)
+  void conclude(const std::string &status)
   {
-    const Stopwatch writing;
+    // A scheduler may not wait for the report.
+    summarize(status);
+    const Stopwatch watch;
     std::vector<std::string> warnings = settings.warnings;
     warnings.insert(warnings.end(), solver.facts().late_warnings.begin(),
                     solver.facts().late_warnings.end());
     if (!record.message.empty())
       warnings.insert(warnings.begin(), record.message);
-    report.add_histories(record.time);
+    report->add_histories(record.time);
     communicator.on_root([&]
-                         { report.add_reflections(reflection_tables(settings, solver.facts())); });
-    record.status = status;
-    record.total_seconds = total.seconds();
-    report.write("run", prepared->description + describe_result(record, settings), warnings);
-    record.output_seconds += writing.seconds();
+                         { report->add_reflections(reflection_tables(settings, solver.facts())); });
+    report->write("run", prepared->description + describe_result(record, settings), warnings);
+    record.output_seconds += watch.seconds();
     summarize(status);
-  };
+  }
 
-  try
-  {
-    std::optional<Histories> histories;
-    if (*settings.output.probe_interval != never)
-      histories.emplace(settings, solver.facts(), communicator);
-    FieldSeries fields(settings, communicator);
-    const Stopwatch loop;
-    std::size_t n_late_warnings = 0;
-    run_time_loop(
-        solver, settings, record,
-        [&](const Schedule::Stop &stop)
-        {
-          if (stop.records_probes)
-            histories->record(solver, stop.time);
-          if (stop.records_fields)
-            fields.record(solver, stop.time);
-          report.offer_snapshot(solver, stop.time);
-        },
-        [&]
-        {
-          while (n_late_warnings < solver.facts().late_warnings.size())
-            console.warning(solver.facts().late_warnings[n_late_warnings++]);
-          console.progress(record.time, settings.end_time, loop.seconds());
-        });
-    if (histories)
-      record.reflection = histories->gauges.separate();
-    conclude("done");
-  }
-  catch (const Error &error)
-  {
-    record.message = error.what();
-    if (error.status == ExitStatus::diverged)
-      conclude("diverged");
-    else
-      summarize("failed");
-    throw;
-  }
-  console.note(describe_result(record, settings));
+  const Stopwatch total;
+  Communicator communicator;
+  Console &console;
+  Manifest manifest; ///< of the last checkpoint
+  std::unique_ptr<PreparedCase> prepared;
+  Case &settings;
+  Solver &solver;
+
+  RunRecord record;
+  std::optional<Histories> histories;
+  FieldSeries fields;
+  std::optional<Report> report;
+  Stopwatch loop;
+  Stopwatch since_checkpoint;
+  double start_time = 0;
+  double earlier_seconds = 0;
+  std::size_t n_late_warnings = 0;
+};
+} // namespace
+
+void run_command(const CaseArguments &arguments, Start start, const Communicator &communicator,
+                 Console &console)
+{
+  catch_stop_signals();
+  const Case settings = read_case(arguments, communicator);
+  Run(settings, starting_point(settings, start, communicator), communicator, console).complete();
 }
 } // namespace anechoic

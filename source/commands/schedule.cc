@@ -64,11 +64,6 @@ void resolve_times(Case &settings, const SolverFacts &facts)
   std::optional<double> &time_step = settings.discretization.time_step;
   std::optional<double> &probe_interval = settings.output.probe_interval;
   std::optional<double> &field_interval = settings.output.field_interval;
-  if (!facts.is_implicit && !facts.divides_steps && time_step > facts.automatic_time_step)
-    settings.warn(settings.place("Discretization/Time step"),
-                  fmt::format("{:g} is above {:.4g}, the step that is estimated to be stable. If "
-                              "the run diverges, lower it or leave it auto.",
-                              *time_step, facts.automatic_time_step));
   const double longest_step = time_step.value_or(facts.automatic_time_step);
   const double whole_run = settings.end_time > 0 ? settings.end_time : longest_step;
 

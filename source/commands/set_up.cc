@@ -1,6 +1,7 @@
 #include "commands/set_up.h"
 
 #include "commands/schedule.h"
+#include "commands/step_trial.h"
 #include "input/case_reader.h"
 #include "output/summary.h"
 
@@ -25,6 +26,7 @@ std::unique_ptr<PreparedCase> set_up(Case settings, const Communicator &communic
   prepared->solver = make_solver(resolved, communicator);
   const SolverFacts &facts = prepared->solver->facts();
   resolve_times(resolved, facts);
+  require_stable_step(resolved, facts, communicator);
   check_gauge_times(resolved);
   prepared->description =
       describe_setup(resolved, facts, Schedule(resolved).estimated_steps(), communicator.size());

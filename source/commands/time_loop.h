@@ -9,8 +9,9 @@
 namespace anechoic
 {
 /// The one time loop. Calls @p at_stop at each stop of the case's schedule, with a solution that
-/// has been checked, and @p after_step after each step. Keeps @p record up to date, also when it
-/// throws because the solution has diverged.
+/// has been checked, and @p after_step after that and after each other step. A resumed record goes
+/// on from its time. Keeps @p record up to date, also when it throws because the solution has
+/// diverged.
 void run_time_loop(Solver &solver, const Case &settings, RunRecord &record,
                    const std::function<void(const Schedule::Stop &)> &at_stop,
                    const std::function<void()> &after_step);

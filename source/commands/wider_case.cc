@@ -75,6 +75,9 @@ void ask_for_best_layer(BoundarySettings &boundary, const Case &settings)
   }
   best.incoming = boundary.incoming;
   best.incoming_file = boundary.incoming_file;
+  best.incoming_column = boundary.incoming_column;
+  best.incoming_start = boundary.incoming_start;
+  best.incoming_level = boundary.incoming_level;
   best.incoming_amplitude = boundary.incoming_amplitude;
   best.incoming_period = boundary.incoming_period;
   boundary = best;

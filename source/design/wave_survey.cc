@@ -2,7 +2,7 @@
 
 #include "input/expression.h"
 #include "input/formula_terms.h"
-#include "input/time_table.h"
+#include "input/incoming_record.h"
 #include "support/text.h"
 
 #include <algorithm>
@@ -249,10 +249,7 @@ private:
           },
           unit);
     if (!boundary.incoming_file.empty())
-    {
-      const TimeTable record(boundary.incoming_file, settings.place(boundary, "Incoming file"));
-      look_at([&](double time) { return record(time); }, unit);
-    }
+      look_at(incoming_record(boundary, settings), unit);
     const std::vector<std::string> formulas = formulas_of(boundary.incoming);
     for (std::size_t i = 0; i < formulas.size(); ++i)
     {

@@ -195,6 +195,9 @@ struct BoundarySettings
 
   FieldExpressions incoming;
   std::filesystem::path incoming_file;
+  std::string incoming_column;
+  std::optional<double> incoming_start;
+  std::optional<double> incoming_level;
   std::optional<double> incoming_amplitude;
   std::optional<double> incoming_period;
 
@@ -231,6 +234,7 @@ struct OutputSettings
   std::optional<std::vector<std::string>> forces;
   std::optional<double> probe_interval;
   std::optional<double> field_interval;
+  std::optional<double> checkpoint_interval;
   std::optional<std::vector<int>> reflection_gauges;
   std::optional<int> reflection_periods;
 };
@@ -306,7 +310,7 @@ struct Case
 
   void warn(const Place &place, const std::string &message);
 
-  /// For what may hold at many faces: only the first warning about a key is kept.
+  /// For what may hold at many faces: only the first warning of a kind about a key is kept.
   void warn_once(const Place &place, const std::string &message);
 };
 

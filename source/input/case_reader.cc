@@ -13,6 +13,8 @@ namespace anechoic
 {
 namespace
 {
+constexpr std::size_t most_named_sections = 200;
+
 bool same_path(const std::vector<std::string> &a, const std::vector<std::string> &b)
 {
   return std::equal(a.begin(), a.end(), b.begin(), b.end(),
@@ -76,6 +78,10 @@ Section find_section(Case &settings, const std::vector<std::string> &path, const
   for (Section &section : sections_of(settings))
     if (same_path(section.path, path))
       return std::move(section);
+  if (settings.boundaries.size() + settings.relaxations.size() == most_named_sections)
+    throw input_error(place,
+                      fmt::format("a case may have {} boundaries and relaxations. Join some.",
+                                  most_named_sections));
   if (path.size() == 2 && same_path({path[0]}, {"Relaxation"}))
     settings.relaxations.emplace_back().name = path[1];
   else if (path.size() == 2 && same_path({path[0]}, {"Boundaries"}))

@@ -95,8 +95,9 @@ DepthGrid table_grid(const NumberTable &table, const Place &file)
 {
   DepthGrid grid;
   const std::size_t n_axes = table.n_columns() - 1;
-  const std::vector<std::string> headings = split(folded(table.header), ",;");
-  if (headings.size() == n_axes + 1 && (headings[0].rfind("depth", 0) == 0 || headings[0] == "y"))
+  const std::vector<std::string> headings = table.headings();
+  if (!headings.empty() &&
+      (folded(headings[0]).rfind("depth", 0) == 0 || folded(headings[0]) == "y"))
     throw input_error(table.place_of_line(table.header_line),
                       "the columns are out of order. Put x first, and the depth last.");
   std::size_t size = 1;
@@ -137,7 +138,8 @@ DepthGrid table_grid(const NumberTable &table, const Place &file)
 DepthGrid read_depth_grid(const std::filesystem::path &file, const Place &place)
 {
   const Place whole{place.says(file.string())};
-  if (const std::vector<std::string> lines = at_place(place, [&] { return read_lines(file); });
+  if (const std::vector<std::string> lines =
+          at_place(place, [&] { return read_lines(file, largest_table); });
       is_esri_grid(lines))
     return esri_grid(lines, whole);
   return table_grid(

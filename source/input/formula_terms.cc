@@ -88,9 +88,19 @@ void multiply(ProductTerm &term, const std::string &operation, const std::vector
 
 void refuse_misleading_syntax(const std::string &formula, int dimension)
 {
+  // The parser takes 20,000 letters, and splitting a formula into terms adds some.
+  constexpr std::size_t longest = 10'000;
+  constexpr int deepest = 100;
+  if (formula.size() > longest)
+    throw BadValue(fmt::format(
+        "is longer than the limit of {} characters. Shorten it, or give the data in a file.",
+        longest));
   std::set<int> comparing_depths;
   for (const Token &token : tokens_of(formula))
   {
+    if (token.depth > deepest)
+      throw BadValue(
+          fmt::format("nests parentheses deeper than the limit of {}. Simplify it.", deepest));
     comparing_depths.erase(
         comparing_depths.lower_bound(token.depth + (token.is_one_of("&|?:,") ? 0 : 1)),
         comparing_depths.end());

@@ -294,6 +294,13 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
           "total velocity."),
       path_key("Incoming file", boundary.incoming_file,
                "A table of time and incoming pressure or elevation, interpolated linearly."),
+      key("Incoming column", boundary.incoming_column,
+          text("a name from its header, or a number that counts the time as 1"),
+          "Of that file; the second if not given."),
+      key("Incoming start", boundary.incoming_start, optional(any_number(), ""),
+          "The time in that file at which the run begins; 0 if not given."),
+      key("Incoming level", boundary.incoming_level, optional(any_number(), ""),
+          "What that file reads at rest; 0 if not given."),
       key("Incoming amplitude", boundary.incoming_amplitude, optional(any_number(), ""),
           "Of an incoming tone or regular wave, whose pressure or elevation is amplitude times "
           "sin(2 pi t / period)."),
@@ -352,6 +359,9 @@ std::vector<Key> keys_of(OutputSettings &output)
           "The time between rows of the CSV files. Auto is a few steps."),
       key("Field interval", output.field_interval, interval(),
           "The time between ParaView files. Auto is about a tenth of the run."),
+      key("Checkpoint interval", output.checkpoint_interval, interval(),
+          "The time between checkpoints; one is also saved at the end. Auto is ten minutes on the "
+          "clock. A signal saves one even with never."),
       key("Reflection gauges", output.reflection_gauges,
           optional(or_word(
               list(integer(0, 1'000'000), ',', "numbers of probes, from 0, separated by commas"),

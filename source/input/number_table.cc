@@ -40,27 +40,48 @@ std::vector<std::string> fields_of(const std::string &line)
   return fields;
 }
 
+bool is_number(const std::string &field)
+{
+  return parse_number(field).has_value();
+}
+
+/// Whether the line before the first row is rather a row with a slip in it than a header.
+bool is_broken_row(const std::vector<std::string> &fields, std::size_t n_columns)
+{
+  const std::string first = fields.empty() ? "" : folded(fields[0]);
+  const bool begins_like_row =
+      is_number(first) || first == "nan" || first.find_first_of("+-.0123456789") == 0 ||
+      (first.size() > 1 && first.find_first_not_of("+-.0123456789", 1) == std::string::npos);
+  return begins_like_row &&
+         (fields.size() == n_columns ? std::any_of(fields.begin(), fields.end(), is_number)
+                                     : fields.size() > 1 && is_number(fields[1]));
+}
 } // namespace
 
 NumberTable::NumberTable(std::filesystem::path file, Place place,
                          const std::vector<std::size_t> &widths, const std::string &row_content)
     : path(std::move(file)), origin(std::move(place))
 {
-  const std::vector<std::string> text = at_place(origin, [&] { return read_lines(path); });
+  const std::vector<std::string> text =
+      at_place(origin, [&] { return read_lines(path, largest_table); });
   for (std::size_t i = 0; i < text.size(); ++i)
   {
     const std::vector<std::string> fields = fields_of(text[i].substr(0, text[i].find('#')));
     if (fields.empty())
       continue;
-    if (lines.empty() && !parse_number(fields[0]))
+    if (lines.empty() && !std::all_of(fields.begin(), fields.end(), is_number))
     {
-      header = text[i];
+      header = text[i].substr(0, text[i].find('#'));
       header_line = i + 1;
       continue;
     }
-    const bool fits = lines.empty()
-                          ? std::find(widths.begin(), widths.end(), fields.size()) != widths.end()
-                          : fields.size() == n_columns();
+    if (lines.empty() && is_broken_row(fields_of(header), fields.size()))
+      throw input_error(place_of_line(header_line),
+                        fmt::format("cannot read '{:.80}'. Write {}.", header, row_content));
+    const bool fits = !lines.empty() ? fields.size() == n_columns()
+                      : widths.empty()
+                          ? fields.size() > 1
+                          : std::find(widths.begin(), widths.end(), fields.size()) != widths.end();
     for (const std::string &field : fields)
     {
       const std::optional<double> value = parse_number(field);
@@ -74,6 +95,20 @@ NumberTable::NumberTable(std::filesystem::path file, Place place,
   if (lines.size() < 2)
     throw input_error(origin, fmt::format("'{}' has fewer than two rows of numbers. Write {}.",
                                           path.string(), row_content));
+}
+
+std::vector<std::string> NumberTable::headings() const
+{
+  for (const char *separators : {";", "\t", ",", " \t"})
+  {
+    std::vector<std::string> names;
+    for (const std::string &name : split(header, separators))
+      if (!name.empty())
+        names.push_back(unquoted(name));
+    if (names.size() == n_columns())
+      return names;
+  }
+  return {};
 }
 
 Place NumberTable::place_of_line(std::size_t line) const

@@ -13,7 +13,7 @@ class NumberTable
 {
 public:
   /// @param place the key that names the file
-  /// @param widths the numbers of columns that it may have
+  /// @param widths the numbers of columns that it may have; if empty, two or more
   /// @param row_content what a row should hold, for messages
   NumberTable(std::filesystem::path file, Place place, const std::vector<std::size_t> &widths,
               const std::string &row_content);
@@ -24,6 +24,9 @@ public:
   {
     return values[row * n_columns() + column];
   }
+
+  /// The names in the header; empty unless it has one for each column.
+  std::vector<std::string> headings() const;
 
   Place place_of_line(std::size_t line) const;
 

@@ -12,6 +12,10 @@ namespace anechoic
 {
 namespace
 {
+constexpr std::size_t deepest_include = 20;
+constexpr std::size_t most_files = 1000;
+constexpr std::size_t deepest_section = 10;
+
 /// `\#` is a literal #.
 std::string without_comment(const std::string &line)
 {
@@ -28,12 +32,16 @@ public:
 
   void scan(const std::filesystem::path &file, const Place &named_at)
   {
-    const std::vector<std::string> lines = at_place(named_at, [&] { return read_lines(file); });
+    const std::vector<std::string> lines =
+        at_place(named_at, [&] { return read_lines(file, largest_case_file); });
     std::error_code ignored;
     for (const std::filesystem::path &outer : open_files)
       if (std::filesystem::equivalent(outer, file, ignored))
         throw input_error(named_at,
                           fmt::format("'{}' includes itself. Remove this line.", file.string()));
+    if (open_files.size() > deepest_include || ++n_files > most_files)
+      throw input_error(named_at, fmt::format("a case may include {} files, {} deep. Merge some.",
+                                              most_files, deepest_include));
     open_files.push_back(file);
 
     const std::size_t outer_depth = sections.size();
@@ -73,6 +81,10 @@ private:
     }
     else if (word == "subsection" && !rest.empty())
     {
+      if (sections.size() == deepest_section)
+        throw input_error(
+            section_places[1],
+            fmt::format("subsection '{}' is never closed. Add 'end' after its keys.", sections[1]));
       sections.push_back(rest);
       section_places.push_back(place);
       statements.push_back({sections, std::nullopt, place.text, folder});
@@ -92,6 +104,7 @@ private:
                                            line));
   }
 
+  std::size_t n_files = 0;
   std::vector<std::string> sections;
   std::vector<Place> section_places;
   std::vector<std::filesystem::path> open_files;

@@ -8,7 +8,6 @@
 
 #include <cerrno>
 #include <cstring>
-#include <iterator>
 #include <optional>
 
 namespace anechoic
@@ -36,6 +35,9 @@ std::optional<std::string> decode(const std::string &bytes)
   const auto starts_with = [&](const char *mark) { return bytes.rfind(mark, 0) == 0; };
   if (starts_with("\xFF\xFE") || starts_with("\xFE\xFF"))
     return to_utf8(bytes, "UTF-16");
+  // Without its mark, UTF-16 shows by the zero in its first letter.
+  if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0))
+    return to_utf8(bytes, bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE");
   const std::string body = starts_with("\xEF\xBB\xBF") ? bytes.substr(3) : bytes;
   if (std::optional<std::string> text = to_utf8(body, "UTF-8"))
     return text;
@@ -57,10 +59,21 @@ std::ifstream open_input_file(const std::filesystem::path &path)
   return file;
 }
 
-std::vector<std::string> read_lines(const std::filesystem::path &path)
+std::vector<std::string> read_lines(const std::filesystem::path &path, std::size_t largest_size)
 {
   std::ifstream file = open_input_file(path);
-  const std::optional<std::string> text = decode({std::istreambuf_iterator<char>(file), {}});
+  // A pipe or a device tells no size, and may never end.
+  std::error_code no_size;
+  const bool is_too_large = std::filesystem::file_size(path, no_size) > largest_size && !no_size;
+  std::string bytes;
+  for (std::string chunk(1 << 16, '\0'); file && !is_too_large && bytes.size() <= largest_size;)
+    bytes.append(chunk, 0,
+                 file.read(chunk.data(), static_cast<std::streamsize>(chunk.size())).gcount());
+  if (is_too_large || bytes.size() > largest_size)
+    throw BadValue(
+        fmt::format("'{}' is larger than the limit of {} MB. Check the name, or thin the data out.",
+                    path.string(), largest_size / 1'000'000));
+  const std::optional<std::string> text = decode(bytes);
   if (!text || text->find('\0') != std::string::npos)
     throw BadValue(fmt::format("'{}' is not a text file. Save it as UTF-8.", path.string()));
 

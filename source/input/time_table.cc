@@ -27,13 +27,17 @@ TimeTable::TimeTable(const std::filesystem::path &file, const Place &place,
     ++width;
   const NumberTable table(
       file, place, widths,
-      counts.back() == 1
-          ? "two numbers in each row: the time and the value"
+      counts.empty() || counts.back() == 1
+          ? "the time and the value in each row, and in all rows as many columns"
           : fmt::format("the time and then {} values in each row", fmt::join(counts, " or ")));
-  const std::vector<std::string> headings = split(table.header, ",;\t");
-  if (headings.size() == 2 && names_time(headings[1]) && !names_time(headings[0]))
-    throw input_error(table.place_of_line(table.header_line),
-                      "the time is in the second column. Make it the first.");
+  const std::vector<std::string> headings = table.headings();
+  if (const auto time = std::find_if(headings.begin(), headings.end(), names_time);
+      time != headings.end() && time != headings.begin())
+    throw input_error(
+        table.place_of_line(table.header_line),
+        fmt::format("the time is in column {}. Make it the first.", time - headings.begin() + 1));
+  if (!headings.empty())
+    names.assign(headings.begin() + 1, headings.end());
   first_line = table.lines[0];
   for (std::size_t row = 0; row < table.n_rows(); ++row)
   {

@@ -3,11 +3,11 @@
 #include "input/discretization.h"
 #include "input/expression.h"
 #include "input/formula_terms.h"
+#include "input/incoming_record.h"
 #include "input/keys.h"
 #include "input/reflection_gauges.h"
 #include "input/relaxation_checks.h"
 #include "input/sbp_checks.h"
-#include "input/time_table.h"
 #include "input/value_checks.h"
 #include "input/water_checks.h"
 #include "support/text.h"
@@ -70,7 +70,7 @@ void complete_mesh(Case &settings)
                                   "xyz"[mesh.periodic.back()], settings.dimension));
 }
 
-void check_incoming_wave(const Case &settings, const BoundarySettings &boundary)
+void check_incoming_wave(Case &settings, const BoundarySettings &boundary)
 {
   check_fields(settings, boundary.incoming, path_of(boundary, "Incoming pressure"),
                path_of(boundary, "Incoming velocity"));
@@ -85,9 +85,7 @@ void check_incoming_wave(const Case &settings, const BoundarySettings &boundary)
     throw input_error(settings.place(boundary, has_file ? "Incoming file" : "Incoming amplitude"),
                       "the incoming wave is given twice. Keep one of: the expressions, the file, "
                       "or the amplitude and period.");
-  if (has_file)
-    TimeTable(boundary.incoming_file, settings.place(boundary, "Incoming file"))
-        .require_range(0, settings.end_time);
+  check_incoming_record(boundary, settings);
 
   if (!boundary.has_incoming_wave())
     return;

@@ -11,12 +11,29 @@
 
 #include <fmt/format.h>
 
+#include <sys/resource.h>
 #include <unistd.h>
+
+#include <fstream>
 
 namespace anechoic
 {
 namespace
 {
+/// The machine's, or less if a container or a limit on the process says so.
+double memory_of_one_rank()
+{
+  double bytes =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGE_SIZE));
+  for (const char *file :
+       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"})
+    if (double limit = 0; std::ifstream(file) >> limit)
+      bytes = std::min(bytes, limit);
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+    bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+  return bytes;
+}
+
 template <int dim>
 double refined_cell_count(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan)
 {
@@ -47,9 +64,15 @@ void require_memory(double n_cells, const Case &settings, const Communicator &co
 {
   const int dim = settings.dimension;
   const double unknowns = n_cells * (dim + 1) * std::pow(*settings.discretization.degree + 1, dim);
-  const double bytes = (settings.is_tank() ? 12 : 3) * sizeof(double) * unknowns;
-  const double available = static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
-                           static_cast<double>(sysconf(_SC_PAGE_SIZE)) * communicator.size();
+  // Each entry of a sparse matrix has a value and a column.
+  const double matrix_entries = settings.discretization.has_finite_elements() && !settings.is_tank()
+                                    ? n_cells * (dim + 1) *
+                                          std::pow(*settings.discretization.degree, dim) *
+                                          std::pow(*settings.discretization.degree + 2, dim)
+                                    : 0;
+  const double bytes = (settings.is_tank() ? 12 : 3) * sizeof(double) * unknowns +
+                       12 * matrix_entries + 200 * n_cells;
+  const double available = memory_of_one_rank() * communicator.size();
   if (bytes > available)
     throw input_error(settings.mesh.refinements > 0 ? settings.place("Mesh/Refinements")
                                                     : mesh_place(settings),

@@ -19,8 +19,8 @@ struct Domain
 template <int dim>
 Domain<dim> make_domain(Case &settings, const Communicator &communicator);
 
-/// Catches a slip of the finger before it swaps the machine to a halt. It counts the solution
-/// alone, and a whole machine for each rank, so it never refuses a case that fits.
+/// Catches a slip of the finger before it swaps the machine to a halt. It counts only the
+/// largest arrays, and a whole machine for each rank, so it never refuses a case that fits.
 void require_memory(double n_cells, const Case &settings, const Communicator &communicator);
 
 /// The key that the mesh comes from.

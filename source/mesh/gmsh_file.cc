@@ -17,10 +17,18 @@ namespace
 {
 namespace fs = std::filesystem;
 
-void require_whole_mesh_file(const fs::path &path)
+/// Editors on Windows add one, and Gmsh would then take the file for a script.
+bool has_byte_order_mark(const fs::path &path)
 {
-  constexpr std::streamoff excerpt = 64;
-  std::ifstream file = open_input_file(path);
+  const int first = open_input_file(path).get();
+  return first == 0xEF || first == 0xFE || first == 0xFF;
+}
+
+/// @param path as the user knows it
+void require_whole_mesh_file(const fs::path &content, const fs::path &path)
+{
+  constexpr std::streamoff excerpt = 256;
+  std::ifstream file = open_input_file(content);
   const auto read_from = [&](std::streamoff position)
   {
     std::string text(excerpt, '\0');
@@ -57,12 +65,18 @@ GmshFile::Session::~Session()
 
 GmshFile::GmshFile(const fs::path &file)
 {
-  require_whole_mesh_file(file);
-
   // Under a name of our own, alone in its folder, neither its ending nor its neighbours count.
   const TemporaryFolder folder;
   const fs::path link = folder.path / "mesh.msh";
-  fs::create_symlink(fs::absolute(file), link);
+  if (has_byte_order_mark(file))
+  {
+    std::ofstream copy(link);
+    for (const std::string &line : read_lines(file, largest_table))
+      copy << line << '\n';
+  }
+  else
+    fs::create_symlink(fs::absolute(file), link);
+  require_whole_mesh_file(link, file);
   try
   {
     gmsh::merge(link.string());

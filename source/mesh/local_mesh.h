@@ -50,6 +50,14 @@ struct LocalMesh
   /// The owned cells, then the neighbours that other ranks own.
   std::vector<LocalCell<dim>> cells;
   int n_owned = 0;
+
+  std::vector<std::uint64_t> owned_ids() const
+  {
+    std::vector<std::uint64_t> ids(n_owned);
+    for (int cell = 0; cell < n_owned; ++cell)
+      ids[cell] = cells[cell].id;
+    return ids;
+  }
 };
 
 /// Refines and partitions the domain as a deal.II distributed triangulation, in which layer cells

@@ -64,16 +64,17 @@ void Console::end_progress()
   next_progress = 0;
 }
 
-void Console::progress(double time, double end_time, double seconds_so_far)
+void Console::progress(double time, double end_time, double seconds_so_far, double start_time)
 {
-  const double fraction = time / end_time;
+  const double fraction = (time - start_time) / (end_time - start_time);
   // The first steps say too little about the pace.
-  if (!verbose || seconds_so_far < next_progress || (seconds_so_far < 0.2 && fraction < 0.1))
+  if (!verbose || !(fraction > 0) || seconds_so_far < next_progress ||
+      (seconds_so_far < 0.2 && fraction < 0.1))
     return;
   next_progress = seconds_so_far + (is_terminal ? 0.2 : std::clamp(seconds_so_far, 2., 60.));
   print(fmt::format("t = {:.4g} of {:g} ({:.0f} %), {} remaining{}", time, end_time,
-                    std::floor(100 * fraction), duration_text(seconds_so_far * (1 / fraction - 1)),
-                    is_terminal ? "" : "\n"));
+                    std::floor(100 * time / end_time),
+                    duration_text(seconds_so_far * (1 / fraction - 1)), is_terminal ? "" : "\n"));
   progress_is_showing = is_terminal;
 }
 } // namespace anechoic

@@ -22,7 +22,7 @@ public:
   void error(const std::string &text);
 
   /// A terminal gets one line that is rewritten, and a log file a new line now and then.
-  void progress(double time, double end_time, double seconds_so_far);
+  void progress(double time, double end_time, double seconds_so_far, double start_time = 0);
 
   /// Clears the line of progress, so that another run can begin one.
   void end_progress();

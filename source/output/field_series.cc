@@ -124,6 +124,17 @@ void FieldSeries::record(const Solver &solver, double time)
   frames.emplace_back(time, dimension == 1   ? write_frame<1>(solver, time)
                             : dimension == 2 ? write_frame<2>(solver, time)
                                              : write_frame<3>(solver, time));
+  write_list();
+}
+
+void FieldSeries::go_on_from(const Frames &earlier)
+{
+  frames = earlier;
+  write_list();
+}
+
+void FieldSeries::write_list() const
+{
   communicator.on_root(
       [&]
       {

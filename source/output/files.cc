@@ -4,6 +4,9 @@
 
 #include <fmt/format.h>
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <cerrno>
 #include <cstring>
 #include <fstream>
@@ -28,6 +31,38 @@ void create_folder(const std::filesystem::path &folder)
     throw write_error(folder, failure.message());
 }
 
+std::filesystem::path draft_of(const std::filesystem::path &file)
+{
+  return file.string() + ".part";
+}
+
+void put_in_place(const std::filesystem::path &draft, const std::filesystem::path &file)
+{
+  std::error_code failure;
+  std::filesystem::rename(draft, file, failure);
+  if (failure)
+    throw write_error(file, failure.message());
+}
+
+void force_to_disk(const std::filesystem::path &file)
+{
+  const int descriptor = open(file.c_str(), O_WRONLY);
+  // Not every file system can do it.
+  const bool has_failed = descriptor < 0 || (fsync(descriptor) != 0 && errno != EINVAL);
+  const std::string cause = std::strerror(errno);
+  close(descriptor);
+  if (has_failed)
+    throw write_error(file, cause);
+}
+
+void remove_file(const std::filesystem::path &file)
+{
+  std::error_code failure;
+  std::filesystem::remove(file, failure);
+  if (failure)
+    throw write_error(file, failure.message());
+}
+
 void require_written(std::ostream &stream, const std::filesystem::path &file)
 {
   if (!stream.flush())
@@ -37,7 +72,7 @@ void require_written(std::ostream &stream, const std::filesystem::path &file)
 void replace_file(const std::filesystem::path &file,
                   const std::function<void(std::ostream &)> &write)
 {
-  const std::filesystem::path draft = file.string() + ".part";
+  const std::filesystem::path draft = draft_of(file);
   std::ofstream stream(draft, std::ios::binary);
   require_written(stream, file);
   std::error_code failure;
@@ -56,9 +91,7 @@ void replace_file(const std::filesystem::path &file,
     throw;
   }
   stream.close();
-  std::filesystem::rename(draft, file, failure);
-  if (failure)
-    throw write_error(file, failure.message());
+  put_in_place(draft, file);
 }
 
 void replace_file(const std::filesystem::path &file, const std::string &text)

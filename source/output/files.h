@@ -12,6 +12,16 @@ namespace anechoic
 {
 void create_folder(const std::filesystem::path &folder);
 
+/// Where a file is written before it is put in place.
+std::filesystem::path draft_of(const std::filesystem::path &file);
+void put_in_place(const std::filesystem::path &draft, const std::filesystem::path &file);
+
+/// So that it outlasts a loss of power.
+void force_to_disk(const std::filesystem::path &file);
+
+/// If it exists.
+void remove_file(const std::filesystem::path &file);
+
 /// Readers see the old file or the whole new one, never a part.
 void replace_file(const std::filesystem::path &file,
                   const std::function<void(std::ostream &)> &write);

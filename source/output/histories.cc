@@ -6,7 +6,8 @@
 
 namespace anechoic
 {
-Histories::Histories(const Case &settings, const SolverFacts &facts, const Communicator &ranks)
+Histories::Histories(const Case &settings, const SolverFacts &facts, const Marks &earlier,
+                     const Communicator &ranks)
     : gauges(settings), communicator(ranks)
 {
   std::vector<std::string> columns;
@@ -22,11 +23,52 @@ Histories::Histories(const Case &settings, const SolverFacts &facts, const Commu
   communicator.on_root(
       [&]
       {
-        probes.open(settings.output.directory / "probes.csv", columns);
-        energy.open(settings.output.directory / "energy.csv", balances);
+        probes.open(settings.output.directory / "probes.csv", columns, earlier);
+        energy.open(settings.output.directory / "energy.csv", balances, earlier);
         if (!force_columns.empty())
-          forces.open(settings.output.directory / "forces.csv", force_columns);
+          forces.open(settings.output.directory / "forces.csv", force_columns, earlier);
+        if (!earlier.empty())
+          replay_gauges();
       });
+}
+
+void Histories::replay_gauges()
+{
+  std::ifstream file(probes.path);
+  std::string row;
+  std::getline(file, row);
+  while (std::getline(file, row))
+  {
+    char *next = row.data();
+    const double time = std::strtod(next, &next);
+    std::vector<double> values;
+    while (*next == ',')
+      values.push_back(std::strtod(next + 1, &next));
+    gauges.record(time, values);
+  }
+}
+
+Histories::Marks Histories::secure() const
+{
+  Marks marks;
+  for (const Table *table : {&probes, &energy, &forces})
+    if (table->stream.is_open())
+    {
+      force_to_disk(table->path);
+      marks[table->path.filename()] = table->written;
+    }
+  return marks;
+}
+
+void Histories::require_intact(const Case &settings, const Marks &earlier)
+{
+  for (const auto &[name, mark] : earlier)
+    if (const std::filesystem::path file = settings.output.directory / name;
+        !(checksum_of(file, 0, mark.length) == mark))
+      throw input_error(
+          {file.string()},
+          "is missing, or has changed since the checkpoint, so rows would be lost. Put the "
+          "run's own file back, or start again with --overwrite.");
 }
 
 void Histories::record(const Solver &solver, double time)
@@ -47,14 +89,27 @@ void Histories::record(const Solver &solver, double time)
 }
 
 void Histories::Table::open(const std::filesystem::path &file,
-                            const std::vector<std::string> &columns)
+                            const std::vector<std::string> &columns, const Marks &earlier)
 {
   path = file;
+  if (const auto mark = earlier.find(path.filename()); mark != earlier.end())
+  {
+    written = mark->second;
+    std::error_code failure;
+    std::filesystem::resize_file(path, written.length, failure);
+    stream.open(path, std::ios::app);
+    if (failure)
+      stream.setstate(std::ios::failbit);
+    return require_written(stream, path);
+  }
   stream.open(path);
-  stream << "time";
-  for (const std::string &column : columns)
-    stream << ',' << column;
-  require_written(stream << '\n', path);
+  append(fmt::format("time{}{}\n", columns.empty() ? "" : ",", fmt::join(columns, ",")));
+}
+
+void Histories::Table::append(const std::string &text)
+{
+  require_written(stream << text, path);
+  written.add(text);
 }
 
 void Histories::Table::add_row(double time, const std::vector<double> &values)
@@ -62,6 +117,6 @@ void Histories::Table::add_row(double time, const std::vector<double> &values)
   std::string row = fmt::format("{:.17g}", time);
   for (const double value : values)
     row += fmt::format(",{:.17g}", value);
-  require_written(stream << row << '\n', path);
+  append(row + '\n');
 }
 } // namespace anechoic

@@ -13,6 +13,7 @@ struct RunRecord
 {
   std::string status = "running";
   std::string message;
+  bool is_resumed = false; ///< then the output for its time is written already
   double time = 0;
   std::int64_t steps = 0;
   double setup_seconds = 0;

@@ -62,8 +62,7 @@ public:
   void advance()
   {
     const Eigen::Index m = strip.triangle.rows();
-    MatrixXcd shifted = strip.triangle;
-    shifted.diagonal().array() += Complex(0, k * strip.equations.mean_flow()[0]);
+    const MatrixXcd shifted = shifted_derivative();
     MatrixXcd unknowns = values.rightCols<1>() * strip.from_start.transpose();
     extend_kernel(shifted);
     add_history(unknowns);
@@ -90,10 +89,39 @@ public:
     values = unknowns * strip.basis.transpose();
   }
 
+  /// Makes room for the history of so many blocks.
+  void skip(int n_blocks)
+  {
+    const Eigen::Index m = strip.triangle.rows();
+    for (int block = 0; block < n_blocks; ++block)
+    {
+      extend_kernel(shifted_derivative());
+      traces.push_back({Eigen::Matrix3Xcd(3, m), Eigen::Matrix3Xcd(3, m)});
+      values.resize(values.rows(), m);
+    }
+  }
+
+  /// Calls visit(first, count) for the real numbers that it remembers.
+  template <typename Visit>
+  void visit_history(const Visit &visit)
+  {
+    visit(reinterpret_cast<double *>(values.data()), 2 * values.size());
+    for (auto &block : traces)
+      for (Eigen::Matrix3Xcd &trace : block)
+        visit(reinterpret_cast<double *>(trace.data()), 2 * trace.size());
+  }
+
   /// (u, v, P) at each node across the strip; a column for each time level.
   MatrixXcd values;
 
 private:
+  MatrixXcd shifted_derivative() const
+  {
+    MatrixXcd shifted = strip.triangle;
+    shifted.diagonal().array() += Complex(0, k * strip.equations.mean_flow()[0]);
+    return shifted;
+  }
+
   /// Z and its square are convolutions over the blocks. This finds their next weights.
   void extend_kernel(const MatrixXcd &shifted)
   {
@@ -234,6 +262,40 @@ void SpaceTimeStrip::advance()
     throw std::logic_error("The published penalty is for a single block. Use PenaltyForm::flux.");
   for (Mode &mode : parts->modes)
     mode.advance();
+}
+
+std::vector<double> SpaceTimeStrip::history() const
+{
+  std::vector values{static_cast<double>(parts->n_blocks)};
+  for (Mode &mode : parts->modes)
+    mode.visit_history([&](const double *first, Eigen::Index count)
+                       { values.insert(values.end(), first, first + count); });
+  return values;
+}
+
+void SpaceTimeStrip::set_history(const std::vector<double> &values)
+{
+  const auto require = [](bool fits)
+  {
+    if (!fits)
+      throw std::invalid_argument("That history is from another strip, or this one has advanced.");
+  };
+  require(parts->n_blocks == 0 && !values.empty() && values[0] >= 0 &&
+          values[0] < static_cast<double>(values.size()));
+  parts->n_blocks = static_cast<int>(values[0]);
+  auto next = values.begin() + 1;
+  for (Mode &mode : parts->modes)
+  {
+    mode.skip(parts->n_blocks);
+    mode.visit_history(
+        [&](double *first, Eigen::Index count)
+        {
+          require(count <= values.end() - next);
+          std::copy_n(next, count, first);
+          next += count;
+        });
+  }
+  require(next == values.end());
 }
 
 SpaceTimeStrip::Fields SpaceTimeStrip::state(int level) const

@@ -168,6 +168,7 @@ void ViscousEnd::begin_step(double time_step)
   if (choices.condition != EndCondition::exact || !weights.empty() || time_step == step)
     return;
   step = time_step;
+  first_step = first_step > 0 ? first_step : step;
   choices.kernel == Kernel::exponentials ? prepare_exponentials() : prepare_quadrature();
 }
 
@@ -207,5 +208,32 @@ void ViscousEnd::end_step(const SmallVector<3> &middle_trace)
     for (std::size_t k = 0; k < poles.size(); ++k)
       states[convolution][k] +=
           2 * (1 - shares[k]) * (inputs[convolution] - states[convolution][k]);
+}
+
+std::vector<double> ViscousEnd::history() const
+{
+  std::vector values{first_step};
+  for (const std::vector<double> &state : states)
+    values.insert(values.end(), state.begin(), state.end());
+  for (const SmallVector<3> &trace : traces)
+    values.insert(values.end(), trace.entries.begin(), trace.entries.end());
+  return values;
+}
+
+void ViscousEnd::set_history(const std::vector<double> &values)
+{
+  if (!values.empty() && values[0] > 0)
+    begin_step(values[0]);
+  const std::size_t first_trace = 1 + 2 * poles.size();
+  if (values.size() < first_trace + 3 || (values.size() - first_trace) % 3 != 0 ||
+      (weights.empty() && values.size() != first_trace + 3))
+    throw std::invalid_argument(
+        "That history is from another kind of ViscousEnd, or another duration.");
+  auto next = values.begin() + 1;
+  for (std::vector<double> &state : states)
+    for (double &value : state)
+      value = *next++;
+  for (traces.clear(); next != values.end(); next += 3)
+    traces.push_back({{next[0], next[1], next[2]}});
 }
 } // namespace anechoic

@@ -3,6 +3,7 @@
 #include <Eigen/SparseLU>
 
 #include <stdexcept>
+#include <utility>
 
 namespace anechoic
 {
@@ -171,6 +172,33 @@ ViscousLine::~ViscousLine() = default;
 const std::vector<double> &ViscousLine::state() const
 {
   return parts->state;
+}
+
+std::vector<double> ViscousLine::history() const
+{
+  std::vector<double> values = parts->state;
+  for (const ViscousEnd &end : parts->ends)
+  {
+    const std::vector<double> own = end.history();
+    values.push_back(static_cast<double>(own.size()));
+    values.insert(values.end(), own.begin(), own.end());
+  }
+  return values;
+}
+
+void ViscousLine::set_history(const std::vector<double> &values)
+{
+  auto next = values.begin();
+  const auto take = [&](double count)
+  {
+    if (!(count >= 0 && count <= static_cast<double>(values.end() - next)))
+      throw std::invalid_argument("That history is from another ViscousLine.");
+    const auto first = std::exchange(next, next + static_cast<std::ptrdiff_t>(count));
+    return std::vector<double>(first, next);
+  };
+  parts->state = take(2 * parts->n);
+  for (ViscousEnd &end : parts->ends)
+    end.set_history(take(take(1)[0]));
 }
 
 void ViscousLine::step(double time_step, const std::vector<double> &source,

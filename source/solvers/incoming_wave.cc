@@ -1,6 +1,6 @@
 #include "solvers/incoming_wave.h"
 
-#include "input/time_table.h"
+#include "input/incoming_record.h"
 
 #include <anechoic/absorbers/conditions.h>
 
@@ -35,7 +35,7 @@ IncomingWave<dim>::IncomingWave(const BoundarySettings &boundary, const Case &se
   if (settings.is_water())
     water.emplace(settings);
   if (!boundary.incoming_file.empty())
-    signal = TimeTable(boundary.incoming_file, origin);
+    signal = incoming_record(boundary, settings);
   if (boundary.incoming_amplitude)
     signal = [amplitude = *boundary.incoming_amplitude, period = *boundary.incoming_period](
                  double t) { return t <= 0 ? 0 : amplitude * std::sin(2 * M_PI * t / period); };

@@ -12,6 +12,8 @@
 
 namespace anechoic
 {
+class StateArchive;
+
 /// Totals over all ranks.
 struct SolverFacts
 {
@@ -74,6 +76,9 @@ public:
   /// Throws an Error with the time and the place if the solution has grown beyond what its data
   /// can explain.
   virtual void require_bounded(double time) const = 0;
+
+  /// Saves or loads all that the next step depends on.
+  virtual void transfer_state(StateArchive &archive) = 0;
 
   /// In the physical region.
   virtual double energy() const = 0;

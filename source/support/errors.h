@@ -10,7 +10,8 @@ enum class ExitStatus
   done = 0,
   system_failure = 1,
   bad_input = 2,
-  diverged = 3
+  diverged = 3,
+  stopped = 4
 };
 
 /// A failure that is reported to the user. Every rank must throw it, or the others would wait for

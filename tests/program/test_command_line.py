@@ -67,12 +67,31 @@ class CommandLine(ProgramTest):
         self.assertEqual(keys["Boundaries"]["NAME"]["Layer"]["default"], "auto")
 
     def test_divergence_gives_time_and_place_and_keeps_the_results(self):
-        too_long = overrides("Discretization/Time step=0.025")
-        message = self.anechoic(PULSE, *too_long, status=3).stderr
+        ill_posed = overrides("Boundaries/far field/Layer=perturbative",
+                              "Boundaries/far field/Order=2")
+        message = self.anechoic(PULSE, *ill_posed, status=3).stderr
         time = float(re.search(r"diverged at t = ([\d.]+) near \(\S+, \S+\)", message).group(1))
         self.assertEqual(self.summary()["status"], "diverged")
         self.assertAlmostEqual(self.table("output/probes.csv")[-1, 0], time - 0.1)
         self.assertTrue((self.folder / "output" / "solution.pvd").exists())
+
+    def test_a_step_is_refused_only_if_it_is_unstable(self):
+        differences = ["Discretization/Method=finite difference", "Mesh/Cells=40, 40"]
+        for case, keys, stable, unstable in [(PULSE, [], 0.02, 0.025),
+                                             ("/dev/null", differences, 0.05, 0.1)]:
+            for step, status in [(stable, 0), (unstable, 2)]:
+                result = self.anechoic("check", case, status=status,
+                                       *overrides(*keys, f"Discretization/Time step={step}"))
+                self.assertRegex(result.stderr, "is unstable.*or less" if status else "^$")
+
+    def test_input_beyond_the_limits_is_refused(self):
+        for depth in range(25):
+            self.write(f"{depth}.prm", f"include {depth + 1}.prm\n")
+        nested = "Initial state/Pressure=" + "(" * 5000 + "x" + ")" * 4000
+        for arguments, hint in [(["/dev/zero"], "limit of 10 MB"), (["0.prm"], "20 deep"),
+                                ([PULSE, "--set", nested], "limit of 100"),
+                                ([PULSE, "--set", "Mesh/Refinements=14"], "GB")]:
+            self.assertIn(hint, self.anechoic(*arguments, status=2).stderr)
 
     def test_a_source_that_turns_infinite_is_named(self):
         source = overrides("Source/Pressure rate=exp(-x^2)*sqrt(1 - t)")

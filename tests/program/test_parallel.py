@@ -116,7 +116,7 @@ class Parallel(ProgramTest):
 
     def test_a_failure_on_one_rank_is_reported_once(self):
         for key, status in [("Initial state/Pressure=sqrt(2.9 - x - y)", 2), ("Mesh/Cels=1", 2),
-                            ("Output/Probes=5, 5", 2), ("Discretization/Time step=0.05", 3),
+                            ("Output/Probes=5, 5", 2), ("Discretization/Time step=0.05", 2),
                             ("Source/Pressure rate=sqrt(2.5 - x - y - t)", 3)]:
             with self.subTest(key):
                 result = self.anechoic(PULSE, *overrides(key), ranks=3, status=status)

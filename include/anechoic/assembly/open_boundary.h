@@ -163,6 +163,12 @@ public:
   void save(std::ostream &stream) const;
   void load(std::istream &stream);
 
+  /// For a restart on another partition: the memory of each locally owned cell, to keep with the
+  /// cell's other data, and to give back after start() with the same layers and mesh. All ranks
+  /// call set_memory() together.
+  std::vector<double> memory_of(const Cell &cell) const;
+  void set_memory(const std::function<std::vector<double>(const Cell &)> &memory_of_cell);
+
   /// Add these to the flags of the solver's FEValues and FEFaceValues.
   static dealii::UpdateFlags cell_update_flags();
   static dealii::UpdateFlags face_update_flags();

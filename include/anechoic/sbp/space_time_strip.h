@@ -48,6 +48,11 @@ public:
   /// At node @p level of the time operator, in the block that was solved last.
   Fields state(int level) const;
 
+  /// For a restart: all that it remembers. A strip that is built alike takes that before it
+  /// advances.
+  std::vector<double> history() const;
+  void set_history(const std::vector<double> &values);
+
 private:
   struct Parts;
   std::unique_ptr<Parts> parts;

@@ -54,6 +54,11 @@ public:
   SmallVector<3> memory() const;
   void end_step(const SmallVector<3> &middle_trace);
 
+  /// For a restart: all that it remembers. An end that is built alike takes that before its first
+  /// step. With convolution quadrature its duration may be longer.
+  std::vector<double> history() const;
+  void set_history(const std::vector<double> &values);
+
 private:
   void set_weights(std::size_t count, int n_points, double aliasing);
   void prepare_quadrature();
@@ -64,6 +69,7 @@ private:
   bool is_right;
   EndOptions choices;
   double run_time;
+  double first_step = 0; ///< which sets the poles
   double step = 0;
   SmallMatrix<3> instant;
 

@@ -30,6 +30,10 @@ public:
 
   const std::vector<double> &state() const;
 
+  /// For a restart: the state, and the history of each end.
+  std::vector<double> history() const;
+  void set_history(const std::vector<double> &values);
+
 private:
   struct Parts;
   std::unique_ptr<Parts> parts;

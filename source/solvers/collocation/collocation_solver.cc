@@ -51,6 +51,14 @@ public:
 
   void step(double time, double time_step) override { stepper->step(time, time_step); }
 
+  void transfer_state(StateArchive &archive) override
+  {
+    Base::transfer_state(archive);
+    // That stands for what the data have fed in so far.
+    if (archive.is_loading())
+      initial_norm = std::max(initial_norm, total_norm());
+  }
+
   void require_bounded(double time) const override
   {
     // A PML may hold more than the initial energy for a while, but not a hundred times as much.

@@ -67,6 +67,27 @@ void Discretization<dim>::visit_cells(const std::function<void(const CellFields 
 }
 
 template <int dim>
+void Discretization<dim>::transfer_state(StateArchive &archive)
+{
+  archive.common(
+      [&](Record &record)
+      {
+        record(totals.extra_steps);
+        stepper->transfer_boundary_memory(record);
+      });
+  archive.cells(layout.mesh.owned_ids(),
+                [&](std::size_t cell, Record &record)
+                {
+                  double *const first =
+                      stepper->values() + layout.index(static_cast<int>(cell), 0, 0);
+                  const int n_values =
+                      layout.groups[layout.addresses[cell].group].n_fields * layout.n_nodes;
+                  for (int i = 0; i < n_values; ++i)
+                    record(first[i * n_lanes]);
+                });
+}
+
+template <int dim>
 void Discretization<dim>::gather_facts()
 {
   double auxiliary_fields = 0;

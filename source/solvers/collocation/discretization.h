@@ -14,6 +14,7 @@ public:
   const SolverFacts &facts() const final { return totals; }
   std::vector<double> probe_values() const final { return probes.values(cell_states()); }
   void visit_cells(const std::function<void(const CellFields &)> &visit) const final;
+  void transfer_state(StateArchive &archive) override;
 
 protected:
   Discretization(Case &settings, const Communicator &ranks);

@@ -43,6 +43,16 @@ std::int64_t ExactSides::memory_size() const
   return static_cast<std::int64_t>(size);
 }
 
+void ExactSides::transfer_memory(Record &record)
+{
+  for (Side &side : sides)
+  {
+    for (double &value : side.solution)
+      record(value);
+    side.stage = side.solution;
+  }
+}
+
 void ExactSides::take_stage(double *vector, const StageTargets &targets)
 {
   for (Side &side : sides)

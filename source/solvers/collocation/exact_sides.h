@@ -3,6 +3,7 @@
 #include "solvers/collocation/connections.h"
 #include "solvers/collocation/sources.h"
 #include "solvers/exact_side.h"
+#include "solvers/state_archive.h"
 
 namespace anechoic::collocation
 {
@@ -19,6 +20,7 @@ public:
   void take_stage(double *vector, const StageTargets &targets);
 
   std::int64_t memory_size() const;
+  void transfer_memory(Record &record);
 
 private:
   struct Side

@@ -39,6 +39,12 @@ public:
   const Sources<dim> &source_data() const { return sources; }
   std::int64_t n_boundary_unknowns() const { return exact_sides ? exact_sides->memory_size() : 0; }
 
+  void transfer_boundary_memory(Record &record)
+  {
+    if (exact_sides)
+      exact_sides->transfer_memory(record);
+  }
+
   /// These need the storage that the constructor assigns.
   std::optional<Relaxations<dim>> relaxations;
 

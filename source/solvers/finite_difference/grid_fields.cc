@@ -165,6 +165,20 @@ double GridFields<dim>::fastest_feed() const
 }
 
 template <int dim>
+void GridFields<dim>::transfer_state(StateArchive &archive)
+{
+  archive.common(
+      [&](Record &record)
+      {
+        for (double &value : state)
+          record(value);
+      });
+  // That stands for what the data have fed in so far.
+  if (archive.is_loading())
+    initial_energy = std::max(initial_energy, energy());
+}
+
+template <int dim>
 void GridFields<dim>::require_bounded(double time) const
 {
   constexpr double slack = 10;

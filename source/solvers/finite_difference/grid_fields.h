@@ -2,6 +2,7 @@
 
 #include "solvers/nodal_sources.h"
 #include "solvers/solver.h"
+#include "solvers/state_archive.h"
 
 #include <anechoic/sbp/sbp_grid.h>
 
@@ -21,6 +22,7 @@ public:
   double energy() const override;
   std::vector<double> probe_values() const override;
   void visit_cells(const std::function<void(const CellFields &)> &visit) const override;
+  void transfer_state(StateArchive &archive) override;
 
 protected:
   /// @param field_offsets in units of the number of nodes: where each field of (u, P) lies in the

@@ -70,8 +70,10 @@ public:
     std::vector<SbpOperator> operators;
     for (const SbpGrid &block : blocks)
       operators.push_back(block.axis(0));
+    // Exponentials that reach far beyond the end are the same for a run that is resumed later.
+    const double steps_ahead = keys.kernel == Kernel::exponentials ? 1e9 : 1;
     line.emplace(system, operators, ends,
-                 settings.end_time > 0 ? settings.end_time : totals.automatic_time_step, state);
+                 std::max(settings.end_time, steps_ahead * totals.automatic_time_step), state);
   }
 
   void step(double time, double time_step) override
@@ -90,6 +92,15 @@ public:
       }
     line->step(time_step, source, data);
     state = line->state();
+  }
+
+  void transfer_state(StateArchive &archive) override
+  {
+    GridFields<1>::transfer_state(archive);
+    std::vector<double> history = line->history();
+    archive.common([&](Record &record) { record(history); });
+    if (archive.is_loading())
+      line->set_history(history);
   }
 
 private:

@@ -16,7 +16,8 @@ class StripSolver final : public GridFields<2>
 public:
   StripSolver(Case &settings, const Communicator &ranks)
       : GridFields<2>(settings, ranks, difference_grid(settings), {0, 1, 2}),
-        keys(settings.discretization), end_time(settings.end_time), along(settings.mesh.periodic[0])
+        keys(settings.discretization), end_time(settings.end_time),
+        along(settings.mesh.periodic[0]), place_of_end(settings.place("End time"))
   {
     const auto faces = box_faces<2>(settings);
     for (int side = 0; side < 2; ++side)
@@ -55,12 +56,38 @@ public:
   void step(double /*time*/, double time_step) override
   {
     if (!strip)
-      start(time_step);
+      start(step_length = time_step);
     if (level == 0 || !is_one_block())
       strip->advance();
     level = is_one_block() ? level + 1 : *keys.time_nodes - 1;
-    const SpaceTimeStrip::Fields fields = strip->state(level);
+    const SpaceTimeStrip::Fields fields = strip->state(static_cast<int>(level));
     for_each_value([&](std::size_t own, std::size_t in_strip) { state[own] = fields[in_strip]; });
+  }
+
+  /// One block has solved the whole run in its first step, and is solved again.
+  void transfer_state(StateArchive &archive) override
+  {
+    double block_end = end_time;
+    std::vector<double> history =
+        strip && !is_one_block() ? strip->history() : std::vector<double>();
+    archive.common(
+        [&](Record &record)
+        {
+          record(block_end);
+          record(step_length);
+          record(level);
+          record(history);
+        });
+    if (archive.is_loading() && level > 0)
+    {
+      if (is_one_block() && block_end != end_time)
+        throw input_error(place_of_end,
+                          "one block in time spans the whole run, so its end cannot move. Start "
+                          "again with --overwrite, or use Time scheme = lobatto.");
+      start(step_length);
+      is_one_block() ? strip->advance() : strip->set_history(history);
+    }
+    GridFields<2>::transfer_state(archive);
   }
 
 private:
@@ -99,7 +126,9 @@ private:
   int along;
   std::array<StripSide, 2> sides{};
   std::optional<SpaceTimeStrip> strip;
-  int level = 0;
+  double step_length = 0;
+  std::int64_t level = 0;
+  Place place_of_end;
 };
 } // namespace
 

@@ -69,6 +69,18 @@ public:
       warn_if_fast(time + time_step);
   }
 
+  void transfer_state(StateArchive &archive) override
+  {
+    stepper.transfer_state(archive);
+    totals.linear_iterations = stepper.equations.n_iterations;
+    totals.matrix_builds = stepper.equations.n_builds;
+    if (!archive.is_loading())
+      return;
+    known_integrals.reset();
+    // That stands for what the data have fed in so far.
+    initial_norm = std::max(initial_norm, std::sqrt(integrals().whole_squares));
+  }
+
   /// As in an energy estimate, but loosely: a piston may drive a resonance in each crossing time,
   /// and a flow draws on its mean.
   void require_bounded(double time) const override

@@ -208,6 +208,44 @@ void Stepper<dim>::step(double time, double length)
 }
 
 template <int dim>
+void Stepper<dim>::transfer_state(StateArchive &archive)
+{
+  archive.common(
+      [&](Record &record)
+      {
+        record(n_steps);
+        record(last_length);
+        record(equations.n_iterations);
+        record(equations.n_builds);
+      });
+
+  std::vector<Vector *> vectors{&solution, &previous};
+  for (Vector &wave : waves)
+    vectors.push_back(&wave);
+  for (Vector *vector : vectors)
+    vector->update_ghost_values();
+  std::map<typename OpenBoundary<dim>::Cell, std::vector<double>> memories;
+  std::vector<dealii::types::global_dof_index> indices(space.fe.n_dofs_per_cell());
+  archive.cells(space.mesh.owned_ids(),
+                [&](std::size_t number, Record &record)
+                {
+                  const auto &cell = space.cells[number];
+                  cell->get_dof_indices(indices);
+                  for (Vector *vector : vectors)
+                    for (const dealii::types::global_dof_index i : indices)
+                      record(vector->local_element(vector->get_partitioner()->global_to_local(i)));
+                  std::vector<double> memory = open.memory_of(cell);
+                  for (double &value : memory)
+                    record(value);
+                  if (record.is_loading)
+                    memories[cell] = std::move(memory);
+                });
+  previous.zero_out_ghost_values();
+  if (archive.is_loading())
+    open.set_memory([&](const auto &cell) { return memories.at(cell); });
+}
+
+template <int dim>
 dealii::Vector<double> Stepper<dim>::cell_values(int cell) const
 {
   dealii::Vector<double> values(space.fe.n_dofs_per_cell());

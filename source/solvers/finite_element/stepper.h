@@ -2,6 +2,7 @@
 
 #include "solvers/finite_element/water_terms.h"
 #include "solvers/nodal_sources.h"
+#include "solvers/state_archive.h"
 
 namespace anechoic::finite_element
 {
@@ -14,6 +15,7 @@ public:
   Stepper(const Space<dim> &elements, const Case &settings);
 
   void step(double time, double length);
+  void transfer_state(StateArchive &archive);
 
   /// The DoFs of an owned cell. In a layer, they are without the incoming wave.
   dealii::Vector<double> cell_values(int cell) const;

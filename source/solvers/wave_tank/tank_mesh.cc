@@ -77,6 +77,7 @@ TankMesh<dim>::TankMesh(const TankPlan &plan, const Communicator &ranks) : commu
   };
 
   cells.resize(triangulation.n_locally_owned_active_cells());
+  ids.resize(cells.size());
   points.resize(cells.size() * n_points<dim>);
   const std::vector<unsigned int> shapes =
       dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(2);
@@ -89,6 +90,10 @@ TankMesh<dim>::TankMesh(const TankPlan &plan, const Communicator &ranks) : commu
     if (!cell->is_locally_owned())
       continue;
     const std::size_t number = number_of(cell);
+    const dealii::CellId path = cell->id();
+    ids[number] = path.get_coarse_cell_id();
+    for (const std::uint8_t child : path.get_child_indices())
+      ids[number] = ids[number] << dim | child;
     Cell &own = cells[number];
     cell->get_dof_indices(indices);
     values.reinit(cell);

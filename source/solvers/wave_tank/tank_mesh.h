@@ -68,6 +68,7 @@ public:
 
   Communicator communicator;
   std::vector<Cell> cells;
+  std::vector<std::uint64_t> ids; ///< of the cells; the same on any number of ranks
   std::vector<Point> points;
 
 private:

@@ -93,6 +93,13 @@ public:
     totals.matrix_builds = stepper.equation.n_builds;
   }
 
+  void transfer_state(StateArchive &archive) override
+  {
+    stepper.transfer_state(archive);
+    totals.linear_iterations = stepper.equation.n_iterations;
+    totals.matrix_builds = stepper.equation.n_builds;
+  }
+
   void require_bounded(double time) const override { require_within_limits(time); }
 
   double energy() const override

@@ -205,6 +205,33 @@ bool TankStepper<dim>::step(double time, double length)
   return true;
 }
 
+template <int dim>
+void TankStepper<dim>::transfer_state(StateArchive &archive)
+{
+  archive.common(
+      [&](Record &record)
+      {
+        record(last_length);
+        for (double &volume_then : expected_volumes)
+          record(volume_then);
+        record(equation.n_iterations);
+        record(equation.n_builds);
+      });
+  before.heads.update_ghost_values();
+  archive.cells(mesh.ids,
+                [&](std::size_t cell, Record &record)
+                {
+                  for (TankState<dim> *state : {&now, &before})
+                    for (int q = 0; q < n_points<dim>; ++q)
+                    {
+                      record(state->heads.local_element(mesh.cells[cell].nodes[q]));
+                      record(state->fractions[cell * n_points<dim> + q]);
+                      for (double &component : state->velocities[cell * n_points<dim> + q].entries)
+                        record(component);
+                    }
+                });
+}
+
 template class TankStepper<2>;
 template class TankStepper<3>;
 } // namespace anechoic::wave_tank

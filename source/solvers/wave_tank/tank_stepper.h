@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/state_archive.h"
 #include "solvers/wave_tank/head_equation.h"
 #include "solvers/wave_tank/tank_state.h"
 #include "solvers/wave_tank/velocity_terms.h"
@@ -18,6 +19,8 @@ public:
 
   /// False if its equations could not be solved.
   bool step(double time, double length);
+
+  void transfer_state(StateArchive &archive);
 
   /// Of the whole tank, less what it began with and what its layers have added since.
   double volume_error() const { return volume() - expected_volumes[0]; }

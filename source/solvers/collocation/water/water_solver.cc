@@ -63,6 +63,12 @@ public:
     }
   }
 
+  void transfer_state(StateArchive &archive) override
+  {
+    Base::transfer_state(archive);
+    rate = communicator.max(limit.rate(stepper->packs()));
+  }
+
   /// Each step has checked that.
   void require_bounded(double) const override {}
 

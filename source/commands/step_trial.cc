@@ -1,0 +1,64 @@
+#include "commands/step_trial.h"
+
+#include <fmt/format.h>
+
+namespace anechoic
+{
+namespace
+{
+/// The same operator, with noise in place of all data.
+Case with_noise(Case settings)
+{
+  // The seed is one that a case is unlikely to draw its own numbers from.
+  const std::string noise = "rand_seed(7919) - 0.5";
+  settings.initial_state = {
+      noise, std::vector(settings.has_one_field() ? 0 : settings.dimension, noise), ""};
+  settings.initial_rate.clear();
+  settings.source = {};
+  for (BoundarySettings &boundary : settings.boundaries)
+  {
+    // A prescribed face tells by its data which field it holds.
+    if (boundary.has_incoming_pressure())
+      boundary.incoming.pressure = "0";
+    boundary.incoming.velocity.assign(boundary.incoming.velocity.size(), "0");
+    boundary.incoming_file.clear();
+    boundary.incoming_amplitude.reset();
+    boundary.incoming_period.reset();
+  }
+  return settings;
+}
+} // namespace
+
+void require_stable_step(const Case &settings, const SolverFacts &facts,
+                         const Communicator &communicator)
+{
+  // Enough for a step that is one percent too long.
+  constexpr int n_steps = 200;
+  const double span = std::min(
+      {*settings.output.probe_interval, *settings.output.field_interval, settings.end_time});
+  const double step = span / std::ceil(span / *settings.discretization.time_step * (1 - 1e-6));
+  if (facts.is_implicit || facts.divides_steps || !(step > facts.automatic_time_step * (1 + 1e-6)))
+    return;
+  Case trial = with_noise(settings);
+  const std::unique_ptr<Solver> solver = make_solver(trial, communicator);
+  try
+  {
+    for (int i = 1; i <= n_steps; ++i)
+    {
+      // The times stay within the run, which any data cover.
+      solver->step(0, step);
+      if (i % 10 == 0)
+        solver->require_bounded(step);
+    }
+  }
+  catch (const Error &error)
+  {
+    if (error.status != ExitStatus::diverged)
+      throw;
+    throw input_error(settings.place("Discretization/Time step"),
+                      fmt::format("{:g} is unstable: in a trial, noise grew without bound. Use "
+                                  "{:.4g} or less, or leave it auto.",
+                                  *settings.discretization.time_step, facts.automatic_time_step));
+  }
+}
+} // namespace anechoic

@@ -1,0 +1,102 @@
+#include "output/checkpoint/case_identity.h"
+
+#include "input/keys.h"
+#include "support/text.h"
+
+#include <fmt/format.h>
+
+#include <set>
+
+namespace anechoic
+{
+namespace
+{
+std::string path_of(const Section &section, const Key &key)
+{
+  return section.path.empty() ? key.name : join(section.path, "/") + "/" + key.name;
+}
+
+bool names_input_file(const Key &key)
+{
+  return key.values == "a path" && key.name != "Directory";
+}
+
+std::string value_of(const Key &key)
+{
+  std::string value = key.write();
+  if (!names_input_file(key) || value.empty())
+    return value;
+  const Checksum content = checksum_of(value);
+  return fmt::format("a file of {} bytes with the checksum {:08x}", content.length, content.crc);
+}
+
+bool may_change(const std::string &path)
+{
+  static const std::set<std::string> paths{"End time",
+                                           "Output/Directory",
+                                           "Output/Checkpoint interval",
+                                           "Output/Reflection periods",
+                                           "Output/Reflection gauges",
+                                           "Comparison/Extension",
+                                           "Discretization/Linear solver",
+                                           "Discretization/Solver tolerance",
+                                           "Discretization/Solver iterations"};
+  return paths.count(path) != 0;
+}
+
+Error different_case(const Place &place, const std::string &difference)
+{
+  return input_error(place, fmt::format("{}, so the checkpoint is from a different case. Undo the "
+                                        "change, or start again with --overwrite.",
+                                        difference));
+}
+} // namespace
+
+KeyValues key_values(Case settings)
+{
+  KeyValues values;
+  for (const Section &section : sections_of(settings))
+    for (const Key &key : section.keys)
+      values[path_of(section, key)] = value_of(key);
+  return values;
+}
+
+void adopt_choices(Case &settings, const Manifest &manifest)
+{
+  KeyValues unseen = manifest.asked_keys;
+  for (const Section &section : sections_of(settings))
+  {
+    const std::size_t n_unseen = unseen.size();
+    for (const Key &key : section.keys)
+    {
+      const std::string path = path_of(section, key);
+      // A key that a later version has added must have its default.
+      if (unseen.erase(path) == 0)
+      {
+        if (settings.origins.count(path) != 0 && !may_change(path))
+          throw different_case(settings.place(path), "was not set in the first run");
+        continue;
+      }
+      const std::string value = value_of(key);
+      const std::string &asked = manifest.asked_keys.at(path);
+      const std::string &resolved = manifest.resolved_keys.at(path);
+      if (value != asked && value != resolved && !may_change(path))
+        throw different_case(settings.place(path),
+                             fmt::format("is '{:.80}', but was '{:.80}'", value, asked));
+      if (value != resolved &&
+          (!may_change(path) ||
+           (value == "auto" && section.path == std::vector<std::string>{"Discretization"})))
+        at_place(settings.place(path), [&] { key.read(resolved, {}); });
+    }
+    if (unseen.size() == n_unseen && section.path.size() == 2)
+      throw different_case(settings.place(join(section.path, "/")), "is new");
+  }
+  if (!unseen.empty())
+    throw different_case(settings.place(unseen.begin()->first), "is missing");
+  if (settings.end_time < manifest.time * (1 - 1e-12))
+    throw input_error(settings.place("End time"),
+                      fmt::format("the checkpoint is at t = {:g} already. Set a later time, or "
+                                  "start again with --overwrite.",
+                                  manifest.time));
+}
+} // namespace anechoic

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "output/checkpoint/manifest.h"
+#include "solvers/solver.h"
+
+/// @file
+/// A checkpoint is one file: a line with its format, the Blocks, the Manifest, and last the
+/// Manifest's Checksum. Numbers are little-endian. All ranks call each function together.
+
+namespace anechoic
+{
+/// Readers see the old checkpoint or the whole new one, whenever the program is killed.
+void write_checkpoint(const std::filesystem::path &file, Manifest manifest, Solver &solver,
+                      const Communicator &communicator);
+
+/// These two refuse a file that is damaged, or of a later format.
+Manifest read_manifest(const std::filesystem::path &file, const Communicator &communicator);
+void load_state(const std::filesystem::path &file, const Manifest &manifest, Solver &solver,
+                const Communicator &communicator);
+} // namespace anechoic

@@ -1,0 +1,34 @@
+#include "output/checkpoint/manifest.h"
+
+#include "support/errors.h"
+
+#include <nlohmann/json.hpp>
+
+namespace anechoic
+{
+// The names of these members are part of the format.
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Checksum, length, crc)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Block, offset, checksum, least_id, largest_id)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Manifest, asked_keys, resolved_keys, time, end_time, steps,
+                                   stepping_seconds, output_seconds, total_seconds, late_warnings,
+                                   tables, frames, snapshots, last_snapshot_time, sections)
+
+std::string encode(const Manifest &manifest)
+{
+  std::string bytes;
+  nlohmann::json::to_cbor(manifest, bytes);
+  return bytes;
+}
+
+Manifest decode_manifest(const std::string &bytes)
+{
+  try
+  {
+    return nlohmann::json::from_cbor(bytes).get<Manifest>();
+  }
+  catch (const nlohmann::json::exception &)
+  {
+    throw BadValue("its table of contents cannot be read");
+  }
+}
+} // namespace anechoic
