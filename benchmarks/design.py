@@ -22,7 +22,8 @@ def best_seconds(*arguments: str) -> float:
 
 def main() -> None:
     start_up = best_seconds("parameters")
-    print(f"\n| seconds, beyond a start-up of {start_up:.2f} | `check` | `reflect` |\n|---|---|---|")
+    print(f"\n| seconds, beyond a start-up of {start_up:.2f} | `check` | `reflect` |")
+    print("|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for case in CASES:
             path = os.path.join(program.BUILD.parent, "prm", case)

@@ -17,14 +17,14 @@ def steps(count: int, length: float) -> list[str]:
 def iterations() -> None:
     print("\n| iterations a step, at U dt / h = 1 | h = 1/8 | 1/16 | 1/32 | 1/64 | spread |")
     print("|---|---|---|---|---|---|")
-    for title, keys in [("Mach 0.1, viscosity 0.005", []),
-                        ("Mach 0.001", ["Medium/Sound speed=1000"]),
-                        ("Mach 0.001, viscosity 0.5", ["Medium/Sound speed=1000",
-                                                       "Medium/Viscosity=0.5"])]:
+    media: dict[str, list[str]] = {
+        "Mach 0.1, viscosity 0.005": [],
+        "Mach 0.001": ["Medium/Sound speed=1000"],
+        "Mach 0.001, viscosity 0.5": ["Medium/Sound speed=1000", "Medium/Viscosity=0.5"]}
+    for title, keys in media.items():
         counts = [run([*FLOW, *ITERATIVE, *keys, *steps(8, 1 / cells), "Discretization/Degree=2",
                        f"Mesh/Cells={2 * cells}, {2 * cells}", "Boundaries/open/Width=0.5",
-                       "Boundaries/open/Strength=3", ANY_ECHO
-                       ]).summary["linear_iterations"] / 8
+                       "Boundaries/open/Strength=3", ANY_ECHO]).summary["linear_iterations"] / 8
                   for cells in (8, 16, 32, 64)]
         columns = " | ".join(f"{count:.1f}" for count in counts)
         print(f"| {title} | {columns} | {max(counts) / min(counts):.2f} |", flush=True)

@@ -64,7 +64,7 @@ def beach(data: Path, keys: list[str]) -> bool:
         print(f"| {title} |" + "".join(f" {1e3 * peak:.2f} |" for peak in peaks))
     worst = max(abs(ours / exact - 1) for exact, ours in zip(*list(rows.values())[:2]))
     print(f"\nThe linear run is within {100 * worst:.1f} % of the theory.")
-    return worst < 0.05
+    return bool(worst < 0.05)
 
 
 def last_periods(table: Table, column: int, delay: float = 0) -> list[float]:

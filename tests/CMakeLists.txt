@@ -49,6 +49,7 @@ add_executable(anechoic_tests
   solver/higher_order_test.cc
   solver/incoming_waves_test.cc
   solver/low_mach_test.cc
+  solver/properties_test.cc
   solver/pulse_benchmark_test.cc
   solver/schedule_test.cc
   solver/stability_test.cc

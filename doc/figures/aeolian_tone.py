@@ -37,8 +37,11 @@ def report(title: str, folder: Path) -> None:
 def main() -> None:
     figure, grid = plt.subplot_mosaic([["none", "pml"], ["mean", "mean"]], figsize=(9, 7),
                                       height_ratios=[2.2, 1], layout="constrained")
-    for name, title, keys in [("none", "condition alone", [FAR + "Layer=none", FAR + "Cells=auto"]),
-                              ("pml", "with the PML", [])]:
+    runs: list[tuple[str, str, list[str]]] = [
+        ("none", "condition alone",
+         [FAR + k for k in ("Layer=none", "Cells=auto", "Strength=auto")]),
+        ("pml", "with the PML", [])]
+    for name, title, keys in runs:
         command = case_command("aeolian-tone.prm", f"Output/Field interval={HALF_PERIOD}", *keys)
         with results_of(*command, ranks=2) as folder:
             report(title, folder)

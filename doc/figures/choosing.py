@@ -1,5 +1,6 @@
 """The measured error of each boundary against its cost, on the pulse benchmark."""
 
+import csv
 import json
 
 import matplotlib.pyplot as plt
@@ -27,7 +28,7 @@ def measure(keys: list[str]) -> tuple[float, float]:
     with results_of(program, *arguments) as folder:
         summary = json.loads((folder / "summary.json").read_text())
     with results_of(program, "compare", *arguments) as folder:
-        error = np.genfromtxt(folder / "comparison.csv", delimiter=",", names=True)["max_p"]
+        error = next(csv.DictReader((folder / "comparison.csv").read_text().splitlines()))["max_p"]
     return (summary["dofs"] + summary["auxiliary_dofs"]) * summary["stages"], float(error)
 
 

@@ -23,11 +23,11 @@ double share_in_region(double frequency, const Outlet &outlet)
   const Resolution &mesh = outlet.resolution;
   const double mach = std::clamp(outlet.normal_flow / outlet.wave_speed, -0.9, 0.9);
   const double kh = 2 * M_PI * frequency / (outlet.wave_speed * (1 - mach)) * mesh.cell_size;
-  return std::pow((1 - mach) / (1 + mach),
-                  mach > 0 && mesh.scheme == SpaceScheme::collocation ? 2.7 : 1) *
-         (mesh.scheme == SpaceScheme::collocation
-              ? std::max(surviving_share(kh, static_cast<int>(mesh.degree), 1), 0.01)
-              : 1);
+  const auto squeeze = [](double m) { return (1 - m) / (1 + m); };
+  if (mesh.scheme != SpaceScheme::collocation)
+    return squeeze(mach);
+  return squeeze(mach) * std::pow(squeeze(std::clamp(mach, 0., 0.5)), 2.2) *
+         std::max(surviving_share(kh, static_cast<int>(mesh.degree), 1), 0.01);
 }
 
 /// Waves that fit the cells a whole number of times resonate with them, but in too narrow a band

@@ -98,6 +98,9 @@ private:
     return resolved;
   }
 
+  /// In a thick layer each cell gains little, and the goal's whole margin would cost several.
+  double leeway(int cells) const { return cells > 5 && !model.is_stated() ? 1.3 : 1; }
+
   std::optional<Absorber> first_to_reach(double aim, int fewest, int most, bool is_cautious)
   {
     if (is_cautious && is_pml)
@@ -105,7 +108,8 @@ private:
     for (int cells = fewest; cells <= std::max(most, fewest);
          cells += is_pml ? 1 + cells / 8 : cells)
       for (const double strength : strengths(cells, aim, is_cautious))
-        if (const Absorber layer = sized(wishes, cells, strength); echo(layer) <= aim)
+        if (const Absorber layer = sized(wishes, cells, strength);
+            echo(layer) <= aim * leeway(cells))
           return layer;
     return std::nullopt;
   }

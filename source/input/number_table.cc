@@ -45,13 +45,27 @@ bool is_number(const std::string &field)
   return parse_number(field).has_value();
 }
 
+/// A spreadsheet writes its errors with that sign too.
+std::string without_comment(const std::string &line)
+{
+  const std::size_t sign = line.find('#');
+  for (const char *error : {"#DIV/0", "#N/A", "#NAME", "#NULL", "#NUM", "#REF", "#VALUE"})
+    if (sign != std::string::npos && line.find(error) == sign)
+      return line;
+  return line.substr(0, sign);
+}
+
+bool is_unit(const std::string &field)
+{
+  return field.find_first_of("[(") == 0 || field == "s" || field == "m";
+}
+
 /// Whether the line before the first row is rather a row with a slip in it than a header.
 bool is_broken_row(const std::vector<std::string> &fields, std::size_t n_columns)
 {
   const std::string first = fields.empty() ? "" : folded(fields[0]);
-  const bool begins_like_row =
-      is_number(first) || first == "nan" || first.find_first_of("+-.0123456789") == 0 ||
-      (first.size() > 1 && first.find_first_not_of("+-.0123456789", 1) == std::string::npos);
+  const bool begins_like_row = first.find_first_of("0123456789#") != std::string::npos ||
+                               first.empty() || first == "nan" || first == "inf" || first == "n/a";
   return begins_like_row &&
          (fields.size() == n_columns ? std::any_of(fields.begin(), fields.end(), is_number)
                                      : fields.size() > 1 && is_number(fields[1]));
@@ -66,13 +80,17 @@ NumberTable::NumberTable(std::filesystem::path file, Place place,
       at_place(origin, [&] { return read_lines(path, largest_table); });
   for (std::size_t i = 0; i < text.size(); ++i)
   {
-    const std::vector<std::string> fields = fields_of(text[i].substr(0, text[i].find('#')));
+    const std::vector<std::string> fields = fields_of(without_comment(text[i]));
     if (fields.empty())
       continue;
     if (lines.empty() && !std::all_of(fields.begin(), fields.end(), is_number))
     {
-      header = text[i].substr(0, text[i].find('#'));
-      header_line = i + 1;
+      if (header.empty() || !is_unit(fields[0]) ||
+          std::any_of(fields.begin(), fields.end(), is_number))
+      {
+        header = without_comment(text[i]);
+        header_line = i + 1;
+      }
       continue;
     }
     if (lines.empty() && is_broken_row(fields_of(header), fields.size()))
@@ -92,6 +110,10 @@ NumberTable::NumberTable(std::filesystem::path file, Place place,
     }
     lines.push_back(i + 1);
   }
+  if (lines.empty() && is_broken_row(fields_of(header), 0))
+    throw input_error(
+        place_of_line(header_line),
+        fmt::format("cannot read '{:.80}'. Write {}, and no text.", header, row_content));
   if (lines.size() < 2)
     throw input_error(origin, fmt::format("'{}' has fewer than two rows of numbers. Write {}.",
                                           path.string(), row_content));

@@ -106,7 +106,6 @@ private:
   {
     const Layer<dim> &layer = plan.layers[side];
     const HigherOrder &higher = plan.higher_order;
-    // In 1D the higher orders have been refused, so the plane of the analysis may have a tangent.
     return {layer.kind,
             layer.width,
             layer.strength,
@@ -212,9 +211,8 @@ private:
                                 request.strength || boundary.frequency_shift || boundary.pml_form;
       // The Riemann invariants are exact for a plane wave of any size.
       const bool is_predictable =
-          has_plane_waves(side, survey) && !settings.discretization.has_finite_elements()
-              ? true
-              : !settings.is_nonlinear() && !may_hold_vortices(settings);
+          (has_plane_waves(side, survey) && !settings.discretization.has_finite_elements()) ||
+          (!settings.is_nonlinear() && !may_hold_vortices(settings));
       if (layer.kind != LayerModel::pml || is_asked_for || !is_predictable || !layer.side.is_flat())
         continue;
       Absorber bare = absorber_of(side);

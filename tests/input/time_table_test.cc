@@ -20,8 +20,8 @@ TEST(TimeTable, ReadsCommonDialects)
 {
   for (const char *content :
        {"time,p\n0,1\n0.5,2.5\n2,-1\n", "0, 1\r\n0.5, 2.5\r\n\r\n2, -1", "0\t1\n0,5\t2,5\n2\t-1",
-        "30 s of data\ntime 1\n0 1\n.5 2.5\n2 -1", "Gauge 3\nt;p\n0;1\n0,5;2,5\n;\n2;-1\n",
-        "# t p\n  0  1\n 5d-1 2.5\n 2 -1e0",
+        "30 s of data\ntime 1\n0 1\n.5 2.5\n2 -1", "t,p\ns,Pa\n0,1\n0.5,2.5\n2,-1",
+        "Gauge 3\nt;p\n0;1\n0,5;2,5\n;\n2;-1\n", "# t p\n  0  1\n 5d-1 2.5\n 2 -1e0",
         "\"t\",\"p\"\n\"0\",\"1\"\n\"0.5\",\"2.5\"\n\"2\",\"-1\"\n"})
   {
     const TimeTable table = table_of(content);
@@ -38,7 +38,8 @@ TEST(TimeTable, RefusesWhatItCannotRead)
   EXPECT_THAT(mistake("0,1\n1,2\n1,3\n"),
               HasSubstr("record.csv:3: the time 1 does not come after"));
   EXPECT_THAT(mistake("p,Time [s]\n0,0\n1,2"), HasSubstr("in column 2"));
-  for (const char *content : {"0,n/a\n1,2\n2,3", "O.0 1\n1 2\n2 3", "t,p\nNaN,1\n1,2\n2,3"})
+  for (const char *content : {"0,n/a\n1,2\n2,3", "O.0 1\n1 2\n2 3", "t,p\n#DIV/0!,1\n1,2\n2,3",
+                              "(1),1\n1,2\n2,3", "0,1,calm\n1,2,windy", "t,p\nNaN,1\n1,2\n2,3"})
     EXPECT_THAT(mistake(content), HasSubstr("cannot read"));
   EXPECT_THAT(mistake("time,p\n"), HasSubstr("fewer than two rows"));
   EXPECT_THAT(refusal([] { table_of("0,1\n1,2").require_range(0, 2); }),

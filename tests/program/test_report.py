@@ -46,7 +46,8 @@ class Reflect(ProgramTest):
         self.assertGreater(len(self.rows()), 100)
         for name, _, angle, reflection in self.rows():
             self.assertEqual(name, "far field")
-            self.assertAlmostEqual(float(reflection), math.tan(math.radians(float(angle)) / 2)**2, 5)
+            expected = math.tan(math.radians(float(angle)) / 2)**2
+            self.assertAlmostEqual(float(reflection), expected, 5)
         self.assertEqual({path.name for path in (self.folder / "output").iterdir()},
                          {"reflection.csv", "report.html"})
 
@@ -81,7 +82,8 @@ class Report(ProgramTest):
         return page
 
     def test_a_snapshot_shows_the_pulse_where_it_is_on_any_number_of_ranks(self):
-        keys = overrides("Initial state/Pressure=2^(-64*((x - 0.5)^2 + (y + 0.25)^2))", "End time=1")
+        keys = overrides("Initial state/Pressure=2^(-64*((x - 0.5)^2 + (y + 0.25)^2))",
+                         "End time=1")
         self.anechoic(PULSE, *keys)
         pictures = self.page("The probes", "The energy").pictures()
         self.assertEqual(len(pictures), 7)
@@ -93,7 +95,8 @@ class Report(ProgramTest):
         self.assertLess(np.abs(self.page().pictures()[-1] - pictures[-1]).max(), 0.02)
 
     def test_a_box_is_cut_through_its_middle(self):
-        self.anechoic(CASES / "pulse-3d.prm", *overrides("End time=0", "Output/Field interval=never"))
+        self.anechoic(CASES / "pulse-3d.prm",
+                      *overrides("End time=0", "Output/Field interval=never"))
         self.assertRegex(self.page("On the plane z = 0.").text, r"pressure from -1 \(blue\)")
 
     def test_compare_shows_convergence(self):

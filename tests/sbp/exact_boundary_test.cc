@@ -256,7 +256,10 @@ TEST(ExactBoundary, WorksWithCollocation)
     std::cout << coarse << ' ' << fine << '\n';
     EXPECT_GT(std::log2(coarse / fine), 5);
     // On a strip so wide that nothing returns, only the mesh's own error is left.
- EXPECT_LT(fine, 1.1 * error_against_free_space(elements(16, speed) + boundary("open", {"Condition = characteristic", "Layer = alhc", "Strength = 0", "Width = 1.5"})));
+    EXPECT_LT(fine, 1.1 * error_against_free_space(
+                              elements(16, speed) +
+                              boundary("open", {"Condition = characteristic", "Layer = alhc",
+                                                "Strength = 0", "Width = 1.5"})));
   }
 }
 

@@ -26,10 +26,14 @@ std::vector<Setting> settings()
 {
   const Keys along{"Medium/Mean flow = 0.5, 0"};
   const Keys oblique{"Medium/Mean flow = 0.5, 0.3"};
+  const Keys one_cell = far_field({"Cells = 1", "Strength = 1.75"});
   const Keys small_cube = Keys{"Mesh/Cells = 2, 2, 2"} + far_field({"Cells = 2"});
   return {{"AtRest", 2, {}},
           {"WallBehind", 2, far_field({"Condition = wall", "Layer = pml"})},
           {"AlongAnAxis", 2, along},
+          {"OneCellInAFlow", 2, along + one_cell},
+          {"OneCellAroundADisc", 2, one_cell, disc + second_order},
+          {"LeastShift", 2, far_field({"Cells = 5", "Strength = 20", "Frequency shift = 0.005"})},
           {"OverAWall", 2,
            along + boundary("ground", {"Faces = ymin", "Condition = wall"}) +
                far_field({"Faces = rest"})},
