@@ -118,7 +118,7 @@ void compare_command(const CaseArguments &arguments, int refinements,
         [&]
         { replace_file(settings.output.directory / "comparison.csv", csv_text(rows, settings)); });
     report->add_section("Measured error", convergence_charts(rows, settings));
-    report->write("compare", description + "\n" + table, settings.warnings);
+    report->write("compare", fmt::format("{}\n{}", description, table), settings.warnings);
   }
 }
 } // namespace anechoic

@@ -70,7 +70,7 @@ void require_memory(double n_cells, const Case &settings, const Communicator &co
                                           std::pow(*settings.discretization.degree, dim) *
                                           std::pow(*settings.discretization.degree + 2, dim)
                                     : 0;
-  const double bytes = (settings.is_tank() ? 12 : 3) * sizeof(double) * unknowns +
+  const double bytes = unknowns * (settings.is_tank() ? 12 : 3) * sizeof(double) +
                        12 * matrix_entries + 200 * n_cells;
   const double available = memory_of_one_rank() * communicator.size();
   if (bytes > available)

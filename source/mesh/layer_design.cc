@@ -155,7 +155,9 @@ private:
     for (int d = 0; d < dim; ++d)
       extent += std::abs(geometry.normal[d]) * (view.area.upper[d] - view.area.lower[d]);
     // A box that is turned is up to this much smaller than the one around it.
-    return 0.4 * extent / (plan.layers[side].side.cartesian || geometry.radius > 0 ? 1 : dim);
+    if (!plan.layers[side].side.cartesian && geometry.radius <= 0)
+      extent /= dim;
+    return 0.4 * extent;
   }
 
   /// A wave that runs against the flow decays faster, and needs more cells.

@@ -33,7 +33,7 @@ std::vector<Setting> settings()
           {"AlongAnAxis", 2, along},
           {"OneCellInAFlow", 2, along + one_cell},
           {"OneCellAroundADisc", 2, one_cell, disc + second_order},
-          {"LeastShift", 2, far_field({"Cells = 5", "Strength = 20", "Frequency shift = 0.005"})},
+          {"LeastShift", 2, far_field({"Cells = 8", "Strength = 20", "Frequency shift = 0.005"})},
           {"OverAWall", 2,
            along + boundary("ground", {"Faces = ymin", "Condition = wall"}) +
                far_field({"Faces = rest"})},

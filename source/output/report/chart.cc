@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace anechoic
 {
@@ -80,7 +81,8 @@ private:
 
   bool is_logarithmic;
   std::array<double, 2> pixels;
-  std::array<double, 2> ends{INFINITY, -INFINITY};
+  std::array<double, 2> ends{std::numeric_limits<double>::infinity(),
+                             -std::numeric_limits<double>::infinity()};
 };
 
 std::string line_svg(const Series &line, const Scale &x, const Scale &y, const char *colour,

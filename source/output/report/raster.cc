@@ -3,6 +3,7 @@
 #include "support/tensor_grid.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace anechoic
 {
@@ -83,7 +84,7 @@ private:
   static int first(double place) { return std::max(static_cast<int>(std::ceil(place - 0.5)), 0); }
   int end(double place, int axis) const
   {
-    return std::min(static_cast<int>(place + 0.5), size[axis]);
+    return std::min(static_cast<int>(std::lround(place)), size[axis]);
   }
 
   void plot(int i, int j, const Vertex &vertex)

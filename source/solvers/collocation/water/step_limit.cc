@@ -53,7 +53,11 @@ double StepLimit<dim>::rate(const Pack *vector, double extra_speed) const
   }
   double result = 0;
   for (int lane = 0; lane < n_lanes; ++lane)
-    result = std::max(result, std::isfinite(witness[lane]) ? largest[lane] : never);
+  {
+    if (!std::isfinite(witness[lane]))
+      return never;
+    result = std::max(result, largest[lane]);
+  }
   return result;
 }
 

@@ -66,10 +66,10 @@ public:
   void add(int batch, int axis, const Pack *q, const FaceLink *links, const Pack *vector,
            Pack *result) const override
   {
-    if (axis == 0)
-      add_along<0>(batch, q, links, vector, result);
-    else
-      add_along<dim - 1>(batch, q, links, vector, result);
+    if constexpr (dim == 2)
+      if (axis == 1)
+        return add_along<1>(batch, q, links, vector, result);
+    add_along<0>(batch, q, links, vector, result);
   }
 
   std::size_t bytes() const override { return (geometry.size() + depths.size()) * sizeof(Pack); }
