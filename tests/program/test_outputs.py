@@ -39,7 +39,8 @@ class Outputs(ProgramTest):
             velocity = "; ".join("xyz"[:dim])
             self.anechoic(self.write("case.prm", f"set Dimension = {dim}"), *overrides(
                 "End time=0.2", "Output/Field interval=0.1", "Discretization/Degree=2",
-                "Medium/Density=7", "Initial state/Pressure=3*x",
+                "Medium/Density=7", "Initial state/Pressure=3*x", "Boundaries/open/Faces=rest",
+                "Boundaries/open/Layer=pml", "Boundaries/open/Cells=2",
                 f"Initial state/Velocity={velocity}"))
             frames = self.frames()
             self.assertEqual(list(frames), [0, 0.1, 0.2])
@@ -65,9 +66,10 @@ class Outputs(ProgramTest):
 
     def test_output_can_be_turned_off(self):
         self.anechoic(PULSE, *overrides("Output/Field interval=never",
-                                        "Output/Probe interval=never"))
+                                        "Output/Probe interval=never",
+                                        "Output/Checkpoint interval=never"))
         self.assertEqual({file.name for file in (self.folder / "output").iterdir()},
-                         {"parameters.prm", "summary.json"})
+                         {"parameters.prm", "summary.json", "report.html"})
 
     def test_the_resolved_parameters_repeat_the_run(self):
         bare = self.write("bare.prm", "subsection Initial state\nset Pressure = 9^(-x^2-y^2)\nend")
