@@ -11,6 +11,8 @@ set(ANECHOIC_ARCHITECTURE native CACHE STRING
 option(ANECHOIC_BUILD_PROGRAM "Build the program, and not only the library" ${PROJECT_IS_TOP_LEVEL})
 option(ANECHOIC_BUILD_TESTS "Build the tests and tutorials, if GoogleTest is found"
   ${PROJECT_IS_TOP_LEVEL})
+option(ANECHOIC_UNITY_BUILD "Compile each folder as one file: faster in all, slower after one edit" ON)
+option(ANECHOIC_LINK_FUZZERS "Link tests/fuzz with libFuzzer; see the preset fuzz" OFF)
 option(ANECHOIC_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
 
 set(CMAKE_CXX_STANDARD 17)
@@ -28,7 +30,13 @@ include(cmake/targets.cmake)
 
 add_subdirectory(source)
 include(cmake/install.cmake)
+if(PROJECT_IS_TOP_LEVEL AND ANECHOIC_BUILD_PROGRAM)
+  include(cmake/package.cmake)
+endif()
 if(ANECHOIC_BUILD_TESTS AND ANECHOIC_BUILD_PROGRAM)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(benchmarks)
 endif()

@@ -2,13 +2,14 @@
 
 import argparse
 
-import collocation
 import design
 import exact_conditions
 import finite_element
+import headline
+import scaling
 import water
 
-PARTS = {"collocation": collocation.main, "finite-element": finite_element.main,
+PARTS = {"headline": headline.main, "scaling": scaling.main, "finite-element": finite_element.main,
          "exact": exact_conditions.main, "water": water.main, "design": design.main}
 
 if __name__ == "__main__":

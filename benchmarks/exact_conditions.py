@@ -1,6 +1,6 @@
 """What the exact conditions cost."""
 
-from program import Run, run
+import program
 
 EXACT = ["Boundaries/open/Condition=exact"]
 DIFFERENCES = ["Discretization/Method=finite difference"]
@@ -10,9 +10,8 @@ STRIP = ["Mesh/Periodic=x", "Source/Pressure rate=exp(-100*(x^2 + y^2))*sin(9*t)
 PULSE = ["Mesh/Periodic=x", "Initial state/Pressure=exp(-100*(x^2 + y^2))"]
 
 
-def best(keys: list[str], steps: int, length: float) -> Run:
-    keys = [*keys, f"Discretization/Time step={length}", f"End time={steps * length}"]
-    return min((run(keys) for _ in range(3)), key=lambda result: result.seconds)
+def best(keys: list[str], steps: int, length: float) -> program.Run:
+    return program.best([*keys, f"Discretization/Time step={length}", f"End time={steps * length}"])
 
 
 def main() -> None:

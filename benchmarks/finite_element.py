@@ -1,6 +1,6 @@
 """The iterations of the finite-element solver, and what its PML costs."""
 
-from program import run
+from program import best, run
 
 SWIRL = "exp(-(x^2 + y^2)/0.08)"
 FLOW = ["Equations=low mach", "Medium/Mean flow=1, 0", "Medium/Sound speed=10",
@@ -32,8 +32,7 @@ def iterations() -> None:
 
 def seconds_a_step(keys: list[str], count: int, length: float) -> tuple[float, int]:
     """Without the first steps, which build the matrices; and the unknowns in them."""
-    short, long = (min((run(keys + steps(n, length)) for _ in range(2)), key=lambda r: r.seconds)
-                   for n in (3, 3 + count))
+    short, long = (best(keys + steps(n, length), tries=2) for n in (3, 3 + count))
     return (long.seconds - short.seconds) / count, long.dofs + long.summary["auxiliary_dofs"]
 
 

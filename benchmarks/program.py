@@ -12,12 +12,21 @@ BUILD = Path(__file__).resolve().parents[1] / "build"
 # A layer of the usual size, whatever the state that a benchmark fills the mesh with.
 USUAL_PML = [f"Boundaries/open/{key}"
              for key in ("Cells=2", "Strength=4.5", "Target reflection=0.99")]
+CLOSED = ["Boundaries/open/Layer=none"]
+DISC = ["Mesh/Generator=hyper_ball_balanced", "Mesh/Generator arguments=0, 0 : 1",
+        "Mesh/Refinements=3"]
+WAVY = ["Initial state/Pressure=sin(3*x + 2*y)"]
+
+
+def square(cells: int, end_time: float) -> list[str]:
+    return [f"Mesh/Cells={cells}, {cells}", f"End time={end_time}"]
 
 
 @dataclass
 class Run:
     summary: dict[str, Any]
     peak_bytes: int
+    probes: list[list[float]]
 
     @property
     def dofs(self) -> int:
@@ -45,4 +54,12 @@ def run(keys: list[str], ranks: int = 1, case: str | None = None) -> Run:
         _, status, usage = os.wait4(os.posix_spawnp(command[0], command, environment), 0)
         if status != 0:
             raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), command)
-        return Run(json.loads(Path(folder, "summary.json").read_text()), 1024 * usage.ru_maxrss)
+        probes = Path(folder, "probes.csv")
+        rows = probes.read_text().splitlines()[1:] if probes.exists() else []
+        return Run(json.loads(Path(folder, "summary.json").read_text()), 1024 * usage.ru_maxrss,
+                   [[float(value) for value in row.split(",")] for row in rows])
+
+
+def best(keys: list[str], ranks: int = 1, case: str | None = None, tries: int = 3) -> Run:
+    """The fastest of a few runs, since other work on the machine can only slow one down."""
+    return min((run(keys, ranks, case) for _ in range(tries)), key=lambda result: result.seconds)

@@ -45,9 +45,10 @@ target_compile_features(anechoic PUBLIC cxx_std_17)
 target_compile_options(anechoic PRIVATE $<$<CONFIG:Release>:-O2>)
 # Their loops are vectorised only from -O3 on.
 set_source_files_properties(sbp/exact_boundary.cc sbp/sbp_operator.cc sbp/schemes.cc
-  PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+  solvers/finite_difference/runge_kutta_4.cc PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 set_target_properties(anechoic PROPERTIES POSITION_INDEPENDENT_CODE ON)
 anechoic_set_warnings(anechoic)
+anechoic_compile_by_folder(anechoic)
 
 if(NOT ANECHOIC_BUILD_PROGRAM)
   return()
@@ -57,8 +58,11 @@ anechoic_add_module(anechoic_support
   SOURCES
     support/checksum.cc
     support/communicator.cc
+    support/files.cc
     support/lobatto.cc
+    support/memory.cc
     support/mpi_session.cc
+    support/nearest_points.cc
     support/stop_signals.cc
     support/temporary_folder.cc
     support/text.cc
@@ -75,6 +79,7 @@ anechoic_add_module(anechoic_input
     input/expression.cc
     input/formats.cc
     input/formula_terms.cc
+    input/ignored_keys.cc
     input/incoming_record.cc
     input/keys.cc
     input/number_table.cc
@@ -137,6 +142,7 @@ anechoic_add_module(anechoic_mesh
 
 anechoic_add_module(anechoic_solver_parts
   SOURCES
+    solvers/cell_fields.cc
     solvers/incoming_wave.cc
     solvers/linear/cholesky.cc
     solvers/linear/preconditioners.cc
@@ -221,23 +227,28 @@ anechoic_add_module(anechoic_finite_difference
     solvers/finite_difference/grid_faces.cc
     solvers/finite_difference/grid_fields.cc
     solvers/finite_difference/line_solver.cc
+    solvers/finite_difference/runge_kutta_4.cc
     solvers/finite_difference/strip_solver.cc
   USES anechoic_solver_parts)
 
 anechoic_add_module(anechoic_solvers
-  SOURCES solvers/solver.cc
+  SOURCES solvers/make_solver.cc
   USES anechoic_solver_parts
   PRIVATELY_USES anechoic_collocation anechoic_finite_difference anechoic_finite_element
     anechoic_wave_tank)
 
-anechoic_add_module(anechoic_output
+anechoic_add_module(anechoic_checkpoint
   SOURCES
     output/checkpoint/case_identity.cc
     output/checkpoint/checkpoint_file.cc
     output/checkpoint/manifest.cc
+  USES anechoic_input
+  PRIVATELY_USES nlohmann_json::nlohmann_json)
+
+anechoic_add_module(anechoic_output
+  SOURCES
     output/console.cc
     output/field_series.cc
-    output/files.cc
     output/gauge_records.cc
     output/histories.cc
     output/reflection_table.cc
@@ -247,7 +258,7 @@ anechoic_add_module(anechoic_output
     output/report/raster.cc
     output/report/report.cc
     output/summary.cc
-  USES anechoic_solvers
+  USES anechoic_solver_parts
   PRIVATELY_USES nlohmann_json::nlohmann_json PNG::PNG)
 
 anechoic_add_module(anechoic_commands
@@ -261,7 +272,7 @@ anechoic_add_module(anechoic_commands
     commands/step_trial.cc
     commands/time_loop.cc
     commands/wider_case.cc
-  USES anechoic_output)
+  USES anechoic_checkpoint anechoic_output anechoic_solvers)
 target_compile_definitions(anechoic_commands PUBLIC ANECHOIC_VERSION="${PROJECT_VERSION}")
 
 add_executable(anechoic_program commands/main.cc)
@@ -271,7 +282,7 @@ set_target_properties(anechoic_program PROPERTIES
 anechoic_set_warnings(anechoic_program)
 
 # Only the collocation kernels gain from -O3, which takes much longer to compile.
-foreach(name support input design mesh solver_parts finite_difference finite_element solvers output
-    commands program wave_tank)
+foreach(name support input design mesh solver_parts finite_difference finite_element solvers
+    checkpoint output commands program wave_tank)
   target_compile_options(anechoic_${name} PRIVATE $<$<CONFIG:Release>:-O2>)
 endforeach()

@@ -1,3 +1,5 @@
+add_subdirectory(fuzz)
+
 find_package(GTest QUIET)
 if(NOT TARGET GTest::gmock)
   message(STATUS "GoogleTest with GoogleMock was not found, so there are no tests.")
@@ -12,9 +14,11 @@ add_library(anechoic_test_support STATIC
 target_include_directories(anechoic_test_support PUBLIC support)
 target_compile_definitions(anechoic_test_support PRIVATE ANECHOIC_CASES="${PROJECT_SOURCE_DIR}/prm")
 target_link_libraries(anechoic_test_support
-  PUBLIC anechoic_commands
+  PUBLIC anechoic_commands GTest::gmock
   PRIVATE gmsh::gmsh)
+target_compile_options(anechoic_test_support PRIVATE $<$<CONFIG:Release>:-O2>)
 anechoic_set_warnings(anechoic_test_support)
+anechoic_compile_by_folder(anechoic_test_support)
 
 add_executable(anechoic_tests
   support/main.cc
@@ -55,9 +59,10 @@ add_executable(anechoic_tests
   solver/stability_test.cc
   water/shallow_water_test.cc
   water/tank_test.cc)
-target_link_libraries(anechoic_tests PRIVATE anechoic_test_support GTest::gmock)
+target_link_libraries(anechoic_tests PRIVATE anechoic_test_support)
 target_compile_options(anechoic_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 anechoic_set_warnings(anechoic_tests)
+anechoic_compile_by_folder(anechoic_tests)
 
 foreach(step step-1 step-2 step-3 step-4 step-5 step-6)
   add_subdirectory(${PROJECT_SOURCE_DIR}/examples/${step} ${PROJECT_BINARY_DIR}/examples/${step})
@@ -81,4 +86,8 @@ foreach(name command_line installation outputs parallel report resume tutorials)
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/program)
   set_tests_properties(program.${name} PROPERTIES TIMEOUT 1800 ENVIRONMENT "${environment}")
 endforeach()
+add_test(NAME program.package
+  COMMAND ${ANECHOIC_PYTHON} -B -m unittest -v test_package
+  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/program)
+set_tests_properties(program.package PROPERTIES TIMEOUT 3600 ENVIRONMENT "${environment}" LABELS long)
 set_tests_properties(program.parallel program.resume program.tutorials PROPERTIES RUN_SERIAL ON)

@@ -70,7 +70,7 @@ def tutorial(step: str, field: str, panels: list[tuple[str, str, float]]) -> Non
             draw(axes, read(folder / f"{name}.vtu"), limit, field)
             axes.plot([-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1], "k--", linewidth=0.8)
             axes.set_title(title, fontsize=10)
-    figure.savefig(ROOT / "examples" / step / "result.png", dpi=90)
+    figure.savefig(ROOT / "examples" / step / f"{step}.png", dpi=90)
 
 
 def step_5() -> None:
@@ -81,7 +81,7 @@ def step_5() -> None:
             axes.semilogy(x, abs(error), label=name)
     axes.set(xlabel="x", ylabel="error in u")
     axes.legend()
-    figure.savefig(ROOT / "examples/step-5/result.png", dpi=90)
+    figure.savefig(ROOT / "examples/step-5/step-5.png", dpi=90)
 
 
 def step_6() -> None:
@@ -92,7 +92,7 @@ def step_6() -> None:
             axes.plot(x, 1e3 * amplitude, label=name)
     axes.set(xlabel="x in m", ylabel="amplitude in mm", ylim=(8, 11))
     axes.legend()
-    figure.savefig(ROOT / "examples/step-6/result.png", dpi=90)
+    figure.savefig(ROOT / "examples/step-6/step-6.png", dpi=90)
 
 
 ECHOES = [("condition", "with the condition", 0.015), ("layer", "with the layer", 0.015)]

@@ -151,18 +151,19 @@ private:
     inverse.initialize(step_matrix);
   }
 
-  const anechoic::HyperbolicSystem<2> system = elastic_system();
-  anechoic::OpenBoundary<2> open{system};
-  // The midpoint rule: half a step of backward Euler, and an extrapolation.
-  const anechoic::TimeStep step =
-      anechoic::TimeStep::theta_rule(time_step, 0.5).with_mean_as_unknown();
-
   Triangulation<2> triangulation;
   const MappingQ<2> mapping{1};
   // Equal degrees would add spurious waves, which no layer absorbs well.
   const FESystem<2> fe{FE_Q<2>(4), 2, FE_Q<2>(5), 3};
   const QGauss<2> quadrature{7};
   DoFHandler<2> dof_handler{triangulation};
+
+  const anechoic::HyperbolicSystem<2> system = elastic_system();
+  anechoic::OpenBoundary<2> open{system};
+  // The midpoint rule: half a step of backward Euler, and an extrapolation.
+  const anechoic::TimeStep step =
+      anechoic::TimeStep::theta_rule(time_step, 0.5).with_mean_as_unknown();
+
   FEFaceValues<2> face_values{mapping, fe, QGauss<1>(7), open.face_update_flags()};
   SparsityPattern sparsity;
   SparseMatrix<double> mass_matrix;

@@ -40,12 +40,13 @@ public:
     dof_handler.distribute_dofs(fe);
 
     // Anechoic: the open water is two wavelengths long, and begins at x = 0.
-    const auto left = anechoic::LayerSurface<2>::plane({}, {{-1, 0}});
-    const auto right = anechoic::LayerSurface<2>::plane({{2 * wavelength, 0}}, {{1, 0}});
+    const auto left = anechoic::LayerSurface<2>::plane(Point<2>(0, 0), Point<2>(-1, 0));
+    const auto right =
+        anechoic::LayerSurface<2>::plane(Point<2>(2 * wavelength, 0), Point<2>(1, 0));
     layers.add_layer(left, 1.5 * wavelength, period, depth, {6},
                      layers.regular_wave(left, amplitude, period, depth));
     layers.add_layer(right, wavelength, period, depth,
-                     {4, anechoic::Profile::quadratic, damps_mass});
+                     {4, anechoic::DampingProfile::quadratic, damps_mass});
 
     DynamicSparsityPattern couplings(dof_handler.n_dofs());
     DoFTools::make_sparsity_pattern(dof_handler, couplings);

@@ -6,7 +6,7 @@
 
 namespace anechoic
 {
-Damping::Damping(double width, double strength, double wave_speed, Profile profile)
+Damping::Damping(double width, double strength, double wave_speed, DampingProfile profile)
     : layer_width(width), exponent(static_cast<int>(profile)),
       back_rate((exponent + 1) * strength * wave_speed / width)
 {

@@ -118,4 +118,5 @@ double fastest_perturbative_growth(const HyperbolicSystem<dim> &system,
       const std::vector<PerturbativeTerm<(dim)>> &, double, double, double);
 ANECHOIC_INSTANTIATE(2)
 ANECHOIC_INSTANTIATE(3)
+#undef ANECHOIC_INSTANTIATE
 } // namespace anechoic

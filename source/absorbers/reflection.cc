@@ -85,7 +85,7 @@ struct ReflectionModel<dim>::Implementation
   using Direction = dealii::Tensor<1, dim>;
 
   Implementation(const HyperbolicSystem<dim> &equations, const Direction &into,
-                 const Direction &beside, const Resolution &mesh)
+                 const Direction &beside, const NormalDiscretization &mesh)
       : system(equations.with_mass_matrix(
             dealii::FullMatrix<double>(dealii::IdentityMatrix(equations.n_components())))),
         normal(into), tangent(beside), resolution(mesh), across(along(normal, system)),
@@ -93,7 +93,7 @@ struct ReflectionModel<dim>::Implementation
   {
   }
 
-  bool is_continuous() const { return resolution.scheme == SpaceScheme::continuous; }
+  bool is_continuous() const { return resolution.scheme == SpaceScheme::exact; }
 
   const typename HyperbolicSystem<dim>::Mode &fastest_mode(double angle)
   {
@@ -214,7 +214,7 @@ struct ReflectionModel<dim>::Implementation
       const PerturbativeLayer<dim> layer =
           is_pade ? pade_layer(system, normal)
                   : perturbative_layer(system, normal, absorber.family, absorber.order);
-      symbol.decay = 1 / absorber.relaxation_time;
+      symbol.decay = absorber.frequency_shift;
       symbol.powers[0] = to_block(layer.zeroth);
       for (int d = 0; d < dim; ++d)
       {
@@ -251,7 +251,7 @@ struct ReflectionModel<dim>::Implementation
     if (!is_continuous())
       return absorber.cells;
     // A PML depends only on the integral of its rate, which a slab has exactly.
-    if (absorber.profile == Profile::constant || absorber.model == LayerModel::pml)
+    if (absorber.profile == DampingProfile::constant || absorber.model == LayerModel::pml)
       return 1;
     return static_cast<unsigned int>(
         std::min(30 + 12 * way.wave_number * absorber.width + 6 * absorber.strength, 3000.));
@@ -283,9 +283,8 @@ struct ReflectionModel<dim>::Implementation
   template <typename Wave>
   std::vector<Complex> reflections(const Absorber &absorber, const std::vector<Wave> &waves)
   {
-    if (absorber.cells == 0 || !(absorber.frequency_shift >= 0) || !(absorber.relaxation_time > 0))
-      throw std::invalid_argument(
-          "A layer needs a cell, a frequency shift of 0 or more, and a positive relaxation time.");
+    if (absorber.cells == 0 || !(absorber.frequency_shift >= 0))
+      throw std::invalid_argument("A layer needs a cell, and a frequency shift of 0 or more.");
     std::vector<Complex> result(waves.size());
     if (across.n_backward == 0 || across.n_forward == 0 || waves.empty())
       return result;
@@ -300,7 +299,7 @@ struct ReflectionModel<dim>::Implementation
   HyperbolicSystem<dim> system;
   Direction normal;
   Direction tangent;
-  Resolution resolution;
+  NormalDiscretization resolution;
   NormalSystem across;
   std::unique_ptr<SlabScheme> scheme;
   std::map<double, typename HyperbolicSystem<dim>::Mode> modes;
@@ -312,7 +311,7 @@ template <int dim>
 ReflectionModel<dim>::ReflectionModel(const HyperbolicSystem<dim> &system,
                                       const dealii::Tensor<1, dim> &normal,
                                       const dealii::Tensor<1, dim> &tangent,
-                                      const Resolution &resolution)
+                                      const NormalDiscretization &resolution)
 {
   if (!(std::abs(normal.norm() - 1) + std::abs(tangent.norm() - (dim > 1 ? 1 : 0)) +
             std::abs(normal * tangent) <

@@ -245,9 +245,9 @@ private:
 } // namespace
 
 std::unique_ptr<SlabScheme> make_slab_scheme(const NormalSystem &system,
-                                             const Resolution &resolution)
+                                             const NormalDiscretization &resolution)
 {
-  if (resolution.scheme == SpaceScheme::continuous)
+  if (resolution.scheme == SpaceScheme::exact)
     return std::make_unique<Continuous>(system);
   const bool is_collocation = resolution.scheme == SpaceScheme::collocation;
   if (!(resolution.cell_size > 0) || resolution.degree < (is_collocation ? 1 : 2) ||

@@ -51,5 +51,5 @@ public:
 };
 
 std::unique_ptr<SlabScheme> make_slab_scheme(const NormalSystem &system,
-                                             const Resolution &resolution);
+                                             const NormalDiscretization &resolution);
 } // namespace anechoic::scattering

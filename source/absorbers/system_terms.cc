@@ -45,12 +45,20 @@ Matrix reflecting_matrix(const HyperbolicSystem<dim> &system, const dealii::Tens
       matrix(d, dim) = -jacobian(d, dim);
   return matrix;
 }
+
+template <int dim>
+void require_unit_length(const dealii::Tensor<1, dim> &normal)
+{
+  if (!(std::abs(normal.norm() - 1) < 1e-6))
+    throw std::invalid_argument("A normal must have unit length.");
+}
 } // namespace
 
 template <int dim>
 Matrix condition_matrix(const HyperbolicSystem<dim> &system, const dealii::Tensor<1, dim> &normal,
                         const ConditionOptions &options)
 {
+  require_unit_length(normal);
   if (!(options.penalty >= CharacteristicCondition::least_penalty) ||
       !(options.neutral_penalty >= 0))
     throw std::invalid_argument("The penalty must be 0.5 or more, and the neutral one 0 or more.");
@@ -96,6 +104,7 @@ Matrix simple_layer_matrix(const HyperbolicSystem<dim> &system,
 template <int dim>
 double pml_time_shift(const HyperbolicSystem<dim> &system, const dealii::Tensor<1, dim> &normal)
 {
+  require_unit_length(normal);
   const auto modes = system.modes(normal);
   const double backward = modes.front().speed;
   const double forward = modes.back().speed;
@@ -134,4 +143,5 @@ dealii::Tensor<1, dim> pml_time_shifts(const HyperbolicSystem<dim> &system)
 ANECHOIC_INSTANTIATE(1)
 ANECHOIC_INSTANTIATE(2)
 ANECHOIC_INSTANTIATE(3)
+#undef ANECHOIC_INSTANTIATE
 } // namespace anechoic

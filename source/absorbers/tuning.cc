@@ -1,6 +1,5 @@
 #include <anechoic/absorbers/tuning.h>
 
-#include <algorithm>
 #include <cmath>
 #include <stdexcept>
 
@@ -12,6 +11,9 @@ double strength_for_reflection(double reflection, LayerModel model, double norma
     throw std::invalid_argument("A target reflection must lie between 0 and 1.");
   if (!(std::abs(normal_mach) < 1))
     throw std::invalid_argument("No wave returns against a supersonic flow: use no layer there.");
+  if (model == LayerModel::perturbative)
+    throw std::invalid_argument(
+        "The strength of a perturbative layer is that of its leading_model().");
 
   // A wave is damped for as long as it takes to cross, except that AL2 weights it by its speed.
   const double out = 1 / (1 + normal_mach);
@@ -20,18 +22,6 @@ double strength_for_reflection(double reflection, LayerModel model, double norma
     return std::log(1 / reflection) / 2;
   const bool one_way = model == LayerModel::incoming || model == LayerModel::incoming_and_neutral;
   return std::log(1 / reflection) / (one_way ? back : out + back);
-}
-
-unsigned int cells_for_strength(double strength, unsigned int degree)
-{
-  if (!(strength >= 0 && strength < 1e6) || degree == 0)
-    throw std::invalid_argument("The strength must lie in [0, 1e6), and the degree be positive.");
-  return std::max(2U, static_cast<unsigned int>(std::ceil(2 * strength / degree)));
-}
-
-double largest_resolved_strength(unsigned int cells, unsigned int degree)
-{
-  return degree * std::max(cells - 0.4, 0.);
 }
 
 double frequency_shift_for_region(double wave_speed, double region_size)

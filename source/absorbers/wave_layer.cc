@@ -37,7 +37,7 @@ Complex step_factor(double eigenvalue, double dx)
 }
 } // namespace
 
-double reflection(const WaveLayer &layer, double frequency, double angle)
+double reflection(const WaterWaveLayer &layer, double frequency, double angle)
 {
   if (!(std::abs(angle) < M_PI / 2))
     throw std::invalid_argument("A wave must run towards the layer, at less than a right angle.");

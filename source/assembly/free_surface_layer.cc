@@ -19,7 +19,8 @@ FreeSurfaceLayer<dim>::FreeSurfaceLayer(const FreeSurfaceFlow &flow) : water(flo
 
 template <int dim>
 void FreeSurfaceLayer<dim>::add_layer(const LayerSurface<dim> &entrance, double width,
-                                      double period, double depth, const WaveLayerOptions &options,
+                                      double period, double depth,
+                                      const WaterWaveLayerOptions &options,
                                       const ReferenceFunction &wave)
 {
   const double speed = LinearWaterWave(period, depth, water.gravity).phase_speed();
@@ -41,8 +42,10 @@ FreeSurfaceLayer<dim>::regular_wave(const LayerSurface<dim> &entrance, double am
           level = water.still_level](const Point &point, double time)
   {
     const double ramp = std::pow(std::sin(M_PI / 2 * std::clamp(time / (3 * period), 0., 1.)), 2);
-    const LinearWaterWave::Motion motion = wave.motion(
-        ramp * amplitude, -entrance.depth(to_small_vector(point)), point[dim - 1] - level, time);
+    // The motion grows exponentially with height. No crest reaches this one; above it is only air.
+    const double height = std::min(point[dim - 1] - level, 1 / wave.wave_number());
+    const LinearWaterWave::Motion motion =
+        wave.motion(ramp * amplitude, -entrance.depth(to_small_vector(point)), height, time);
     Reference reference{-motion.forward_velocity * to_tensor(entrance.normal({})), motion.head};
     reference.velocity[dim - 1] = motion.upward_velocity;
     return reference;
@@ -114,8 +117,10 @@ typename FreeSurfaceLayer<dim>::Terms FreeSurfaceLayer<dim>::terms_at(const Poin
     if (rate == 0)
       continue;
     const Reference wave = layer.wave ? layer.wave(point, time) : Reference();
-    const double head_rate =
-        layer.damps_mass ? rate / (local_depth ? local_depth(point) : layer.depth) : 0;
+    const double depth = local_depth ? local_depth(point) : layer.depth;
+    if (!(depth > 0))
+      throw std::invalid_argument("The depth in a FreeSurfaceLayer must be positive.");
+    const double head_rate = layer.damps_mass ? rate / depth : 0;
     terms.rate += rate;
     terms.pull += rate * wave.velocity;
     terms.head_rate += head_rate;

@@ -41,6 +41,8 @@ public:
   /// Null outside the layers.
   const LayerCell<dim> *layer_cell(const Cell &cell) const
   {
+    if (!cell->is_active())
+      throw std::invalid_argument("OpenBoundary: this cell is not active.");
     return layer_cells[cell->active_cell_index()].get();
   }
 

@@ -323,6 +323,7 @@ void OpenBoundary<dim>::add_cell_matrix(const dealii::FEValuesBase<dim> &fe_valu
                                         dealii::FullMatrix<double> &cell_matrix) const
 {
   parts->require_local_size(cell_matrix.m());
+  parts->require_local_size(cell_matrix.n());
   parts->require_same_cell(fe_values);
   const LayerMemory<dim> &memory = *parts->memory;
   const StepWeights weights = memory.weights(step);
@@ -367,6 +368,7 @@ void OpenBoundary<dim>::add_face_matrix(const dealii::FEValuesBase<dim> &fe_face
                                         dealii::FullMatrix<double> &cell_matrix,
                                         const std::optional<ConditionOptions> &condition) const
 {
+  parts->require_local_size(cell_matrix.n());
   parts->face_terms(fe_face_values, step, cell_matrix.m(), condition).add_matrix(cell_matrix);
 }
 

@@ -1,9 +1,9 @@
 #include "commands/commands.h"
 #include "commands/comparison.h"
 #include "commands/schedule.h"
-#include "output/files.h"
 #include "output/report/report.h"
 #include "output/summary.h"
+#include "support/files.h"
 #include "support/stopwatch.h"
 
 #include <fmt/format.h>

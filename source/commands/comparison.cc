@@ -3,9 +3,9 @@
 #include "commands/step_trial.h"
 #include "commands/time_loop.h"
 #include "commands/wider_case.h"
-#include "support/tensor_grid.h"
-
-#include <map>
+#include "mesh/geometry.h"
+#include "solvers/make_solver.h"
+#include "support/nearest_points.h"
 
 namespace anechoic
 {
@@ -40,31 +40,24 @@ void write_keys(const CellFields &cell, std::vector<double> &keys)
 /// For each of @p keys, the one among @p others at the same place.
 std::vector<std::size_t> match(const std::vector<double> &keys, const std::vector<double> &others)
 {
-  double size = 0;
-  for (std::size_t i = 3; i < keys.size(); ++i)
-    size = std::max(size, std::abs(keys[i] - keys[i % 3]));
-  const auto bin = [&](const double *x, int neighbour)
+  const auto points_of = [](const std::vector<double> &coordinates)
   {
-    std::array<long long, 3> place{};
-    for (int d = 0; d < 3; ++d)
-      place[d] = std::llround((x[d] - keys[d]) / (1e-10 * size)) +
-                 (grid_index(neighbour, d, 3) + 1) % 3 - 1;
-    return place;
+    Points<3> points(coordinates.size() / 3);
+    for (std::size_t i = 0; i < coordinates.size(); ++i)
+      points[i / 3][static_cast<int>(i % 3)] = coordinates[i];
+    return points;
   };
-  std::map<std::array<long long, 3>, std::size_t> bins;
-  for (std::size_t i = 0; i < others.size() && !keys.empty(); i += 3)
-    bins[bin(&others[i], 0)] = i / 3;
+  if (keys.empty())
+    return {};
+  const Points<3> own = points_of(keys);
+  const Points<3> candidates = points_of(others);
+  const NearestPoints nearest(candidates);
+  const double tolerance = BoundingBox<3>(own).tolerance();
   std::vector<std::size_t> partners;
-  for (std::size_t i = 0; i < keys.size(); i += 3)
-  {
-    auto found = bins.end();
-    for (int neighbour = 0; neighbour < 27 && found == bins.end(); ++neighbour)
-      found = bins.find(bin(&keys[i], neighbour));
-    if (found == bins.end())
+  for (const SmallVector<3> &x : own)
+    if (norm(x - candidates[partners.emplace_back(nearest.to(x)[0])]) > tolerance)
       throw Error(ExitStatus::bad_input, "compare cannot match the nodes of the wider domain. Move "
                                          "the mesh nearer to the origin.");
-    partners.push_back(found->second);
-  }
   return partners;
 }
 
@@ -126,7 +119,7 @@ compare_with_wider_domain(Case &settings, const Communicator &communicator,
   require_stable_step(settings, solver->facts(), communicator);
   when_set_up(*solver);
 
-  const int n_fields = settings.has_one_field() ? 1 : settings.dimension + 1;
+  const int n_fields = settings.n_fields();
   const std::vector<double> keys = collect(*solver, communicator, write_keys);
   const std::vector<double> other_keys = collect(*reference, communicator, write_keys);
   std::vector<std::size_t> partners;

@@ -7,9 +7,12 @@
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <csignal>
 #include <filesystem>
+#include <iostream>
 #include <map>
 
 namespace anechoic
@@ -144,15 +147,33 @@ private:
   std::string format = "prm";
 };
 
+/// On a cluster, the machine that builds often has a newer processor than those that run.
+void explain_illegal_instruction(int /*signal*/)
+{
+  constexpr std::string_view message =
+      "error: this processor lacks an instruction that the program was compiled with. Build it "
+      "here, or set ANECHOIC_ARCHITECTURE to an older processor.\n";
+  [[maybe_unused]] const auto written = write(STDERR_FILENO, message.data(), message.size());
+  _exit(static_cast<int>(ExitStatus::system_failure));
+}
+
 ExitStatus run_program(const std::vector<std::string> &words)
 {
   const MpiSession session;
   const Communicator communicator;
   // A limit on the size of files is then an error like a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
+  std::signal(SIGILL, explain_illegal_instruction);
   try
   {
     CommandLine().execute(words, communicator);
+    communicator.on_root(
+        []
+        {
+          if (!std::cout.flush())
+            throw Error(ExitStatus::system_failure,
+                        "cannot write to standard output. Make room where it goes.");
+        });
     return ExitStatus::done;
   }
   catch (const Error &error)

@@ -1,6 +1,6 @@
 #include "commands/set_up.h"
-#include "output/files.h"
 #include "output/report/report.h"
+#include "support/files.h"
 
 #include <algorithm>
 

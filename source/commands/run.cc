@@ -4,9 +4,9 @@
 #include "output/checkpoint/case_identity.h"
 #include "output/checkpoint/checkpoint_file.h"
 #include "output/field_series.h"
-#include "output/files.h"
 #include "output/histories.h"
 #include "output/report/report.h"
+#include "support/files.h"
 #include "support/stop_signals.h"
 #include "support/stopwatch.h"
 
@@ -50,20 +50,32 @@ std::optional<Manifest> starting_point(const Case &settings, Start start,
   return std::nullopt;
 }
 
-void write_resolved_case(Case settings, bool is_resumed)
+bool is_input(const std::filesystem::path &file, const Case &settings)
+{
+  std::error_code ignored;
+  return std::any_of(settings.input_files.begin(), settings.input_files.end(),
+                     [&](const std::filesystem::path &input)
+                     { return std::filesystem::equivalent(file, input, ignored); });
+}
+
+/// The results of one run are often the input of the next.
+void require_input_is_safe(const Case &settings, bool is_resumed)
+{
+  for (const std::string name : {"parameters.prm", "probes.csv", "energy.csv", "forces.csv"})
+    if (const std::filesystem::path file = settings.output.directory / name;
+        is_input(file, settings) && !(is_resumed && name == "parameters.prm"))
+      throw input_error(
+          settings.place("Output/Directory"),
+          fmt::format(
+              "the run would write over its own input, '{}'. Choose another folder with --output.",
+              file.string()));
+}
+
+void write_resolved_case(Case settings)
 {
   const std::filesystem::path file = settings.output.directory / "parameters.prm";
-  std::error_code ignored;
-  if (std::filesystem::equivalent(file, settings.file, ignored))
-  {
-    if (is_resumed)
-      return;
-    throw input_error(settings.place("Output/Directory"),
-                      fmt::format("the run would write over its own case file, '{}'. Choose "
-                                  "another folder with --output.",
-                                  settings.file.string()));
-  }
-  create_folder(settings.output.directory);
+  if (is_input(file, settings))
+    return;
   // A repeat then goes beside this run's results, not over them.
   settings.output.directory = OutputSettings().directory;
   replace_file(file, fmt::format("# The case as Anechoic {} ran it.\n", ANECHOIC_VERSION) +
@@ -83,10 +95,16 @@ public:
     console.note(prepared->description);
     if (earlier)
       resume();
+    if (communicator.max(stop_is_requested() ? 1 : 0) > 0)
+      throw Error(ExitStatus::stopped,
+                  "a signal stopped the run in its set-up. Nothing was written.");
     communicator.on_root(
         [&]
         {
-          write_resolved_case(settings, record.is_resumed);
+          require_input_is_safe(settings, record.is_resumed);
+          create_folder(settings.output.directory);
+          lock.emplace(settings.output.directory);
+          write_resolved_case(settings);
           // The files that it goes with are about to be replaced.
           if (!record.is_resumed)
             remove_file(checkpoint_of(settings));
@@ -100,10 +118,14 @@ public:
     try
     {
       open_outputs();
+      // The checkpoint of a run that goes on must no longer pass for that of a finished one.
+      if (record.is_resumed && manifest.time == manifest.end_time &&
+          manifest.time < settings.end_time)
+        save();
       run_time_loop(
           solver, settings, record, [&](const Schedule::Stop &stop) { write_at(stop); },
           [&] { after_step(); });
-      if (settings.output.checkpoint_interval != never &&
+      if ((settings.output.checkpoint_interval != never || record.is_resumed) &&
           !(manifest.time == record.time && manifest.end_time == settings.end_time))
         save();
       if (histories)
@@ -138,10 +160,23 @@ private:
     return result;
   }
 
+  StateTransfer state()
+  {
+    return [this](StateArchive &archive) { solver.transfer_state(archive); };
+  }
+
   void resume()
   {
     communicator.on_root([&] { Histories::require_intact(settings, manifest.tables); });
-    load_state(checkpoint_of(settings), manifest, solver, communicator);
+    load_state(checkpoint_of(settings), manifest, state(), communicator);
+    if (const std::string &scheme = solver.facts().needs_equal_steps;
+        !scheme.empty() && manifest.steps > 0)
+      if (const double step = manifest.time / static_cast<double>(manifest.steps);
+          std::abs(settings.end_time / step -
+                   static_cast<double>(Schedule(settings).estimated_steps())) > 1e-3)
+        throw input_error(
+            settings.place("End time"),
+            fmt::format("{} must keep its step. Choose a multiple of {}.", scheme, step));
     record.is_resumed = true;
     record.time = start_time = manifest.time;
     record.steps = manifest.steps;
@@ -220,7 +255,7 @@ private:
     manifest.frames = fields.frames_so_far();
     manifest.snapshots = report->snapshots;
     manifest.last_snapshot_time = report->last_snapshot_time;
-    write_checkpoint(checkpoint_of(settings), manifest, solver, communicator);
+    write_checkpoint(checkpoint_of(settings), manifest, state(), communicator);
     since_checkpoint = Stopwatch();
     record.output_seconds += watch.seconds();
   }
@@ -258,6 +293,7 @@ private:
   Case &settings;
   Solver &solver;
 
+  std::optional<FolderLock> lock;
   RunRecord record;
   std::optional<Histories> histories;
   FieldSeries fields;

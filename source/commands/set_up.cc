@@ -3,7 +3,10 @@
 #include "commands/schedule.h"
 #include "commands/step_trial.h"
 #include "input/case_reader.h"
+#include "input/parameter_writer.h"
 #include "output/summary.h"
+#include "solvers/make_solver.h"
+#include "support/checksum.h"
 
 namespace anechoic
 {
@@ -14,6 +17,13 @@ Case read_case(const CaseArguments &arguments, const Communicator &communicator)
     overrides.push_back("Output/Directory=" + *arguments.output);
   Case settings;
   communicator.agree([&] { settings = read_case(arguments.file, overrides); });
+  Checksum checksum;
+  checksum.add(parameter_file_text(settings));
+  if (const auto crc = static_cast<double>(checksum.crc);
+      communicator.min(crc) != communicator.max(crc))
+    throw input_error(
+        {arguments.file},
+        "the ranks have read different cases. Name a file that all of them see, and not a pipe.");
   return settings;
 }
 

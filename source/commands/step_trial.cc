@@ -1,5 +1,7 @@
 #include "commands/step_trial.h"
 
+#include "solvers/make_solver.h"
+
 #include <fmt/format.h>
 
 namespace anechoic
@@ -11,8 +13,7 @@ Case with_noise(Case settings)
 {
   // The seed is one that a case is unlikely to draw its own numbers from.
   const std::string noise = "rand_seed(7919) - 0.5";
-  settings.initial_state = {
-      noise, std::vector(settings.has_one_field() ? 0 : settings.dimension, noise), ""};
+  settings.initial_state = {noise, std::vector(settings.n_fields() - 1, noise), ""};
   settings.initial_rate.clear();
   settings.source = {};
   for (BoundarySettings &boundary : settings.boundaries)

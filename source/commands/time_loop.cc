@@ -1,5 +1,6 @@
 #include "commands/time_loop.h"
 
+#include "support/flush_denormals.h"
 #include "support/stopwatch.h"
 
 #include <utility>
@@ -33,6 +34,7 @@ void run_time_loop(Solver &solver, const Case &settings, RunRecord &record,
 {
   // Often enough to see where a blow-up starts, and rarely enough to cost nothing.
   constexpr int steps_between_checks = 10;
+  [[maybe_unused]] const FlushDenormals flush;
   const double resumed_at = record.is_resumed ? record.time : -never;
   double last_stop = 0;
   for (Schedule schedule(settings); !schedule.is_finished();)

@@ -20,7 +20,7 @@ double surviving_share(double kh, int degree, double cells)
 /// the power, are measured.
 double share_in_region(double frequency, const Outlet &outlet)
 {
-  const Resolution &mesh = outlet.resolution;
+  const NormalDiscretization &mesh = outlet.resolution;
   const double mach = std::clamp(outlet.normal_flow / outlet.wave_speed, -0.9, 0.9);
   const double kh = 2 * M_PI * frequency / (outlet.wave_speed * (1 - mach)) * mesh.cell_size;
   const auto squeeze = [](double m) { return (1 - m) / (1 + m); };
@@ -89,7 +89,7 @@ EchoModel::EchoModel(Predictor &shared, Outlet side, SideView geometry, const Wa
     for (const double frequency : frequencies_between(*stated_frequencies(boundary), 1.4))
       lines.push_back({frequency, 1});
 
-  const Resolution &mesh = outlet.resolution;
+  const NormalDiscretization &mesh = outlet.resolution;
   double cells_to_cross = 0;
   for (const WaveSource &source : sources)
     cells_to_cross += source.energy * view.distance(source.position) / mesh.cell_size;

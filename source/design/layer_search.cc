@@ -1,5 +1,7 @@
 #include "design/layer_search.h"
 
+#include "design/cell_rules.h"
+
 #include <anechoic/absorbers/tuning.h>
 
 #include <fmt/format.h>

@@ -1,5 +1,7 @@
 #include "design/layer_warnings.h"
 
+#include "design/cell_rules.h"
+
 #include <anechoic/absorbers/tuning.h>
 
 #include <fmt/format.h>

@@ -20,10 +20,10 @@ struct Outlet
   bool is_low_mach = false;
 
   Absorber absorber;
-  Resolution resolution;
+  NormalDiscretization resolution;
   bool is_exact = false;
   /// In a tank, this takes the place of all the above.
-  std::optional<WaveLayer> wave_layer;
+  std::optional<WaterWaveLayer> wave_layer;
 
   /// Of the waves that the case makes, in cycles per unit time.
   std::array<double, 2> frequencies{};

@@ -13,8 +13,8 @@ struct Predictor::Models
   ReflectionModel<2> &of(const Outlet &outlet, double speed)
   {
     // In units of the wave speed, and in single precision, so that rounding parts no two sides.
-    const Resolution &mesh = outlet.resolution;
-    const bool is_discrete = mesh.scheme != SpaceScheme::continuous;
+    const NormalDiscretization &mesh = outlet.resolution;
+    const bool is_discrete = mesh.scheme != SpaceScheme::exact;
     const std::array key{static_cast<float>(speed),
                          static_cast<float>(1 + outlet.normal_flow / speed),
                          static_cast<float>(1 + outlet.tangential_flow / speed),

@@ -19,7 +19,7 @@ WaveLayerDesign::WaveLayerDesign(const BoundarySettings &boundary, double period
     frequencies = *stated_frequencies(boundary);
 }
 
-double WaveLayerDesign::predict(const WaveLayer &layer) const
+double WaveLayerDesign::predict(const WaterWaveLayer &layer) const
 {
   double worst = 0;
   for (const double frequency : frequencies_between(frequencies, 1.15))
@@ -28,8 +28,8 @@ double WaveLayerDesign::predict(const WaveLayer &layer) const
   return worst;
 }
 
-WaveLayer WaveLayerDesign::least_layer(WaveLayer layer, std::optional<double> width,
-                                       std::optional<double> strength) const
+WaterWaveLayer WaveLayerDesign::least_layer(WaterWaveLayer layer, std::optional<double> width,
+                                            std::optional<double> strength) const
 {
   const double wavelength = LinearWaterWave(layer.period, layer.depth, layer.gravity).wavelength();
   const double by_rule = strength_for_reflection(target);
@@ -52,13 +52,13 @@ WaveLayer WaveLayerDesign::least_layer(WaveLayer layer, std::optional<double> wi
   return layer;
 }
 
-void WaveLayerDesign::warn_of_miss(const WaveLayer &layer, const std::string &face,
+void WaveLayerDesign::warn_of_miss(const WaterWaveLayer &layer, const std::string &face,
                                    const BoundarySettings &boundary, Case &settings) const
 {
   const double echo = predict(layer);
   if (echo <= target)
     return;
-  WaveLayer best = layer;
+  WaterWaveLayer best = layer;
   best.options.damps_mass = true;
   best = least_layer(best, {}, {});
   const bool can_be_met = predict(best) <= target;

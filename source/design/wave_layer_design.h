@@ -14,14 +14,14 @@ public:
   WaveLayerDesign(const BoundarySettings &boundary, double period, bool is_regular,
                   bool is_head_on);
 
-  double predict(const WaveLayer &layer) const;
+  double predict(const WaterWaveLayer &layer) const;
 
   /// The narrowest, in halves of a wavelength, that meets the target; else one of modest cost.
-  WaveLayer least_layer(WaveLayer layer, std::optional<double> width,
-                        std::optional<double> strength) const;
+  WaterWaveLayer least_layer(WaterWaveLayer layer, std::optional<double> width,
+                             std::optional<double> strength) const;
 
   /// With the figure and the remedy.
-  void warn_of_miss(const WaveLayer &layer, const std::string &face,
+  void warn_of_miss(const WaterWaveLayer &layer, const std::string &face,
                     const BoundarySettings &boundary, Case &settings) const;
 
   std::array<double, 2> frequencies;

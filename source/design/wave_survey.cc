@@ -100,7 +100,7 @@ private:
 
   Expression parsed(const std::string &formula) const
   {
-    return {formula, 3, {settings.file.string()}};
+    return {formula, {settings.file.string()}};
   }
 
   FieldSample sampled(const std::function<double(const SmallVector<3> &)> &field) const

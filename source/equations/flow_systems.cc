@@ -31,7 +31,7 @@ std::array<Matrix, dim> symmetric_jacobians(double wave_speed, const dealii::Ten
   for (int d = 0; d < dim; ++d)
   {
     const SmallMatrix<dim + 1> jacobian = matrix_of<dim + 1>(
-        [&](const State<dim> &q) { return equations.flux(q, unit_vector<dim>(d)); });
+        [&](const AcousticState<dim> &q) { return equations.flux(q, unit_vector<dim>(d)); });
     jacobians[d].reinit(dim + 1, dim + 1);
     for (int i = 0; i <= dim; ++i)
       for (int j = 0; j <= dim; ++j)

@@ -1,5 +1,6 @@
 #include "input/bathymetry.h"
 
+#include "input/formula_terms.h"
 #include "support/text.h"
 
 #include <fmt/format.h>
@@ -14,7 +15,12 @@ Bathymetry::Bathymetry(const Case &settings)
       n_axes(settings.mesh_dimension()), scale(settings.medium.depth_scale)
 {
   if (settings.medium.depth_file.empty())
-    formula.emplace(settings.medium.depth, n_axes, origin);
+  {
+    check_expression(settings.medium.depth, n_axes, origin);
+    if (varies_in_time(settings.medium.depth))
+      throw input_error(origin, "the bed cannot move. Remove t.");
+    formula.emplace(settings.medium.depth, origin);
+  }
   else
     grid = read_depth_grid(settings.medium.depth_file, origin);
   if (n_axes == 1 && grid.axes[1].size() > 1)

@@ -7,6 +7,7 @@
 #include <anechoic/equations/linear_acoustics.h>
 #include <anechoic/sbp/viscous_end.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <limits>
 #include <map>
@@ -112,6 +113,11 @@ struct MediumSettings
   /// In water, set-up fills these: what the last three describe, and the depth at the open faces.
   std::shared_ptr<const Bathymetry> bed;
   double reference_depth = 1;
+
+  bool is_at_rest() const
+  {
+    return std::all_of(mean_flow.begin(), mean_flow.end(), [](double u) { return u == 0; });
+  }
 };
 
 struct MeshSettings
@@ -142,7 +148,7 @@ struct DiscretizationSettings
   std::optional<double> solver_tolerance;
   std::optional<int> solver_iterations;
   std::optional<int> time_nodes;
-  std::optional<Kernel> kernel;
+  std::optional<ConvolutionMethod> kernel;
   std::optional<PenaltyForm> penalty_form;
   std::optional<PeriodicClosure> periodic_closure;
 
@@ -181,7 +187,7 @@ struct BoundarySettings
   PerSide<int> cells;
   double target_reflection = 1e-4;
   PerSide<double> strength;
-  Profile profile = Profile::quadratic;
+  DampingProfile profile = DampingProfile::quadratic;
   std::optional<double> frequency_shift;
   std::optional<PmlForm> pml_form;
   std::optional<int> order;
@@ -204,6 +210,12 @@ struct BoundarySettings
   bool is_open() const
   {
     return condition == Condition::characteristic || condition == Condition::exact;
+  }
+
+  bool asks_for_layer() const
+  {
+    return std::any_of(layer.begin(), layer.end(),
+                       [](LayerModel kind) { return kind != LayerModel::none; });
   }
 
   /// Or elevation.
@@ -263,6 +275,9 @@ struct Case
     return equations == Equations::advection || equations == Equations::wave;
   }
 
+  /// The scalar, and any components of the velocity.
+  int n_fields() const { return has_one_field() ? 1 : 1 + dimension; }
+
   bool is_shallow_water() const { return equations == Equations::shallow_water; }
   bool is_tank() const { return equations == Equations::free_surface; }
   bool is_water() const { return is_shallow_water() || is_tank(); }
@@ -295,6 +310,8 @@ struct Case
   bool is_on_grid() const { return discretization.has_finite_differences() || is_viscous_line(); }
 
   std::filesystem::path file;
+  /// That file, those that it includes, and those that its keys name.
+  std::vector<std::filesystem::path> input_files;
   /// The file and line of every key and section that the user wrote, by its path.
   std::map<std::string, std::string> origins;
   /// What the user should know before the run; grows while the case is set up.

@@ -92,17 +92,48 @@ Section find_section(Case &settings, const std::vector<std::string> &path, const
   return find_section(settings, path, place);
 }
 
-std::string file_of(const std::string &origin)
+/// A new relaxation acts everywhere, so a slip in its name would pass for a setting.
+void warn_of_misspelt_relaxation(Case &settings, const std::vector<std::string> &path,
+                                 const Place &place)
 {
-  return origin.substr(0, origin.rfind(':'));
+  std::vector<std::string> names;
+  for (const RelaxationSettings &zone : settings.relaxations)
+    if (settings.origins.at("Relaxation/" + zone.name) != "--set")
+      names.push_back(zone.name);
+  if (path.size() != 2 || !same_path({path[0]}, {"Relaxation"}))
+    return;
+  if (const auto nearest = nearest_name(path[1], names);
+      nearest && folded(*nearest) != folded(path[1]))
+    settings.warn(place, fmt::format("this adds a new relaxation. Did you mean '{}'?", *nearest));
 }
 
-void apply(Case &settings, const Statement &statement)
+/// The statements that have set each key so far.
+using Assignments = std::map<std::string, std::vector<const Statement *>>;
+
+/// A later file may override an earlier one, and the command line overrides all.
+void check_repetition(Case &settings, const std::vector<const Statement *> &earlier_ones,
+                      const Statement &statement, const Place &place)
+{
+  if (statement.files.empty())
+    return;
+  for (const Statement *earlier : earlier_ones)
+    if (earlier->files.back() == statement.files.back())
+      throw input_error(place, fmt::format("set twice, first at {}. Remove one.", earlier->origin));
+  for (const Statement *earlier : earlier_ones)
+    if (std::count(statement.files.begin(), statement.files.end(), earlier->files.back()) != 0)
+      settings.warn(place,
+                    fmt::format("overrides {}. To keep that value, move the 'include' above it.",
+                                earlier->origin));
+}
+
+void apply(Case &settings, const Statement &statement, Assignments &assignments)
 {
   std::vector<std::string> section_path = statement.path;
   if (statement.value)
     section_path.pop_back();
   const Place place{statement.origin + ": " + join(statement.path, "/")};
+  if (statement.files.empty())
+    warn_of_misspelt_relaxation(settings, section_path, place);
   const Section section = find_section(settings, section_path, place);
   settings.origins.emplace(join(section.path, "/"), statement.origin);
   if (!statement.value)
@@ -114,29 +145,42 @@ void apply(Case &settings, const Statement &statement)
                    [&](const Key &known) { return folded(known.name) == folded(name); });
   if (key == section.keys.end())
     throw input_error(place, "unknown key. " + advice_for_key(name, section.keys));
+  if (key->path != Key::Path::none && statement.touches_comment && !statement.value->empty())
+    throw input_error(
+        place,
+        "the '#' would cut the path short. Write '\\#' in a name, or a space before a comment.");
 
-  // A file may override one that it includes, and the command line overrides both.
-  std::string &origin =
-      settings
-          .origins[section.path.empty() ? key->name : join(section.path, "/") + "/" + key->name];
-  if (statement.origin != "--set" && file_of(origin) == file_of(statement.origin))
-    throw input_error(place, fmt::format("set twice, first at {}. Remove one.", origin));
-  origin = statement.origin;
-  at_place(place, [&] { key->read(*statement.value, statement.folder); });
+  const std::string path = section.path_of(*key);
+  check_repetition(settings, assignments[path], statement, place);
+  assignments[path].push_back(&statement);
+  settings.origins[path] = statement.origin;
+  at_place(place,
+           [&]
+           {
+             key->read(*statement.value,
+                       statement.files.empty() ? "" : statement.files.back().parent_path());
+           });
 }
 } // namespace
 
 Case read_case(const std::filesystem::path &file, const std::vector<std::string> &overrides)
 {
+  ScannedCase scanned = scan_prm_file(file);
+  for (const std::string &assignment : overrides)
+    scanned.statements.push_back(scan_override(assignment));
+
   Case settings;
   settings.file = file;
-  const std::vector<Statement> statements = scan_prm_file(file);
-  for (const Statement &statement : statements)
-    apply(settings, statement);
-  for (const std::string &assignment : overrides)
-    apply(settings, scan_override(assignment));
-  if (statements.empty() && overrides.empty())
+  settings.input_files = scanned.files;
+  Assignments assignments;
+  for (const Statement &statement : scanned.statements)
+    apply(settings, statement, assignments);
+  if (scanned.statements.empty())
     settings.warn({file.string()}, "the file sets nothing, so every key has its default.");
+  for (const Section &section : sections_of(settings))
+    for (const Key &key : section.keys)
+      if (key.path == Key::Path::read && !key.write().empty())
+        settings.input_files.emplace_back(key.write());
   complete_and_validate(settings);
   return settings;
 }

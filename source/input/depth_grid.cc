@@ -78,8 +78,10 @@ DepthGrid esri_grid(const std::vector<std::string> &lines, const Place &file)
     const double size = either("d" + axis, "cellsize");
     const double first = either(axis + "llcenter", axis + "llcorner") +
                          (header.count(axis + "llcenter") != 0 ? 0 : size / 2);
-    if (!(first + size > first))
-      throw input_error(file, "the grid's cellsize is not positive. Correct it.");
+    if (!(size > 1e-12 * std::abs(first)) || !std::isfinite(first + counts[d] * size))
+      throw input_error(
+          file,
+          "the grid's cellsize must be positive, and in the units of its corner. Correct it.");
     grid.margins[d] = size / 2;
     for (std::size_t i = 0; i < static_cast<std::size_t>(counts[d]); ++i)
       grid.axes[d].push_back(first + static_cast<double>(i) * size);
@@ -139,7 +141,7 @@ DepthGrid read_depth_grid(const std::filesystem::path &file, const Place &place)
 {
   const Place whole{place.says(file.string())};
   if (const std::vector<std::string> lines =
-          at_place(place, [&] { return read_lines(file, largest_table); });
+          at_place(place, [&] { return read_lines(file, largest_data_file); });
       is_esri_grid(lines))
     return esri_grid(lines, whole);
   return table_grid(

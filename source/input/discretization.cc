@@ -54,9 +54,9 @@ void complete_viscous_line(Case &settings)
                       "must be 0.5, except with Method = finite element.");
   keys.penalty_form = keys.penalty_form.value_or(PenaltyForm::flux);
   const bool is_published = keys.penalty_form == PenaltyForm::published;
-  keys.kernel =
-      keys.kernel.value_or(is_published ? Kernel::convolution_quadrature : Kernel::exponentials);
-  if (is_published && keys.kernel == Kernel::exponentials)
+  keys.kernel = keys.kernel.value_or(is_published ? ConvolutionMethod::convolution_quadrature
+                                                  : ConvolutionMethod::exponentials);
+  if (is_published && keys.kernel == ConvolutionMethod::exponentials)
     throw input_error(
         settings.place("Discretization/Kernel"),
         "the published penalties need convolution quadrature. Use that, or Penalty form = flux.");

@@ -53,10 +53,9 @@ struct Expression::Parser
   dealii::FunctionParser<3> function;
 };
 
-Expression::Expression(const std::string &formula, int dimension, const Place &place)
+Expression::Expression(const std::string &formula, const Place &place)
     : parser(std::make_shared<Parser>()), origin(place)
 {
-  at_place(place, [&] { refuse_misleading_syntax(formula, dimension); });
   const CapturedErrorStream errors;
   try
   {
@@ -84,5 +83,11 @@ Error Expression::not_finite(const std::vector<double> &point, double time) cons
   return input_error(origin, fmt::format("is not finite at {}, t = {:g}. Look for a division by "
                                          "zero, or a root or logarithm of a negative number.",
                                          point_text(point), time));
+}
+
+void check_expression(const std::string &formula, int dimension, const Place &place)
+{
+  at_place(place, [&] { refuse_misleading_syntax(formula, dimension); });
+  [[maybe_unused]] const Expression parsed(formula, place);
 }
 } // namespace anechoic

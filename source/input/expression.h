@@ -14,8 +14,8 @@ namespace anechoic
 class Expression
 {
 public:
-  /// Throws an input error if the formula is broken, or uses a coordinate beyond @p dimension.
-  Expression(const std::string &formula, int dimension, const Place &place);
+  /// Throws an input error if the formula is broken.
+  Expression(const std::string &formula, const Place &place);
 
   /// The value, which may be infinite or NaN.
   template <int dim>
@@ -46,8 +46,7 @@ private:
   Place origin;
 };
 
-inline void check_expression(const std::string &formula, int dimension, const Place &place)
-{
-  [[maybe_unused]] const Expression parsed(formula, dimension, place);
-}
+/// For what the user wrote: throws an input error if the formula is broken, misleading or beyond
+/// the limits, or uses a coordinate beyond @p dimension.
+void check_expression(const std::string &formula, int dimension, const Place &place);
 } // namespace anechoic

@@ -88,8 +88,8 @@ void multiply(ProductTerm &term, const std::string &operation, const std::vector
 
 void refuse_misleading_syntax(const std::string &formula, int dimension)
 {
-  // The parser takes 20,000 letters, and splitting a formula into terms adds some.
-  constexpr std::size_t longest = 10'000;
+  // The parser takes 20,000 letters, and splitting a formula into terms can double them.
+  constexpr std::size_t longest = 9'000;
   constexpr int deepest = 100;
   if (formula.size() > longest)
     throw BadValue(fmt::format(
@@ -115,6 +115,16 @@ void refuse_misleading_syntax(const std::string &formula, int dimension)
       throw BadValue(fmt::format("uses {}, but Dimension is {}. Remove it, or raise Dimension.",
                                  token.text, dimension));
   }
+}
+
+std::string with_usual_exponents(std::string formula)
+{
+  // No function has a d after a digit.
+  for (std::size_t i = 1; (i = formula.find_first_of("dD", i)) != std::string::npos; ++i)
+    if (formula.find_first_of("0123456789.", i - 1) == i - 1 &&
+        formula.find_first_of("0123456789+-", i) == i + 1)
+      formula[i] = 'e';
+  return formula;
 }
 
 bool varies_in_time(const std::string &formula)

@@ -12,6 +12,9 @@ namespace anechoic
 /// comma, an assignment, a chain such as 0 < x < 1, or a coordinate beyond @p dimension.
 void refuse_misleading_syntax(const std::string &formula, int dimension);
 
+/// With 1d-3 spelled 1e-3.
+std::string with_usual_exponents(std::string formula);
+
 bool varies_in_space(const std::string &formula);
 bool varies_along(const std::string &formula, int axis);
 bool varies_in_time(const std::string &formula);

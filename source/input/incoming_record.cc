@@ -53,15 +53,7 @@ std::function<double(double)> incoming_record(const BoundarySettings &boundary,
 void check_incoming_record(const BoundarySettings &boundary, Case &settings)
 {
   if (boundary.incoming_file.empty())
-  {
-    for (const auto &[key, is_set] :
-         {std::pair{"Incoming column", !boundary.incoming_column.empty()},
-          {"Incoming start", boundary.incoming_start.has_value()},
-          {"Incoming level", boundary.incoming_level.has_value()}})
-      if (is_set)
-        settings.warn(settings.place(boundary, key), "is ignored without an Incoming file.");
     return;
-  }
   const Place place = settings.place(boundary, "Incoming file");
   const TimeTable table = table_of(boundary, settings);
   const std::size_t signal = signal_of(table, boundary, settings);

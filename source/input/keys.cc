@@ -1,9 +1,12 @@
 #include "input/keys.h"
 
 #include "input/formats.h"
+#include "input/formula_terms.h"
 #include "support/lobatto.h"
 
 #include <anechoic/absorbers/conditions.h>
+
+#include <fmt/format.h>
 
 namespace anechoic
 {
@@ -22,12 +25,16 @@ Key key(const std::string &name, T &member, const Format<T> &format, const std::
           [&member, format] { return format.print(member); }};
 }
 
-Key path_key(const std::string &name, std::filesystem::path &member, const std::string &description)
+Key path_key(const std::string &name, std::filesystem::path &member, const std::string &description,
+             Key::Path use = Key::Path::read)
 {
-  return {name, "a path", description,
+  return {name,
+          "a path",
+          description,
           [&member](const std::string &text, const std::filesystem::path &folder)
           { member = text.empty() ? "" : std::filesystem::absolute(folder / text); },
-          [&member] { return member.string(); }};
+          [&member] { return member.string(); },
+          use};
 }
 
 Format<std::vector<double>> coordinates()
@@ -37,7 +44,9 @@ Format<std::vector<double>> coordinates()
 
 Format<std::string> expression()
 {
-  return text("an expression");
+  Format<std::string> format = text("an expression");
+  format.parse = with_usual_exponents;
+  return format;
 }
 
 Format<std::vector<std::string>> expressions()
@@ -50,6 +59,21 @@ Format<PerSide<T>> per_side(const Format<T> &format)
 {
   return or_word(list(format, ',', format.description + "; or a list with one for each side"),
                  "auto", {});
+}
+
+Format<PerSide<double>> numbers_per_side(const Format<double> &number)
+{
+  Format<PerSide<double>> format = per_side(number);
+  format.parse = [parse = format.parse](const std::string &text)
+  {
+    if (const std::vector<std::string> parts = split(text, ",");
+        parts.size() == 2 && text.find_first_not_of("0123456789,") == std::string::npos)
+      throw BadValue(fmt::format(
+          "'{0},{1}' may be one number or two. Write {0}.{1} for one, or '{0}, {1}' for two sides.",
+          parts[0], parts[1]));
+    return parse(text);
+  };
+  return format;
 }
 
 Format<double> fraction()
@@ -197,8 +221,9 @@ std::vector<Key> keys_of(DiscretizationSettings &discretization)
       key("Time nodes", discretization.time_nodes, optional(integer(2, 9)),
           "In each step of the lobatto scheme; n nodes give the order 2 n - 2. Auto is 4."),
       key("Kernel", discretization.kernel,
-          optional(choice<Kernel>({{"exponentials", Kernel::exponentials},
-                                   {"convolution quadrature", Kernel::convolution_quadrature}})),
+          optional(choice<ConvolutionMethod>(
+              {{"exponentials", ConvolutionMethod::exponentials},
+               {"convolution quadrature", ConvolutionMethod::convolution_quadrature}})),
           "Of the exact condition in 1D. Auto is exponentials, whose cost is constant, unless the "
           "Penalty form is published."),
       key("Penalty form", discretization.penalty_form,
@@ -232,7 +257,7 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
       key("Placement", boundary.placement,
           choice<Placement>({{"outside", Placement::outside}, {"inside", Placement::inside}}),
           "Outside adds cells to the mesh; inside takes the layer out of it."),
-      key("Width", boundary.width, per_side(positive()),
+      key("Width", boundary.width, numbers_per_side(positive()),
           "Of the layer. Auto is Cells times the size of the cells at the side."),
       key("Cells", boundary.cells, per_side(integer(1, most_cells)),
           "Across the layer, after any refinement. Auto is as few as meet the target, and with a "
@@ -241,14 +266,15 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
           "The share of the amplitude that may return. Whatever of the layer is auto is chosen to "
           "meet it, and a miss draws a warning."),
       key("Strength", boundary.strength,
-          per_side(number("a number from 0 to 10000", [](double x) { return x >= 0 && x <= 1e4; })),
+          numbers_per_side(
+              number("a number from 0 to 10000", [](double x) { return x >= 0 && x <= 1e4; })),
           "The damping rate integrated across the layer, over the wave speed. Auto is the least "
           "that meets the target."),
       key("Profile", boundary.profile,
-          choice<Profile>({{"quadratic", Profile::quadratic},
-                           {"constant", Profile::constant},
-                           {"linear", Profile::linear},
-                           {"cubic", Profile::cubic}}),
+          choice<DampingProfile>({{"quadratic", DampingProfile::quadratic},
+                                  {"constant", DampingProfile::constant},
+                                  {"linear", DampingProfile::linear},
+                                  {"cubic", DampingProfile::cubic}}),
           "How the damping rate grows with depth."),
       key("Frequency shift", boundary.frequency_shift, optional(not_negative()),
           "Of the PML, in 1/time. It stops a slow drift; waves of a lower angular frequency are "
@@ -348,7 +374,8 @@ std::vector<Key> keys_of(OutputSettings &output)
 {
   return {
       path_key("Directory", output.directory,
-               "Where the results go. The default lies in the working directory."),
+               "Where the results go. The default lies in the working directory.",
+               Key::Path::written),
       key("Probes", output.probes, points(), "Where probes.csv records the fields."),
       key("Forces", output.forces,
           optional(
@@ -372,6 +399,11 @@ std::vector<Key> keys_of(OutputSettings &output)
           "How many, at the end of the run, that separation uses. Auto is 5.")};
 }
 } // namespace
+
+std::string Section::path_of(const Key &key) const
+{
+  return path.empty() ? key.name : join(path, "/") + "/" + key.name;
+}
 
 std::vector<Section> sections_of(Case &settings)
 {

@@ -19,12 +19,24 @@ struct Key
   /// Takes the text and the folder that file names in it are relative to. Throws BadValue.
   std::function<void(const std::string &, const std::filesystem::path &)> read;
   std::function<std::string()> write;
+
+  enum class Path
+  {
+    none,
+    read,
+    written
+  };
+  /// Whether the value is a path, and what the program does there.
+  Path path = Path::none;
 };
 
 struct Section
 {
   std::vector<std::string> path; ///< empty for the top level
   std::vector<Key> keys;
+
+  /// "Mesh/Cells"
+  std::string path_of(const Key &key) const;
 };
 
 /// The sections of @p settings, with one for each of its boundaries. They refer to its members.

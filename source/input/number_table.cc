@@ -30,23 +30,54 @@ std::vector<std::string> fields_of(const std::string &line)
   else
     fields = split(line, ",");
 
-  for (std::string &field : fields)
-  {
-    field = unquoted(field);
-    std::replace(field.begin(), field.end(), ',', '.');
-  }
+  std::transform(fields.begin(), fields.end(), fields.begin(), unquoted);
   while (!fields.empty() && fields.back().empty())
     fields.pop_back();
   return fields;
 }
 
-bool is_number(const std::string &field)
+std::optional<double> number_in(std::string field)
 {
-  return parse_number(field).has_value();
+  std::replace(field.begin(), field.end(), ',', '.');
+  return parse_number(field);
 }
 
+bool is_number(const std::string &field)
+{
+  return number_in(field).has_value();
+}
+
+/// Signs that the rows could be read in another way, each by the first line that shows it.
+struct Ambiguities
+{
+  void note(const std::string &text, const std::vector<std::string> &fields, std::size_t line)
+  {
+    const auto mark = [&](std::size_t &first, bool is_so)
+    { first = first == 0 && is_so ? line : first; };
+    mark(empty_cell,
+         text.find(';') == std::string::npos && trimmed(text).find("\t\t") != std::string::npos);
+    for (const std::string &field : fields)
+    {
+      const std::size_t at = field.find(',');
+      mark(point, field.find('.') != std::string::npos);
+      mark(comma, at != std::string::npos);
+      if (at == std::string::npos)
+        continue;
+      const std::size_t first_digit = field.find_first_not_of("+-");
+      may_group_thousands = may_group_thousands && text.find(';') == std::string::npos &&
+                            field.size() == at + 4 && at > first_digit && at <= first_digit + 3 &&
+                            field[first_digit] != '0';
+    }
+  }
+
+  std::size_t empty_cell = 0;
+  std::size_t point = 0;
+  std::size_t comma = 0;
+  bool may_group_thousands = true;
+};
+
 /// A spreadsheet writes its errors with that sign too.
-std::string without_comment(const std::string &line)
+std::string without_remark(const std::string &line)
 {
   const std::size_t sign = line.find('#');
   for (const char *error : {"#DIV/0", "#N/A", "#NAME", "#NULL", "#NUM", "#REF", "#VALUE"})
@@ -77,10 +108,11 @@ NumberTable::NumberTable(std::filesystem::path file, Place place,
     : path(std::move(file)), origin(std::move(place))
 {
   const std::vector<std::string> text =
-      at_place(origin, [&] { return read_lines(path, largest_table); });
+      at_place(origin, [&] { return read_lines(path, largest_data_file); });
+  Ambiguities doubts;
   for (std::size_t i = 0; i < text.size(); ++i)
   {
-    const std::vector<std::string> fields = fields_of(without_comment(text[i]));
+    const std::vector<std::string> fields = fields_of(without_remark(text[i]));
     if (fields.empty())
       continue;
     if (lines.empty() && !std::all_of(fields.begin(), fields.end(), is_number))
@@ -88,7 +120,7 @@ NumberTable::NumberTable(std::filesystem::path file, Place place,
       if (header.empty() || !is_unit(fields[0]) ||
           std::any_of(fields.begin(), fields.end(), is_number))
       {
-        header = without_comment(text[i]);
+        header = without_remark(text[i]);
         header_line = i + 1;
       }
       continue;
@@ -102,13 +134,14 @@ NumberTable::NumberTable(std::filesystem::path file, Place place,
                           : std::find(widths.begin(), widths.end(), fields.size()) != widths.end();
     for (const std::string &field : fields)
     {
-      const std::optional<double> value = parse_number(field);
+      const std::optional<double> value = number_in(field);
       if (!fits || !value)
         throw input_error(place_of_line(i + 1),
                           fmt::format("cannot read '{:.80}'. Write {}.", text[i], row_content));
       values.push_back(*value);
     }
     lines.push_back(i + 1);
+    doubts.note(without_remark(text[i]), fields, i + 1);
   }
   if (lines.empty() && is_broken_row(fields_of(header), 0))
     throw input_error(
@@ -117,6 +150,14 @@ NumberTable::NumberTable(std::filesystem::path file, Place place,
   if (lines.size() < 2)
     throw input_error(origin, fmt::format("'{}' has fewer than two rows of numbers. Write {}.",
                                           path.string(), row_content));
+  if (doubts.comma != 0 && (doubts.point != 0 || doubts.may_group_thousands))
+    throw input_error(place_of_line(doubts.comma),
+                      "the comma here may be a decimal sign, or group thousands. Export all "
+                      "numbers with a decimal point, and without grouping.");
+  if (doubts.empty_cell != 0 && headings().empty())
+    throw input_error(
+        place_of_line(doubts.empty_cell),
+        "two tabs in a row may enclose an empty cell. Fill it, or put one tab between columns.");
 }
 
 std::vector<std::string> NumberTable::headings() const

@@ -11,12 +11,6 @@ namespace anechoic
 {
 namespace
 {
-bool asks_for_layer(const BoundarySettings &boundary)
-{
-  return std::any_of(boundary.layer.begin(), boundary.layer.end(),
-                     [](LayerModel kind) { return kind != LayerModel::none; });
-}
-
 bool is_strip(const Case &settings)
 {
   return settings.dimension == 2 && settings.mesh.is_box() && settings.mesh.periodic.size() == 1;
@@ -34,7 +28,7 @@ void check_exact_condition(const Case &settings, const BoundarySettings &boundar
   if (settings.dimension > 1 && settings.equations == Equations::acoustics && !is_strip(settings))
     throw input_error(
         place, "the exact condition needs 1D, or a 2D box that is periodic along it. " + use_pml);
-  if (asks_for_layer(boundary))
+  if (boundary.asks_for_layer())
     throw input_error(
         settings.place(boundary, "Layer"),
         "an exact condition leaves nothing for a layer to absorb. Remove one of the two.");
@@ -49,17 +43,12 @@ void check_exact_condition(const Case &settings, const BoundarySettings &boundar
                              "characteristic is exact already. Use that.");
 }
 
-void check_boundary_of_grid(Case &settings, BoundarySettings &boundary)
+void check_boundary_of_grid(const Case &settings, BoundarySettings &boundary)
 {
-  if (asks_for_layer(boundary))
+  if (boundary.asks_for_layer())
     throw input_error(settings.place(boundary, "Layer"),
                       "finite differences and the viscous 1D scheme have no layers. Use Condition "
                       "= exact, a Relaxation zone, or Method = finite element.");
-  for (const auto &[key, is_set] : {std::pair{"Width", !boundary.width.empty()},
-                                    {"Cells", !boundary.cells.empty()},
-                                    {"Strength", !boundary.strength.empty()}})
-    if (is_set)
-      settings.warn(settings.place(boundary, key), "is ignored, since this method has no layers.");
   boundary.layer = {LayerModel::none};
   boundary.width.clear();
   boundary.cells.clear();
@@ -95,8 +84,7 @@ void check_sbp_in_time(const Case &settings)
 
 void check_sbp_case(Case &settings)
 {
-  const std::vector<double> &flow = settings.medium.mean_flow;
-  const bool is_at_rest = std::all_of(flow.begin(), flow.end(), [](double u) { return u == 0; });
+  const bool is_at_rest = settings.medium.is_at_rest();
   if (settings.equations == Equations::wave && !is_at_rest)
     throw input_error(settings.place("Medium/Mean flow"),
                       "the wave equation has none. Remove it, or use Equations = acoustics.");

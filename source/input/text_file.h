@@ -9,10 +9,10 @@ namespace anechoic
 {
 /// In bytes.
 constexpr std::size_t largest_case_file = 10'000'000;
-constexpr std::size_t largest_table = 1'000'000'000;
+constexpr std::size_t largest_data_file = 1'000'000'000;
 
 /// Opens a file in binary mode. Throws BadValue, with the cause, if it cannot be read.
-std::ifstream open_input_file(const std::filesystem::path &path);
+std::ifstream open_input_file(const std::filesystem::path &path, std::size_t largest_size);
 
 /// The lines of a text file in UTF-8, without a byte-order mark or line ends of any system. All
 /// text input comes through here. Throws BadValue.

@@ -3,6 +3,7 @@
 #include "input/discretization.h"
 #include "input/expression.h"
 #include "input/formula_terms.h"
+#include "input/ignored_keys.h"
 #include "input/incoming_record.h"
 #include "input/keys.h"
 #include "input/reflection_gauges.h"
@@ -74,6 +75,10 @@ void check_incoming_wave(Case &settings, const BoundarySettings &boundary)
 {
   check_fields(settings, boundary.incoming, path_of(boundary, "Incoming pressure"),
                path_of(boundary, "Incoming velocity"));
+  require_finite_signals(
+      settings, boundary.incoming,
+      path_of(boundary, settings.is_water() ? "Incoming elevation" : "Incoming pressure"),
+      path_of(boundary, "Incoming velocity"));
   if (boundary.incoming_amplitude.has_value() != boundary.incoming_period.has_value())
     throw input_error(
         settings.place(boundary,
@@ -98,9 +103,7 @@ void check_incoming_wave(Case &settings, const BoundarySettings &boundary)
     throw input_error(settings.place(boundary, "Condition"),
                       "a flow cannot have both its velocity and its pressure prescribed on one "
                       "face. Keep the velocity at an inflow, and the pressure at an outflow.");
-  if (boundary.condition == Condition::prescribed &&
-      std::any_of(boundary.layer.begin(), boundary.layer.end(),
-                  [](LayerModel kind) { return kind != LayerModel::none; }))
+  if (boundary.condition == Condition::prescribed && boundary.asks_for_layer())
     throw input_error(settings.place(boundary, "Layer"),
                       "a layer would swallow the prescribed wave. Use Condition = characteristic, "
                       "which lets it through the layer, or Layer = none.");
@@ -147,10 +150,8 @@ void warn_of_blocked_inflow(Case &settings)
                                  boundary.incoming.velocity.empty());
                        });
   };
-  const std::vector<double> &flow = settings.medium.mean_flow;
   if (settings.equations != Equations::low_mach || !has(Condition::characteristic) ||
-      has(Condition::prescribed) ||
-      std::any_of(flow.begin(), flow.end(), [](double u) { return u != 0; }))
+      has(Condition::prescribed) || !settings.medium.is_at_rest())
     return;
   for (const BoundarySettings &boundary : settings.boundaries)
     if (const std::vector<std::string> &velocity = boundary.incoming.velocity;
@@ -206,9 +207,11 @@ void complete_and_validate(Case &settings)
   check_fields(settings, settings.initial_state, "Initial state/Pressure",
                "Initial state/Velocity");
   check_fields(settings, settings.source, "Source/Pressure rate", "Source/Force");
+  require_finite_signals(settings, settings.source, "Source/Pressure rate", "Source/Force");
 
   if (settings.boundaries.empty())
     settings.boundaries.emplace_back().name = "far field";
+  warn_of_ignored_keys(settings);
   check_sbp_case(settings);
   check_relaxations(settings);
   for (BoundarySettings &boundary : settings.boundaries)

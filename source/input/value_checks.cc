@@ -1,6 +1,7 @@
 #include "input/value_checks.h"
 
 #include "input/expression.h"
+#include "input/formula_terms.h"
 
 #include <fmt/format.h>
 
@@ -41,5 +42,28 @@ void check_fields(const Case &settings, const FieldExpressions &fields,
     require_length(settings, settings.place(velocity_path), fields.velocity.size(), "semicolons");
   for (const std::string &component : fields.velocity)
     check_expression(component, settings.dimension, settings.place(velocity_path));
+}
+
+void require_finite_signals(const Case &settings, const FieldExpressions &fields,
+                            const std::string &scalar_path, const std::string &velocity_path)
+{
+  const auto check = [&](const std::string &formula, const Place &place)
+  {
+    constexpr int n_samples = 200;
+    for (const ProductTerm &term :
+         varies_in_time(formula) ? product_terms(formula) : std::vector<ProductTerm>())
+    {
+      const Expression signal(term.in_time, place);
+      for (int i = 0; i <= n_samples; ++i)
+        if (const double time = 1. * i / n_samples * settings.end_time;
+            !std::isfinite(signal(SmallVector<1>(), time)))
+          throw input_error(place, fmt::format("is not finite at t = {:g}. Look for a division by "
+                                               "zero, or a root or logarithm of a negative number.",
+                                               time));
+    }
+  };
+  check(fields.scalar(), settings.place(scalar_path));
+  for (const std::string &component : fields.velocity)
+    check(component, settings.place(velocity_path));
 }
 } // namespace anechoic

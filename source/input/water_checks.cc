@@ -27,34 +27,6 @@ void check_scalar(const Case &settings, const FieldExpressions &fields,
   check_expression(fields.elevation, settings.mesh_dimension(), settings.place(elevation_path));
 }
 
-void warn_of_ignored_keys(Case &settings)
-{
-  const auto ignored = [&](bool is_set, const std::string &path, const std::string &reason)
-  {
-    if (is_set)
-      settings.warn(settings.place(path), "is ignored " + reason + ".");
-  };
-  const MediumSettings &medium = settings.medium;
-  const MediumSettings defaults;
-  const std::string no_water = "unless Equations = shallow water or free surface";
-  if (settings.is_water())
-    ignored(medium.sound_speed != defaults.sound_speed, "Medium/Sound speed",
-            "in water, whose waves go by Gravity and Depth");
-  else
-  {
-    ignored(medium.gravity != defaults.gravity, "Medium/Gravity", no_water);
-    ignored(medium.depth != defaults.depth, "Medium/Depth", no_water);
-    ignored(!medium.depth_file.empty(), "Medium/Depth file", no_water);
-  }
-  if (settings.is_tank())
-    return;
-  const std::string no_tank = "unless Equations = free surface";
-  ignored(settings.mesh.elevation_range.has_value(), "Mesh/Elevation range", no_tank);
-  ignored(settings.mesh.row_height.has_value(), "Mesh/Row height", no_tank);
-  for (const BoundarySettings &boundary : settings.boundaries)
-    ignored(boundary.mass_damping.has_value(), path_of(boundary, "Mass damping"), no_tank);
-}
-
 void check_tank_boundary(const Case &settings, const BoundarySettings &boundary)
 {
   refuse_if(boundary.condition != Condition::characteristic &&
@@ -82,9 +54,7 @@ void check_tank(const Case &settings)
             "a tank is a box. Give its horizontal corners and Cells.");
   refuse_if(!settings.mesh.periodic.empty(), settings.place("Mesh/Periodic"),
             "a tank ends in walls or layers. Remove this key.");
-  const std::vector<double> &flow = settings.medium.mean_flow;
-  refuse_if(std::any_of(flow.begin(), flow.end(), [](double u) { return u != 0; }),
-            settings.place("Medium/Mean flow"),
+  refuse_if(!settings.medium.is_at_rest(), settings.place("Medium/Mean flow"),
             "a tank is closed, and so has no current. Remove this key, or use shallow water.");
   const std::optional<std::vector<double>> &range = settings.mesh.elevation_range;
   refuse_if(range && (range->size() != 2 || range->front() > 0 || range->back() < 0),
@@ -120,7 +90,6 @@ void check_water_case(Case &settings)
   for (const BoundarySettings &boundary : settings.boundaries)
     check_scalar(settings, boundary.incoming, path_of(boundary, "Incoming pressure"),
                  path_of(boundary, "Incoming elevation"));
-  warn_of_ignored_keys(settings);
   if (!settings.is_water())
     return;
   refuse_if(!settings.source.empty(), settings.place("Source"),

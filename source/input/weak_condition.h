@@ -1,5 +1,6 @@
 #pragma once
 
+#include "absorbers/flow_direction.h"
 #include "input/case.h"
 
 #include <anechoic/absorbers/condition_options.h>

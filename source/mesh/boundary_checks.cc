@@ -1,5 +1,6 @@
 #include "mesh/boundary_checks.h"
 
+#include "absorbers/flow_direction.h"
 #include "input/formula_terms.h"
 #include "support/text.h"
 

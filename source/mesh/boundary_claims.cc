@@ -1,5 +1,6 @@
 #include "mesh/boundary_claims.h"
 
+#include "support/nearest_points.h"
 #include "support/text.h"
 
 #include <fmt/format.h>
@@ -37,23 +38,21 @@ void join_ends(CoarseMesh<dim> &mesh, const std::vector<FaceIndex> &lower,
 {
   const auto centres = [&](const std::vector<FaceIndex> &faces)
   {
-    Points<dim> points;
+    Points<3> points;
     for (const FaceIndex face : faces)
     {
-      points.push_back(mesh.centre(face));
+      points.push_back(in_3d(mesh.centre(face)));
       points.back()[direction] = 0;
       mesh.label(face).boundary = periodic_boundary;
     }
     return points;
   };
   const double tolerance = 10 * mesh.bounding_box().tolerance();
-  const Points<dim> from = centres(lower);
-  const Points<dim> to = centres(upper);
-  const auto has_partner = [&](const SmallVector<dim> &a)
-  {
-    return std::any_of(to.begin(), to.end(),
-                       [&](const SmallVector<dim> &b) { return norm(a - b) < tolerance; });
-  };
+  const Points<3> from = centres(lower);
+  const Points<3> to = centres(upper);
+  const NearestPoints nearest(to);
+  const auto has_partner = [&](const SmallVector<3> &x)
+  { return norm(x - to[nearest.to(x)[0]]) < tolerance; };
   if (from.empty() || from.size() != to.size() ||
       !std::all_of(from.begin(), from.end(), has_partner))
     throw input_error(place, fmt::format("the mesh does not have the same flat faces at both ends "

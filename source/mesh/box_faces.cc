@@ -27,7 +27,7 @@ where_data_reach(const std::vector<std::pair<std::string, double>> &formulas,
   SmallVector<dim> worst;
   for (const auto &[formula, scale] : formulas)
   {
-    const Expression expression(formula, dim, place);
+    const Expression expression(formula, place);
     for (int node = 0; node < power(n, dim); ++node)
     {
       SmallVector<dim> x;

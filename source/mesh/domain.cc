@@ -8,32 +8,14 @@
 #include "mesh/gmsh_reader.h"
 #include "mesh/layer_cells.h"
 #include "mesh/seams.h"
+#include "support/memory.h"
 
 #include <fmt/format.h>
-
-#include <sys/resource.h>
-#include <unistd.h>
-
-#include <fstream>
 
 namespace anechoic
 {
 namespace
 {
-/// The machine's, or less if a container or a limit on the process says so.
-double memory_of_one_rank()
-{
-  double bytes =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGE_SIZE));
-  for (const char *file :
-       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"})
-    if (double limit = 0; std::ifstream(file) >> limit)
-      bytes = std::min(bytes, limit);
-  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-    bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
-  return bytes;
-}
-
 template <int dim>
 double refined_cell_count(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan)
 {
@@ -51,16 +33,23 @@ Region<dim> make_region(const Case &settings, const Communicator &communicator)
   if (!mesh.file.empty())
     return read_gmsh_region<dim>(mesh.file);
   if (!mesh.generator.empty())
+  {
+    constexpr double bytes_of_coarse_cell = 500;
+    const double n_cells = stated_cell_count(mesh.generator, mesh.generator_arguments, dim);
+    require_memory(bytes_of_coarse_cell * n_cells, fmt::format("{:.3g} cells", n_cells),
+                   settings.place("Mesh/Generator arguments"));
     return generate_region<dim>(mesh.generator, mesh.generator_arguments);
+  }
   double n_cells = 1;
   for (const int count : mesh.cells)
     n_cells *= count;
-  require_memory(n_cells, settings, communicator);
+  require_memory_for_cells(n_cells, settings, communicator);
   return make_box<dim>(mesh);
 }
 } // namespace
 
-void require_memory(double n_cells, const Case &settings, const Communicator &communicator)
+void require_memory_for_cells(double n_cells, const Case &settings,
+                              const Communicator &communicator)
 {
   const int dim = settings.dimension;
   const double unknowns = n_cells * (dim + 1) * std::pow(*settings.discretization.degree + 1, dim);
@@ -72,13 +61,13 @@ void require_memory(double n_cells, const Case &settings, const Communicator &co
                                     : 0;
   const double bytes = unknowns * (settings.is_tank() ? 12 : 3) * sizeof(double) +
                        12 * matrix_entries + 200 * n_cells;
-  const double available = memory_of_one_rank() * communicator.size();
-  if (bytes > available)
-    throw input_error(settings.mesh.refinements > 0 ? settings.place("Mesh/Refinements")
-                                                    : mesh_place(settings),
-                      fmt::format("{:.3g} cells, layers included, need over {:.3g} GB, and there "
-                                  "are {:.3g} GB. Use fewer cells, or more machines.",
-                                  n_cells, bytes / 1e9, available / 1e9));
+  require_memory(bytes / communicator.size(),
+                 fmt::format("{:.3g} cells, layers included,", n_cells), size_place(settings));
+}
+
+Place size_place(const Case &settings)
+{
+  return settings.mesh.refinements > 0 ? settings.place("Mesh/Refinements") : mesh_place(settings);
 }
 
 Place mesh_place(const Case &settings)
@@ -107,7 +96,8 @@ Domain<dim> make_domain(Case &settings, const Communicator &communicator)
         check_conditions_against_flow(domain.mesh, settings);
         domain.plan = plan_layers(domain.mesh, settings);
         warn_of_mismatched_boundaries(domain.mesh, domain.plan, settings);
-        require_memory(refined_cell_count(domain.mesh, domain.plan), settings, communicator);
+        require_memory_for_cells(refined_cell_count(domain.mesh, domain.plan), settings,
+                                 communicator);
         build_layers(domain.mesh, domain.plan, settings);
       });
   return domain;

@@ -19,10 +19,13 @@ struct Domain
 template <int dim>
 Domain<dim> make_domain(Case &settings, const Communicator &communicator);
 
-/// Catches a slip of the finger before it swaps the machine to a halt. It counts only the
-/// largest arrays, and a whole machine for each rank, so it never refuses a case that fits.
-void require_memory(double n_cells, const Case &settings, const Communicator &communicator);
+/// Refuses so many cells if their unknowns cannot fit; see require_memory().
+void require_memory_for_cells(double n_cells, const Case &settings,
+                              const Communicator &communicator);
 
 /// The key that the mesh comes from.
 Place mesh_place(const Case &settings);
+
+/// The key to blame for its size.
+Place size_place(const Case &settings);
 } // namespace anechoic

@@ -17,6 +17,14 @@ namespace anechoic
 {
 namespace
 {
+std::string as_deal_ii_spells(const std::string &name)
+{
+  std::string spelled = folded(name);
+  if (spelled.size() > 2 && spelled.substr(spelled.size() - 2) == "_l")
+    spelled.back() = 'L';
+  return spelled;
+}
+
 /// deal.II checks these in debug builds only, and else reads past the end of the list.
 void require_list_length(const std::string &name, const std::string &arguments, std::size_t dim)
 {
@@ -94,11 +102,23 @@ public:
 };
 } // namespace
 
+double stated_cell_count(const std::string &name, const std::string &arguments, int dim)
+{
+  if (folded(name).rfind("subdivided_", 0) != 0)
+    return 0;
+  const std::vector<std::string> counts = split(arguments.substr(0, arguments.find(':')), ",");
+  double product = 1;
+  for (const std::string &count : counts)
+    product *= parse_number(count).value_or(0);
+  return counts.size() == 1 && folded(name) != "subdivided_cylinder" ? std::pow(product, dim)
+                                                                     : product;
+}
+
 template <int dim>
 Region<dim> generate_region(const std::string &name, const std::string &arguments)
 {
   dealii::Triangulation<dim> triangulation;
-  generate(triangulation, name, arguments);
+  generate(triangulation, as_deal_ii_spells(name), arguments);
 
   Region<dim> region;
   CoarseMesh<dim> &mesh = region.mesh;

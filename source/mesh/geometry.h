@@ -1,6 +1,8 @@
 #pragma once
 
 #include "mesh/cell_map.h"
+#include "support/errors.h"
+#include "support/text.h"
 
 #include <anechoic/absorbers/layer_surface.h>
 
@@ -44,6 +46,13 @@ template <int dim>
 double determinant(const SmallMatrix<dim> &tangents)
 {
   return dot(tangents[0], area_normals<dim>(tangents)[0]);
+}
+
+template <int dim>
+BadValue inverted_cell(const SmallVector<dim> &centre)
+{
+  return BadValue{"the cell at " + point_text(centre) +
+                  " is inverted. Mesh again with smaller or less curved cells there."};
 }
 
 /// The reference coordinates of the centre of @p face.

@@ -20,7 +20,7 @@ namespace fs = std::filesystem;
 /// Editors on Windows add one, and Gmsh would then take the file for a script.
 bool has_byte_order_mark(const fs::path &path)
 {
-  const int first = open_input_file(path).get();
+  const int first = open_input_file(path, largest_data_file).get();
   return first == 0xEF || first == 0xFE || first == 0xFF;
 }
 
@@ -28,7 +28,7 @@ bool has_byte_order_mark(const fs::path &path)
 void require_whole_mesh_file(const fs::path &content, const fs::path &path)
 {
   constexpr std::streamoff excerpt = 256;
-  std::ifstream file = open_input_file(content);
+  std::ifstream file = open_input_file(content, largest_data_file);
   const auto read_from = [&](std::streamoff position)
   {
     std::string text(excerpt, '\0');
@@ -71,8 +71,12 @@ GmshFile::GmshFile(const fs::path &file)
   if (has_byte_order_mark(file))
   {
     std::ofstream copy(link);
-    for (const std::string &line : read_lines(file, largest_table))
+    for (const std::string &line : read_lines(file, largest_data_file))
       copy << line << '\n';
+    if (!copy.flush())
+      throw Error(ExitStatus::system_failure,
+                  fmt::format("cannot write in '{}'. Make room, or set TMPDIR to another folder.",
+                              folder.path.string()));
   }
   else
     fs::create_symlink(fs::absolute(file), link);

@@ -1,5 +1,6 @@
 #include "mesh/layer_design.h"
 
+#include "design/cell_rules.h"
 #include "design/layer_warnings.h"
 #include "mesh/initial_overlap.h"
 #include "mesh/layer_kinds.h"
@@ -112,11 +113,10 @@ private:
             layer.profile,
             view.outlets[side].absorber.condition,
             static_cast<unsigned int>(std::max(layer.cells, 1)),
-            plan.frequency_shift,
+            layer.is_higher_order() ? 1 / higher.relaxation_time : plan.frequency_shift,
             plan.pml_form == PmlForm::transported,
             higher.family,
-            static_cast<unsigned int>(higher.order),
-            higher.relaxation_time};
+            static_cast<unsigned int>(higher.order)};
   }
 
   LayerWishes wishes_for(std::size_t side) const

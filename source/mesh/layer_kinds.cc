@@ -1,5 +1,6 @@
 #include "mesh/layer_kinds.h"
 
+#include "absorbers/flow_direction.h"
 #include "input/keys.h"
 #include "mesh/bed.h"
 

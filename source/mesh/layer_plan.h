@@ -29,7 +29,7 @@ struct Layer
   double margin = 0;
   int cells = 0; ///< those of the margin included
   double strength = 0;
-  Profile profile = Profile::quadratic;
+  DampingProfile profile = DampingProfile::quadratic;
   /// Their speeds along the side differ only over an uneven bed.
   double fastest_wave = 0;
   double slowest_wave = 0;

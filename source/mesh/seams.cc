@@ -1,14 +1,30 @@
 #include "mesh/seams.h"
 
+#include "support/nearest_points.h"
 #include "support/text.h"
 
 #include <boost/pending/disjoint_sets.hpp>
 #include <fmt/format.h>
 
-#include <set>
-
 namespace anechoic
 {
+namespace
+{
+/// Whether the centre of @p other lies on @p face, from the opposite side. The two sides of a seam
+/// need not be divided alike.
+template <int dim>
+bool covers(const CoarseMesh<dim> &mesh, FaceIndex face, FaceIndex other)
+{
+  const SmallVector<dim> normal = mesh.normal(face);
+  if (dot(normal, mesh.normal(other)) > -0.99)
+    return false;
+  const SmallVector<dim> centre = mesh.centre(face);
+  const SmallVector<dim> offset = mesh.centre(other) - centre;
+  const double radius = norm(mesh.geometry.face_nodes(mesh.map(face), face.face, 1)[0] - centre);
+  return norm(offset) <= 0.9 * radius && std::abs(dot(normal, offset)) <= 1e-4 * radius;
+}
+} // namespace
+
 template <int dim>
 void check_for_seams(const CoarseMesh<dim> &mesh, const Place &place, Case &settings)
 {
@@ -25,19 +41,17 @@ void check_for_seams(const CoarseMesh<dim> &mesh, const Place &place, Case &sett
                                            point_text(mesh.geometry.centre(first.map)),
                                            point_text(mesh.geometry.centre(cell.map)), remedy));
 
-  const BoundingBox<dim> box = mesh.bounding_box();
-  std::set<std::array<double, dim>> centres;
-  for (const FaceIndex face : mesh.boundary_faces())
-  {
-    SmallVector<dim> rounded = (0.01 / box.tolerance()) * (mesh.centre(face) - box.lower);
-    for (double &x : rounded.entries)
-      x = std::round(x);
-    if (!centres.insert(rounded.entries).second)
-      return settings.warn(place,
-                           fmt::format("the mesh has a slit at {}, which counts as boundary. "
-                                       "{}",
-                                       point_text(mesh.centre(face)), remedy));
-  }
+  const std::vector<FaceIndex> faces = mesh.boundary_faces();
+  Points<3> centres;
+  for (const FaceIndex face : faces)
+    centres.push_back(in_3d(mesh.centre(face)));
+  const NearestPoints nearest(centres);
+  for (std::size_t i = 0; i < faces.size(); ++i)
+    for (const std::size_t other : nearest.to(centres[i], 4))
+      if (covers(mesh, faces[i], faces[other]))
+        return settings.warn(place,
+                             fmt::format("the mesh has a slit at {}, which counts as boundary. {}",
+                                         point_text(mesh.centre(faces[i])), remedy));
 }
 
 template void check_for_seams(const CoarseMesh<1> &, const Place &, Case &);

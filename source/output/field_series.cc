@@ -1,7 +1,7 @@
 #include "output/field_series.h"
 
-#include "output/files.h"
 #include "support/deal_ii_versions.h"
+#include "support/files.h"
 
 #include <deal.II/base/data_out_base.h>
 

@@ -1,6 +1,6 @@
 #include "output/histories.h"
 
-#include "output/files.h"
+#include "support/files.h"
 
 #include <fmt/format.h>
 
@@ -12,7 +12,7 @@ Histories::Histories(const Case &settings, const SolverFacts &facts, const Marks
 {
   std::vector<std::string> columns;
   for (std::size_t probe = 0; probe < settings.output.probes.size(); ++probe)
-    for (int field = 0; field <= (settings.has_one_field() ? 0 : settings.dimension); ++field)
+    for (int field = 0; field < settings.n_fields(); ++field)
       columns.push_back(fmt::format("{}_{}", settings.field_name(field), probe));
   std::vector<std::string> force_columns;
   for (std::size_t body = 0; body < settings.output.forces->size(); ++body)

@@ -51,7 +51,7 @@ void add_outlet(ReflectionTable &table, const Outlet &outlet, Predictor &predict
 /// Alike for outlets of one boundary that reflect alike.
 std::vector<float> signature(const Outlet &outlet)
 {
-  const WaveLayer tank = outlet.wave_layer.value_or(WaveLayer());
+  const WaterWaveLayer tank = outlet.wave_layer.value_or(WaterWaveLayer());
   const Absorber &layer = outlet.absorber;
   const std::vector<double> values{outlet.wave_speed,
                                    outlet.slowest_speed,

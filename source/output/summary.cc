@@ -1,6 +1,6 @@
 #include "output/summary.h"
 
-#include "output/files.h"
+#include "support/files.h"
 #include "support/text.h"
 
 #include <fmt/format.h>

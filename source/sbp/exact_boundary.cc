@@ -114,8 +114,8 @@ std::size_t ExactBoundary::memory_size() const
   return 2 * parts->filter_size();
 }
 
-void ExactBoundary::evaluate(const std::vector<State<2>> &inside, const double *memory,
-                             std::vector<State<2>> &outside, double *memory_rates)
+void ExactBoundary::evaluate(const std::vector<AcousticState<2>> &inside, const double *memory,
+                             std::vector<AcousticState<2>> &outside, double *memory_rates)
 {
   if (inside.size() != n_nodes())
     throw std::invalid_argument("An ExactBoundary needs a state at each of its nodes.");
@@ -123,7 +123,7 @@ void ExactBoundary::evaluate(const std::vector<State<2>> &inside, const double *
   const double mach = parts->outflow;
   Eigen::VectorXd values(n);
   Eigen::VectorXcd amplitudes;
-  const auto analyse = [&](const State<2> &combination) -> const Eigen::VectorXcd &
+  const auto analyse = [&](const AcousticState<2> &combination) -> const Eigen::VectorXcd &
   {
     for (int i = 0; i < n; ++i)
       values[i] = dot(combination, inside[i]);
@@ -131,7 +131,7 @@ void ExactBoundary::evaluate(const std::vector<State<2>> &inside, const double *
     return amplitudes;
   };
   outside.assign(n, {});
-  const auto add_outside = [&](const Eigen::VectorXcd &modes, const State<2> &direction)
+  const auto add_outside = [&](const Eigen::VectorXcd &modes, const AcousticState<2> &direction)
   {
     parts->modes.synthesize(modes, values);
     for (int i = 0; i < n; ++i)

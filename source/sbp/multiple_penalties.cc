@@ -56,6 +56,8 @@ Observation Observation::with_penalty(const std::vector<NodeWeight> &terms,
     throw std::invalid_argument("A negative penalty or rate would feed energy in.");
   if (terms.empty() || terms.size() != norm.size())
     throw std::invalid_argument("An Observation needs some nodes, and the norm at each.");
+  if (!std::all_of(norm.begin(), norm.end(), [](double weight) { return weight > 0; }))
+    throw std::invalid_argument("The norm of an Observation must be positive.");
   Observation observation;
   for (std::size_t i = 0; i < terms.size(); ++i)
     observation.sum.push_back(

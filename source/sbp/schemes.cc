@@ -47,7 +47,7 @@ void add_advection_rates(const SbpGrid &grid, const SmallVector<3> &velocity, co
 
 template <int dim>
 void add_acoustic_rates(const SbpGrid &grid, const LinearAcoustics<dim> &equations, const double *q,
-                        const OnFaces<State<dim>> &outside, double *rates)
+                        const OnFaces<AcousticState<dim>> &outside, double *rates)
 {
   if (grid.dimension() != dim)
     throw std::invalid_argument("The grid and the equations differ in their dimension.");
@@ -64,11 +64,11 @@ void add_acoustic_rates(const SbpGrid &grid, const LinearAcoustics<dim> &equatio
     const SmallVector<dim> normal = outward(face) * unit_vector<dim>(face / 2);
     const double lift = grid.lift(face);
     for_each_face_node(grid, face, outside,
-                       [&](std::size_t node, State<dim> jump)
+                       [&](std::size_t node, AcousticState<dim> jump)
                        {
                          for (int field = 0; field <= dim; ++field)
                            jump[field] -= q[field * n + node];
-                         const State<dim> flux = equations.incoming_flux(jump, normal);
+                         const AcousticState<dim> flux = equations.incoming_flux(jump, normal);
                          for (int field = 0; field <= dim; ++field)
                            rates[field * n + node] -= lift * flux[field];
                        });
@@ -106,32 +106,10 @@ double wave_energy(const SbpGrid &grid, double wave_speed, const double *fields)
   return sum / 2;
 }
 
-void RungeKutta4::step(double time, double time_step, std::vector<double> &state,
-                       const Rates &add_rates)
-{
-  constexpr std::array<double, 5> times{0, 0.5, 0.5, 1, 0};
-  constexpr std::array<double, 4> weights{1. / 6, 1. / 3, 1. / 3, 1. / 6};
-  start = state;
-  stage.resize(state.size());
-  rates.assign(state.size(), 0);
-  for (int s = 0; s < 4; ++s)
-  {
-    add_rates(time + times[s] * time_step, (s == 0 ? start : stage).data(), rates.data());
-    const double to_state = weights[s] * time_step;
-    const double to_stage = times[s + 1] * time_step;
-    for (std::size_t i = 0; i < state.size(); ++i)
-    {
-      state[i] += to_state * rates[i];
-      stage[i] = start[i] + to_stage * rates[i];
-      rates[i] = 0;
-    }
-  }
-}
-
 template void add_acoustic_rates(const SbpGrid &, const LinearAcoustics<1> &, const double *,
-                                 const OnFaces<State<1>> &, double *);
+                                 const OnFaces<AcousticState<1>> &, double *);
 template void add_acoustic_rates(const SbpGrid &, const LinearAcoustics<2> &, const double *,
-                                 const OnFaces<State<2>> &, double *);
+                                 const OnFaces<AcousticState<2>> &, double *);
 template void add_acoustic_rates(const SbpGrid &, const LinearAcoustics<3> &, const double *,
-                                 const OnFaces<State<3>> &, double *);
+                                 const OnFaces<AcousticState<3>> &, double *);
 } // namespace anechoic

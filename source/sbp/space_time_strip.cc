@@ -172,7 +172,7 @@ private:
   {
     const auto jacobian = [&](int axis)
     {
-      return matrix_of<3>([&](const State<2> &q)
+      return matrix_of<3>([&](const AcousticState<2> &q)
                           { return strip.equations.flux(q, unit_vector<2>(axis)); });
     };
     const std::array<SmallMatrix<3>, 2> jacobians{jacobian(0), jacobian(1)};

@@ -99,8 +99,9 @@ ViscousEnd::ViscousEnd(const ViscousAcoustics &equations, int end, const EndOpti
   if (options.condition == EndCondition::exact && system.viscosity == 0)
     choices.condition = EndCondition::low_order;
   if (choices.condition == EndCondition::exact && options.form == PenaltyForm::published &&
-      options.kernel == Kernel::exponentials)
-    throw std::invalid_argument("The published penalties need Kernel::convolution_quadrature.");
+      options.kernel == ConvolutionMethod::exponentials)
+    throw std::invalid_argument(
+        "The published penalties need ConvolutionMethod::convolution_quadrature.");
   instant = real_part(penalty(system, is_right, choices, viscous_symbol(system, 0)));
 }
 
@@ -169,7 +170,7 @@ void ViscousEnd::begin_step(double time_step)
     return;
   step = time_step;
   first_step = first_step > 0 ? first_step : step;
-  choices.kernel == Kernel::exponentials ? prepare_exponentials() : prepare_quadrature();
+  choices.kernel == ConvolutionMethod::exponentials ? prepare_exponentials() : prepare_quadrature();
 }
 
 double ViscousEnd::remembered(int convolution) const
@@ -182,6 +183,10 @@ double ViscousEnd::remembered(int convolution) const
 
 SmallVector<3> ViscousEnd::memory() const
 {
+  if (choices.condition == EndCondition::exact && step == 0)
+    throw std::logic_error("Call ViscousEnd::begin_step() before the first step.");
+  if (!weights.empty() && traces.size() >= weights.size())
+    throw std::invalid_argument("Convolution quadrature ends with the duration that it was given.");
   SmallVector<3> sum;
   for (std::size_t j = 0; j < traces.size() && !weights.empty(); ++j)
     for (int row = 0; row < 3; ++row)

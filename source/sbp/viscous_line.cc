@@ -137,6 +137,9 @@ ViscousLine::ViscousLine(const ViscousAcoustics &equations, const std::vector<Sb
                          const std::vector<double> &initial_state)
     : parts(std::make_unique<Parts>())
 {
+  if (!(equations.sound_speed > 0) || !(equations.viscosity >= 0))
+    throw std::invalid_argument(
+        "A ViscousLine needs a positive sound speed, and a viscosity of 0 or more.");
   parts->system = equations;
   parts->state = initial_state;
   for (const SbpOperator &block : blocks)

@@ -23,13 +23,13 @@ public:
   std::size_t memory_size() const { return boundary.memory_size(); }
 
   /// Replaces the inside @p states by those outside.
-  void evaluate(std::vector<State<2>> &states, const double *memory, double *memory_rates)
+  void evaluate(std::vector<AcousticState<2>> &states, const double *memory, double *memory_rates)
   {
     inside.clear();
-    for (const State<2> &q : states)
+    for (const AcousticState<2> &q : states)
       inside.push_back(in_frame(q));
     boundary.evaluate(inside, memory, states, memory_rates);
-    for (State<2> &q : states)
+    for (AcousticState<2> &q : states)
     {
       q[1] *= outward();
       std::swap(q[1], q[face / 2]);
@@ -50,6 +50,6 @@ private:
   }
 
   ExactBoundary boundary;
-  std::vector<State<2>> inside;
+  std::vector<AcousticState<2>> inside;
 };
 } // namespace anechoic

@@ -18,12 +18,12 @@ public:
       : equations(acoustics)
   {
     if (!expressions.scalar().empty())
-      pressure.emplace(expressions.scalar(), dim, pressure_place);
+      pressure.emplace(expressions.scalar(), pressure_place);
     for (const std::string &component : expressions.velocity)
-      velocity.emplace_back(component, dim, velocity_place);
+      velocity.emplace_back(component, velocity_place);
   }
 
-  State<dim> operator()(const SmallVector<dim> &x, double time) const
+  AcousticState<dim> operator()(const SmallVector<dim> &x, double time) const
   {
     return evaluate([&](const Expression &expression) { return expression(x, time); });
   }
@@ -31,14 +31,14 @@ public:
   bool has_velocity() const { return !velocity.empty(); }
 
   /// At time 0; an input error if it is not finite.
-  State<dim> initial_value(const SmallVector<dim> &x) const
+  AcousticState<dim> initial_value(const SmallVector<dim> &x) const
   {
     return evaluate([&](const Expression &expression) { return expression.finite_value(x, 0); });
   }
 
 private:
   template <typename Evaluate>
-  State<dim> evaluate(const Evaluate &value_of) const
+  AcousticState<dim> evaluate(const Evaluate &value_of) const
   {
     SmallVector<dim> u;
     for (int d = 0; d < static_cast<int>(velocity.size()); ++d)

@@ -1,5 +1,6 @@
 #include "solvers/incoming_wave.h"
 
+#include "absorbers/flow_direction.h"
 #include "input/incoming_record.h"
 
 #include <anechoic/absorbers/conditions.h>
@@ -55,8 +56,9 @@ std::pair<double, double> IncomingWave<dim>::admittance_and_speed(const SmallVec
 }
 
 template <int dim>
-State<dim> IncomingWave<dim>::operator()(const SmallVector<dim> &x, const SmallVector<dim> &normal,
-                                         double depth, double time, double still_depth) const
+AcousticState<dim> IncomingWave<dim>::operator()(const SmallVector<dim> &x,
+                                                 const SmallVector<dim> &normal, double depth,
+                                                 double time, double still_depth) const
 {
   const auto [admittance, speed] = admittance_and_speed(normal, still_depth);
   const auto entering = [&, ratio = admittance](double scalar)
@@ -66,7 +68,7 @@ State<dim> IncomingWave<dim>::operator()(const SmallVector<dim> &x, const SmallV
   };
   if (signal)
     return entering(signal(time + (depth == 0 ? 0 : depth / speed)) / equations.impedance());
-  State<dim> wave = fields(x, time);
+  AcousticState<dim> wave = fields(x, time);
   if (!velocity_given)
     return entering(wave[dim]);
   for (int d = 0; d < dim && velocity_is_total; ++d)
@@ -86,9 +88,9 @@ bool IncomingWave<dim>::prescribes_all(const SmallVector<dim> &normal) const
 }
 
 template <int dim>
-State<dim> IncomingWave<dim>::prescribed_state(const State<dim> &inside,
-                                               const SmallVector<dim> &normal,
-                                               const State<dim> &wave) const
+AcousticState<dim> IncomingWave<dim>::prescribed_state(const AcousticState<dim> &inside,
+                                                       const SmallVector<dim> &normal,
+                                                       const AcousticState<dim> &wave) const
 {
   if (prescribes_all(normal))
     return wave;

@@ -23,8 +23,8 @@ public:
   /// against @p normal.
   /// @param depth how far @p x lies outside the surface that a tone or a record belongs to
   /// @param still_depth of water at @p x, over the reference depth
-  State<dim> operator()(const SmallVector<dim> &x, const SmallVector<dim> &normal, double depth,
-                        double time, double still_depth = 1) const;
+  AcousticState<dim> operator()(const SmallVector<dim> &x, const SmallVector<dim> &normal,
+                                double depth, double time, double still_depth = 1) const;
 
   bool gives_velocity() const { return velocity_given; }
 
@@ -32,8 +32,9 @@ public:
   bool prescribes_all(const SmallVector<dim> &normal) const;
 
   /// The outside state of a prescribed face, given the @p wave there.
-  State<dim> prescribed_state(const State<dim> &inside, const SmallVector<dim> &normal,
-                              const State<dim> &wave) const;
+  AcousticState<dim> prescribed_state(const AcousticState<dim> &inside,
+                                      const SmallVector<dim> &normal,
+                                      const AcousticState<dim> &wave) const;
 
 private:
   /// The size of the velocity over P in a plane wave that enters, and that wave's speed.

@@ -7,7 +7,7 @@ namespace anechoic
 {
 /// The velocity and P = p / (rho c) at the Gauss-Lobatto nodes of an owned cell.
 template <int dim>
-using CellStates = std::function<std::vector<State<dim>>(int cell)>;
+using CellStates = std::function<std::vector<AcousticState<dim>>(int cell)>;
 
 /// Solver::visit_cells(), for any solver that can give those.
 template <int dim>
@@ -20,7 +20,7 @@ void visit_nodal_cells(const LocalMesh<dim> &mesh, int degree,
   for (int cell = 0; cell < mesh.n_owned; ++cell)
   {
     const Points<dim> nodes = mesh.geometry.nodes(mesh.cells[cell].map, degree);
-    const std::vector<State<dim>> states = states_of(cell);
+    const std::vector<AcousticState<dim>> states = states_of(cell);
     fields.in_layer = mesh.cells[cell].in_layer();
     fields.points.resize(nodes.size());
     fields.pressure.resize(nodes.size());

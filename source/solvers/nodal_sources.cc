@@ -28,10 +28,10 @@ void NodalSources<dim>::add_terms(const ForEachNode &for_each_node, const std::s
 {
   for (const ProductTerm &product : product_terms(formula))
   {
-    Term term{place, Expression(product.in_time, dim, place), {}, {}};
+    Term term{place, Expression(product.in_time, place), {}, {}};
     if (!product.is_separable())
-      term.mixed.emplace(product.mixed, dim, place);
-    const Expression in_space(product.in_space, dim, place);
+      term.mixed.emplace(product.mixed, place);
+    const Expression in_space(product.in_space, place);
     for_each_node(field,
                   [&](std::size_t index, const SmallVector<dim> &x)
                   {

@@ -138,8 +138,9 @@ std::vector<double> Probes<dim>::values(const CellStates<dim> &states_of) const
   std::vector<double> result((dim + 1) * hits_per_probe.size());
   for (const Hit &hit : hits)
   {
-    const State<dim> q = (1 / hits_per_probe[hit.probe]) *
-                         value_at(lobatto_basis(degree), states_of(hit.cell), hit.reference);
+    const AcousticState<dim> q =
+        (1 / hits_per_probe[hit.probe]) *
+        value_at(lobatto_basis(degree), states_of(hit.cell), hit.reference);
     double *const row = &result[(dim + 1) * hit.probe];
     row[0] += equations.pressure(q);
     for (int d = 0; d < dim; ++d)

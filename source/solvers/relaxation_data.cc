@@ -92,7 +92,7 @@ void RelaxationData<dim>::check_at(const SmallVector<dim> &x) const
 }
 
 template <int dim>
-State<dim> RelaxationData<dim>::at_station(std::size_t station, double time) const
+AcousticState<dim> RelaxationData<dim>::at_station(std::size_t station, double time) const
 {
   if (!table)
     return fields(stations[station], time);
@@ -104,11 +104,11 @@ State<dim> RelaxationData<dim>::at_station(std::size_t station, double time) con
 }
 
 template <int dim>
-State<dim> RelaxationData<dim>::at(const SmallVector<dim> &x, double time) const
+AcousticState<dim> RelaxationData<dim>::at(const SmallVector<dim> &x, double time) const
 {
   if (!table)
     return fields(x, time);
-  State<dim> sum;
+  AcousticState<dim> sum;
   for (int corner = 0; corner < 1 << dim; ++corner)
   {
     double weight = 1;

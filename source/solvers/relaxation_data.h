@@ -20,8 +20,8 @@ public:
   void check_at(const SmallVector<dim> &x) const;
 
   /// Between stations, observations are interpolated linearly.
-  State<dim> at(const SmallVector<dim> &x, double time) const;
-  State<dim> at_station(std::size_t station, double time) const;
+  AcousticState<dim> at(const SmallVector<dim> &x, double time) const;
+  AcousticState<dim> at_station(std::size_t station, double time) const;
 
 private:
   void arrange_stations();

@@ -34,7 +34,7 @@ void Relaxations<dim>::add_zone(const RelaxationNodes<dim> &nodes,
 {
   Zone &zone = zones.emplace_back(Zone{{keys, settings}, {}});
   const Place place = settings.place(keys, "Rate");
-  const Expression rate(keys.rate.empty() ? "1" : keys.rate, dim, place);
+  const Expression rate(keys.rate.empty() ? "1" : keys.rate, place);
   const auto add_site = [&](const SmallVector<dim> &x, const std::vector<NodeWeight> &terms,
                             std::optional<std::size_t> station)
   {
@@ -67,8 +67,7 @@ void Relaxations<dim>::add_zone(const RelaxationNodes<dim> &nodes,
     add_site(to_small_vector<dim>(keys.stations[station]), terms, station);
   if (keys.region.empty() && !keys.stations.empty())
     return;
-  const Expression region(keys.region.empty() ? "1" : keys.region, dim,
-                          settings.place(keys, "Region"));
+  const Expression region(keys.region.empty() ? "1" : keys.region, settings.place(keys, "Region"));
   for (std::size_t node = 0; node < nodes.nodes.size(); ++node)
     if (region.finite_value(nodes.nodes[node].position, 0) != 0)
       add_site(nodes.nodes[node].position, {{node, 1}}, std::nullopt);
@@ -84,8 +83,8 @@ void Relaxations<dim>::add_rates(double time, double middle_of_step, const doubl
       continue;
     for (const Site &site : zone.sites)
     {
-      const State<dim> data = site.station ? zone.data.at_station(*site.station, time)
-                                           : zone.data.at(site.position, time);
+      const AcousticState<dim> data = site.station ? zone.data.at_station(*site.station, time)
+                                                   : zone.data.at(site.position, time);
       monitor.observe(site.observation.rate() * norm(data), zone.data.place(), site.position, time);
       for (int field = 0; field <= dim; ++field)
         if (zone.data.observes(field))

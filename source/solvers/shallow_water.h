@@ -21,40 +21,42 @@ struct ShallowWater
   }
 
   template <typename Number>
-  Number depth(const State<dim, Number> &q, const Number &still) const
+  Number depth(const AcousticState<dim, Number> &q, const Number &still) const
   {
     return still + inverse_c * q[dim];
   }
 
   template <typename Number>
-  State<dim, Number> conserved(const State<dim, Number> &deviation, const Number &still) const
+  AcousticState<dim, Number> conserved(const AcousticState<dim, Number> &deviation,
+                                       const Number &still) const
   {
-    State<dim, Number> q = depth(deviation, still) * deviation;
+    AcousticState<dim, Number> q = depth(deviation, still) * deviation;
     q[dim] = deviation[dim];
     return q;
   }
 
   template <typename Number>
-  State<dim, Number> deviation(const State<dim, Number> &q, const Number &still) const
+  AcousticState<dim, Number> deviation(const AcousticState<dim, Number> &q,
+                                       const Number &still) const
   {
-    State<dim, Number> result = (1 / depth(q, still)) * q;
+    AcousticState<dim, Number> result = (1 / depth(q, still)) * q;
     result[dim] = q[dim];
     return result;
   }
 
   /// (u, P), as the output wants it.
-  State<dim> total(const State<dim> &q, double still) const
+  AcousticState<dim> total(const AcousticState<dim> &q, double still) const
   {
-    State<dim> result = deviation(q, still);
+    AcousticState<dim> result = deviation(q, still);
     for (int d = 0; d < dim; ++d)
       result[d] += current[d];
     return result;
   }
 
   /// (d u, P), the unknowns of finite elements.
-  State<dim> discharge(const State<dim> &deviation, double still) const
+  AcousticState<dim> discharge(const AcousticState<dim> &deviation, double still) const
   {
-    State<dim> result = deviation;
+    AcousticState<dim> result = deviation;
     for (int d = 0; d < dim; ++d)
       result[d] = depth(deviation, still) * (current[d] + deviation[d]);
     return result;
@@ -62,11 +64,11 @@ struct ShallowWater
 
   /// The flux along @p n, less that of the undisturbed water.
   template <typename Number>
-  State<dim, Number> flux(const State<dim, Number> &q, const Number &still,
-                          const SmallVector<dim, Number> &n) const
+  AcousticState<dim, Number> flux(const AcousticState<dim, Number> &q, const Number &still,
+                                  const SmallVector<dim, Number> &n) const
   {
     const Number d = depth(q, still);
-    State<dim, Number> result = (dot(current, n) + dot(n, q) / d) * q;
+    AcousticState<dim, Number> result = (dot(current, n) + dot(n, q) / d) * q;
     for (int i = 0; i < dim; ++i)
       result[i] += 0.5 * c * (d + still) * q[dim] * n[i];
     result[dim] = dot(current, n) * q[dim] + c * dot(n, q);
@@ -74,10 +76,10 @@ struct ShallowWater
   }
 
   /// The deviation in a wave of permanent direction that enters against @p normal.
-  State<dim> entering_wave(const SmallVector<dim> &normal, double scaled_elevation,
-                           double still) const
+  AcousticState<dim> entering_wave(const SmallVector<dim> &normal, double scaled_elevation,
+                                   double still) const
   {
-    State<dim> wave;
+    AcousticState<dim> wave;
     wave[dim] = scaled_elevation;
     const double speed = 2 * scaled_elevation / (std::sqrt(depth(wave, still)) + std::sqrt(still));
     for (int d = 0; d < dim; ++d)

@@ -2,6 +2,7 @@
 
 #include "design/outlet.h"
 #include "input/case.h"
+#include "solvers/cell_fields.h"
 #include "support/communicator.h"
 
 #include <cstdint>
@@ -45,22 +46,6 @@ struct SolverFacts
   std::vector<std::string> late_warnings;
 };
 
-/// The fields of one cell on a tensor-product grid of nodes, in the user's units.
-struct CellFields
-{
-  int nodes_per_direction = 0;
-  bool in_layer = false;
-  std::vector<SmallVector<3>> points;
-  std::vector<double> pressure;       ///< or the elevation of shallow water, or a tank's head
-  std::vector<double> water_fraction; ///< in a tank only
-  std::vector<SmallVector<3>> velocity;
-  /// Each node's share of the norm; empty if that is Gauss-Lobatto quadrature.
-  std::vector<double> weights;
-};
-
-/// Each node's share of the scheme's own norm.
-std::vector<double> node_weights(const CellFields &cell, int dim);
-
 /// What the time loop and the output need of a discretisation. All ranks call each function
 /// together.
 class Solver
@@ -95,8 +80,4 @@ public:
   /// Calls @p visit for each of this rank's cells.
   virtual void visit_cells(const std::function<void(const CellFields &)> &visit) const = 0;
 };
-
-/// Builds the mesh and a solver in its initial state. Writes what it chooses for `auto` back into
-/// @p settings.
-std::unique_ptr<Solver> make_solver(Case &settings, const Communicator &communicator);
 } // namespace anechoic

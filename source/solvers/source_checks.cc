@@ -15,7 +15,7 @@ void warn_of_unseen_sources(const LocalMesh<dim> &mesh, const Communicator &comm
     {
       if (!varies_in_space(product.in_space))
         continue;
-      const Expression in_space(product.in_space, dim, place);
+      const Expression in_space(product.in_space, place);
       std::array<double, 2> peaks{};
       for (int cell = 0; cell < mesh.n_owned; ++cell)
         for (const SmallVector<dim> &x :

@@ -29,6 +29,8 @@ public:
   {
     auto value = static_cast<double>(count);
     (*this)(value);
+    if (!(value >= 0 && value < 1e18))
+      throw BadValue("a count is out of range");
     count = static_cast<std::int64_t>(value);
   }
 

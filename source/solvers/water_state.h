@@ -13,10 +13,11 @@ namespace anechoic
 {
 /// Throws an input error where the case starts dry.
 template <int dim>
-State<dim> initial_deviation(const FieldFunction<dim> &initial, const ShallowWater<dim> &water,
-                             const SmallVector<dim> &x, double still, const Case &settings)
+AcousticState<dim> initial_deviation(const FieldFunction<dim> &initial,
+                                     const ShallowWater<dim> &water, const SmallVector<dim> &x,
+                                     double still, const Case &settings)
 {
-  State<dim> deviation = initial.initial_value(x);
+  AcousticState<dim> deviation = initial.initial_value(x);
   for (int d = 0; d < dim && initial.has_velocity(); ++d)
     deviation[d] -= water.current[d];
   if (!(water.depth(deviation, still) > 0))

@@ -1,7 +1,7 @@
 #pragma once
 
 #ifdef __SSE2__
-#include <xmmintrin.h>
+#include <pmmintrin.h>
 #endif
 
 namespace anechoic
@@ -13,17 +13,17 @@ class FlushDenormals
 public:
   FlushDenormals()
   {
-    _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_ON);
+    _mm_setcsr(previous | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
   }
   ~FlushDenormals()
   {
-    _MM_SET_FLUSH_ZERO_MODE(previous);
+    _mm_setcsr(previous);
   }
   FlushDenormals(const FlushDenormals &) = delete;
   FlushDenormals &operator=(const FlushDenormals &) = delete;
 
 private:
-  unsigned int previous = _MM_GET_FLUSH_ZERO_MODE();
+  unsigned int previous = _mm_getcsr();
 #endif
 };
 } // namespace anechoic

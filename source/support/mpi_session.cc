@@ -25,6 +25,11 @@ MpiSession::MpiSession()
   // PETSc's handlers would turn a closed pipe or Ctrl-C into a page of its own messages.
   setenv("PETSC_OPTIONS", "-no_signal_handler", 0);
   libraries = std::make_unique<Libraries>();
+
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  MPI_Comm_size(machine, &ranks_sharing_memory);
+  MPI_Comm_free(&machine);
 }
 
 MpiSession::~MpiSession() = default;

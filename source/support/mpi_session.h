@@ -13,7 +13,11 @@ public:
   MpiSession(const MpiSession &) = delete;
   MpiSession &operator=(const MpiSession &) = delete;
 
+  static int ranks_on_this_machine() { return ranks_sharing_memory; }
+
 private:
+  static inline int ranks_sharing_memory = 1;
+
   struct Libraries;
   std::unique_ptr<Libraries> libraries;
 };

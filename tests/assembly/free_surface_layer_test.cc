@@ -31,8 +31,9 @@ protected:
   static Layer make_layer(const FreeSurfaceFlow &flow)
   {
     Layer layer(flow);
-    layer.add_layer(LayerSurface<3>::plane({}, {{1, 0, 0}}), 1, 3, 4,
-                    {2 / LinearWaterWave(3, 4, flow.gravity).phase_speed(), Profile::constant});
+    layer.add_layer(
+        LayerSurface<3>::plane({}, {{1, 0, 0}}), 1, 3, 4,
+        {2 / LinearWaterWave(3, 4, flow.gravity).phase_speed(), DampingProfile::constant});
     return layer;
   }
 

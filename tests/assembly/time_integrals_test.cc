@@ -47,7 +47,7 @@ std::array<double, 2> errors(const Scheme &scheme, int n_steps, double unevennes
 
   OpenBoundary<2> open(acoustic_system<2>({}));
   open.add_layer(LayerSurface<2>::plane({}, {{1, 0}}), 1,
-                 {LayerModel::perturbative, 1e-4, 1., Profile::constant, 2});
+                 {LayerModel::perturbative, 1e-4, 1., DampingProfile::constant, 2});
   open.set_relaxation_time(scheme.relaxation_time);
   if (scheme.is_direct)
     open.set_direct_second_integral();

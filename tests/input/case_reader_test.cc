@@ -50,6 +50,34 @@ TEST(CaseReader, LaterSourcesOverrideEarlierOnes)
   EXPECT_EQ(settings.mesh.file, base.parent_path() / "a.msh");
 }
 
+TEST(CaseReader, ReadsFortranExponentsAndMixedEncodings)
+{
+  const Case settings =
+      read_text("# caf\xE9\nsubsection Output\nset Directory = /r\xC3\xA9sum\nend",
+                {"Initial state/Pressure = 1d-3*rand() + 2.D2"});
+  EXPECT_EQ(settings.output.directory, "/r\xC3\xA9sum");
+  EXPECT_EQ(settings.initial_state.pressure, "1e-3*rand() + 2.e2");
+}
+
+TEST(CaseReader, WarnsOfWhatWouldPassUnnoticed)
+{
+  write_scratch_file("later.prm", "set End time = 2");
+  const std::vector<std::tuple<std::string, Keys, std::string>> cases{
+      {"set End time = 5\ninclude later.prm", {}, "later.prm:1: End time: overrides"},
+      {"subsection Relaxation\nsubsection outer\nend\nend",
+       {"Relaxation/outr/Rate = 5"},
+       "Did you mean 'outer'"},
+      {"", {"Medium/Depth scale = -1"}, "Depth scale: is ignored"},
+      {"", {"Equations = wave", "Medium/Density = 2"}, "Density: is ignored"},
+      {"", {"Equations = wave", "Boundaries/a/Frequency shift = 2"}, "shift: is ignored"},
+      {"", {"Equations = free surface", "Boundaries/a/Order = 2"}, "Order: is ignored"},
+      {"",
+       {"Boundaries/a/Condition = wall", "Boundaries/a/Profile = cubic"},
+       "Profile: is ignored"}};
+  for (const auto &[content, overrides, warning] : cases)
+    EXPECT_THAT(read_text(content, overrides).warnings, ElementsAre(HasSubstr(warning)));
+}
+
 TEST(CaseReader, NamesTheLineTheKeyAndTheRemedy)
 {
   const auto in_mesh = [](const std::string &line) { return "subsection Mesh\n" + line + "\nend"; };
@@ -84,6 +112,13 @@ TEST(CaseReader, NamesTheLineTheKeyAndTheRemedy)
       {pressure("if(x = 0, 1, 0)"), ":2: Initial state/Pressure", "'=='"},
       {pressure("0 < sin(x) < 1"), ":2: Initial state/Pressure", "0 < x && x < 1"},
       {in_mesh("set Cells = 4 4"), ":2: Mesh/Cells", "separated by commas"},
+      {in_mesh("set File = meshes\\\nset Refinements = 1"), ":2:", "would join the next line"},
+      {in_mesh("set File = mesh#2.msh"), ":2: Mesh/File", "Write '\\#'"},
+      {in_boundary("set Width = 1,5"), ":3: Boundaries/a/Width", "Write 1.5 for one"},
+      {in_boundary("set Incoming pressure = y*sqrt(0.5 - t)"), ":3: Boundaries/a/Incoming pressure",
+       "not finite at t = 0.505"},
+      {"set Equations = shallow water\nsubsection Medium\nset Depth = 2 + sin(t)\nend",
+       ":3: Medium/Depth", "Remove t"},
       {pressure("z"), ":2: Initial state/Pressure", "Dimension is 2"}};
   for (const auto &[content, place, remedy] : mistakes)
     EXPECT_THAT(mistake_in(content), AllOf(HasSubstr("my case.prm" + place), HasSubstr(remedy)));

@@ -12,7 +12,7 @@ namespace
 {
 double evaluate(const std::string &formula, double x, double t)
 {
-  return Expression(formula, 2, {"test"})(SmallVector<2>{{x, 0.4}}, t);
+  return Expression(formula, {"test"})(SmallVector<2>{{x, 0.4}}, t);
 }
 
 TEST(FormulaTerms, MultiplyOutToTheFormula)

@@ -20,8 +20,9 @@ TEST(TimeTable, ReadsCommonDialects)
 {
   for (const char *content :
        {"time,p\n0,1\n0.5,2.5\n2,-1\n", "0, 1\r\n0.5, 2.5\r\n\r\n2, -1", "0\t1\n0,5\t2,5\n2\t-1",
-        "30 s of data\ntime 1\n0 1\n.5 2.5\n2 -1", "t,p\ns,Pa\n0,1\n0.5,2.5\n2,-1",
-        "Gauge 3\nt;p\n0;1\n0,5;2,5\n;\n2;-1\n", "# t p\n  0  1\n 5d-1 2.5\n 2 -1e0",
+        "t\t\tp\n0\t\t1\n0.5\t\t2.5\n2\t\t-1", "30 s of data\ntime 1\n0 1\n.5 2.5\n2 -1",
+        "t,p\ns,Pa\n0,1\n0.5,2.5\n2,-1", "Gauge 3\nt;p\n0;1\n0,5;2,5\n;\n2;-1\n",
+        "# t p\n  0  1\n 5d-1 2.5\n 2 -1e0",
         "\"t\",\"p\"\n\"0\",\"1\"\n\"0.5\",\"2.5\"\n\"2\",\"-1\"\n"})
   {
     const TimeTable table = table_of(content);
@@ -41,6 +42,9 @@ TEST(TimeTable, RefusesWhatItCannotRead)
   for (const char *content : {"0,n/a\n1,2\n2,3", "O.0 1\n1 2\n2 3", "t,p\n#DIV/0!,1\n1,2\n2,3",
                               "(1),1\n1,2\n2,3", "0,1,calm\n1,2,windy", "t,p\nNaN,1\n1,2\n2,3"})
     EXPECT_THAT(mistake(content), HasSubstr("cannot read"));
+  for (const char *content : {"0\t10.5\n1\t1,200", "0\t950\n1\t1,200"})
+    EXPECT_THAT(mistake(content), HasSubstr("record.csv:2: the comma here"));
+  EXPECT_THAT(mistake("t\ta\tb\n0\t1\t\n1\t\t5"), HasSubstr("record.csv:3: two tabs"));
   EXPECT_THAT(mistake("time,p\n"), HasSubstr("fewer than two rows"));
   EXPECT_THAT(refusal([] { table_of("0,1\n1,2").require_range(0, 2); }),
               HasSubstr("lower End time"));

@@ -1,6 +1,6 @@
+#include "absorbers/unsplit_pml.h"
 #include <anechoic/absorbers/layer_surface.h>
 #include <anechoic/absorbers/tuning.h>
-#include <anechoic/absorbers/unsplit_pml.h>
 
 #include <gtest/gtest.h>
 
@@ -10,8 +10,8 @@ namespace
 {
 TEST(Damping, EveryProfileIntegratesToTheStrength)
 {
-  for (const Profile profile :
-       {Profile::constant, Profile::linear, Profile::quadratic, Profile::cubic})
+  for (const DampingProfile profile : {DampingProfile::constant, DampingProfile::linear,
+                                       DampingProfile::quadratic, DampingProfile::cubic})
   {
     const Damping damping(0.5, 4, 343, profile);
     constexpr int n = 2000;
@@ -56,14 +56,14 @@ TEST(UnsplitPml, MultipliesTheTimeDerivativeByTheStretchFactors)
   const double alpha = 0.2;
   const Stretching<3> stretching{frame_from_normal(normalized(SmallVector<3>{{1, 2, -2}})),
                                  {{3, 0.5, 1.5}}};
-  const State<3> q{{0.3, -0.4, 0.9, 0.6}};
+  const AcousticState<3> q{{0.3, -0.4, 0.9, 0.6}};
 
   // Relax the auxiliaries to the solution that grows like exp(s t).
   SmallVector<Pml::n_auxiliaries> auxiliaries;
   for (int iteration = 0; iteration < 2000; ++iteration)
     auxiliaries +=
         0.2 * (Pml::terms(q, auxiliaries, stretching, alpha).auxiliary_rates - s * auxiliaries);
-  const State<3> left_side = s * q + Pml::terms(q, auxiliaries, stretching, alpha).damping;
+  const AcousticState<3> left_side = s * q + Pml::terms(q, auxiliaries, stretching, alpha).damping;
 
   const auto stretch = [&](int d) { return 1 + stretching.sigma[d] / (s + alpha); };
   const double product = stretch(0) * stretch(1) * stretch(2);

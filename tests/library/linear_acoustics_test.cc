@@ -1,3 +1,5 @@
+#include "absorbers/flow_direction.h"
+
 #include <anechoic/absorbers/conditions.h>
 #include <anechoic/absorbers/simple_layers.h>
 
@@ -51,7 +53,7 @@ TYPED_TEST(RandomMedia, ProjectorsAreOrthogonalEigenspacesOfTheJacobian)
   this->for_samples(
       [](const auto &equations, const auto &n, const auto &q)
       {
-        const PerMode<> speeds = equations.wave_speeds(n);
+        const PerAcousticMode<> speeds = equations.wave_speeds(n);
         const auto forward = equations.weigh_modes(q, n, {1, 0, 0});
         const auto convected = equations.weigh_modes(q, n, {0, 1, 0});
         const auto backward = equations.weigh_modes(q, n, {0, 0, 1});
@@ -70,7 +72,7 @@ TYPED_TEST(RandomMedia, ProjectorsAreOrthogonalEigenspacesOfTheJacobian)
 /// Minus the rate at which a face with this outside state changes the energy |q|^2 / 2.
 template <int dim>
 double energy_loss(const LinearAcoustics<dim> &equations, const SmallVector<dim> &n,
-                   const State<dim> &q, const State<dim> &outside)
+                   const AcousticState<dim> &q, const AcousticState<dim> &outside)
 {
   return dot(q, 0.5 * equations.flux(q, n) + equations.incoming_flux(outside - q, n));
 }
@@ -138,7 +140,7 @@ TEST(LinearAcoustics, CountsIncomingModesInEachRegime)
   {
     const LinearAcoustics<3> equations(1, 1, {{normal_flow, 0.3, 0}});
     const SmallMatrix<4> projector =
-        matrix_of<4>([&](const State<3> &q) { return equations.incoming_part(q, n); });
+        matrix_of<4>([&](const AcousticState<3> &q) { return equations.incoming_part(q, n); });
     EXPECT_DOUBLE_EQ(projector[0][0] + projector[1][1] + projector[2][2] + projector[3][3], count)
         << normal_flow;
   }
@@ -149,9 +151,9 @@ TEST(CharacteristicCondition, ReflectsTheSquaredTangentOfHalfTheAngle)
   const LinearAcoustics<2> equations(343, 1.2);
   for (const double angle : {0., 0.3, 0.8, 1.2})
   {
-    const State<2> incident{{std::cos(angle), std::sin(angle), 1}};
-    const State<2> reflected{{-std::cos(angle), std::sin(angle), 1}};
-    const State<2> sum = incident - std::pow(std::tan(angle / 2), 2) * reflected;
+    const AcousticState<2> incident{{std::cos(angle), std::sin(angle), 1}};
+    const AcousticState<2> reflected{{-std::cos(angle), std::sin(angle), 1}};
+    const AcousticState<2> sum = incident - std::pow(std::tan(angle / 2), 2) * reflected;
     EXPECT_LT(norm(CharacteristicCondition(3).face_term(equations, sum, unit_vector<2>(0))), 1e-12);
   }
 }

@@ -14,7 +14,7 @@ namespace
 using Vector = dealii::Tensor<1, 2>;
 constexpr double degree = M_PI / 180;
 
-ReflectionModel<2> model_in(const Vector &flow = {}, const Resolution &resolution = {})
+ReflectionModel<2> model_in(const Vector &flow = {}, const NormalDiscretization &resolution = {})
 {
   return {acoustic_system(Fluid<2>{1, 1, flow}), Vector({1., 0.}), Vector({0., 1.}), resolution};
 }
@@ -23,10 +23,10 @@ ReflectionModel<2> model_in(const Vector &flow = {}, const Resolution &resolutio
 Absorber endless(LayerModel model, PerturbativeFamily family = {}, unsigned int order = 1,
                  double tau = INFINITY)
 {
-  Absorber layer{model, 40, 160, Profile::constant};
+  Absorber layer{model, 40, 160, DampingProfile::constant};
   layer.family = family;
   layer.order = order;
-  layer.relaxation_time = tau;
+  layer.frequency_shift = 1 / tau;
   return layer;
 }
 
@@ -74,7 +74,7 @@ TEST(Reflection, FiniteLayersHaveTheirTable)
       EXPECT_NEAR(model.reflection({kind, i == 0 ? 0.25 : i, 4}, {1, 30 * degree}), expected[i],
                   0.02 * expected[i]);
 
-  Absorber pml{LayerModel::pml, 0.3, 3, Profile::cubic, {ConditionForm::wall}};
+  Absorber pml{LayerModel::pml, 0.3, 3, DampingProfile::cubic, {ConditionForm::wall}};
   pml.frequency_shift = M_PI;
   EXPECT_NEAR(model.reflection(pml, {1, 50 * degree}) / std::exp(-6 * std::cos(50 * degree) * 0.8),
               1, 1e-6);
@@ -149,7 +149,7 @@ TEST(Reflection, KnowsWhichWavesArriveAndRefusesMisuse)
   EXPECT_EQ(model_in(Vector({1.5, 0.})).reflection({}, {1, 1}), 0);
 }
 
-double worst_in_band(const WaveLayer &layer)
+double worst_in_band(const WaterWaveLayer &layer)
 {
   double worst = 0;
   for (int step = -4; step <= 4; ++step)
@@ -196,7 +196,8 @@ TEST(Reflection, TheLayerOfATankHasItsTable)
     for (int i = 0; i < 6; ++i)
     {
       const LinearWaterWave wave = LinearWaterWave::with_wave_number(depths[i], 1);
-      const WaveLayer layer{wavelengths * wave.wavelength(), wave.period(), 1, 9.81, {strength}};
+      const WaterWaveLayer layer{
+          wavelengths * wave.wavelength(), wave.period(), 1, 9.81, {strength}};
       // The table's last digit, and the prototype's own error.
       EXPECT_NEAR(100 * reflection(layer, 1 / wave.period()), row[i][0],
                   0.0015 + 0.005 * row[i][0]);
@@ -210,11 +211,12 @@ TEST(Reflection, TheLayerOfATankHasItsTable)
     // The table has the best strength, to one decimal.
     double best = 1;
     for (int step = -5; step <= 5; ++step)
-      best = std::min(best, worst_in_band({wave.wavelength(),
-                                           wave.period(),
-                                           1,
-                                           9.81,
-                                           {strength + 0.01 * step, Profile::quadratic, false}}));
+      best = std::min(best,
+                      worst_in_band({wave.wavelength(),
+                                     wave.period(),
+                                     1,
+                                     9.81,
+                                     {strength + 0.01 * step, DampingProfile::quadratic, false}}));
     EXPECT_NEAR(best, worst, 0.05 * worst);
   }
 }
@@ -223,10 +225,11 @@ TEST(Reflection, LongWavesInATankSeeAlhcAtAnyAngle)
 {
   const LinearWaterWave wave = LinearWaterWave::with_wave_number(0.01, 1);
   const double in_tank =
-      reflection(WaveLayer{wave.wavelength(), wave.period(), 1}, 1 / wave.period(), 0.6);
+      reflection(WaterWaveLayer{wave.wavelength(), wave.period(), 1}, 1 / wave.period(), 0.6);
   EXPECT_NEAR(
-      in_tank / model_in().reflection(
-                    {LayerModel::alhc, 1, 4, Profile::quadratic, {ConditionForm::wall}}, {1, 0.6}),
+      in_tank /
+          model_in().reflection(
+              {LayerModel::alhc, 1, 4, DampingProfile::quadratic, {ConditionForm::wall}}, {1, 0.6}),
       1, 3e-3);
 }
 } // namespace

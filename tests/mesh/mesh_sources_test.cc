@@ -79,6 +79,20 @@ TEST(GmshMesh, NeverRunsAScript)
   EXPECT_EQ(std::filesystem::file_size(witness), 0U);
 }
 
+TEST(GmshMesh, ReadsWhatEditorsSave)
+{
+  const std::string plain =
+      "$MeshFormat\r\n2.2 0 8\r\n$EndMeshFormat\r\n$Nodes\r\n4\r\n1 0 0 0\r\n2 3 0 0\r\n3 3 1 0\r\n"
+      "4 0 1 0\r\n$EndNodes\r\n$Elements\r\n1\r\n1 3 2 0 1 1 2 3 4\r\n$EndElements";
+  std::string utf16 = "\xFF\xFE";
+  for (const char letter : plain)
+    utf16 += std::string{letter, '\0'};
+  for (const std::string &content : {plain, utf16, "\xEF\xBB\xBF" + plain})
+    EXPECT_NEAR(
+        volume(2, {"Mesh/File = " + write_scratch_file("caf\xC3\xA9 1.msh", content).string()}), 3,
+        1e-12);
+}
+
 TEST(GmshMesh, RefusesBadFiles)
 {
   const std::string key = gmsh_mesh(2, square);
@@ -116,6 +130,15 @@ TEST(GmshMesh, PartsThatAreNotGluedAndWallsInsideAreReported)
       "5 2 0 0\n6 2 1 0\n7 1 1 0\n$EndNodes\n$Elements\n2\n1 3 2 0 1 1 2 3 4\n"
       "2 3 2 0 1 2 5 6 7\n$EndElements\n");
   EXPECT_THAT(warnings(far_field({"Condition = wall"}) + Keys{"Mesh/File = " + slit.string()}),
+              HasSubstr("a slit at (1, 0.5)"));
+
+  // One cell beside two, with a node hanging between them.
+  const auto hanging = write_scratch_file(
+      "hanging.msh",
+      "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n8\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n"
+      "5 2 0 0\n6 2 1 0\n7 1 0.5 0\n8 2 0.5 0\n$EndNodes\n$Elements\n3\n1 3 2 0 1 1 2 3 4\n"
+      "2 3 2 0 1 2 5 8 7\n3 3 2 0 1 7 8 6 3\n$EndElements\n");
+  EXPECT_THAT(warnings(far_field({"Condition = wall"}) + Keys{"Mesh/File = " + hanging.string()}),
               HasSubstr("a slit at (1, 0.5)"));
 }
 

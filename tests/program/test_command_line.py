@@ -1,7 +1,9 @@
 """Commands, flags, messages and exit statuses."""
 
 import json
+import os
 import re
+import subprocess
 
 from harness import CASES, PULSE, ROOT, ProgramTest, overrides
 
@@ -88,13 +90,16 @@ class CommandLine(ProgramTest):
         for depth in range(25):
             self.write(f"{depth}.prm", f"include {depth + 1}.prm\n")
         nested = "Initial state/Pressure=" + "(" * 5000 + "x" + ")" * 4000
+        generated = overrides("Mesh/Generator=Subdivided_Hyper_Cube",
+                              "Mesh/Generator arguments=1000000 : 0 : 1 : false")
         for arguments, hint in [(["/dev/zero"], "limit of 10 MB"), (["0.prm"], "20 deep"),
                                 ([PULSE, "--set", nested], "limit of 100"),
-                                ([PULSE, "--set", "Mesh/Refinements=14"], "GB")]:
+                                ([PULSE, "--set", "Mesh/Refinements=14"], "GB"),
+                                (["/dev/null", *generated], "GB")]:
             self.assertIn(hint, self.anechoic(*arguments, status=2).stderr)
 
     def test_a_source_that_turns_infinite_is_named(self):
-        source = overrides("Source/Pressure rate=exp(-x^2)*sqrt(1 - t)")
+        source = overrides("Source/Pressure rate=exp(-x^2)*sqrt(1 - t + 0*x)")
         self.assertRegex(self.anechoic(PULSE, *source, status=3).stderr,
                          r"t = 1\.0.*Source/Pressure rate is not finite")
 
@@ -104,3 +109,6 @@ class CommandLine(ProgramTest):
         (self.folder / "output").mkdir()
         (self.folder / "output" / "probes.csv").symlink_to("/dev/full")
         self.assertIn("No space left", self.anechoic(PULSE, status=1).stderr)
+        with open("/dev/full", "w") as full:
+            status = subprocess.call([os.environ["ANECHOIC"], "parameters"], stdout=full)
+        self.assertEqual(status, 1)

@@ -91,7 +91,11 @@ class Outputs(ProgramTest):
                     self.assertEqual((self.folder / "first" / name).read_text(),
                                      (self.folder / "second" / name).read_text())
 
-    def test_a_run_does_not_write_over_its_case(self):
+    def test_a_run_does_not_write_over_its_input(self):
         case = self.write("parameters.prm", "# mine\nset End time = 0")
-        self.assertIn("its own case file", self.anechoic(case, "--output", ".", status=2).stderr)
+        self.assertIn("its own input", self.anechoic(case, "--output", ".", status=2).stderr)
         self.assertIn("# mine", (self.folder / case).read_text())
+        record = self.write("probes.csv", "0, 0\n9, 1\n")
+        nested = overrides(f"Boundaries/far field/Incoming file={record}")
+        self.assertIn("own input", self.anechoic(PULSE, *nested, "--output", ".", status=2).stderr)
+        self.assertEqual((self.folder / record).read_text(), "0, 0\n9, 1\n")

@@ -158,3 +158,32 @@ class Resume(ProgramTest):
         self.assertEqual(process.wait(), 1)
         self.assertEqual(checkpoint.read_bytes(), good)
         self.assertEqual(list((self.folder / "output").glob("*.part")), [])
+
+    def test_a_run_that_goes_on_is_unfinished_and_keeps_others_out(self):
+        self.anechoic(PULSE, *overrides("End time=1"))
+        process = self.start(PULSE, "--resume", *overrides("End time=1e5"))
+        self.wait_for_rows(process, 20)
+        self.assertIn("another run", self.anechoic(PULSE, "--overwrite", status=2).stderr)
+        process.kill()
+        process.wait()
+        self.assertIn("stopped at t = 1 of", self.anechoic(PULSE, status=2).stderr)
+
+    def test_a_signal_during_the_set_up_leaves_the_earlier_results(self):
+        self.anechoic(PULSE, *overrides("End time=1"))
+        before = {path: path.read_bytes() for path in (self.folder / "output").iterdir()}
+        os.mkfifo(self.folder / "slow.prm")
+        process = self.start("slow.prm")
+        with open(self.folder / "slow.prm", "w") as case:
+            process.send_signal(signal.SIGTERM)
+            case.write(PULSE.read_text())
+        self.assertEqual(process.wait(), 4)
+        self.assertEqual({path: path.read_bytes() for path in before}, before)
+
+    def test_a_scheme_with_equal_steps_keeps_its_step(self):
+        case = ["/dev/null", *overrides(
+            *STRIP, *DIFFERENCES, "Discretization/Time scheme=lobatto", "Output/Field interval=9",
+            "Output/Probe interval=never", "Discretization/Time step=0.25")]
+        self.anechoic(*case)
+        refused = self.anechoic(*case, "--resume", *overrides("End time=1.6"), status=2)
+        self.assertIn("multiple of 0.25", refused.stderr)
+        self.anechoic(*case, "--resume", *overrides("End time=1.5"))

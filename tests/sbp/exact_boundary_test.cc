@@ -46,12 +46,6 @@ Keys blocks(int nodes, double length)
           "Discretization/Time step = " + text(length)};
 }
 
-void expect_close(double value, double expected)
-{
-  std::cout << value << '\n';
-  EXPECT_NEAR(value, expected, 0.01 * expected);
-}
-
 double error_against_wider_strip(const Keys &keys)
 {
   const std::vector<double> errors = compare(strip, keys).final_errors;
@@ -109,7 +103,7 @@ TEST(ExactBoundary, HasItsSymbol)
 void expect_row_of_table(int cells, const std::array<double, 3> &errors)
 {
   for (int p = 1; p <= 3; ++p)
-    expect_close(
+    expect_within_a_percent(
         error_against_wider_strip(grid(2 * p, cells) + Keys{"Output/Probe interval = 0.4"}),
         errors[p - 1]);
 }
@@ -133,11 +127,12 @@ TEST(FrenanderAndNordstrom, OneBlockHasOrdersTwoThreeAndFourInALongRun)
   for (const auto &[speed, one_block, lobatto] :
        {std::array{1., 5.44e-3, 4.10e-4}, {0., 6.31e-3, 4.70e-4}})
   {
-    expect_close(error_against_free_space(grid(4, 80) + flow(speed) + flux_form +
-                                          Keys{"Discretization/Time step = " + text(1. / 240)}),
-                 one_block);
-    expect_close(error_against_free_space(grid(4, 160) + flow(speed) + blocks(4, 1. / 160)),
-                 lobatto);
+    expect_within_a_percent(
+        error_against_free_space(grid(4, 80) + flow(speed) + flux_form +
+                                 Keys{"Discretization/Time step = " + text(1. / 240)}),
+        one_block);
+    expect_within_a_percent(
+        error_against_free_space(grid(4, 160) + flow(speed) + blocks(4, 1. / 160)), lobatto);
   }
 }
 
@@ -151,20 +146,24 @@ TEST(ExactBoundary, LetsAPulseLeaveObliquelyWithEachMethod)
     for (int level = 0; level < 3; ++level)
     {
       const Keys steps = marching(40 << level, speed);
-      expect_close(error_against_free_space(grid(4, 40 << level) + steps + characteristic),
-                   marched[speed][0][level]);
-      expect_close(error_against_free_space(grid(4, 40 << level) + steps),
-                   marched[speed][1][level]);
-      expect_close(error_against_free_space(grid(6, 40 << level) + steps),
-                   marched[speed][2][level]);
+      expect_within_a_percent(
+          error_against_free_space(grid(4, 40 << level) + steps + characteristic),
+          marched[speed][0][level]);
+      expect_within_a_percent(error_against_free_space(grid(4, 40 << level) + steps),
+                              marched[speed][1][level]);
+      expect_within_a_percent(error_against_free_space(grid(6, 40 << level) + steps),
+                              marched[speed][2][level]);
     }
-    expect_close(error_against_free_space(grid(4, 40) + flow(speed) + flux_form +
-                                          Keys{"Discretization/Time step = " + text(1. / 120)}),
-                 speed == 1 ? 3.13e-2 : 3.18e-2);
-    expect_close(error_against_free_space(grid(4, 40) + flow(speed) + blocks(4, 1. / 40)),
-                 speed == 1 ? 3.20e-2 : 3.19e-2);
-    expect_close(error_against_free_space(grid(4, 80) + flow(speed) + blocks(4, 1. / 80)),
-                 speed == 1 ? 5.66e-3 : 6.38e-3);
+    expect_within_a_percent(
+        error_against_free_space(grid(4, 40) + flow(speed) + flux_form +
+                                 Keys{"Discretization/Time step = " + text(1. / 120)}),
+        speed == 1 ? 3.13e-2 : 3.18e-2);
+    expect_within_a_percent(
+        error_against_free_space(grid(4, 40) + flow(speed) + blocks(4, 1. / 40)),
+        speed == 1 ? 3.20e-2 : 3.19e-2);
+    expect_within_a_percent(
+        error_against_free_space(grid(4, 80) + flow(speed) + blocks(4, 1. / 80)),
+        speed == 1 ? 5.66e-3 : 6.38e-3);
   }
 }
 
@@ -176,8 +175,8 @@ TEST(ExactBoundary, HasItsOwnShareOfTheErrorAndKeepsGrazingWaves)
     const Keys keys =
         grid(4, 40) + marching(40, speed) +
         Keys{"End time = 4", "Comparison/Extension = 10", "Output/Probe interval = 4"};
-    expect_close(error_against_wider_strip(keys + characteristic), plain);
-    expect_close(error_against_wider_strip(keys), exact);
+    expect_within_a_percent(error_against_wider_strip(keys + characteristic), plain);
+    expect_within_a_percent(error_against_wider_strip(keys), exact);
   }
   Simulation simulation(strip, grid(4, 20) + marching(20, 1) +
                                    Keys{"End time = 100", "Output/Probe interval = 1"});
@@ -186,7 +185,7 @@ TEST(ExactBoundary, HasItsOwnShareOfTheErrorAndKeepsGrazingWaves)
       [&](double time)
       {
         if (norms.count(time) != 0)
-          expect_close(std::sqrt(4 * simulation.solver->energy()), norms.at(time));
+          expect_within_a_percent(std::sqrt(4 * simulation.solver->energy()), norms.at(time));
       });
 }
 

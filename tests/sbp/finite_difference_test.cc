@@ -2,11 +2,12 @@
 
 #include "simulation.h"
 
+#include "solvers/finite_difference/runge_kutta_4.h"
+
 #include <anechoic/sbp/schemes.h>
 
 #include <gmock/gmock.h>
 
-#include <iostream>
 #include <utility>
 
 namespace anechoic::testing

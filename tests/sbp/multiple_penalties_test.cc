@@ -46,22 +46,17 @@ double final_error(const Keys &keys, const std::function<double(double)> &exact)
   return error_of(simulation, exact);
 }
 
-void expect_close(double value, double expected)
-{
-  std::cout << value << '\n';
-  EXPECT_NEAR(value, expected, 0.01 * expected);
-}
-
 TEST(MultiplePenalties, MakeTheErrorDecayFaster)
 {
   const std::array<double, 4> errors{2.409e-3, 2.416e-3, 4.067e-4, 1.215e-5};
   for (int k = 0; k < 4; ++k)
-    expect_close(final_error(advection(10, 0.05, 20, "1 + exp(-100*(x - 0.5)^2)") +
-                                 boundary("in", {"Incoming pressure = 1"}) +
-                                 zone({"Kind = point penalty", "Pressure = 1",
-                                       fmt::format("Region = x > 0.05 && x < {}", 0.1 * k + 0.05)}),
-                             [](double) { return 1; }),
-                 errors[k]);
+    expect_within_a_percent(
+        final_error(advection(10, 0.05, 20, "1 + exp(-100*(x - 0.5)^2)") +
+                        boundary("in", {"Incoming pressure = 1"}) +
+                        zone({"Kind = point penalty", "Pressure = 1",
+                              fmt::format("Region = x > 0.05 && x < {}", 0.1 * k + 0.05)}),
+                    [](double) { return 1; }),
+        errors[k]);
 }
 
 TEST(MultiplePenalties, GiveAUniformOrder)
@@ -74,7 +69,7 @@ TEST(MultiplePenalties, GiveAUniformOrder)
     for (int entry = 0; entry < 6; ++entry)
     {
       const int cells = 20 << entry % 3;
-      expect_close(
+      expect_within_a_percent(
           final_error(
               advection(cells, 0.1 / cells, 1, wave) +
                   Keys{"Discretization/Order = " + text(2 * p)} +
@@ -110,9 +105,9 @@ TEST(MultiplePenalties, AbsorbInAZone)
                                        {zone(points + Keys{"Time windows = 0.3, 1"}), 1.696e-3},
                                        {zone(points), 1.024e-2},
                                        {zone({"Rate = 50*(max(x - 0.7, 0)/0.3)^2"}), 1.449e-3}})
-    expect_close(final_error(advection(40, 0.0025, 0.9, "exp(-200*(x - 0.5)^2)") + keys,
-                             [](double) { return 0; }),
-                 expected);
+    expect_within_a_percent(final_error(advection(40, 0.0025, 0.9, "exp(-200*(x - 0.5)^2)") + keys,
+                                        [](double) { return 0; }),
+                            expected);
 }
 
 TEST(MultiplePenalties, RelaxInTwoDimensions)
@@ -159,7 +154,7 @@ TEST(MultiplePenalties, RelaxInTwoDimensions)
                      std::pow(u[1] - exact / 2, 2);
             };
             if (expected.count(t) != 0)
-              expect_close(simulation.nodal_norm(square_of_error), expected.at(t));
+              expect_within_a_percent(simulation.nodal_norm(square_of_error), expected.at(t));
           });
     }
 }
@@ -190,8 +185,9 @@ TEST(MultiplePenalties, AssimilateInTimeWindows)
         [&](double time)
         {
           if (errors.count(time) != 0)
-            expect_close(error_of(simulation, [](double x) { return std::sin(2 * M_PI * x); }),
-                         errors.at(time)[keys.empty() ? 0 : 1]);
+            expect_within_a_percent(
+                error_of(simulation, [](double x) { return std::sin(2 * M_PI * x); }),
+                errors.at(time)[keys.empty() ? 0 : 1]);
         });
   }
 }

@@ -28,8 +28,9 @@ TEST(ViscousKernel, MatchesTabulatedValues)
   EXPECT_NEAR(poles[12].weight, 66.759895, 1e-6);
 
   // With the flux form, the weights of mu are those of u in the left end's second row.
-  ViscousEnd end(defaults, 0,
-                 {EndCondition::exact, PenaltyForm::flux, Kernel::convolution_quadrature}, 1);
+  ViscousEnd end(
+      defaults, 0,
+      {EndCondition::exact, PenaltyForm::flux, ConvolutionMethod::convolution_quadrature}, 1);
   end.begin_step(0.001);
   EXPECT_NEAR(-end.matrix()[1][1], 13.8279112747, 1e-9);
   double pulse = 1;
@@ -71,7 +72,7 @@ const std::vector<Column> published{
     {"8.2", 0, {0.00026816, 0.00003824, 0.00000414, 0.00000051}, {7.0134, 9.2323, 8.0689}},
     {"8.2", 1, {0.00036867, 0.00005167, 0.00000522, 0.00000064}, {7.1355, 9.9028, 8.1321}}};
 
-double error_of(const std::string &name, int field, int refinements, const Keys &keys = {})
+double error_in_case(const std::string &name, int field, int refinements, const Keys &keys = {})
 {
   return compare(shipped_case("papers/eriksson-" + name + ".prm"),
                  keys + Keys{"Mesh/Refinements = " + text(refinements)})
@@ -85,7 +86,7 @@ TEST(ErikssonAndNordstrom, EveryPrintedDigitComesOut)
     double coarser = 0;
     for (int level = 0; level < 4; ++level)
     {
-      const double error = error_of("table-" + column.table, column.field, level);
+      const double error = error_in_case("table-" + column.table, column.field, level);
       EXPECT_NEAR(error, column.errors[level], 0.5e-8) << column.table;
       EXPECT_NEAR(level == 0 ? 0 : coarser / error - column.ratios[level - 1], 0, 0.5e-4)
           << column.table;
@@ -98,8 +99,8 @@ TEST(ErikssonAndNordstrom, TheDefaultPenaltiesAndKernelComeClose)
 {
   for (const Column &column : published)
     for (int level = 0; level < 4; ++level)
-      EXPECT_NEAR(error_of("table-" + column.table, column.field, level,
-                           {"Discretization/Penalty form = flux"}),
+      EXPECT_NEAR(error_in_case("table-" + column.table, column.field, level,
+                                {"Discretization/Penalty form = flux"}),
                   column.errors[level], 0.1 * column.errors[level]);
 }
 
@@ -108,9 +109,11 @@ TEST(ErikssonAndNordstrom, WhatStallsAndWhatConverges)
   const Keys elements{"Discretization/Method = collocation", "Discretization/Degree = 4",
                       "Discretization/Penalty form = flux"};
   for (const int refinements : {1, 2})
-    EXPECT_NEAR(error_of("table-1.1", 1, refinements, elements), 0.014091, 1e-6);
-  EXPECT_NEAR(error_of("no-compact-support", 1, 3) / error_of("no-compact-support", 1, 2), 1, 0.02);
-  EXPECT_GT(error_of("vanishing-viscosity", 1, 2) / error_of("vanishing-viscosity", 1, 3), 4);
+    EXPECT_NEAR(error_in_case("table-1.1", 1, refinements, elements), 0.014091, 1e-6);
+  EXPECT_NEAR(error_in_case("no-compact-support", 1, 3) / error_in_case("no-compact-support", 1, 2),
+              1, 0.02);
+  EXPECT_GT(error_in_case("vanishing-viscosity", 1, 2) / error_in_case("vanishing-viscosity", 1, 3),
+            4);
 }
 
 /// (p, u) on the whole line, from p = exp(-((x - 0.5) / 0.08)^2) and u = 0, by Fourier modes.
@@ -127,9 +130,11 @@ SmallVector<2> whole_line(const ViscousAcoustics &system, double x, double t)
         std::sqrt(Complex(damping * damping - std::pow(system.sound_speed * k, 2)));
     const Complex slow = std::exp(-t * std::pow(system.sound_speed * k, 2) / (damping + spread));
     const Complex fast = std::exp(-t * (damping + spread));
-    const Complex wave = std::polar(2 * std::exp(-0.0016 * k * k), k * (x - 0.5 - system.flow * t));
-    sum[0] += (wave * (slow + fast + damping * (slow - fast) / spread)).real() / 2;
-    sum[1] += (wave * Complex(0, -system.sound_speed * k) * (slow - fast) / spread).real() / 2;
+    const Complex travelling =
+        std::polar(2 * std::exp(-0.0016 * k * k), k * (x - 0.5 - system.flow * t));
+    sum[0] += (travelling * (slow + fast + damping * (slow - fast) / spread)).real() / 2;
+    sum[1] +=
+        (travelling * Complex(0, -system.sound_speed * k) * (slow - fast) / spread).real() / 2;
   }
   return 0.08 * std::sqrt(M_PI) / period * sum;
 }

@@ -11,20 +11,6 @@ namespace
 {
 using ::testing::HasSubstr;
 
-double printed(double value)
-{
-  std::cout << value << '\n';
-  return value;
-}
-
-double pulse_error(const Keys &keys, int dim = 2)
-{
-  Simulation simulation(pulse_benchmark(dim) + keys);
-  SmallVector<3> flow;
-  std::copy_n(simulation.settings.medium.mean_flow.begin(), dim, flow.entries.begin());
-  return printed(simulation.relative_error(exact_pulse(dim, flow)));
-}
-
 TEST(FiniteElementAcoustics, ThePulseLeaves)
 {
   const Keys quarter = mirrored(2) + far_field({"Width = 0.5", "Strength = 4"});

@@ -11,8 +11,6 @@
 #include <anechoic/absorbers/perturbative.h>
 
 #include <complex>
-#include <iostream>
-
 namespace anechoic::testing
 {
 namespace
@@ -24,39 +22,27 @@ const Keys no_corner_term{"Corner term = false"};
 const Keys relaxed{"Relaxation time = 10"};
 const Keys unrelaxed{"Relaxation time = never"};
 
-Keys layer(const std::string &kind, double strength, const Keys &more = {})
-{
-  return far_field(Keys{"Layer = " + kind, "Width = 0.5", "Strength = " + text(strength)} + more);
-}
-
-double pulse_error(const Keys &keys, int dim = 2)
-{
-  const double error = Simulation(pulse_benchmark(dim) + keys).relative_error(exact_pulse(dim));
-  std::cout << error << '\n';
-  return error;
-}
-
 TEST(HigherOrderLayers, GiveTheErrorsOfTheirModelsInCollocation)
 {
   for (const auto &[keys, expected] : std::vector<std::pair<Keys, double>>{
-           {layer("perturbative", 2, {"Order = 0"}), 5.99e-2},
-           {layer("perturbative", 2, {"Family = al2"}), 4.92e-2},
-           {layer("perturbative", 0.5, no_corner_term), 9.39e-3},
-           {layer("perturbative", 2, no_corner_term), 4.58e-2},
-           {layer("perturbative", 4, relaxed), 7.93e-3},
-           {layer("pade", 0.6, unrelaxed), 8.94e-3},
-           {layer("pade", 2, unrelaxed), 9.08e-3},
-           {layer("pade", 2, unrelaxed + Keys{"Condition = wall"}), 1.28e-2},
-           {layer("pade", 2), 9.31e-3},
-           {layer("pade", 2, relaxed) + mirrored(2), 9.31e-3}})
+           {outer_layer("perturbative", 2, {"Order = 0"}), 5.99e-2},
+           {outer_layer("perturbative", 2, {"Family = al2"}), 4.92e-2},
+           {outer_layer("perturbative", 0.5, no_corner_term), 9.39e-3},
+           {outer_layer("perturbative", 2, no_corner_term), 4.58e-2},
+           {outer_layer("perturbative", 4, relaxed), 7.93e-3},
+           {outer_layer("pade", 0.6, unrelaxed), 8.94e-3},
+           {outer_layer("pade", 2, unrelaxed), 9.08e-3},
+           {outer_layer("pade", 2, unrelaxed + Keys{"Condition = wall"}), 1.28e-2},
+           {outer_layer("pade", 2), 9.31e-3},
+           {outer_layer("pade", 2, relaxed) + mirrored(2), 9.31e-3}})
     EXPECT_NEAR(pulse_error(keys), expected, 0.03 * expected) << keys.back();
 }
 
 TEST(HigherOrderLayers, GiveTheErrorsOfTheirModelsInFiniteElements)
 {
   const Keys fine = finite_elements(3, 0.0125) + mirrored(2) + Keys{"Mesh/Refinements = 1"};
-  EXPECT_NEAR(pulse_error(fine + layer("pade", 2, relaxed)), 9.30e-3, 0.03 * 9.30e-3);
-  EXPECT_NEAR(pulse_error(fine + layer("perturbative", 0.5, no_corner_term)), 9.38e-3,
+  EXPECT_NEAR(pulse_error(fine + outer_layer("pade", 2, relaxed)), 9.30e-3, 0.03 * 9.30e-3);
+  EXPECT_NEAR(pulse_error(fine + outer_layer("perturbative", 0.5, no_corner_term)), 9.38e-3,
               0.03 * 9.38e-3);
 }
 
@@ -73,7 +59,8 @@ TEST(HigherOrderLayers, OrderOneWithTheCornerTermIsThePml)
                         Keys{std::string("Initial state/Pressure = max(0, 0.6 - x^2 - y^2") +
                              (dim == 3 ? " - z^2)^4" : ")^4")};
     std::vector<double> norms;
-    for (const Keys &keys : {layer("perturbative", 2), layer("pml", 2, {"Frequency shift = 0"})})
+    for (const Keys &keys :
+         {outer_layer("perturbative", 2), outer_layer("pml", 2, {"Frequency shift = 0"})})
     {
       Simulation simulation(pulse_benchmark(dim) + common + keys);
       simulation.run();
@@ -86,8 +73,8 @@ TEST(HigherOrderLayers, OrderOneWithTheCornerTermIsThePml)
 TEST(HigherOrderLayers, PadeFormBeatsAl2InThreeDimensions)
 {
   const Keys octant = mirrored(3) + Keys{"Discretization/Degree = 4", "End time = 4"};
-  EXPECT_LT(pulse_error(octant + layer("pade", 2), 3),
-            0.4 * pulse_error(octant + layer("al2", 2), 3));
+  EXPECT_LT(pulse_error(octant + outer_layer("pade", 2), 3),
+            0.4 * pulse_error(octant + outer_layer("al2", 2), 3));
 }
 
 /// The complex amplitude of q at time 0.25, for P = exp(i k.x) at the start, in a layer across x
@@ -214,14 +201,15 @@ TEST(HigherOrderLayers, DampAPlaneWaveAsTheirEquationsSay)
 
 TEST(HigherOrderLayers, WarnOfGrowthAndAreNeverAutomatic)
 {
-  const Keys second_order = layer("perturbative", 2, {"Family = al2", "Order = 2"});
+  const Keys second_order = outer_layer("perturbative", 2, {"Family = al2", "Order = 2"});
   EXPECT_THAT(warnings(second_order), HasSubstr("ill-posed"));
-  EXPECT_THAT(warnings(layer("perturbative", 2) + Keys{"Medium/Mean flow = 0.1, 0"}),
+  EXPECT_THAT(warnings(outer_layer("perturbative", 2) + Keys{"Medium/Mean flow = 0.1, 0"}),
               HasSubstr("mean flow"));
-  EXPECT_THAT(warnings(layer("perturbative", 2, no_corner_term)), HasSubstr("corners"));
+  EXPECT_THAT(warnings(outer_layer("perturbative", 2, no_corner_term)), HasSubstr("corners"));
   for (const int dim : {2, 3})
-    for (const Keys &stable : {layer("perturbative", 2), layer("pade", 2),
-                               layer("perturbative", 2, {"Order = 2", "Relaxation time = 0.01"})})
+    for (const Keys &stable :
+         {outer_layer("perturbative", 2), outer_layer("pade", 2),
+          outer_layer("perturbative", 2, {"Order = 2", "Relaxation time = 0.01"})})
       EXPECT_EQ(warnings(stable + Keys{"Dimension = " + text(dim), "Discretization/Degree = 3"} +
                          far_field({"Target reflection = 0.1"})),
                 "");
@@ -244,11 +232,12 @@ TEST(HigherOrderLayers, WarnOfGrowthAndAreNeverAutomatic)
 
 TEST(HigherOrderLayers, AreRefusedWhereTheyHaveNoForm)
 {
-  EXPECT_THAT(refusal(layer("pade", 2) + Keys{"Medium/Mean flow = 0.1, 0"}), HasSubstr("at rest"));
-  EXPECT_THAT(refusal(layer("perturbative", 2) + Keys{"Dimension = 1"}), HasSubstr("1D"));
-  EXPECT_THAT(refusal(layer("pade, pade, pml, pml", 2)), HasSubstr("do not mix"));
-  EXPECT_THAT(refusal(layer("pade", 2) + Keys{"Mesh/Generator = hyper_ball",
-                                              "Mesh/Generator arguments = 0, 0 : 1 : false"}),
+  EXPECT_THAT(refusal(outer_layer("pade", 2) + Keys{"Medium/Mean flow = 0.1, 0"}),
+              HasSubstr("at rest"));
+  EXPECT_THAT(refusal(outer_layer("perturbative", 2) + Keys{"Dimension = 1"}), HasSubstr("1D"));
+  EXPECT_THAT(refusal(outer_layer("pade, pade, pml, pml", 2)), HasSubstr("do not mix"));
+  EXPECT_THAT(refusal(outer_layer("pade", 2) + Keys{"Mesh/Generator = hyper_ball",
+                                                    "Mesh/Generator arguments = 0, 0 : 1 : false"}),
               HasSubstr("rectangular"));
   EXPECT_THAT(refusal(boundary("a", {"Faces = xmin", "Layer = perturbative", "Order = 0"}) +
                       boundary("b", {"Layer = perturbative", "Order = 1"})),

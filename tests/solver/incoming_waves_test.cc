@@ -11,6 +11,8 @@ namespace anechoic::testing
 {
 namespace
 {
+using Complex = std::complex<double>;
+
 using Point = SmallVector<3>;
 
 double signal(double t)
@@ -134,7 +136,6 @@ TEST(IncomingWave, TheShippedToneCrossesItsDuct)
 /// The wave sin(k (t - x)) and what a rigid cylinder of radius 1/2 scatters, as a Bessel series.
 double scattered_plane_wave(const Point &x, double t)
 {
-  using Complex = std::complex<double>;
   const double k = 2 * M_PI;
   const auto hankel = [](int n, double z) { return Complex(jn(n, z), yn(n, z)); };
   Complex sum = std::polar(1., k * x[0]);

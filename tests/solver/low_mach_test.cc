@@ -243,7 +243,7 @@ double sound_of_vortex(const Keys &layer, double c = 1, double rho = 1)
   return loudest;
 }
 
-Keys layer(const std::string &kind, double strength)
+Keys layer_keys(const std::string &kind, double strength)
 {
   return {"Layer = " + kind, "Width = 0.5", "Strength = " + text(strength)};
 }
@@ -251,16 +251,16 @@ Keys layer(const std::string &kind, double strength)
 // The expected values are those of an independent prototype.
 TEST(LowMach, AVortexLeavesThroughThePmlInSiUnits)
 {
-  EXPECT_NEAR(sound_of_vortex(layer("pml", 4), 343, 1.2), 0.208, 0.2 * 0.208);
+  EXPECT_NEAR(sound_of_vortex(layer_keys("pml", 4), 343, 1.2), 0.208, 0.2 * 0.208);
 }
 
 TEST(LowMach, AVortexLeavesThroughEachLayerInALongRun)
 {
   for (const auto &[keys, expected] : {std::pair{Keys{"Layer = none"}, 3.31},
-                                       {layer("alhc", 0), 0.523},
-                                       {layer("alhc", 0.25), 0.453},
-                                       {layer("alhc", 1), 0.803},
-                                       {layer("pml", 1), 0.164}})
+                                       {layer_keys("alhc", 0), 0.523},
+                                       {layer_keys("alhc", 0.25), 0.453},
+                                       {layer_keys("alhc", 1), 0.803},
+                                       {layer_keys("pml", 1), 0.164}})
     EXPECT_NEAR(sound_of_vortex(keys), expected, 0.2 * expected);
 }
 

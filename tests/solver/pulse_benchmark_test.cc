@@ -6,34 +6,10 @@
 
 #include <gtest/gtest.h>
 
-#include <iostream>
-
 namespace anechoic::testing
 {
 namespace
 {
-double report(double error, const Keys &keys)
-{
-  std::cout << error;
-  for (const std::string &key : keys)
-    std::cout << " | " << key;
-  std::cout << '\n';
-  return error;
-}
-
-double pulse_error(const Keys &keys, int dim = 2, const SmallVector<3> &centre = {})
-{
-  Simulation simulation(pulse_benchmark(dim) + keys);
-  SmallVector<3> flow;
-  std::copy_n(simulation.settings.medium.mean_flow.begin(), dim, flow.entries.begin());
-  return report(simulation.relative_error(exact_pulse(dim, flow, centre)), keys);
-}
-
-Keys layer(const std::string &kind, double strength, const Keys &more = {})
-{
-  return far_field(Keys{"Layer = " + kind, "Width = 0.5", "Strength = " + text(strength)} + more);
-}
-
 void expect_errors(const std::vector<std::pair<Keys, double>> &table, double tolerance)
 {
   for (const auto &[keys, expected] : table)
@@ -51,18 +27,18 @@ TEST(PulseBenchmark, SimpleLayersAtRest)
 {
   const Keys wall{"Condition = wall"};
   expect_errors({{far_field({"Layer = none"}), 8.17e-2},
-                 {layer("alhc", 0), 4.22e-2},
-                 {layer("incoming", 0.25), 4.20e-2},
-                 {layer("incoming", 2), 4.55e-2},
-                 {layer("alhc", 2), 5.99e-2},
-                 {layer("al2", 0.1), 4.19e-2},
-                 {layer("al2", 2), 4.92e-2},
-                 {layer("alhc", 0, wall), 6.95e-1},
-                 {layer("incoming", 8, wall), 5.33e-2},
-                 {layer("alhc", 3, wall), 6.43e-2},
-                 {layer("al2", 3, wall), 5.22e-2},
-                 {layer("pml", 2, {"Frequency shift = 0"}), 4.01e-4},
-                 {layer("pml", 4, wall + Keys{"Frequency shift = 0"}), 1.90e-4}},
+                 {outer_layer("alhc", 0), 4.22e-2},
+                 {outer_layer("incoming", 0.25), 4.20e-2},
+                 {outer_layer("incoming", 2), 4.55e-2},
+                 {outer_layer("alhc", 2), 5.99e-2},
+                 {outer_layer("al2", 0.1), 4.19e-2},
+                 {outer_layer("al2", 2), 4.92e-2},
+                 {outer_layer("alhc", 0, wall), 6.95e-1},
+                 {outer_layer("incoming", 8, wall), 5.33e-2},
+                 {outer_layer("alhc", 3, wall), 6.43e-2},
+                 {outer_layer("al2", 3, wall), 5.22e-2},
+                 {outer_layer("pml", 2, {"Frequency shift = 0"}), 4.01e-4},
+                 {outer_layer("pml", 4, wall + Keys{"Frequency shift = 0"}), 1.90e-4}},
                 0.03);
 }
 
@@ -86,7 +62,7 @@ TEST(PulseBenchmark, PmlByDegreeAndCellSize)
       expect_errors({{Keys{"Mesh/Cells = 4, 4", "Mesh/Refinements = " + text(level),
                            "Discretization/Degree = " + text(degree),
                            "Discretization/Time step = " + text(0.1 / entry.steps_per_tenth)} +
-                          layer("pml", 6, {"Frequency shift = 0"}),
+                          outer_layer("pml", 6, {"Frequency shift = 0"}),
                       entry.error}},
                     0.05);
     }
@@ -94,9 +70,9 @@ TEST(PulseBenchmark, PmlByDegreeAndCellSize)
 
 TEST(PulseBenchmark, TheShippedCaseAndAFineMesh)
 {
-  EXPECT_LT(report(Simulation(shipped_case("pulse.prm"), {}).relative_error(exact_pulse(2)), {}),
+  EXPECT_LT(printed(Simulation(shipped_case("pulse.prm"), {}).relative_error(exact_pulse(2)), {}),
             1e-4);
-  EXPECT_LT(pulse_error(Keys{"Mesh/Refinements = 1"} + layer("pml", 6)), 1e-6);
+  EXPECT_LT(pulse_error(Keys{"Mesh/Refinements = 1"} + outer_layer("pml", 6)), 1e-6);
   EXPECT_LT(pulse_error({}, 1), 1e-4);
 }
 
@@ -105,14 +81,14 @@ TEST(PulseBenchmark, InAMeanFlow)
   const Keys along{"Medium/Mean flow = 0.5, 0"};
   const Keys oblique{"Medium/Mean flow = 0.5, 0.3"};
   const Keys transported{"PML form = transported"};
-  expect_errors({{along + layer("alhc", 0), 6.05e-2},
-                 {along + layer("alhc", 1), 6.67e-2},
-                 {along + layer("al2", 1), 5.73e-2},
-                 {oblique + layer("alhc", 0), 7.23e-2},
-                 {oblique + layer("alhc", 1), 6.90e-2},
-                 {oblique + layer("al2", 1), 6.22e-2},
-                 {oblique + layer("pml", 1, transported), 1.10e-2},
-                 {oblique + layer("pml", 4, transported), 2.91e-2}},
+  expect_errors({{along + outer_layer("alhc", 0), 6.05e-2},
+                 {along + outer_layer("alhc", 1), 6.67e-2},
+                 {along + outer_layer("al2", 1), 5.73e-2},
+                 {oblique + outer_layer("alhc", 0), 7.23e-2},
+                 {oblique + outer_layer("alhc", 1), 6.90e-2},
+                 {oblique + outer_layer("al2", 1), 6.22e-2},
+                 {oblique + outer_layer("pml", 1, transported), 1.10e-2},
+                 {oblique + outer_layer("pml", 4, transported), 2.91e-2}},
                 0.03);
   for (const char *flow : {"0.5, 0", "0, -0.5", "0.5, 0.3"})
     EXPECT_LT(pulse_error({std::string("Medium/Mean flow = ") + flow}), 1e-4);
@@ -130,7 +106,7 @@ TEST(PulseBenchmark, LorentzFormInObliqueFlows)
   {
     const Keys keys =
         Keys{"Medium/Mean flow = " + flow, "Discretization/Time step = " + text(0.1 / steps)} +
-        layer("pml", 4, {"PML form = lorentz"});
+        outer_layer("pml", 4, {"PML form = lorentz"});
     expect_errors({{keys + far_field({"Frequency shift = 0.5"}), at_half},
                    {keys + far_field({"Frequency shift = 1"}), at_one}},
                   0.05);
@@ -139,7 +115,7 @@ TEST(PulseBenchmark, LorentzFormInObliqueFlows)
 
 TEST(PulseBenchmark, UnsplitFormOnABox)
 {
-  const Keys unsplit = layer("pml", 6, {"PML form = unsplit", "Frequency shift = 0.1"});
+  const Keys unsplit = outer_layer("pml", 6, {"PML form = unsplit", "Frequency shift = 0.1"});
   expect_errors({{unsplit, 5.47e-5}, {unsplit + Keys{"Mesh/Refinements = 1"}, 6.7e-6}}, 0.1);
 }
 
@@ -168,7 +144,7 @@ TEST(PulseBenchmark, InsideTheUsersMesh)
 TEST(PulseBenchmark, InThreeDimensions)
 {
   EXPECT_LT(
-      report(
+      printed(
           Simulation(shipped_case("pulse-3d.prm"), {"End time = 6"}).relative_error(exact_pulse(3)),
           {}),
       2e-4);
@@ -195,7 +171,7 @@ TEST(PulseBenchmark, OverAWallItEqualsThePulseAndItsImage)
     };
   };
   EXPECT_LT(
-      report(Simulation(shipped_case("pulse-over-wall.prm"), {}).relative_error(with_image), {}),
+      printed(Simulation(shipped_case("pulse-over-wall.prm"), {}).relative_error(with_image), {}),
       1e-4);
 }
 
@@ -217,7 +193,7 @@ TEST(PulseBenchmark, HasTheSameRelativeErrorInSiUnits)
           return [&, field = pulse(t / time)](const SmallVector<3> &x)
           { return 200 * field((1 / length) * x); };
         });
-    EXPECT_NEAR(report(error, {"SI"}),
+    EXPECT_NEAR(printed(error, {"SI"}),
                 pulse_error({"Medium/Mean flow = " + text(mach_x) + "," + text(mach_y)}), 1e-12);
   }
 }

@@ -2,6 +2,7 @@
 
 #include "commands/time_loop.h"
 #include "input/case_reader.h"
+#include "solvers/make_solver.h"
 #include "support/temporary_folder.h"
 #include "support/tensor_grid.h"
 #include "support/text.h"
@@ -9,8 +10,10 @@
 #include <deal.II/base/quadrature_lib.h>
 
 #include <fmt/format.h>
+#include <gtest/gtest.h>
 
 #include <fstream>
+#include <iostream>
 
 namespace anechoic::testing
 {
@@ -105,6 +108,11 @@ Keys mirrored(int dim)
                               "Condition = wall"});
 }
 
+Keys outer_layer(const std::string &kind, double strength, const Keys &more)
+{
+  return far_field(Keys{"Layer = " + kind, "Width = 0.5", "Strength = " + text(strength)} + more);
+}
+
 Keys finite_elements(int degree, double time_step)
 {
   return {"Discretization/Method = finite element", "Discretization/Degree = " + text(degree),
@@ -175,7 +183,7 @@ double Simulation::total_norm() const
 }
 
 double Simulation::nodal_norm(const std::function<double(const SmallVector<3> &, double,
-                                                         const SmallVector<3> &)> &square) const
+                                                         const SmallVector<3> &)> &squared) const
 {
   double sum = 0;
   solver->visit_cells(
@@ -183,7 +191,7 @@ double Simulation::nodal_norm(const std::function<double(const SmallVector<3> &,
       {
         const std::vector<double> weights = node_weights(cell, settings.dimension);
         for (std::size_t i = 0; i < weights.size() && !cell.in_layer; ++i)
-          sum += weights[i] * square(cell.points[i], cell.pressure[i], cell.velocity[i]);
+          sum += weights[i] * squared(cell.points[i], cell.pressure[i], cell.velocity[i]);
       });
   return std::sqrt(sum);
 }
@@ -204,6 +212,28 @@ double Simulation::relative_error(const History &exact)
 {
   const double initial_norm = pressure_error([](const SmallVector<3> &) { return 0.; });
   return largest_error(exact) / initial_norm;
+}
+
+double pulse_error(const Keys &keys, int dim, const SmallVector<3> &centre)
+{
+  Simulation simulation(pulse_benchmark(dim) + keys);
+  SmallVector<3> flow;
+  std::copy_n(simulation.settings.medium.mean_flow.begin(), dim, flow.entries.begin());
+  return printed(simulation.relative_error(exact_pulse(dim, flow, centre)), keys);
+}
+
+double printed(double value, const Keys &keys)
+{
+  std::cout << value;
+  for (const std::string &key : keys)
+    std::cout << " | " << key;
+  std::cout << '\n';
+  return value;
+}
+
+void expect_within_a_percent(double value, double expected)
+{
+  EXPECT_NEAR(printed(value), expected, 0.01 * expected);
 }
 
 Comparison compare(const std::filesystem::path &file, const Keys &overrides)

@@ -32,6 +32,9 @@ Keys pulse_benchmark(int dim = 2);
 /// stay the same.
 Keys mirrored(int dim);
 
+/// With a layer of the benchmark's width.
+Keys outer_layer(const std::string &kind, double strength, const Keys &more = {});
+
 Keys finite_elements(int degree, double time_step);
 
 /// An independent random value at every node, layers included.
@@ -77,6 +80,14 @@ public:
   Case settings;
   std::unique_ptr<Solver> solver;
 };
+
+/// The relative error of the pulse benchmark with these further keys, printed.
+double pulse_error(const Keys &keys, int dim = 2, const SmallVector<3> &centre = {});
+
+/// For the log, from which the manual's figures come.
+double printed(double value, const Keys &keys = {});
+
+void expect_within_a_percent(double value, double expected);
 
 /// As `anechoic compare` does for one mesh.
 Comparison compare(const std::filesystem::path &file, const Keys &overrides);

@@ -5,8 +5,6 @@
 
 #include <fmt/format.h>
 
-#include <iostream>
-
 namespace anechoic::testing
 {
 namespace
@@ -20,12 +18,6 @@ const std::string uneven_bed =
     "Medium/Depth = 1 + 0.3*sin(3*x + 1)*cos(2*y) - if(x > 0.25 && y < 0, 0.4, 0)";
 const Keys walls = far_field({"Condition = wall"});
 
-double report(double value)
-{
-  std::cout << value << '\n';
-  return value;
-}
-
 Keys hump(double height, const std::string &distance_squared = "x^2 + y^2")
 {
   return water +
@@ -35,7 +27,7 @@ Keys hump(double height, const std::string &distance_squared = "x^2 + y^2")
 
 double echo(const Keys &keys)
 {
-  return report(compare(keys).largest_errors[0]);
+  return printed(compare(keys).largest_errors[0]);
 }
 
 TEST(ShallowWater, ALakeAtRestStaysAtRest)
@@ -153,9 +145,9 @@ struct DamBreak
     const double sum =
         simulation.nodal_norm([&](const SmallVector<3> &x, double eta, const SmallVector<3> &)
                               { return std::abs(eta + ahead - depth(dot(direction, x) / time)); });
-    return report(std::pow(sum / simulation.nodal_norm([](const SmallVector<3> &, double,
-                                                          const SmallVector<3> &) { return 1; }),
-                           2));
+    return printed(std::pow(sum / simulation.nodal_norm([](const SmallVector<3> &, double,
+                                                           const SmallVector<3> &) { return 1; }),
+                            2));
   }
 };
 
@@ -229,7 +221,7 @@ TEST(ShallowWater, ACurrentSettlesOverABumpBelowAndAboveTheCriticalSpeed)
                                "Medium/Depth = 1 - 0.2*exp(-25*x^2)", "Mesh/Cells = 24",
                                "End time = 60"});
     simulation.run();
-    EXPECT_LT(report(simulation.pressure_error(
+    EXPECT_LT(printed(simulation.pressure_error(
                   [u = current](const SmallVector<3> &x)
                   { return steady_elevation(u, 1 - 0.2 * std::exp(-25 * x[0] * x[0])); })),
               1e-5)
@@ -264,8 +256,8 @@ TEST(ShallowWater, AWaveEntersByEveryMeansAndSteepensAsItShould)
         far_field({"Faces = xmax", "Layer = none"}) +
         Keys{"End time = 5", "Mesh/Cells = 16", "Medium/Mean flow = " + text(current)} + keys);
     simulation.run();
-    return report(simulation.pressure_error([&](const SmallVector<3> &x)
-                                            { return simple_wave(x[0], 5, current); }));
+    return printed(simulation.pressure_error([&](const SmallVector<3> &x)
+                                             { return simple_wave(x[0], 5, current); }));
   };
   const Keys expression{"Incoming elevation = " + formula};
   for (const Keys &entry :
@@ -346,7 +338,7 @@ void expect_noise_to_decay(double end_time)
                                "End time = " + text(end_time), "Output/Probe interval = 10"});
     const double start = simulation.solver->energy();
     simulation.run();
-    EXPECT_LT(report(simulation.solver->energy() / start), 1e-2) << (keys.empty() ? "" : keys[0]);
+    EXPECT_LT(printed(simulation.solver->energy() / start), 1e-2) << (keys.empty() ? "" : keys[0]);
   }
 }
 

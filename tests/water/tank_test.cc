@@ -9,8 +9,6 @@
 
 #include <fmt/format.h>
 
-#include <iostream>
-
 namespace anechoic::testing
 {
 namespace
@@ -19,13 +17,7 @@ using ::testing::HasSubstr;
 
 const Keys tank{"Equations = free surface", "Output/Field interval = never",
                 "Mesh/Lower corner = 0"};
-const Keys walls = far_field({"Condition = wall"});
-
-double report(double value)
-{
-  std::cout << value << '\n';
-  return value;
-}
+const Keys tank_walls = far_field({"Condition = wall"});
 
 LinearWaterWave wave_of(double k)
 {
@@ -55,12 +47,12 @@ double top_speed(const Simulation &simulation)
 
 TEST(Tank, StillWaterStaysStill)
 {
-  for (const Keys &keys : {walls + Keys{"Initial state/Elevation = 0.007"}, Keys()})
+  for (const Keys &keys : {tank_walls + Keys{"Initial state/Elevation = 0.007"}, Keys()})
   {
     Simulation simulation(tank + keys +
                           Keys{"Medium/Depth = 1 - 0.3*x", "Output/Probes = 0.4", "End time = 2"});
     simulation.run();
-    EXPECT_LT(report(top_speed(simulation)), 1e-10);
+    EXPECT_LT(printed(top_speed(simulation)), 1e-10);
     EXPECT_NEAR(simulation.solver->probe_values()[0], keys.empty() ? 0 : 0.007, 1e-6);
   }
 }
@@ -73,11 +65,11 @@ TEST(Tank, AUniformLayerDrainsAnOffsetAtItsRate)
       boundary("layer", {"Faces = xmax", "Placement = inside", "Width = 1", "Profile = constant",
                          "Design period = " + text(wave.period()),
                          "Strength = " + text(0.5 / wave.phase_speed())}) +
-      walls +
+      tank_walls +
       Keys{"Initial state/Elevation = 0.01", "Discretization/Time step = 0.02", "End time = 4",
            "Output/Probes = 0.4", "Mesh/Cells = 2"});
   simulation.run();
-  EXPECT_NEAR(report(simulation.solver->probe_values()[0] / 0.01), std::exp(-2), 1e-3);
+  EXPECT_NEAR(printed(simulation.solver->probe_values()[0] / 0.01), std::exp(-2), 1e-3);
   EXPECT_NEAR(simulation.solver->balances()[1], 0, 1e-8);
 }
 
@@ -90,7 +82,7 @@ struct Sloshing
 
 Sloshing slosh(double k, double amplitude, int steps, const Keys &keys = {})
 {
-  Simulation simulation(tank + walls + periods(k, 20, steps) +
+  Simulation simulation(tank + tank_walls + periods(k, 20, steps) +
                         Keys{"Mesh/Upper corner = " + text(M_PI / k), "Mesh/Cells = 4",
                              "Output/Probes = 0",
                              fmt::format("Initial state/Elevation = {}*cos({}*x)", amplitude, k)} +
@@ -110,8 +102,8 @@ Sloshing slosh(double k, double amplitude, int steps, const Keys &keys = {})
       });
   const std::complex<double> ratio = fit_harmonics(times[1], elevations[1], period, 3)[1] /
                                      fit_harmonics(times[0], elevations[0], period, 3)[1];
-  return {report(std::abs(ratio)), report(-std::arg(ratio) / (19 * 2 * M_PI)),
-          report(simulation.solver->balances()[0] / volume - 1)};
+  return {printed(std::abs(ratio)), printed(-std::arg(ratio) / (19 * 2 * M_PI)),
+          printed(simulation.solver->balances()[0] / volume - 1)};
 }
 
 TEST(Tank, WaterSloshesAtItsFrequencyAndKeepsItsAmplitudeAndVolume)
@@ -136,7 +128,7 @@ TEST(Tank, ViscosityDampsAStandingWaveAsLambSays)
             .amplitude_ratio /
         slosh(k, 0.002, 100).amplitude_ratio;
     const double theory = 2 * nu * k * k;
-    EXPECT_NEAR(report(-std::log(ratio) / (19 * wave_of(k).period()) / theory), 1, 0.03);
+    EXPECT_NEAR(printed(-std::log(ratio) / (19 * wave_of(k).period()) / theory), 1, 0.03);
   }
 }
 
@@ -159,8 +151,8 @@ Keys flume(double k, double amplitude, int wavelengths, const std::string &acros
 double reflection(const Keys &keys, double amplitude, double amplitude_tolerance = 0.01)
 {
   const MeasuredReflection waves = Simulation(keys).measure_reflection();
-  EXPECT_NEAR(report(waves.incident / amplitude), 1, amplitude_tolerance);
-  return report(waves.reflected / waves.incident);
+  EXPECT_NEAR(printed(waves.incident / amplitude), 1, amplitude_tolerance);
+  return printed(waves.reflected / waves.incident);
 }
 
 TEST(Tank, TheLayerReflectsAsLinearTheorySays)
@@ -177,8 +169,8 @@ TEST(Tank, AbsorbsDeepAndSteepWaves)
 {
   Simulation deep(flume(3, 0.005, 2) + periods(3, 80, 100));
   const MeasuredReflection waves = deep.measure_reflection();
-  EXPECT_LT(report(waves.reflected / waves.incident), 6e-3);
-  EXPECT_LT(report(top_speed(deep) / (0.005 * wave_of(3).angular_frequency())), 2);
+  EXPECT_LT(printed(waves.reflected / waves.incident), 6e-3);
+  EXPECT_LT(printed(top_speed(deep) / (0.005 * wave_of(3).angular_frequency())), 2);
   EXPECT_LT(reflection(flume(1, 0.05, 2) + periods(1, 24, 150), 0.05, 0.02), 1e-2);
 }
 
@@ -193,9 +185,9 @@ TEST(Tank, TheMeanLevelHoldsInALongRun)
             (simulation.solver->balances()[0] / (4 * M_PI) - 1) / 25;
       });
   // The waves' set-down is of the order of k a^2, which is 9e-4.
-  EXPECT_NEAR(report(levels[200]), 0, 9e-4);
-  EXPECT_NEAR(levels[200], report(levels[30]), 3e-5);
-  EXPECT_NEAR(report(simulation.solver->balances()[1]), 0, 1e-5);
+  EXPECT_NEAR(printed(levels[200]), 0, 9e-4);
+  EXPECT_NEAR(levels[200], printed(levels[30]), 3e-5);
+  EXPECT_NEAR(printed(simulation.solver->balances()[1]), 0, 1e-5);
 }
 
 std::vector<double> probes_at_end(const Keys &keys)
@@ -218,7 +210,7 @@ TEST(Tank, ANarrowFlumeInThreeDimensionsAgreesWithTwoAlongEitherAxis)
   };
   const std::vector<double> flat = probes_at_end(
       along("x") + Keys{"Mesh/Upper corner = 2.4", "Mesh/Cells = 4", "Output/Probes = 0.5"});
-  const Keys solid = walls + Keys{"Dimension = 3", "Mesh/Lower corner = 0, 0"};
+  const Keys solid = tank_walls + Keys{"Dimension = 3", "Mesh/Lower corner = 0, 0"};
   EXPECT_GT(std::abs(flat[0]), 2e-3);
   EXPECT_THAT(probes_at_end(along("x") + solid +
                             Keys{"Mesh/Upper corner = 2.4, 0.5", "Mesh/Cells = 4, 1",
@@ -233,7 +225,7 @@ TEST(Tank, ANarrowFlumeInThreeDimensionsAgreesWithTwoAlongEitherAxis)
 
 TEST(Tank, AnObliqueModeInThreeDimensionsHasItsFrequency)
 {
-  const Keys basin = tank + walls + periods(std::sqrt(2.), 1.25, 100) +
+  const Keys basin = tank + tank_walls + periods(std::sqrt(2.), 1.25, 100) +
                      Keys{"Dimension = 3",
                           "Mesh/Lower corner = 0, 0",
                           fmt::format("Mesh/Upper corner = {0}, {0}", M_PI),
@@ -241,8 +233,8 @@ TEST(Tank, AnObliqueModeInThreeDimensionsHasItsFrequency)
                           "Initial state/Elevation = 0.001*cos(x)*cos(y)",
                           "Output/Probes = 0, 0"};
   const std::vector<double> corner = probes_at_end(basin);
-  EXPECT_NEAR(report(corner[0] / 0.001), 0, 0.03);
-  EXPECT_NEAR(report(corner[3] / 0.001 / wave_of(std::sqrt(2.)).angular_frequency()), -1, 0.02);
+  EXPECT_NEAR(printed(corner[0] / 0.001), 0, 0.03);
+  EXPECT_NEAR(printed(corner[3] / 0.001 / wave_of(std::sqrt(2.)).angular_frequency()), -1, 0.02);
 }
 
 TEST(Tank, CompareSeesWhatTheMassTermGains)
@@ -251,10 +243,10 @@ TEST(Tank, CompareSeesWhatTheMassTermGains)
                     Keys{"Mesh/Upper corner = 6", "Mesh/Cells = 12",
                          "Initial state/Elevation = 0.005*exp(-(x - 3)^2)", "End time = 8"} +
                     far_field({"Design period = 2.3"});
-  EXPECT_LT(report(compare(hump).largest_errors[0]),
-            0.03 * report(compare(hump + far_field({"Mass damping = false"}) +
-                                  Keys{"Comparison/Extension = 16"})
-                              .largest_errors[0]));
+  EXPECT_LT(printed(compare(hump).largest_errors[0]),
+            0.03 * printed(compare(hump + far_field({"Mass damping = false"}) +
+                                   Keys{"Comparison/Extension = 16"})
+                               .largest_errors[0]));
 }
 
 std::string failure(const Keys &keys)
@@ -279,7 +271,7 @@ TEST(Tank, StopsBeyondItsLimits)
                                   "Discretization/Time step = 0.005"}),
               HasSubstr("left this range"));
   EXPECT_THAT(failure(keys + Keys{"Discretization/Time step = 0.2"}), HasSubstr("Lower the step"));
-  EXPECT_THAT(failure(tank + walls +
+  EXPECT_THAT(failure(tank + tank_walls +
                       Keys{"Mesh/Upper corner = 3", "Mesh/Cells = 30",
                            "Initial state/Elevation = 0.17*cos(pi*x)", "Mesh/Row height = 0.03",
                            "Mesh/Elevation range = -0.3, 0.4", "End time = 3"}),

@@ -4,8 +4,6 @@
 #include <anechoic/absorbers/damping.h>
 #include <anechoic/absorbers/layer_model.h>
 
-#include <limits>
-
 namespace anechoic
 {
 /// A flat layer and the condition behind it, as reflection.h analyses them.
@@ -13,27 +11,27 @@ struct Absorber
 {
   LayerModel model = LayerModel::none;
   double width = 0;
-  double strength = 0;
-  Profile profile = Profile::quadratic;
+  double strength = 0; ///< as in Damping
+  DampingProfile profile = DampingProfile::quadratic;
   ConditionOptions condition{};
 
   /// Across the layer. Only a discrete prediction reads it.
   unsigned int cells = 1;
 
-  /// Of the PML.
+  /// The rate at which the memory of a layer fades, in 1 / time: one over its relaxation time.
   double frequency_shift = 0;
-  /// Whether the flow carries the PML's auxiliaries along it, as in split_pml.h.
+  /// Whether the flow carries the PML's auxiliaries along it, as in a transported split form.
   bool is_transported = false;
 
   /// Of the layers of perturbative.h.
   PerturbativeFamily family = PerturbativeFamily::al1;
   unsigned int order = 1;
-  double relaxation_time = std::numeric_limits<double>::infinity();
 };
 
 enum class SpaceScheme
 {
-  continuous,
+  /// The continuous equations.
+  exact,
   /// Discontinuous elements on Gauss-Lobatto nodes, with the upwind flux.
   collocation,
   /// Continuous elements, with one degree less for the last unknown.
@@ -41,9 +39,9 @@ enum class SpaceScheme
 };
 
 /// How the direction across a layer is discretised. Time, and the directions along it, are exact.
-struct Resolution
+struct NormalDiscretization
 {
-  SpaceScheme scheme = SpaceScheme::continuous;
+  SpaceScheme scheme = SpaceScheme::exact;
   unsigned int degree = 0;
   double cell_size = 0; ///< before the layer
 };

@@ -11,6 +11,7 @@ enum class ConditionForm
   impedance,
   /// These two reflect, and are for a vector and then a scalar. The first stops the flow across the
   /// face, through the mass balance; the second holds the pressure or depth, through the momentum.
+  /// With an incoming wave they impose its value, so that must be zero on a rigid face.
   wall,
   fixed_pressure
 };

@@ -33,10 +33,10 @@ public:
 
   /// The term to add to the left side of the strong form, integrated over the face.
   template <int dim, typename Number, typename Component>
-  State<dim, Number> face_term(const LinearAcoustics<dim> &equations,
-                               const State<dim, Number> &inside,
-                               const SmallVector<dim, Component> &normal,
-                               const State<dim, Number> &incoming = {}) const
+  AcousticState<dim, Number> face_term(const LinearAcoustics<dim> &equations,
+                                       const AcousticState<dim, Number> &inside,
+                                       const SmallVector<dim, Component> &normal,
+                                       const AcousticState<dim, Number> &incoming = {}) const
   {
     return factor * equations.incoming_flux(incoming - inside, normal);
   }
@@ -45,26 +45,14 @@ private:
   double factor;
 };
 
-/// A flow within this angle of a direction, in radians, counts as running along it. Users type
-/// about four digits.
-constexpr double flow_angle_tolerance = 1e-4;
-
-/// Whether the mean flow enters through a face. Prescribing only the
-/// pressure or only the velocity has no energy estimate there, and can be unstable.
-template <int dim>
-bool flow_enters(const LinearAcoustics<dim> &equations, const SmallVector<dim> &normal)
-{
-  return dot(equations.mean_flow(), normal) < -flow_angle_tolerance * norm(equations.mean_flow());
-}
-
 /// The outside state that imposes the velocity along the normal.
 template <int dim, typename Number>
-State<dim, Number> prescribed_velocity_state(const State<dim, Number> &inside,
-                                             const SmallVector<dim, Number> &normal,
-                                             const Number &normal_velocity)
+AcousticState<dim, Number> prescribed_velocity_state(const AcousticState<dim, Number> &inside,
+                                                     const SmallVector<dim, Number> &normal,
+                                                     const Number &normal_velocity)
 {
   const Number mismatch = normal_velocity - dot(normal, inside);
-  State<dim, Number> outside = inside;
+  AcousticState<dim, Number> outside = inside;
   for (int d = 0; d < dim; ++d)
     outside[d] += 2 * mismatch * normal[d];
   return outside;
@@ -72,8 +60,8 @@ State<dim, Number> prescribed_velocity_state(const State<dim, Number> &inside,
 
 /// The outside state of a rigid wall. The mean flow must run along the wall.
 template <int dim, typename Number>
-State<dim, Number> wall_state(const State<dim, Number> &inside,
-                              const SmallVector<dim, Number> &normal)
+AcousticState<dim, Number> wall_state(const AcousticState<dim, Number> &inside,
+                                      const SmallVector<dim, Number> &normal)
 {
   return prescribed_velocity_state(inside, normal, Number{});
 }
@@ -90,10 +78,10 @@ SmallVector<size, Number> prescribed_pressure_state(const SmallVector<size, Numb
 
 /// A plane wave of P = p / (rho c) that enters against the outward @p normal.
 template <int dim, typename Number>
-State<dim, Number> entering_plane_wave(const SmallVector<dim, Number> &normal,
-                                       const Number &scaled_pressure)
+AcousticState<dim, Number> entering_plane_wave(const SmallVector<dim, Number> &normal,
+                                               const Number &scaled_pressure)
 {
-  State<dim, Number> wave;
+  AcousticState<dim, Number> wave;
   for (int d = 0; d < dim; ++d)
     wave[d] = -scaled_pressure * normal[d];
   wave[dim] = scaled_pressure;

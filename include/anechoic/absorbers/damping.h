@@ -3,7 +3,7 @@
 namespace anechoic
 {
 /// How the damping rate grows with depth. The value is the exponent.
-enum class Profile
+enum class DampingProfile
 {
   constant = 0,
   linear = 1,
@@ -17,7 +17,8 @@ class Damping
 public:
   /// @p strength is the integral of sigma / c across the layer. At rest, a wave that crosses the
   /// layer along its normal and comes back has shrunk by exp(-2 strength).
-  Damping(double width, double strength, double wave_speed, Profile profile = Profile::quadratic);
+  Damping(double width, double strength, double wave_speed,
+          DampingProfile profile = DampingProfile::quadratic);
 
   double width() const { return layer_width; }
 

@@ -5,9 +5,13 @@ namespace anechoic
 enum class LayerModel
 {
   none,
+  /// The perfectly matched layer, which reflects nothing at any angle.
   pml,
+  /// Storti's absorbing layer: damps all fields alike, and is matched only at normal incidence.
   alhc,
+  /// Damps each mode in proportion to its speed along the normal.
   al2,
+  /// Damps only the modes that run back into the domain.
   incoming,
   /// The published condition spread over a slab: `incoming`, and the modes of speed zero too. It
   /// reflects up to 2.6 times as much, so use it only to compare.

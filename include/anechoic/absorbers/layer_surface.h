@@ -27,6 +27,19 @@ public:
     return {centre, {}, radius};
   }
 
+  /// The same two for a dealii::Point and Tensor, or anything else with operator[].
+  template <typename Point, typename Normal>
+  static LayerSurface plane(const Point &point, const Normal &normal)
+  {
+    return plane(copy_of(point), copy_of(normal));
+  }
+
+  template <typename Point>
+  static LayerSurface sphere(const Point &centre, double radius)
+  {
+    return sphere(copy_of(centre), radius);
+  }
+
   bool is_flat() const { return sphere_radius == 0; }
 
   /// Zero for a plane.
@@ -59,6 +72,15 @@ public:
   }
 
 private:
+  template <typename Vector>
+  static SmallVector<dim> copy_of(const Vector &vector)
+  {
+    SmallVector<dim> copy;
+    for (int d = 0; d < dim; ++d)
+      copy[d] = vector[d];
+    return copy;
+  }
+
   LayerSurface(const SmallVector<dim> &point, const SmallVector<dim> &normal, double radius)
       : origin(point), plane_normal(normal), sphere_radius(radius)
   {

@@ -13,7 +13,7 @@ namespace anechoic
 /// matrix of the continuous equations, or by that of a scheme's cells. The result is the ratio of
 /// the amplitudes of the last unknown, which for the systems of flow_systems.h is the pressure or
 /// the depth. Diffusion is left out. The system may have up to 12 unknowns. Misuse throws
-/// std::invalid_argument.
+/// std::invalid_argument. A model keeps a cache, so each thread needs its own.
 template <int dim>
 class ReflectionModel
 {
@@ -21,7 +21,8 @@ public:
   /// @param normal, tangent the plane of the waves: a unit vector into the layer, and one along it.
   /// In 1D the tangent is zero.
   ReflectionModel(const HyperbolicSystem<dim> &system, const dealii::Tensor<1, dim> &normal,
-                  const dealii::Tensor<1, dim> &tangent, const Resolution &resolution = {});
+                  const dealii::Tensor<1, dim> &tangent,
+                  const NormalDiscretization &resolution = {});
   ReflectionModel(ReflectionModel &&) noexcept;
   ReflectionModel &operator=(ReflectionModel &&) noexcept;
   ~ReflectionModel();

@@ -13,9 +13,9 @@ namespace anechoic
 struct IncomingLayer
 {
   template <int dim, typename Number, typename Component>
-  static State<dim, Number> apply(const LinearAcoustics<dim> &equations,
-                                  const State<dim, Number> &q,
-                                  const SmallVector<dim, Component> &normal)
+  static AcousticState<dim, Number> apply(const LinearAcoustics<dim> &equations,
+                                          const AcousticState<dim, Number> &q,
+                                          const SmallVector<dim, Component> &normal)
   {
     return equations.incoming_part(q, normal);
   }
@@ -25,9 +25,9 @@ struct IncomingLayer
 struct AlhcLayer
 {
   template <int dim, typename Number, typename Component>
-  static State<dim, Number> apply(const LinearAcoustics<dim> & /*equations*/,
-                                  const State<dim, Number> &q,
-                                  const SmallVector<dim, Component> & /*normal*/)
+  static AcousticState<dim, Number> apply(const LinearAcoustics<dim> & /*equations*/,
+                                          const AcousticState<dim, Number> &q,
+                                          const SmallVector<dim, Component> & /*normal*/)
   {
     return q;
   }
@@ -37,9 +37,9 @@ struct AlhcLayer
 struct Al2Layer
 {
   template <int dim, typename Number, typename Component>
-  static State<dim, Number> apply(const LinearAcoustics<dim> &equations,
-                                  const State<dim, Number> &q,
-                                  const SmallVector<dim, Component> &normal)
+  static AcousticState<dim, Number> apply(const LinearAcoustics<dim> &equations,
+                                          const AcousticState<dim, Number> &q,
+                                          const SmallVector<dim, Component> &normal)
   {
     return (1 / equations.sound_speed()) * equations.absolute_flux(q, normal);
   }

@@ -13,12 +13,6 @@ namespace anechoic
 double strength_for_reflection(double reflection, LayerModel model = LayerModel::pml,
                                double normal_mach = 0);
 
-/// How many cells of polynomial degree @p degree resolve the decay in a layer of this strength.
-unsigned int cells_for_strength(double strength, unsigned int degree);
-
-/// The strength beyond which a layer of so many cells reflects more than it gains.
-double largest_resolved_strength(unsigned int cells, unsigned int degree);
-
 /// A frequency shift that stops the slow drift of a PML, and is too small to spoil the absorption
 /// of any wave that fits in a region of this size.
 double frequency_shift_for_region(double wave_speed, double region_size);

@@ -82,7 +82,7 @@ public:
   /// @param period, depth of the waves that it is made for, and of the still water in it
   /// @param wave makes this a wave maker: it is drawn to that, on top of the reference velocity
   void add_layer(const LayerSurface<dim> &entrance, double width, double period, double depth,
-                 const WaveLayerOptions &options = {}, const ReferenceFunction &wave = {});
+                 const WaterWaveLayerOptions &options = {}, const ReferenceFunction &wave = {});
 
   /// A wave for that: amplitude sin(2 pi t / period) at a flat @p entrance, which leaves the layer
   /// along its normal. It grows from rest within three periods.

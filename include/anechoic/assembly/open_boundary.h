@@ -21,10 +21,11 @@ namespace anechoic
 struct LayerOptions
 {
   LayerModel model = LayerModel::pml;
+  /// The share of the amplitude that may return at normal incidence.
   double target_reflection = 1e-4;
   /// The damping rate integrated across the layer, over the wave speed. From the target if empty.
   std::optional<double> strength{};
-  Profile profile = Profile::quadratic;
+  DampingProfile profile = DampingProfile::quadratic;
 
   /// These three are for LayerModel::perturbative. Order 2 is ill-posed, and orders above 0 can
   /// grow in a mean flow; start() then warns.
@@ -39,8 +40,8 @@ struct LayerOptions
 template <int dim>
 struct LayerFactors
 {
-  double time_derivative = 1;
-  dealii::Tensor<1, dim> space_derivatives;
+  double time_derivative = 1;               ///< the factor on it
+  dealii::Tensor<1, dim> space_derivatives; ///< on the one along each axis
 };
 
 /// Opens the boundary of a solver with continuous Lagrange elements and implicit time steps. It
@@ -159,7 +160,7 @@ public:
   void finish_mesh_change(const dealii::Mapping<dim> &mapping);
 
   /// This rank's memory, in binary. It loads after start() with the same layers, mesh and
-  /// partition.
+  /// partition. A stream that fails throws std::runtime_error.
   void save(std::ostream &stream) const;
   void load(std::istream &stream);
 
@@ -176,9 +177,12 @@ public:
   /// Whether a layer reaches this locally owned cell.
   bool is_in_layer(const Cell &cell) const;
 
+  /// At a @p point of the @p cell.
   LayerFactors<dim> factors_at(const Cell &cell, const dealii::Point<dim> &point,
                                const TimeStep &step) const;
 
+  /// These two add the layers' terms in the locally owned cell that @p fe_values is on, for the
+  /// equations cell_matrix X = cell_rhs. They clear nothing.
   void add_cell_matrix(const dealii::FEValuesBase<dim> &fe_values, const TimeStep &step,
                        dealii::FullMatrix<double> &cell_matrix) const;
   void add_cell_rhs(const dealii::FEValuesBase<dim> &fe_values, const TimeStep &step,
@@ -187,6 +191,8 @@ public:
   /// The same without an FEValues, which takes longer to move to a cell than this takes to run.
   void add_cell_rhs(const Cell &cell, const TimeStep &step, dealii::Vector<double> &cell_rhs) const;
 
+  /// These two add the condition on the face that @p fe_face_values is on, in the same way.
+  /// @p condition takes the place of the one from set_condition().
   void add_face_matrix(const dealii::FEValuesBase<dim> &fe_face_values, const TimeStep &step,
                        dealii::FullMatrix<double> &cell_matrix,
                        const std::optional<ConditionOptions> &condition = {}) const;

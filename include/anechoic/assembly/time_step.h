@@ -18,6 +18,8 @@ public:
   /// For equations that are multiplied through by @p factor, such as the step's length.
   [[nodiscard]] TimeStep scaled_by(double factor) const
   {
+    if (!(factor > 0 || factor < 0))
+      throw std::invalid_argument("Equations cannot be multiplied through by zero.");
     TimeStep step = *this;
     step.factor_of_equations *= factor;
     return step;

@@ -43,7 +43,9 @@ enum class FlowUnknown
 };
 
 /// The shallow-water equations for the discharge h u and the total depth h, about a uniform
-/// @p depth and @p current.
+/// @p depth and @p current. With FlowUnknown::velocity the unknowns are u and h, but the equations
+/// still balance h u and h. If your momentum equation begins with du/dt, call with_mass_matrix()
+/// with the identity. For @p dim 1 and 2.
 template <int dim>
 HyperbolicSystem<dim> shallow_water_system(double gravity, double depth,
                                            const dealii::Tensor<1, dim> &current = {},

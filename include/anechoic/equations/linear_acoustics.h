@@ -9,11 +9,11 @@ namespace anechoic
 /// The deviation from the mean flow, q = (u, P): the velocity, then P = p / (rho c). All entries
 /// are speeds, and the acoustic energy density is rho |q|^2 / 2.
 template <int dim, typename Number = double>
-using State = SmallVector<dim + 1, Number>;
+using AcousticState = SmallVector<dim + 1, Number>;
 
 /// One number for each family of waves along a normal n.
 template <typename Number = double>
-struct PerMode
+struct PerAcousticMode
 {
   Number forward;   ///< sound that runs along n, at U.n + c
   Number convected; ///< tangential velocity, carried at U.n
@@ -53,9 +53,10 @@ public:
   }
 
   template <typename Number>
-  State<dim, Number> state(const SmallVector<dim, Number> &velocity, const Number &pressure) const
+  AcousticState<dim, Number> state(const SmallVector<dim, Number> &velocity,
+                                   const Number &pressure) const
   {
-    State<dim, Number> q;
+    AcousticState<dim, Number> q;
     for (int d = 0; d < dim; ++d)
       q[d] = velocity[d];
     q[dim] = pressure / impedance();
@@ -63,16 +64,17 @@ public:
   }
 
   template <typename Number>
-  Number pressure(const State<dim, Number> &q) const
+  Number pressure(const AcousticState<dim, Number> &q) const
   {
     return impedance() * q[dim];
   }
 
   /// A_n q, for a normal of any length.
   template <typename Number, typename Component>
-  State<dim, Number> flux(const State<dim, Number> &q, const SmallVector<dim, Component> &n) const
+  AcousticState<dim, Number> flux(const AcousticState<dim, Number> &q,
+                                  const SmallVector<dim, Component> &n) const
   {
-    State<dim, Number> result = dot(flow, n) * q;
+    AcousticState<dim, Number> result = dot(flow, n) * q;
     for (int d = 0; d < dim; ++d)
       result[d] += c * n[d] * q[dim];
     result[dim] += c * dot(n, q);
@@ -81,7 +83,7 @@ public:
 
   /// The eigenvalues of A_n.
   template <typename Component>
-  PerMode<Component> wave_speeds(const SmallVector<dim, Component> &n) const
+  PerAcousticMode<Component> wave_speeds(const SmallVector<dim, Component> &n) const
   {
     const Component normal_flow = dot(flow, n);
     return {normal_flow + c, normal_flow, normal_flow - c};
@@ -90,15 +92,15 @@ public:
   /// The sum of the three characteristic projections of @p q, each times its weight. The weights
   /// {1, 0, 0}, {0, 1, 0} and {0, 0, 1} give the projectors themselves.
   template <typename Number, typename Component, typename Weight = double>
-  static State<dim, Number> weigh_modes(const State<dim, Number> &q,
-                                        const SmallVector<dim, Component> &n,
-                                        const PerMode<Weight> &weights)
+  static AcousticState<dim, Number> weigh_modes(const AcousticState<dim, Number> &q,
+                                                const SmallVector<dim, Component> &n,
+                                                const PerAcousticMode<Weight> &weights)
   {
     const Number normal_velocity = dot(n, q);
     const Number forward = (0.5 * weights.forward) * (normal_velocity + q[dim]);
     const Number backward = (0.5 * weights.backward) * (normal_velocity - q[dim]);
     const Number along_normal = forward + backward - weights.convected * normal_velocity;
-    State<dim, Number> result;
+    AcousticState<dim, Number> result;
     for (int d = 0; d < dim; ++d)
       result[d] = weights.convected * q[d] + along_normal * n[d];
     result[dim] = forward - backward;
@@ -107,8 +109,8 @@ public:
 
   /// The projection of @p q on the modes that enter the domain: those of strictly negative speed.
   template <typename Number, typename Component>
-  State<dim, Number> incoming_part(const State<dim, Number> &q,
-                                   const SmallVector<dim, Component> &n) const
+  AcousticState<dim, Number> incoming_part(const AcousticState<dim, Number> &q,
+                                           const SmallVector<dim, Component> &n) const
   {
     return apply_function(
         q, n, [](const Component &speed) { return speed < 0 ? Component{} + 1 : Component{}; });
@@ -117,8 +119,8 @@ public:
   /// The part of A_n q that enters the domain. Applied to a jump, outside minus inside, it is the
   /// upwind flux minus the flux of the inside state.
   template <typename Number, typename Component>
-  State<dim, Number> incoming_flux(const State<dim, Number> &q,
-                                   const SmallVector<dim, Component> &n) const
+  AcousticState<dim, Number> incoming_flux(const AcousticState<dim, Number> &q,
+                                           const SmallVector<dim, Component> &n) const
   {
     return apply_function(q, n,
                           [](const Component &speed) { return speed < 0 ? speed : Component{}; });
@@ -126,20 +128,22 @@ public:
 
   /// |A_n| q.
   template <typename Number, typename Component>
-  State<dim, Number> absolute_flux(const State<dim, Number> &q,
-                                   const SmallVector<dim, Component> &n) const
+  AcousticState<dim, Number> absolute_flux(const AcousticState<dim, Number> &q,
+                                           const SmallVector<dim, Component> &n) const
   {
     return apply_function(q, n, [](const Component &speed) { return speed < 0 ? -speed : speed; });
   }
 
   /// f(A_n) q, for a function @p f of the wave speed.
   template <typename Number, typename Component, typename Function>
-  State<dim, Number> apply_function(const State<dim, Number> &q,
-                                    const SmallVector<dim, Component> &n, const Function &f) const
+  AcousticState<dim, Number> apply_function(const AcousticState<dim, Number> &q,
+                                            const SmallVector<dim, Component> &n,
+                                            const Function &f) const
   {
-    const PerMode<Component> speeds = wave_speeds(n);
+    const PerAcousticMode<Component> speeds = wave_speeds(n);
     return weigh_modes(
-        q, n, PerMode<Component>{f(speeds.forward), f(speeds.convected), f(speeds.backward)});
+        q, n,
+        PerAcousticMode<Component>{f(speeds.forward), f(speeds.convected), f(speeds.backward)});
   }
 
 private:

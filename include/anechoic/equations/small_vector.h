@@ -43,8 +43,8 @@ constexpr auto operator*(const Factor &factor, const SmallVector<size, Number> &
   return product;
 }
 
-/// The scalar product over the entries of @p a. @p b may be longer: the velocity of a State is
-/// its leading part.
+/// The scalar product over the entries of @p a. @p b may be longer: the velocity of an
+/// AcousticState is its leading part.
 template <int size, int other_size, typename A, typename B>
 constexpr auto dot(const SmallVector<size, A> &a, const SmallVector<other_size, B> &b)
 {

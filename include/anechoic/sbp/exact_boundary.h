@@ -42,8 +42,8 @@ public:
 
   /// Sets the outside states for the upwind flux, and adds the memory's time derivative to
   /// @p memory_rates. States are in the frame of the side, and in the order of its nodes.
-  void evaluate(const std::vector<State<2>> &inside, const double *memory,
-                std::vector<State<2>> &outside, double *memory_rates);
+  void evaluate(const std::vector<AcousticState<2>> &inside, const double *memory,
+                std::vector<AcousticState<2>> &outside, double *memory_rates);
 
 private:
   struct Parts;

@@ -53,7 +53,8 @@ private:
 class AdvectionPenalty
 {
 public:
-  /// @param inflow_penalty in units of the speed; 1 is the upwind flux
+  /// @param inflow_penalty that your scheme has, in units of the speed. It enters only the check of
+  ///        the energy estimate; add_advection_rates() has 1, the upwind flux.
   AdvectionPenalty(const SbpOperator &line, double speed, std::vector<MatrixEntry> sigma,
                    double inflow_penalty = 1);
 

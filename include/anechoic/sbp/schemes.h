@@ -3,8 +3,6 @@
 #include <anechoic/equations/linear_acoustics.h>
 #include <anechoic/sbp/sbp_grid.h>
 
-#include <functional>
-
 /// @file
 /// Equations on an SbpGrid, with their boundary conditions as penalties (SATs). Each function adds
 /// the time derivative of its fields, which lie one after the other, to @p rates. Without data, the
@@ -20,29 +18,15 @@ using OnFaces = std::array<std::vector<Value>, 6>;
 void add_advection_rates(const SbpGrid &grid, const SmallVector<3> &velocity, const double *u,
                          const OnFaces<double> &outside, double *rates);
 
-/// For the fields of State, with the upwind flux of the @p outside states; see conditions.h.
+/// For the fields of AcousticState, with the upwind flux of the @p outside states; see
+/// conditions.h.
 template <int dim>
 void add_acoustic_rates(const SbpGrid &grid, const LinearAcoustics<dim> &equations, const double *q,
-                        const OnFaces<State<dim>> &outside, double *rates);
+                        const OnFaces<AcousticState<dim>> &outside, double *rates);
 
 /// d2u/dt2 = c^2 Laplace(u), for the fields u and du/dt. An open face has du/dt + c du/dn = data,
 /// and a wall has c du/dn = data. The energy is half of |du/dt|^2 + c^2 |D u|^2.
 void add_wave_rates(const SbpGrid &grid, double wave_speed, const double *fields,
                     const std::array<bool, 6> &is_wall, const OnFaces<double> &data, double *rates);
 double wave_energy(const SbpGrid &grid, double wave_speed, const double *fields);
-
-/// The classical Runge-Kutta method.
-class RungeKutta4
-{
-public:
-  /// Of the time and the state; adds to the rates, which start as zero.
-  using Rates = std::function<void(double, const double *, double *)>;
-
-  void step(double time, double time_step, std::vector<double> &state, const Rates &add_rates);
-
-private:
-  std::vector<double> start;
-  std::vector<double> stage;
-  std::vector<double> rates;
-};
 } // namespace anechoic

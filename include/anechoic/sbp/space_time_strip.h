@@ -24,7 +24,7 @@ enum class StripSide
 class SpaceTimeStrip
 {
 public:
-  /// The fields of State one after the other, each as on an SbpGrid of the two operators.
+  /// The fields of AcousticState one after the other, each as on an SbpGrid of the two operators.
   using Fields = std::vector<double>;
 
   struct Operators

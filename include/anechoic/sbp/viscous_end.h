@@ -19,7 +19,7 @@ enum class PenaltyForm
   published ///< as in the papers, for their digits; for subsonic flow only
 };
 
-enum class Kernel
+enum class ConvolutionMethod
 {
   exponentials,          ///< constant work and memory; for the flux form only
   convolution_quadrature ///< as published, with BDF3; the work grows, and steps must be equal
@@ -29,7 +29,7 @@ struct EndOptions
 {
   EndCondition condition = EndCondition::exact;
   PenaltyForm form = PenaltyForm::flux;
-  Kernel kernel = Kernel::exponentials;
+  ConvolutionMethod kernel = ConvolutionMethod::exponentials;
   double tolerance = 1e-10; ///< of the exponentials
 };
 
@@ -38,7 +38,8 @@ struct EndOptions
 ///
 ///     P dV/dt = -Q A V + Q D B V + E^T (matrix() E V + memory()).
 ///
-/// In each step: call begin_step(), solve for the middle of the step, and call end_step().
+/// Call begin_step() at the start, and whenever the step changes its length. In each step, solve
+/// for its middle, and call end_step().
 class ViscousEnd
 {
 public:

@@ -11,20 +11,10 @@ namespace anechoic
 {
 namespace
 {
-std::string path_of(const Section &section, const Key &key)
-{
-  return section.path.empty() ? key.name : join(section.path, "/") + "/" + key.name;
-}
-
-bool names_input_file(const Key &key)
-{
-  return key.values == "a path" && key.name != "Directory";
-}
-
 std::string value_of(const Key &key)
 {
   std::string value = key.write();
-  if (!names_input_file(key) || value.empty())
+  if (key.path != Key::Path::read || value.empty())
     return value;
   const Checksum content = checksum_of(value);
   return fmt::format("a file of {} bytes with the checksum {:08x}", content.length, content.crc);
@@ -57,7 +47,7 @@ KeyValues key_values(Case settings)
   KeyValues values;
   for (const Section &section : sections_of(settings))
     for (const Key &key : section.keys)
-      values[path_of(section, key)] = value_of(key);
+      values[section.path_of(key)] = value_of(key);
   return values;
 }
 
@@ -69,7 +59,7 @@ void adopt_choices(Case &settings, const Manifest &manifest)
     const std::size_t n_unseen = unseen.size();
     for (const Key &key : section.keys)
     {
-      const std::string path = path_of(section, key);
+      const std::string path = section.path_of(key);
       // A key that a later version has added must have its default.
       if (unseen.erase(path) == 0)
       {

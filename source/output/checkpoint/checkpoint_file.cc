@@ -1,7 +1,6 @@
 #include "output/checkpoint/checkpoint_file.h"
 
-#include "output/files.h"
-#include "solvers/state_archive.h"
+#include "support/files.h"
 
 #include <fmt/format.h>
 
@@ -262,14 +261,14 @@ Manifest manifest_in(const std::filesystem::path &file)
 }
 } // namespace
 
-void write_checkpoint(const std::filesystem::path &file, Manifest manifest, Solver &solver,
-                      const Communicator &communicator)
+void write_checkpoint(const std::filesystem::path &file, Manifest manifest,
+                      const StateTransfer &transfer_state, const Communicator &communicator)
 {
   const std::filesystem::path draft = draft_of(file);
   try
   {
     Writer writer(draft, communicator);
-    solver.transfer_state(writer);
+    transfer_state(writer);
     writer.finish(std::move(manifest));
   }
   catch (const Error &)
@@ -288,10 +287,10 @@ Manifest read_manifest(const std::filesystem::path &file, const Communicator &co
   return manifest;
 }
 
-void load_state(const std::filesystem::path &file, const Manifest &manifest, Solver &solver,
-                const Communicator &communicator)
+void load_state(const std::filesystem::path &file, const Manifest &manifest,
+                const StateTransfer &transfer_state, const Communicator &communicator)
 {
   Reader reader(file, manifest, communicator);
-  solver.transfer_state(reader);
+  transfer_state(reader);
 }
 } // namespace anechoic

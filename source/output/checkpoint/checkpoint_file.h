@@ -1,7 +1,8 @@
 #pragma once
 
 #include "output/checkpoint/manifest.h"
-#include "solvers/solver.h"
+#include "solvers/state_archive.h"
+#include "support/communicator.h"
 
 /// @file
 /// A checkpoint is one file: a line with its format, the Blocks, the Manifest, and last the
@@ -9,12 +10,14 @@
 
 namespace anechoic
 {
+using StateTransfer = std::function<void(StateArchive &)>;
+
 /// Readers see the old checkpoint or the whole new one, whenever the program is killed.
-void write_checkpoint(const std::filesystem::path &file, Manifest manifest, Solver &solver,
-                      const Communicator &communicator);
+void write_checkpoint(const std::filesystem::path &file, Manifest manifest,
+                      const StateTransfer &transfer_state, const Communicator &communicator);
 
 /// These two refuse a file that is damaged, or of a later format.
 Manifest read_manifest(const std::filesystem::path &file, const Communicator &communicator);
-void load_state(const std::filesystem::path &file, const Manifest &manifest, Solver &solver,
-                const Communicator &communicator);
+void load_state(const std::filesystem::path &file, const Manifest &manifest,
+                const StateTransfer &transfer_state, const Communicator &communicator);
 } // namespace anechoic

@@ -70,8 +70,7 @@ std::vector<Chart> history_charts(const Case &settings, double end_time)
   };
   if (!settings.output.probes.empty())
     add_wide(settings.output.probes.size() > 8 ? "The first eight probes." : "The probes.",
-             settings.field_name(0),
-             read("probes.csv", settings.has_one_field() ? 1 : settings.dimension + 1));
+             settings.field_name(0), read("probes.csv", settings.n_fields()));
   if (!settings.output.forces->empty())
     add_wide("The forces.", "force", read("forces.csv", 1));
   for (Series &line : read("energy.csv", 1))

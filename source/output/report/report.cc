@@ -1,10 +1,10 @@
 #include "output/report/report.h"
 
 #include "input/parameter_writer.h"
-#include "output/files.h"
 #include "output/report/history_charts.h"
 #include "output/report/markup.h"
 #include "output/report/pictures.h"
+#include "support/files.h"
 
 #include <fmt/format.h>
 

@@ -29,10 +29,12 @@ add_along(const LinearAcoustics<dim> &medium, const LineDerivative<n> &derivativ
     for (int i = 0; i < Outside::n_i; ++i)
     {
       const int start = line_start(i + n * j, axis, n);
-      const State<dim, Pack> first = load<dim + 1>(q + start, n_nodes);
-      const State<dim, Pack> last = load<dim + 1>(q + start + (n - 1) * stride, n_nodes);
-      const State<dim, Pack> enters_first = equations.incoming_flux(lower(i, j) - first, -normal);
-      const State<dim, Pack> enters_last = equations.incoming_flux(upper(i, j) - last, normal);
+      const AcousticState<dim, Pack> first = load<dim + 1>(q + start, n_nodes);
+      const AcousticState<dim, Pack> last = load<dim + 1>(q + start + (n - 1) * stride, n_nodes);
+      const AcousticState<dim, Pack> enters_first =
+          equations.incoming_flux(lower(i, j) - first, -normal);
+      const AcousticState<dim, Pack> enters_last =
+          equations.incoming_flux(upper(i, j) - last, normal);
 
       std::array<SmallVector<n, Pack>, dim + 1> slopes;
 #pragma GCC unroll 4
@@ -43,10 +45,10 @@ add_along(const LinearAcoustics<dim> &medium, const LineDerivative<n> &derivativ
 #pragma GCC unroll 9
       for (int k = 0; k < n; ++k)
       {
-        State<dim, Pack> slope;
+        AcousticState<dim, Pack> slope;
         for (int field = 0; field <= dim; ++field)
           slope[field] = slopes[field][k];
-        State<dim, Pack> rate = inverse_size * equations.flux(slope, normal);
+        AcousticState<dim, Pack> rate = inverse_size * equations.flux(slope, normal);
         if (k == 0)
           rate += lift * enters_first;
         if (k == n - 1)

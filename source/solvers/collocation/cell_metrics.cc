@@ -64,9 +64,7 @@ CellMetrics<dim>::CellMetrics(const Geometry<dim> &geometry, const LocalCell<dim
     jacobians.push_back(determinant<dim>(tangents));
     normals.push_back(anechoic::area_normals<dim>(tangents));
     if (!(jacobians.back() > 0))
-      throw BadValue(fmt::format("the cell at {} is inverted. Mesh again with smaller or less "
-                                 "curved cells there.",
-                                 point_text(centre)));
+      throw inverted_cell(centre);
   }
   if constexpr (dim == 3)
     normals = curl_normals(basis, points, derivatives);

@@ -96,7 +96,7 @@ private:
     }
   }
 
-  void add_upwind(const State<dim, Pack> &jump, const SmallVector<dim, Pack> &area_normal,
+  void add_upwind(const AcousticState<dim, Pack> &jump, const SmallVector<dim, Pack> &area_normal,
                   const Pack &inverse_jacobian, Pack *result) const
   {
     const LinearAcoustics<dim> equations = moving ? medium : medium.at_rest();

@@ -26,7 +26,7 @@ Discretization<dim>::Discretization(Case &settings, const Communicator &ranks)
 
 template <int dim>
 void Discretization<dim>::set_initial_state(
-    const std::function<State<dim>(int, int, const SmallVector<dim> &)> &state_at)
+    const std::function<AcousticState<dim>(int, int, const SmallVector<dim> &)> &state_at)
 {
   communicator.agree(
       [&]
@@ -39,7 +39,7 @@ void Discretization<dim>::set_initial_state(
           const Points<dim> nodes = layout.nodes(cell);
           for (int node = 0; node < layout.n_nodes; ++node)
           {
-            const State<dim> q = state_at(cell, node, nodes[node]);
+            const AcousticState<dim> q = state_at(cell, node, nodes[node]);
             for (int field = 0; field <= dim; ++field)
               stepper->values()[layout.index(cell, field, node)] = q[field];
           }
@@ -53,7 +53,7 @@ CellStates<dim> Discretization<dim>::cell_states() const
 {
   return [this](int cell)
   {
-    std::vector<State<dim>> states(layout.n_nodes);
+    std::vector<AcousticState<dim>> states(layout.n_nodes);
     for (int node = 0; node < layout.n_nodes; ++node)
       states[node] = for_output(layout.state(stepper->values(), cell, node), cell, node);
     return states;

@@ -20,11 +20,15 @@ protected:
   Discretization(Case &settings, const Communicator &ranks);
 
   /// From the cell, the node and its position. All ranks call this together.
-  void
-  set_initial_state(const std::function<State<dim>(int, int, const SmallVector<dim> &)> &state_at);
+  void set_initial_state(
+      const std::function<AcousticState<dim>(int, int, const SmallVector<dim> &)> &state_at);
 
   /// The velocity and P, from the unknowns at a node.
-  virtual State<dim> for_output(const State<dim> &q, int /*cell*/, int /*node*/) const { return q; }
+  virtual AcousticState<dim> for_output(const AcousticState<dim> &q, int /*cell*/,
+                                        int /*node*/) const
+  {
+    return q;
+  }
 
   Communicator communicator;
   Layout<dim> layout;

@@ -63,7 +63,7 @@ void ExactSides::take_stage(double *vector, const StageTargets &targets)
         for (int field = 0; field < 3; ++field)
           traces[3 * (first + i) + field] = vector[face.source.at(field, i, 0)];
     traces = communicator.sum(std::move(traces));
-    std::vector<State<2>> states(side.condition.n_nodes());
+    std::vector<AcousticState<2>> states(side.condition.n_nodes());
     for (std::size_t i = 0; i < states.size(); ++i)
       states[i] = {{traces[3 * i], traces[3 * i + 1], traces[3 * i + 2]}};
 

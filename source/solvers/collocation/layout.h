@@ -99,9 +99,9 @@ public:
     return (first_pack(groups[group], batch) + field * n_nodes + node) * n_lanes + lane;
   }
 
-  State<dim> state(const double *vector, int cell, int node) const
+  AcousticState<dim> state(const double *vector, int cell, int node) const
   {
-    State<dim> q;
+    AcousticState<dim> q;
     for (int field = 0; field <= dim; ++field)
       q[field] = vector[index(cell, field, node)];
     return q;

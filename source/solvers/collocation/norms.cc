@@ -47,7 +47,7 @@ typename Norms<dim>::Squares Norms<dim>::squares(const Pack *vector) const
       const Pack *const fields = vector + layout.first_pack(group, batch);
       for (int node = 0; node < n_nodes; ++node, jacobian += step)
       {
-        const State<dim, Pack> q = load<dim + 1>(fields + node, n_nodes);
+        const AcousticState<dim, Pack> q = load<dim + 1>(fields + node, n_nodes);
         sum += weights[node] * *jacobian * dot(q, q);
       }
     }

@@ -72,27 +72,28 @@ void OutsideStates<dim>::fill(const Face &face, double *vector, double time, con
   for (int j = 0; j < (dim > 2 ? n_line_nodes : 1); ++j)
     for (int i = 0; i < (dim > 1 ? n_line_nodes : 1); ++i, ++node)
     {
-      State<dim> source;
+      AcousticState<dim> source;
       for (int field = 0; field <= dim; ++field)
         source[field] = vector[face.source.at(field, i, j)];
-      State<dim> incoming;
+      AcousticState<dim> incoming;
       if (face.takes_data)
       {
         incoming = wave(node->position, node->normal, node->depth, time, node->still_depth);
         data.observe(norm(incoming), wave.place(), node->position, time);
       }
-      const State<dim> outside = rule(source, *node, incoming);
+      const AcousticState<dim> outside = rule(source, *node, incoming);
       for (int field = 0; field <= dim; ++field)
         vector[face.target.at(field, i, j)] = outside[field];
     }
 }
 
 template <int dim>
-State<dim> OutsideStates<dim>::water_outside(const Face &face, const State<dim> &source,
-                                             const Node &node, const State<dim> &wave) const
+AcousticState<dim>
+OutsideStates<dim>::water_outside(const Face &face, const AcousticState<dim> &source,
+                                  const Node &node, const AcousticState<dim> &wave) const
 {
   const Boundary &boundary = boundaries[face.boundary];
-  const State<dim> given = water->conserved(wave, node.still_depth);
+  const AcousticState<dim> given = water->conserved(wave, node.still_depth);
   if (face.wave_factor)
     return source + *face.wave_factor * given;
   const WaterAtFace<dim> at(*water, node.normal, node.still_depth);
@@ -106,7 +107,7 @@ State<dim> OutsideStates<dim>::water_outside(const Face &face, const State<dim> 
 template <int dim>
 void OutsideStates<dim>::update(double *vector, double time)
 {
-  using Q = const State<dim> &;
+  using Q = const AcousticState<dim> &;
   using At = const Node &;
   for (const Face &face : faces)
   {

@@ -55,8 +55,8 @@ private:
 
   void add_face(const Layout<dim> &layout, const ComputedFace &computed, const Case &settings);
 
-  State<dim> water_outside(const Face &face, const State<dim> &source, const Node &node,
-                           const State<dim> &wave) const;
+  AcousticState<dim> water_outside(const Face &face, const AcousticState<dim> &source,
+                                   const Node &node, const AcousticState<dim> &wave) const;
 
   /// Writes rule(source state, node, incoming wave) at each node.
   template <typename Rule>

@@ -49,10 +49,10 @@ void Sources<dim>::add_terms(const Layout<dim> &layout, const std::string &formu
 {
   for (const ProductTerm &product : product_terms(formula))
   {
-    Term term{place, Expression(product.in_time, dim, place), {}, {}, {}, {}, 0, {}};
+    Term term{place, Expression(product.in_time, place), {}, {}, {}, {}, 0, {}};
     if (!product.is_separable())
-      term.mixed.emplace(product.mixed, dim, place);
-    const Expression in_space(product.in_space, dim, place);
+      term.mixed.emplace(product.mixed, place);
+    const Expression in_space(product.in_space, place);
     // Far below rounding: the tails of a Gaussian need not be visited in every stage.
     const double negligible = product.is_separable() ? 1e-20 : 0;
 

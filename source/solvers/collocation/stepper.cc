@@ -1,7 +1,6 @@
 #include "solvers/collocation/stepper.h"
 
 #include "solvers/collocation/water/water_operator.h"
-#include "support/flush_denormals.h"
 
 #include <sys/mman.h>
 
@@ -121,7 +120,6 @@ void Stepper<dim>::initialize_layers()
 template <int dim>
 void Stepper<dim>::step(double time, double time_step)
 {
-  [[maybe_unused]] const FlushDenormals flush;
   // Neighbours read a stage's input until its sweep ends, so nothing may be written over it. The
   // first stage reads the solution, and therefore moves it to a spare vector.
   Pack *input = solution;

@@ -1,8 +1,8 @@
 #include "solvers/finite_difference/grid_faces.h"
 #include "solvers/finite_difference/grid_fields.h"
 #include "solvers/finite_difference/grid_solvers.h"
+#include "solvers/finite_difference/runge_kutta_4.h"
 #include "solvers/relaxations.h"
-#include "support/flush_denormals.h"
 
 namespace anechoic::finite_difference
 {
@@ -46,7 +46,6 @@ public:
 
   void step(double time, double time_step) override
   {
-    [[maybe_unused]] const FlushDenormals flush;
     scheme.step(time, time_step, state,
                 [&](double now, const double *q, double *rates)
                 { add_rates(now, time + time_step / 2, q, rates); });
@@ -85,7 +84,7 @@ private:
     const double speed = medium.mean_flow()[0];
     const bool is_uniform = zone.kind == RelaxationKind::uniform_order;
     const Place place = settings.place(zone, is_uniform ? "Kind" : "Error speed");
-    const Expression error_speed(is_uniform ? "0" : zone.error_speed, dim, place);
+    const Expression error_speed(is_uniform ? "0" : zone.error_speed, place);
     std::vector<double> speeds;
     for (std::size_t node = 0; node < grid.size(); ++node)
       speeds.push_back(error_speed.finite_value(this->position(node), 0));

@@ -62,11 +62,11 @@ double GridFaces<dim>::excess_damping(int face) const
 }
 
 template <int dim>
-State<dim> GridFaces<dim>::incoming(const Face &face, std::size_t i, double time)
+AcousticState<dim> GridFaces<dim>::incoming(const Face &face, std::size_t i, double time)
 {
   if (face.positions.empty())
     return {};
-  const State<dim> wave = face.wave(face.positions[i], face.normal, 0, time);
+  const AcousticState<dim> wave = face.wave(face.positions[i], face.normal, 0, time);
   monitor.observe(norm(wave), face.wave.place(), face.positions[i], time);
   return wave;
 }
@@ -107,8 +107,8 @@ const OnFaces<double> &GridFaces<dim>::for_wave(double time)
 }
 
 template <int dim>
-const OnFaces<State<dim>> &GridFaces<dim>::for_acoustics(double time, const double *q,
-                                                         double *rates)
+const OnFaces<AcousticState<dim>> &GridFaces<dim>::for_acoustics(double time, const double *q,
+                                                                 double *rates)
 {
   for (int number = 0; number < 2 * dim; ++number)
   {
@@ -117,7 +117,7 @@ const OnFaces<State<dim>> &GridFaces<dim>::for_acoustics(double time, const doub
     for (std::size_t i = 0; i < nodes.size(); ++i)
     {
       const Face &face = *faces[number];
-      State<dim> inside;
+      AcousticState<dim> inside;
       for (int field = 0; field <= dim; ++field)
         inside[field] = q[field * grid.size() + nodes[i]];
       if (face.condition == Condition::exact && dim == 2)

@@ -29,7 +29,7 @@ public:
   const OnFaces<double> &for_wave(double time);
 
   /// Adds the rates of the memory too, which follows the fields in both vectors.
-  const OnFaces<State<dim>> &for_acoustics(double time, const double *q, double *rates);
+  const OnFaces<AcousticState<dim>> &for_acoustics(double time, const double *q, double *rates);
 
   DataMonitor monitor;
 
@@ -43,13 +43,13 @@ private:
     std::vector<SmallVector<dim>> positions; ///< empty if no wave comes in
   };
 
-  State<dim> incoming(const Face &face, std::size_t i, double time);
+  AcousticState<dim> incoming(const Face &face, std::size_t i, double time);
 
   const SbpGrid &grid;
   LinearAcoustics<dim> medium;
   std::array<std::optional<Face>, 2 * dim> faces;
   std::vector<ExactSide> exact_sides;
   OnFaces<double> values;
-  OnFaces<State<dim>> states;
+  OnFaces<AcousticState<dim>> states;
 };
 } // namespace anechoic::finite_difference

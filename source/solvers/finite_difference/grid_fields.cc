@@ -86,11 +86,11 @@ void GridFields<dim>::set_initial_state(const Case &settings)
   const FieldFunction<dim> initial(settings.initial_state, medium,
                                    settings.place("Initial state/Pressure"),
                                    settings.place("Initial state/Velocity"));
-  const Expression rate(settings.initial_rate.empty() ? "0" : settings.initial_rate, dim,
+  const Expression rate(settings.initial_rate.empty() ? "0" : settings.initial_rate,
                         settings.place("Initial state/Pressure rate"));
   for (std::size_t node = 0; node < n_nodes; ++node)
   {
-    const State<dim> q = initial.initial_value(position(node));
+    const AcousticState<dim> q = initial.initial_value(position(node));
     for (int field = first_field(); field <= dim; ++field)
       state[offset(field) + node] = q[field];
     if (equations == Equations::wave)
@@ -108,9 +108,9 @@ SmallVector<dim> GridFields<dim>::position(std::size_t node) const
 }
 
 template <int dim>
-State<dim> GridFields<dim>::state_at(std::size_t node) const
+AcousticState<dim> GridFields<dim>::state_at(std::size_t node) const
 {
-  State<dim> q;
+  AcousticState<dim> q;
   for (int field = first_field(); field <= dim; ++field)
     q[field] = state[offset(field) + node];
   return q;
@@ -207,7 +207,7 @@ std::vector<double> GridFields<dim>::probe_values() const
   std::vector<double> values;
   for (const std::vector<NodeWeight> &probe : probes)
   {
-    State<dim> q;
+    AcousticState<dim> q;
     for (const auto &[node, weight] : probe)
       q += weight * state_at(node);
     values.push_back(medium.pressure(q));
@@ -219,7 +219,7 @@ std::vector<double> GridFields<dim>::probe_values() const
 template <int dim>
 void GridFields<dim>::add_node(CellFields &cell, std::size_t node, const SmallVector<3> &x) const
 {
-  const State<dim> q = state_at(node);
+  const AcousticState<dim> q = state_at(node);
   cell.points.push_back(x);
   cell.pressure.push_back(medium.pressure(q));
   std::copy_n(q.entries.begin(), dim, cell.velocity.emplace_back().entries.begin());

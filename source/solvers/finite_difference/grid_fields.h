@@ -34,7 +34,7 @@ protected:
 
   SmallVector<dim> position(std::size_t node) const;
   std::size_t offset(int field) const { return offsets[field] * n_nodes; }
-  State<dim> state_at(std::size_t node) const;
+  AcousticState<dim> state_at(std::size_t node) const;
 
   /// The mean of the blocks that hold @p point. Throws an input error if there is none.
   std::vector<NodeWeight> locate(const std::vector<double> &point, const Place &place) const;

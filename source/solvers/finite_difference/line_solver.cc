@@ -2,7 +2,6 @@
 #include "solvers/finite_difference/grid_fields.h"
 #include "solvers/finite_difference/grid_solvers.h"
 #include "solvers/incoming_wave.h"
-#include "support/flush_denormals.h"
 
 #include <anechoic/sbp/viscous_line.h>
 
@@ -54,7 +53,7 @@ public:
       if (faces[end]->has_incoming_wave())
         waves[end].emplace(*faces[end], settings).check_at(end_point(end));
       if (faces[end]->condition == Condition::exact &&
-          keys.kernel == Kernel::convolution_quadrature && system.viscosity > 0)
+          keys.kernel == ConvolutionMethod::convolution_quadrature && system.viscosity > 0)
         totals.needs_equal_steps = "convolution quadrature";
     }
 
@@ -71,21 +70,20 @@ public:
     for (const SbpGrid &block : blocks)
       operators.push_back(block.axis(0));
     // Exponentials that reach far beyond the end are the same for a run that is resumed later.
-    const double steps_ahead = keys.kernel == Kernel::exponentials ? 1e9 : 1;
+    const double steps_ahead = keys.kernel == ConvolutionMethod::exponentials ? 1e9 : 1;
     line.emplace(system, operators, ends,
                  std::max(settings.end_time, steps_ahead * totals.automatic_time_step), state);
   }
 
   void step(double time, double time_step) override
   {
-    [[maybe_unused]] const FlushDenormals flush;
     std::fill(source.begin(), source.end(), 0);
     sources.add(time + time_step / 2, source.data());
     std::array<SmallVector<2>, 2> data;
     for (int end = 0; end < 2; ++end)
       for (int moment = 0; moment < 2 && waves[end]; ++moment)
       {
-        const State<1> wave =
+        const AcousticState<1> wave =
             (*waves[end])(end_point(end), normal(end), 0, time + moment * time_step);
         monitor.observe(norm(wave), waves[end]->place(), end_point(end), time + moment * time_step);
         data[end] += 0.5 * SmallVector<2>{{wave[1], wave[0]}};

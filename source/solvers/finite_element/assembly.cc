@@ -276,7 +276,7 @@ void Assembly<dim>::add_face_data(const typename Boundaries<dim>::Face &face, do
        q < face_values.n_quadrature_points && (face.takes_wave || !nodal.all_zero()); ++q)
   {
     const dealii::Tensor<1, dim> &normal = face_values.normal_vector(q);
-    State<dim> data;
+    AcousticState<dim> data;
     if (face.takes_wave)
       data = boundaries.wave_on(face, to_small_vector(face_values.quadrature_point(q)),
                                 to_small_vector(normal), time);

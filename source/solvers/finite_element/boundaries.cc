@@ -125,7 +125,7 @@ void Boundaries<dim>::list_entrance_nodes(const Space<dim> &space, const Case &s
 }
 
 template <int dim>
-State<dim> Boundaries<dim>::change_of_unknowns(const State<dim> &wave) const
+AcousticState<dim> Boundaries<dim>::change_of_unknowns(const AcousticState<dim> &wave) const
 {
   return water ? water->discharge(wave, 1) - water->discharge({}, 1) : wave;
 }
@@ -159,10 +159,10 @@ void Boundaries<dim>::set_entrance_waves(double time, Vector &target)
 }
 
 template <int dim>
-State<dim> Boundaries<dim>::wave_on(const Face &face, const SmallVector<dim> &x,
-                                    const SmallVector<dim> &normal, double time)
+AcousticState<dim> Boundaries<dim>::wave_on(const Face &face, const SmallVector<dim> &x,
+                                            const SmallVector<dim> &normal, double time)
 {
-  const State<dim> wave = change_of_unknowns(waves[face.boundary](x, normal, 0, time));
+  const AcousticState<dim> wave = change_of_unknowns(waves[face.boundary](x, normal, 0, time));
   monitor.observe(norm(wave), waves[face.boundary].place(), x, time);
   return wave;
 }
@@ -181,7 +181,7 @@ std::pair<double, double> Boundaries<dim>::given_speed_and_rate(double end_time)
     {
       const auto velocity_at = [&](double time)
       {
-        const State<dim> wave = waves[at.boundary](at.node.position, at.normal, 0, time);
+        const AcousticState<dim> wave = waves[at.boundary](at.node.position, at.normal, 0, time);
         SmallVector<dim> velocity = reference_velocity;
         for (int d = 0; d < dim; ++d)
           velocity[d] += wave[d];

@@ -33,8 +33,8 @@ public:
   void set_entrance_waves(double time, Vector &target);
 
   /// The incoming wave on a face that takes one.
-  State<dim> wave_on(const Face &face, const SmallVector<dim> &x, const SmallVector<dim> &normal,
-                     double time);
+  AcousticState<dim> wave_on(const Face &face, const SmallVector<dim> &x,
+                             const SmallVector<dim> &normal, double time);
 
   /// The largest given speed on this rank, and its rate of change, in a sample of the run's times.
   std::pair<double, double> given_speed_and_rate(double end_time) const;
@@ -63,7 +63,7 @@ private:
   double deviation(const DataNode &at, double time);
 
   /// Of the unknowns, from that of the velocity and P.
-  State<dim> change_of_unknowns(const State<dim> &wave) const;
+  AcousticState<dim> change_of_unknowns(const AcousticState<dim> &wave) const;
 
   std::optional<ShallowWater<dim>> water;
   std::vector<IncomingWave<dim>> waves;

@@ -141,7 +141,7 @@ private:
   {
     return [this](int cell)
     {
-      std::vector<State<dim>> states = space.states(stepper.cell_values(cell));
+      std::vector<AcousticState<dim>> states = space.states(stepper.cell_values(cell));
       if (stepper.water)
         stepper.water->to_velocities(cell, states);
       return states;
@@ -162,7 +162,7 @@ private:
             SmallVector<dim> drift = -medium.mean_flow();
             for (int d = 0; d < dim; ++d)
               drift[d] += cell.velocity[node][d];
-            const State<dim> deviation = medium.state(drift, cell.pressure[node]);
+            const AcousticState<dim> deviation = medium.state(drift, cell.pressure[node]);
             sum += weights[node] *
                    water_balance.densities(deviation,
                                            still[node] + deviation[dim] / medium.sound_speed());

@@ -23,6 +23,18 @@ dealii::FESystem<dim> taylor_hood(int degree, const LayerPlan<dim> &plan)
     return {velocity, dim, pressure, 1, velocity, dim * dim};
   return {velocity, dim, pressure, 1};
 }
+
+/// A curved cell can fold over between the nodes at which its mesh was checked.
+template <int dim>
+void require_positive_jacobians(const LocalMesh<dim> &mesh,
+                                const dealii::Quadrature<dim> &quadrature)
+{
+  for (const LocalCell<dim> &cell : mesh.cells)
+    for (unsigned int q = 0; q < quadrature.size() && !cell.cartesian; ++q)
+      if (!(determinant<dim>(
+                mesh.geometry.tangents(cell.map, to_small_vector(quadrature.point(q)))) > 0))
+        throw inverted_cell(mesh.geometry.centre(cell.map));
+}
 } // namespace
 
 template <int dim>
@@ -41,6 +53,9 @@ Space<dim>::Space(Case &settings, const Communicator &ranks)
       numbers[cell->active_cell_index()] = static_cast<int>(cells.size());
       cells.push_back(cell);
     }
+  communicator.agree(
+      [&]
+      { at_place(mesh_place(settings), [&] { require_positive_jacobians(mesh, quadrature); }); });
   make_mapping();
   locate_nodes();
   number_in_rows();
@@ -141,9 +156,9 @@ Vector Space<dim>::label_nodes(const std::function<int(const Cell &, unsigned in
 }
 
 template <int dim>
-std::vector<State<dim>> Space<dim>::states(const dealii::Vector<double> &values) const
+std::vector<AcousticState<dim>> Space<dim>::states(const dealii::Vector<double> &values) const
 {
-  std::vector<State<dim>> result(at_lobatto_nodes.m());
+  std::vector<AcousticState<dim>> result(at_lobatto_nodes.m());
   for (unsigned int i = 0; i < values.size(); ++i)
     if (const int field = component(i); field <= dim)
       for (unsigned int node = 0; node < result.size(); ++node)

@@ -43,7 +43,7 @@ public:
   Vector label_nodes(const std::function<int(const Cell &, unsigned int)> &label) const;
 
   /// The fields at the Gauss-Lobatto nodes of a cell, from its DoFs' @p values.
-  std::vector<State<dim>> states(const dealii::Vector<double> &values) const;
+  std::vector<AcousticState<dim>> states(const dealii::Vector<double> &values) const;
 
   /// The shortest edge of any cell. All ranks call this together.
   double smallest_cell() const;

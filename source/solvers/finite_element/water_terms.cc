@@ -102,13 +102,13 @@ std::vector<double> WaterTerms<dim>::depths_in(int cell) const
   dealii::Vector<double> values(space.fe.n_dofs_per_cell());
   space.cells[cell]->get_dof_values(still_depths, values);
   std::vector<double> depths;
-  for (const State<dim> &state : space.states(values))
+  for (const AcousticState<dim> &state : space.states(values))
     depths.push_back(state[dim]);
   return depths;
 }
 
 template <int dim>
-void WaterTerms<dim>::to_velocities(int cell, std::vector<State<dim>> &states) const
+void WaterTerms<dim>::to_velocities(int cell, std::vector<AcousticState<dim>> &states) const
 {
   const std::vector<double> depths = depths_in(cell);
   for (std::size_t node = 0; node < states.size(); ++node)

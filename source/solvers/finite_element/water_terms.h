@@ -26,7 +26,7 @@ public:
   std::vector<double> depths_in(int cell) const;
 
   /// Turns the unknowns there into (u, P).
-  void to_velocities(int cell, std::vector<State<dim>> &states) const;
+  void to_velocities(int cell, std::vector<AcousticState<dim>> &states) const;
 
   /// Over the reference depth, in the place of P; with ghosts.
   Vector still_depths;

@@ -1,5 +1,7 @@
 #include "solvers/linear/preconditioners.h"
 
+#include "support/errors.h"
+
 #include <deal.II/lac/trilinos_precondition.h>
 
 #include <Amesos.h>
@@ -113,6 +115,9 @@ public:
     Amesos factory;
     takes_mumps = has_weak_diagonal(*block) && factory.Query("Amesos_Mumps");
     solver.reset(factory.Create(takes_mumps ? "Amesos_Mumps" : "Amesos_Klu", problem));
+    if (!solver)
+      throw Error(ExitStatus::system_failure,
+                  "this Trilinos has no KLU. Set Discretization/Linear solver = iterative.");
     Teuchos::ParameterList options;
     // The symmetric part is positive, so no pivot is zero; delaying small ones overflows.
     options.sublist("mumps").set("CNTL(1)", 0.);
@@ -132,7 +137,9 @@ public:
   void vmult(Vector &result, const Vector &residual) const override
   {
     unknowns.gather(residual, rhs);
-    solver->Solve();
+    if (solver->Solve() != 0)
+      throw std::runtime_error(
+          "the direct solver failed. Try Discretization/Linear solver = iterative.");
     result = 0;
     unknowns.scatter(solution, result);
   }

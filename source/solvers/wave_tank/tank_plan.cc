@@ -95,10 +95,10 @@ TankPlan::Survey TankPlan::survey() const
 {
   const FieldExpressions &initial = settings.initial_state;
   const Expression elevation(initial.elevation.empty() ? "0" : initial.elevation,
-                             settings.mesh_dimension(), settings.place("Initial state/Elevation"));
+                             settings.place("Initial state/Elevation"));
   std::vector<Expression> velocity;
   for (const std::string &component : initial.velocity)
-    velocity.emplace_back(component, settings.dimension, settings.place("Initial state/Velocity"));
+    velocity.emplace_back(component, settings.place("Initial state/Velocity"));
 
   const bool is_flume = lines.size() == 1;
   const int n = is_flume ? 4000 : 200;
@@ -200,11 +200,11 @@ std::string TankPlan::size_layer(TankLayer &layer, const BoundarySettings &bound
        !varies_along(settings.medium.depth, across) && settings.medium.depth_file.empty() &&
        !faces_of(choices)[2 * across]->is_open() && !faces_of(choices)[2 * across + 1]->is_open());
   const WaveLayerDesign design(boundary, layer.period, start.amplitude == 0, is_head_on);
-  WaveLayer chosen{0,
-                   layer.period,
-                   layer.still_depth,
-                   settings.medium.gravity,
-                   {0, layer.profile, layer.damps_mass}};
+  WaterWaveLayer chosen{0,
+                        layer.period,
+                        layer.still_depth,
+                        settings.medium.gravity,
+                        {0, layer.profile, layer.damps_mass}};
   // A wave maker must also carry its own wave, and sees only echoes.
   if (layer.amplitude || settings.is_reference)
   {

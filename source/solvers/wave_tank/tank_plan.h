@@ -18,7 +18,7 @@ struct TankLayer
   double entrance = 0;
   double width = 0;
   double strength = 0;
-  Profile profile = Profile::quadratic;
+  DampingProfile profile = DampingProfile::quadratic;
   bool damps_mass = true;
   double period = 0;
   double still_depth = 0;

@@ -27,7 +27,7 @@ TankPlan make_plan(Case &settings, const Communicator &communicator)
                                   std::min(plan->lines[0].size(), plan->lines[1].size()) - 1),
                               plan->refinements) +
                1;
-  require_memory(cells, settings, communicator);
+  communicator.agree([&] { require_memory_for_cells(cells, settings, communicator); });
   std::optional<LinearSolver> &solver = settings.discretization.linear_solver;
   solver = solver.value_or(section * communicator.size() <= 300 ? LinearSolver::direct
                                                                 : LinearSolver::iterative);

@@ -2,7 +2,6 @@
 
 #include "equations/tensors.h"
 #include "input/expression.h"
-#include "support/flush_denormals.h"
 
 namespace anechoic::wave_tank
 {
@@ -43,6 +42,14 @@ TankStepper<dim>::TankStepper(const TankMesh<dim> &tank, const TankPlan &plan, c
   if (settings.medium.viscosity > 0)
     viscous.emplace(mesh, settings.medium.viscosity / settings.medium.density);
   mesh.communicator.agree([&] { set_initial_state(settings); });
+  // The bed may have a gap between the points that set-up has seen, and a step must not throw.
+  mesh.communicator.agree(
+      [&]
+      {
+        for (std::size_t i = 0; i < mesh.points.size(); ++i)
+          if (mesh.cells[i / n_points<dim>].in_layer)
+            layers.terms_at(dealii::Point<dim>(to_tensor(mesh.points[i].position)), 0);
+      });
   guess = before = now;
   now.heads.update_ghost_values();
   store_fractions();
@@ -55,8 +62,7 @@ void TankStepper<dim>::set_initial_state(const Case &settings)
   const FieldExpressions &initial = settings.initial_state;
   if (!initial.elevation.empty())
   {
-    const Expression elevation(initial.elevation, dim - 1,
-                               settings.place("Initial state/Elevation"));
+    const Expression elevation(initial.elevation, settings.place("Initial state/Elevation"));
     for (const auto &cell : mesh.cells)
     {
       const auto positions = mesh.node_positions(cell);
@@ -67,7 +73,7 @@ void TankStepper<dim>::set_initial_state(const Case &settings)
   }
   for (int d = 0; d < static_cast<int>(initial.velocity.size()); ++d)
   {
-    const Expression component(initial.velocity[d], dim, settings.place("Initial state/Velocity"));
+    const Expression component(initial.velocity[d], settings.place("Initial state/Velocity"));
     for (std::size_t i = 0; i < mesh.points.size(); ++i)
       now.velocities[i][d] = component.finite_value(mesh.points[i].position, 0);
   }
@@ -172,7 +178,6 @@ bool TankStepper<dim>::prepare(double new_time, const Weights &weights)
 template <int dim>
 bool TankStepper<dim>::step(double time, double length)
 {
-  [[maybe_unused]] const FlushDenormals flush;
   // BDF2 is unstable beyond a ratio of 1 + sqrt(2). A ratio of 0 is backward Euler.
   const double ratio = length < 2.4 * last_length ? length / last_length : 0;
   const Weights weights{(1 + 2 * ratio) / (1 + ratio) / length,

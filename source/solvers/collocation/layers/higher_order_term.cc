@@ -6,9 +6,10 @@ namespace anechoic::collocation
 namespace
 {
 template <int dim>
-State<dim, Pack> times(const SmallMatrix<dim + 1> &matrix, const State<dim, Pack> &q)
+AcousticState<dim, Pack> times(const SmallMatrix<dim + 1> &matrix,
+                               const AcousticState<dim, Pack> &q)
 {
-  State<dim, Pack> product;
+  AcousticState<dim, Pack> product;
   for (int row = 0; row <= dim; ++row)
     product[row] = dot(matrix[row], q);
   return product;
@@ -87,7 +88,8 @@ public:
     for (int field = dim + 1; field < sum_field(n_sums); field += dim + 1)
       for (int node = 0; node < n_nodes; ++node)
       {
-        const State<dim, Pack> value = load<dim + 1>(work.fields + field * n_nodes + node, n_nodes);
+        const AcousticState<dim, Pack> value =
+            load<dim + 1>(work.fields + field * n_nodes + node, n_nodes);
         add_at(work, field, node, alpha * value);
         if (field == sum_field(0))
           add_at(work, 0, node, value);
@@ -158,13 +160,13 @@ private:
   }
 
   void add_at(const BatchWork<dim> &work, int first_field, int node,
-              const State<dim, Pack> &values) const
+              const AcousticState<dim, Pack> &values) const
   {
     add_to(work.residual + first_field * n_nodes + node, n_nodes, values);
   }
 
   /// State 0 is the flow, and state 1 + a is linked to axis a.
-  State<dim, Pack> outside(const BatchWork<dim> &work, int state, int face, int line) const
+  AcousticState<dim, Pack> outside(const BatchWork<dim> &work, int state, int face, int line) const
   {
     return derivative.outside((*work.links)[state][2 * dim * work.batch + face], work.vector, line);
   }
@@ -174,16 +176,16 @@ private:
   {
     derivative(
         work.batch, axis, flow,
-        [&](int face, int line, const State<dim, Pack> &inside)
+        [&](int face, int line, const AcousticState<dim, Pack> &inside)
         {
           const Pack central = 0.5 * faces[work.batch][face].is_inner;
-          const PerMode<double> speeds = equations.wave_speeds(normal_of<dim>(face));
+          const PerAcousticMode<double> speeds = equations.wave_speeds(normal_of<dim>(face));
           const auto weight = [&](double speed)
           { return speed == 0 ? central : Pack{} + (speed < 0 ? 1. : 0.); };
           return equations.weigh_modes(outside(work, 0, face, line) - inside, normal_of<dim>(face),
-                                       PerMode<Pack>{weight(speeds.forward),
-                                                     weight(speeds.convected),
-                                                     weight(speeds.backward)});
+                                       PerAcousticMode<Pack>{weight(speeds.forward),
+                                                             weight(speeds.convected),
+                                                             weight(speeds.backward)});
         },
         slopes);
     for (int node = 0; node < n_nodes; ++node)
@@ -210,7 +212,7 @@ private:
           continue;
         derivative(
             work.batch, axis, linked,
-            [&](int face, int line, const State<dim, Pack> &inside)
+            [&](int face, int line, const AcousticState<dim, Pack> &inside)
             {
               return (0.5 * faces[work.batch][face].is_inner) *
                      (outside(work, 1 + first_axis, face, line) - inside);
@@ -242,10 +244,10 @@ private:
         continue;
       derivative(
           work.batch, axis, linked,
-          [&](int face, int line, const State<dim, Pack> &inside)
+          [&](int face, int line, const AcousticState<dim, Pack> &inside)
           {
             const FaceKind &kind = faces[work.batch][face];
-            State<dim, Pack> beyond = outside(work, 1 + normal_axis, face, line);
+            AcousticState<dim, Pack> beyond = outside(work, 1 + normal_axis, face, line);
             beyond[dim] += kind.is_inner * outside(work, 0, face, line)[normal_axis] +
                            kind.is_mirror * inside[dim];
             beyond[axis] -= kind.is_mirror * inside[axis];

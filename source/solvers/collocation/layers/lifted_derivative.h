@@ -12,7 +12,7 @@ template <int dim>
 class LiftedDerivative
 {
 public:
-  using States = std::vector<State<dim, Pack>>;
+  using States = std::vector<AcousticState<dim, Pack>>;
 
   explicit LiftedDerivative(const TermSetup<dim> &setup)
       : basis(lobatto_basis(setup.layout.degree)),
@@ -21,9 +21,9 @@ public:
   }
 
   /// Of the state that @p link leads to, at node @p line of the face.
-  State<dim, Pack> outside(const FaceLink &link, const Pack *vector, int line) const
+  AcousticState<dim, Pack> outside(const FaceLink &link, const Pack *vector, int line) const
   {
-    State<dim, Pack> q;
+    AcousticState<dim, Pack> q;
     for (int field = 0; field <= dim; ++field)
       for (int lane = 0; lane < n_lanes; ++lane)
         q[field][lane] = reinterpret_cast<const double *>(
@@ -42,7 +42,7 @@ public:
       for (int i = 0; i < n; ++i)
       {
         const int start = line_start(line, axis, n);
-        State<dim, Pack> sum;
+        AcousticState<dim, Pack> sum;
         for (int j = 0; j < n; ++j)
           sum += basis.derivative[i * n + j] * q[start + j * stride];
         if (i == 0 || i == n - 1)

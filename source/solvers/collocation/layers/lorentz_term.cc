@@ -1,6 +1,6 @@
 #include "solvers/collocation/layers/layer_term.h"
 
-#include <anechoic/absorbers/lorentz_pml.h>
+#include "absorbers/lorentz_pml.h"
 
 namespace anechoic::collocation
 {
@@ -28,7 +28,7 @@ public:
     const int vorticity = first_field(2) * n_nodes;
     for (int node = 0; node < n_nodes; ++node)
     {
-      std::array<State<2, Pack>, 2> gradient;
+      std::array<AcousticState<2, Pack>, 2> gradient;
       LorentzPml::Auxiliaries<Pack> auxiliaries;
       auxiliaries.vorticity = work.fields[vorticity + node];
       for (int d = 0; d < 2; ++d)

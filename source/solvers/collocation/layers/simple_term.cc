@@ -81,10 +81,10 @@ public:
       const auto weight = [&](const Pack &speed) {
         return is_al2 ? absolute(speed) : speed < 0 ? Pack{} + 1 : Pack{};
       };
-      State<dim, Pack> q = load<dim + 1>(work.fields + node, n_nodes);
+      AcousticState<dim, Pack> q = load<dim + 1>(work.fields + node, n_nodes);
       q[dim] *= relative_speed;
       q = equations.weigh_modes(
-          q, normal, PerMode<Pack>{weight(froude + 1), weight(froude), weight(froude - 1)});
+          q, normal, PerAcousticMode<Pack>{weight(froude + 1), weight(froude), weight(froude - 1)});
       q[dim] /= relative_speed;
       add_to(work.residual + node, n_nodes, sigma * q);
     }

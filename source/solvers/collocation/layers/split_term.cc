@@ -2,7 +2,7 @@
 #include "solvers/collocation/layers/transport.h"
 #include "solvers/shallow_water.h"
 
-#include <anechoic/absorbers/split_pml.h>
+#include "absorbers/split_pml.h"
 
 namespace anechoic::collocation
 {
@@ -120,7 +120,7 @@ private:
       Pack other_sigmas{};
       for (int other = 0; other < dim && transport; ++other)
         other_sigmas += other == axis ? Pack{} : sigma[node][other];
-      const State<dim, Pack> q = load<dim + 1>(work.fields + node, n);
+      const AcousticState<dim, Pack> q = load<dim + 1>(work.fields + node, n);
       const auto terms = split_pml_terms(
           take<dim + 1>(work.axis_shares[axis] + node, n),
           water ? shifted_water_flux(q, depths[static_cast<std::size_t>(work.batch) * n + node],
@@ -134,8 +134,8 @@ private:
   }
 
   /// The nonlinear flux, as in Hu, Li and Lin (2008), and the time shift of the node's own depth.
-  State<dim, Pack> shifted_water_flux(const State<dim, Pack> &q, const Pack &still,
-                                      const SmallVector<dim, Pack> &normal) const
+  AcousticState<dim, Pack> shifted_water_flux(const AcousticState<dim, Pack> &q, const Pack &still,
+                                              const SmallVector<dim, Pack> &normal) const
   {
     const Pack flow = dot(water->current, normal);
     return (flow / (water->c * water->c * still - flow * flow)) * water->flux(q, still, normal);

@@ -3,7 +3,7 @@
 #include "solvers/collocation/cell_operator.h"
 #include "solvers/collocation/line_derivative.h"
 
-#include <anechoic/absorbers/split_pml.h>
+#include "absorbers/split_pml.h"
 
 namespace anechoic::collocation
 {

@@ -2,7 +2,7 @@
 
 #include "support/text.h"
 
-#include <anechoic/absorbers/unsplit_pml.h>
+#include "absorbers/unsplit_pml.h"
 
 #include <fmt/format.h>
 

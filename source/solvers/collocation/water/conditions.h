@@ -19,7 +19,7 @@ public:
   }
 
   /// What leaves comes from inside, and what enters from the state far away.
-  State<dim> open(const State<dim> &inside, const State<dim> &far) const
+  AcousticState<dim> open(const AcousticState<dim> &inside, const AcousticState<dim> &far) const
   {
     // Beyond the critical speed the numerical flux decides: it lets a bore leave, and a high
     // tailwater push a jump in.
@@ -30,31 +30,37 @@ public:
     return state(speed, (leaving(inside) - entering) / 4, speed > 0 ? inside : far);
   }
 
-  State<dim> wall(const State<dim> &inside) const { return with_outflow(inside, -outflow(inside)); }
+  AcousticState<dim> wall(const AcousticState<dim> &inside) const
+  {
+    return with_outflow(inside, -outflow(inside));
+  }
 
   /// Imposes the elevation of @p given.
-  State<dim> level(const State<dim> &inside, const State<dim> &given) const
+  AcousticState<dim> level(const AcousticState<dim> &inside, const AcousticState<dim> &given) const
   {
     const double speed = leaving(inside) - 2 * celerity(given);
     return state(speed, celerity(given), speed > 0 ? inside : given);
   }
 
   /// Imposes its velocity.
-  State<dim> piston(const State<dim> &inside, const State<dim> &given) const
+  AcousticState<dim> piston(const AcousticState<dim> &inside, const AcousticState<dim> &given) const
   {
     return state(outflow(given), (leaving(inside) - outflow(given)) / 2,
                  outflow(given) > 0 ? inside : given);
   }
 
 private:
-  double outflow(const State<dim> &q) const
+  double outflow(const AcousticState<dim> &q) const
   {
     return current + dot(normal, q) / water.depth(q, still);
   }
-  double celerity(const State<dim> &q) const { return water.c * std::sqrt(water.depth(q, still)); }
-  double leaving(const State<dim> &q) const { return outflow(q) + 2 * celerity(q); }
+  double celerity(const AcousticState<dim> &q) const
+  {
+    return water.c * std::sqrt(water.depth(q, still));
+  }
+  double leaving(const AcousticState<dim> &q) const { return outflow(q) + 2 * celerity(q); }
 
-  State<dim> with_outflow(State<dim> q, double speed) const
+  AcousticState<dim> with_outflow(AcousticState<dim> q, double speed) const
   {
     const double change = water.depth(q, still) * (speed - outflow(q));
     for (int d = 0; d < dim; ++d)
@@ -63,11 +69,12 @@ private:
   }
 
   /// The velocity along the face is that of @p upstream.
-  State<dim> state(double speed, double wave_speed, const State<dim> &upstream) const
+  AcousticState<dim> state(double speed, double wave_speed,
+                           const AcousticState<dim> &upstream) const
   {
     const double at_rest = water.c * std::sqrt(still);
     const double wet = std::max(wave_speed, 1e-3 * at_rest);
-    State<dim> deviation = water.deviation(upstream, still);
+    AcousticState<dim> deviation = water.deviation(upstream, still);
     deviation[dim] = (wet - at_rest) * (wet + at_rest) * water.inverse_c;
     return with_outflow(water.conserved(deviation, still), speed);
   }

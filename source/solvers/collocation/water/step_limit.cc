@@ -35,10 +35,10 @@ double StepLimit<dim>::rate(const Pack *vector, double extra_speed) const
       SmallVector<dim, Pack> fastest;
       for (int node = 0; node < layout.n_nodes; ++node, ++still)
       {
-        const State<dim, Pack> q =
+        const AcousticState<dim, Pack> q =
             load<dim + 1>(vector + layout.first_pack(group, batch) + node, layout.n_nodes);
         const Pack depth = water.depth(q, *still);
-        const State<dim, Pack> deviation = water.deviation(q, *still);
+        const AcousticState<dim, Pack> deviation = water.deviation(q, *still);
         witness += dot(deviation, deviation);
         deepest = larger(deepest, depth);
         shallowest = smaller(shallowest, depth);

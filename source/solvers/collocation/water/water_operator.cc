@@ -11,9 +11,10 @@ namespace
 /// Roe's flux along the unit normal @p n, less the flux of the inside state. Its jumps are those of
 /// the elevation, so still water stays still over any bed.
 template <int dim>
-State<dim, Pack> entering_flux(const ShallowWater<dim> &water, const State<dim, Pack> &inside,
-                               const State<dim, Pack> &outside, const Pack &still,
-                               const SmallVector<dim, Pack> &n)
+AcousticState<dim, Pack> entering_flux(const ShallowWater<dim> &water,
+                                       const AcousticState<dim, Pack> &inside,
+                                       const AcousticState<dim, Pack> &outside, const Pack &still,
+                                       const SmallVector<dim, Pack> &n)
 {
   const Pack root_in = square_root(water.depth(inside, still));
   const Pack root_out = square_root(water.depth(outside, still));
@@ -39,7 +40,7 @@ State<dim, Pack> entering_flux(const ShallowWater<dim> &water, const State<dim, 
   const Pack forward = entering(flow + celerity) * 0.5 * (rise + normal_push * inverse_celerity);
   const Pack backward = entering(flow - celerity) * 0.5 * (rise - normal_push * inverse_celerity);
   const Pack inflow = 0.5 * (flow - absolute(flow));
-  State<dim, Pack> result;
+  AcousticState<dim, Pack> result;
   for (int d = 0; d < dim; ++d)
     result[d] = (forward + backward) * drift[d] +
                 (celerity * (forward - backward) - inflow * normal_push) * n[d] + inflow * push[d];
@@ -158,7 +159,7 @@ private:
             water.c * square_root(0.25 * (depth[k] + depth[k + 1]) *
                                   (dot(normal_at(node), normal_at(node)) +
                                    dot(normal_at(node + stride), normal_at(node + stride))));
-        const State<dim, Pack> flux =
+        const AcousticState<dim, Pack> flux =
             (0.5 * roughness * speed) *
             (load<dim + 1>(q + node, n_nodes) - load<dim + 1>(q + node + stride, n_nodes));
         add_to(result + node, n_nodes, (inverse_weights[k] * scale_at(node)) * flux);

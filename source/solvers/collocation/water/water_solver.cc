@@ -27,7 +27,7 @@ public:
         [&](int cell, int node, const SmallVector<dim> &x)
         {
           const double still = layout.still_depth(cell, node);
-          const State<dim> q =
+          const AcousticState<dim> q =
               water.conserved(initial_deviation(initial, water, x, still, settings), still);
           largest_wave = std::max(
               largest_wave, std::abs(q[dim]) / std::sqrt(std::max(still, water.depth(q, still))));
@@ -76,7 +76,7 @@ public:
   std::vector<double> balances() const override { return {integrals()[1]}; }
 
 private:
-  State<dim> for_output(const State<dim> &q, int cell, int node) const override
+  AcousticState<dim> for_output(const AcousticState<dim> &q, int cell, int node) const override
   {
     return water.total(q, layout.still_depth(cell, node));
   }
@@ -84,7 +84,7 @@ private:
   std::vector<double> integrals() const
   {
     return communicator.sum(this->norms->template water_integrals<2>(
-        stepper->packs(), [&](const State<dim, Pack> &q, const Pack &still)
+        stepper->packs(), [&](const AcousticState<dim, Pack> &q, const Pack &still)
         { return balance.densities(water.deviation(q, still), water.depth(q, still)); }));
   }
 

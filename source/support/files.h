@@ -12,6 +12,20 @@ namespace anechoic
 {
 void create_folder(const std::filesystem::path &folder);
 
+/// Keeps a second run out of a folder, on file systems that have locks.
+class FolderLock
+{
+public:
+  /// Throws an input error if one is there already.
+  explicit FolderLock(const std::filesystem::path &folder);
+  ~FolderLock();
+  FolderLock(const FolderLock &) = delete;
+  FolderLock &operator=(const FolderLock &) = delete;
+
+private:
+  int descriptor;
+};
+
 /// Where a file is written before it is put in place.
 std::filesystem::path draft_of(const std::filesystem::path &file);
 void put_in_place(const std::filesystem::path &draft, const std::filesystem::path &file);

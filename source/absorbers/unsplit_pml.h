@@ -30,7 +30,7 @@ struct UnsplitPml
   template <typename Number>
   struct Terms
   {
-    State<dim, Number> damping; ///< add to the left side of the equations
+    AcousticState<dim, Number> damping; ///< add to the left side of the equations
     SmallVector<n_auxiliaries, Number> auxiliary_rates;
   };
 
@@ -38,8 +38,8 @@ struct UnsplitPml
   /// layer; zeros would then let that velocity grow by up to (sigma / alpha)^(dim - 1).
   template <typename Number>
   static SmallVector<n_auxiliaries, Number>
-  initial_auxiliaries(const State<dim, Number> &q, const Stretching<dim, Number> &stretching,
-                      double alpha)
+  initial_auxiliaries(const AcousticState<dim, Number> &q,
+                      const Stretching<dim, Number> &stretching, double alpha)
   {
     SmallVector<n_auxiliaries, Number> auxiliaries;
     for (int d = 0; d < dim; ++d)
@@ -56,7 +56,7 @@ struct UnsplitPml
   }
 
   template <typename Number>
-  static Terms<Number> terms(const State<dim, Number> &q,
+  static Terms<Number> terms(const AcousticState<dim, Number> &q,
                              const SmallVector<n_auxiliaries, Number> &auxiliaries,
                              const Stretching<dim, Number> &stretching, double alpha)
   {

@@ -1,4 +1,4 @@
-#include "solvers/solver.h"
+#include "solvers/make_solver.h"
 
 #include "mesh/box_faces.h"
 #include "solvers/collocation/collocation_solver.h"
@@ -6,7 +6,6 @@
 #include "solvers/finite_difference/grid_solvers.h"
 #include "solvers/finite_element/finite_element_solver.h"
 #include "solvers/wave_tank/tank_solver.h"
-#include "support/tensor_grid.h"
 
 namespace anechoic
 {
@@ -29,26 +28,6 @@ std::unique_ptr<Solver> make_for_method(Case &settings, const Communicator &comm
              : collocation::make_solver<dim>(settings, communicator);
 }
 } // namespace
-
-std::vector<double> node_weights(const CellFields &cell, int dim)
-{
-  if (!cell.weights.empty())
-    return cell.weights;
-  const LobattoBasis &basis = lobatto_basis(cell.nodes_per_direction - 1);
-  std::array<std::vector<SmallVector<3>>, 3> tangents;
-  for (int a = 0; a < 3; ++a)
-    tangents[a] = a < dim ? differentiate(basis, cell.points, a)
-                          : std::vector(cell.points.size(), unit_vector<3>(a));
-  std::vector<double> weights;
-  for (int node = 0; node < static_cast<int>(cell.points.size()); ++node)
-  {
-    weights.push_back(
-        std::abs(dot(tangents[0][node], cross(tangents[1][node], tangents[2][node]))));
-    for (int a = 0; a < dim; ++a)
-      weights.back() *= basis.weights[grid_index(node, a, basis.size())];
-  }
-  return weights;
-}
 
 std::unique_ptr<Solver> make_solver(Case &settings, const Communicator &communicator)
 {

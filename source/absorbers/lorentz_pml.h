@@ -1,6 +1,6 @@
 #pragma once
 
-#include <anechoic/absorbers/split_pml.h>
+#include "absorbers/split_pml.h"
 
 #include <array>
 #include <stdexcept>
@@ -17,14 +17,14 @@ public:
   template <typename Number>
   struct Auxiliaries
   {
-    std::array<State<2, Number>, 2> chi; ///< needed only where that direction is damped
-    Number vorticity{};                  ///< its feedback keeps vortical modes from growing
+    std::array<AcousticState<2, Number>, 2> chi; ///< needed only where that direction is damped
+    Number vorticity{};                          ///< its feedback keeps vortical modes from growing
   };
 
   template <typename Number>
   struct Terms
   {
-    State<2, Number> divergence; ///< takes the place of sum_d A_d dq/dx_d
+    AcousticState<2, Number> divergence; ///< takes the place of sum_d A_d dq/dx_d
     Auxiliaries<Number> rates;
   };
 
@@ -46,17 +46,17 @@ public:
   /// @p gradient holds dq/dx and dq/dy; in a DG method, with the upwind state lifted from the
   /// faces.
   template <typename Number>
-  Terms<Number> terms(const State<2, Number> &q, const std::array<State<2, Number>, 2> &gradient,
-                      const Auxiliaries<Number> &auxiliaries,
-                      const SmallVector<2, Number> &sigma) const
+  Terms<Number>
+  terms(const AcousticState<2, Number> &q, const std::array<AcousticState<2, Number>, 2> &gradient,
+        const Auxiliaries<Number> &auxiliaries, const SmallVector<2, Number> &sigma) const
   {
     const SmallVector<2> &flow = equations.mean_flow();
     Terms<Number> result;
-    std::array<State<2, Number>, 2> stretched;
+    std::array<AcousticState<2, Number>, 2> stretched;
     SmallVector<2, Number> drift;
     for (int d = 0; d < 2; ++d)
     {
-      const State<2, Number> gap = beta[d] * q - auxiliaries.chi[d];
+      const AcousticState<2, Number> gap = beta[d] * q - auxiliaries.chi[d];
       stretched[d] = gradient[d] + sigma[d] * gap;
       result.divergence += equations.flux(stretched[d], unit_vector<2>(d));
       result.rates.chi[d] = alpha * gap;

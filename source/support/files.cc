@@ -1,10 +1,11 @@
-#include "output/files.h"
+#include "support/files.h"
 
 #include "support/errors.h"
 
 #include <fmt/format.h>
 
 #include <fcntl.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -29,6 +30,22 @@ void create_folder(const std::filesystem::path &folder)
   std::filesystem::create_directories(folder, failure);
   if (failure)
     throw write_error(folder, failure.message());
+}
+
+FolderLock::FolderLock(const std::filesystem::path &folder)
+    : descriptor(open(folder.c_str(), O_RDONLY | O_CLOEXEC))
+{
+  if (flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
+    return;
+  close(descriptor);
+  throw input_error(
+      {folder.string()},
+      "another run is writing here. Wait for it, or choose another folder with --output.");
+}
+
+FolderLock::~FolderLock()
+{
+  close(descriptor);
 }
 
 std::filesystem::path draft_of(const std::filesystem::path &file)
@@ -79,6 +96,7 @@ void replace_file(const std::filesystem::path &file,
   try
   {
     write(stream);
+    stream.close();
     require_written(stream, file);
   }
   catch (...)
@@ -90,7 +108,6 @@ void replace_file(const std::filesystem::path &file,
       throw write_error(file, cause);
     throw;
   }
-  stream.close();
   put_in_place(draft, file);
 }
 

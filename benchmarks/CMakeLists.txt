@@ -1,0 +1,5 @@
+add_executable(stream stream.cc)
+if(ANECHOIC_ARCHITECTURE)
+  target_compile_options(stream PRIVATE -march=${ANECHOIC_ARCHITECTURE})
+endif()
+anechoic_set_warnings(stream)

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <anechoic/equations/small_vector.h>
+
+#include <vector>
+
+namespace anechoic
+{
+/// The fields of one cell on a tensor-product grid of nodes, in the user's units.
+struct CellFields
+{
+  int nodes_per_direction = 0;
+  bool in_layer = false;
+  std::vector<SmallVector<3>> points;
+  std::vector<double> pressure;       ///< or the elevation of shallow water, or a tank's head
+  std::vector<double> water_fraction; ///< in a tank only
+  std::vector<SmallVector<3>> velocity;
+  /// Each node's share of the norm; empty if that is Gauss-Lobatto quadrature.
+  std::vector<double> weights;
+};
+
+/// Each node's share of the scheme's own norm.
+std::vector<double> node_weights(const CellFields &cell, int dim);
+} // namespace anechoic

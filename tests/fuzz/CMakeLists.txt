@@ -1,0 +1,22 @@
+# Only the preset "fuzz" links these. Other builds compile them, so that they stay up to date.
+add_library(anechoic_fuzzer OBJECT fuzzer.cc)
+target_link_libraries(anechoic_fuzzer PUBLIC anechoic_support)
+anechoic_set_warnings(anechoic_fuzzer)
+
+function(anechoic_add_fuzzer reader module)
+  set(target ${reader}_fuzzer)
+  if(ANECHOIC_LINK_FUZZERS)
+    add_executable(${target} ${target}.cc)
+    target_link_options(${target} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${target} OBJECT ${target}.cc)
+  endif()
+  target_link_libraries(${target} PRIVATE anechoic_fuzzer ${module})
+  anechoic_set_warnings(${target})
+endfunction()
+
+foreach(reader case depth_grid formula time_table)
+  anechoic_add_fuzzer(${reader} anechoic_input)
+endforeach()
+anechoic_add_fuzzer(checkpoint anechoic_checkpoint)
+anechoic_add_fuzzer(mesh anechoic_mesh)
