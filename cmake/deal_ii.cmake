@@ -33,4 +33,7 @@ if(NOT TARGET anechoic::deal_ii)
   # Its headers insist on the instruction set that it was built for.
   string(REGEX MATCHALL "-m(arch|avx|fma|sse)[^ ]*" anechoic_instruction_set "${DEAL_II_CXX_FLAGS}")
   target_compile_options(anechoic::deal_ii INTERFACE ${anechoic_instruction_set})
+  # Its choice of linker: the default one takes ten times as long over its many libraries.
+  string(REGEX MATCHALL "-fuse-ld=[^ ]*" anechoic_linker "${DEAL_II_LINKER_FLAGS}")
+  target_link_options(anechoic::deal_ii INTERFACE ${anechoic_linker})
 endif()

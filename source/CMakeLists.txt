@@ -57,6 +57,7 @@ endif()
 anechoic_add_module(anechoic_support
   SOURCES
     support/checksum.cc
+    support/child_process.cc
     support/communicator.cc
     support/files.cc
     support/lobatto.cc

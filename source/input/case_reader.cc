@@ -75,9 +75,10 @@ Section find_section(Case &settings, const std::vector<std::string> &path, const
     return {{"Boundaries"}, {}};
   if (same_path(path, {"Relaxation"}))
     return {{"Relaxation"}, {}};
-  for (Section &section : sections_of(settings))
-    if (same_path(section.path, path))
-      return std::move(section);
+  if (std::vector<Section> found = sections_of(settings, [&](const std::vector<std::string> &known)
+                                               { return same_path(known, path); });
+      !found.empty())
+    return std::move(found[0]);
   if (settings.boundaries.size() + settings.relaxations.size() == most_named_sections)
     throw input_error(place,
                       fmt::format("a case may have {} boundaries and relaxations. Join some.",

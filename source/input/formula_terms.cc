@@ -109,6 +109,10 @@ void refuse_misleading_syntax(const std::string &formula, int dimension)
     if (token.depth == 0 && token.is_one_of(","))
       throw BadValue("has a comma outside a function. Write decimals with a point, and separate "
                      "the components of a vector by semicolons.");
+    if (std::iscntrl(static_cast<unsigned char>(token.text[0])))
+      throw BadValue("has an invisible control character. Type it again.");
+    if (token.is_one_of(";"))
+      throw BadValue("has a semicolon, but takes a single expression. Remove it.");
     if (token.is_one_of("="))
       throw BadValue("has a single '='. Write '==' to compare.");
     if (token.is_one_of(std::string("xyz").substr(dimension)))

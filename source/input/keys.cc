@@ -398,6 +398,35 @@ std::vector<Key> keys_of(OutputSettings &output)
       key("Reflection periods", output.reflection_periods, optional(integer(1, 1'000'000)),
           "How many, at the end of the run, that separation uses. Auto is 5.")};
 }
+
+std::vector<Key> initial_keys(Case &settings)
+{
+  return {
+      key("Pressure", settings.initial_state.pressure, expression(),
+          "In x, y and z; zero if not given."),
+      key("Elevation", settings.initial_state.elevation, expression(),
+          "Of water above the still surface, in the horizontal coordinates; zero if not given."),
+      key("Velocity", settings.initial_state.velocity, expressions(),
+          "In x, y and z. In acoustics it is the deviation from the mean flow. If it is not "
+          "given, there is just the mean flow."),
+      key("Pressure rate", settings.initial_rate, expression(),
+          "For the wave equation, the time derivative of its field; zero if not given.")};
+}
+
+std::vector<Key> source_keys(Case &settings)
+{
+  return {key("Pressure rate", settings.source.pressure, expression(),
+              "Added to dp/dt outside the layers; in x, y, z and t."),
+          key("Force", settings.source.velocity, expressions(),
+              "Per unit volume, outside the layers; in x, y, z and t.")};
+}
+
+std::vector<Key> comparison_keys(Case &settings)
+{
+  return {key("Extension", settings.extension, optional(positive()),
+              "How far `compare` moves each open face outward. Auto is far enough for "
+              "no echo to matter.")};
+}
 } // namespace
 
 std::string Section::path_of(const Key &key) const
@@ -405,37 +434,27 @@ std::string Section::path_of(const Key &key) const
   return path.empty() ? key.name : join(path, "/") + "/" + key.name;
 }
 
-std::vector<Section> sections_of(Case &settings)
+std::vector<Section>
+sections_of(Case &settings, const std::function<bool(const std::vector<std::string> &)> &is_wanted)
 {
-  std::vector<Section> sections{
-      {{}, top_keys(settings)},
-      {{"Medium"}, keys_of(settings.medium)},
-      {{"Mesh"}, keys_of(settings.mesh)},
-      {{"Discretization"}, keys_of(settings.discretization)},
-      {{"Initial state"},
-       {key("Pressure", settings.initial_state.pressure, expression(),
-            "In x, y and z; zero if not given."),
-        key("Elevation", settings.initial_state.elevation, expression(),
-            "Of water above the still surface, in the horizontal coordinates; zero if not given."),
-        key("Velocity", settings.initial_state.velocity, expressions(),
-            "In x, y and z. In acoustics it is the deviation from the mean flow. If it is not "
-            "given, there is just the mean flow."),
-        key("Pressure rate", settings.initial_rate, expression(),
-            "For the wave equation, the time derivative of its field; zero if not given.")}},
-      {{"Source"},
-       {key("Pressure rate", settings.source.pressure, expression(),
-            "Added to dp/dt outside the layers; in x, y, z and t."),
-        key("Force", settings.source.velocity, expressions(),
-            "Per unit volume, outside the layers; in x, y, z and t.")}}};
+  std::vector<Section> sections;
+  const auto add = [&](const std::vector<std::string> &path, const auto &make_keys)
+  {
+    if (!is_wanted || is_wanted(path))
+      sections.push_back({path, make_keys()});
+  };
+  add({}, [&] { return top_keys(settings); });
+  add({"Medium"}, [&] { return keys_of(settings.medium); });
+  add({"Mesh"}, [&] { return keys_of(settings.mesh); });
+  add({"Discretization"}, [&] { return keys_of(settings.discretization); });
+  add({"Initial state"}, [&] { return initial_keys(settings); });
+  add({"Source"}, [&] { return source_keys(settings); });
   for (BoundarySettings &boundary : settings.boundaries)
-    sections.push_back({{"Boundaries", boundary.name}, keys_of(boundary)});
+    add({"Boundaries", boundary.name}, [&] { return keys_of(boundary); });
   for (RelaxationSettings &relaxation : settings.relaxations)
-    sections.push_back({{"Relaxation", relaxation.name}, keys_of(relaxation)});
-  sections.push_back({{"Comparison"},
-                      {key("Extension", settings.extension, optional(positive()),
-                           "How far `compare` moves each open face outward. Auto is far enough for "
-                           "no echo to matter.")}});
-  sections.push_back({{"Output"}, keys_of(settings.output)});
+    add({"Relaxation", relaxation.name}, [&] { return keys_of(relaxation); });
+  add({"Comparison"}, [&] { return comparison_keys(settings); });
+  add({"Output"}, [&] { return keys_of(settings.output); });
   return sections;
 }
 

@@ -40,7 +40,10 @@ struct Section
 };
 
 /// The sections of @p settings, with one for each of its boundaries. They refer to its members.
-std::vector<Section> sections_of(Case &settings);
+/// @param is_wanted selects some by their paths
+std::vector<Section>
+sections_of(Case &settings,
+            const std::function<bool(const std::vector<std::string> &)> &is_wanted = {});
 
 std::string name_of(Condition condition);
 std::string name_of(LayerModel kind);

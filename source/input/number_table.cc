@@ -125,7 +125,8 @@ NumberTable::NumberTable(std::filesystem::path file, Place place,
       }
       continue;
     }
-    if (lines.empty() && is_broken_row(fields_of(header), fields.size()))
+    if (lines.empty() && (is_broken_row(fields_of(header), fields.size()) ||
+                          is_broken_row(split(header, ",;\t"), fields.size())))
       throw input_error(place_of_line(header_line),
                         fmt::format("cannot read '{:.80}'. Write {}.", header, row_content));
     const bool fits = !lines.empty() ? fields.size() == n_columns()

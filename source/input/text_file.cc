@@ -2,6 +2,7 @@
 
 #include "support/errors.h"
 
+#include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
 
 #include <iconv.h>
@@ -49,9 +50,12 @@ std::optional<std::string> narrowed(std::string bytes)
 /// are ASCII, so a wrong guess at the code page can only garble a name.
 void decode(std::string &line)
 {
-  if (std::any_of(line.begin(), line.end(), [](unsigned char byte) { return byte > 127; }) &&
-      !to_utf8(line, "UTF-8"))
+  if (std::none_of(line.begin(), line.end(), [](unsigned char byte) { return byte > 127; }))
+    return;
+  if (!to_utf8(line, "UTF-8"))
     line = *to_utf8(line, "ISO-8859-1");
+  // Text that is copied from a web page has no-break spaces.
+  boost::replace_all(line, "\xC2\xA0", " ");
 }
 
 void require_size(const std::filesystem::path &path, std::uintmax_t size, std::size_t largest_size)

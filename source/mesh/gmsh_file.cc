@@ -1,15 +1,22 @@
 #include "mesh/gmsh_file.h"
 
 #include "input/text_file.h"
+#include "support/child_process.h"
 #include "support/errors.h"
 #include "support/temporary_folder.h"
 #include "support/text.h"
 
+#include <boost/archive/binary_iarchive.hpp>
+#include <boost/archive/binary_oarchive.hpp>
+#include <boost/serialization/map.hpp>
+#include <boost/serialization/string.hpp>
+#include <boost/serialization/vector.hpp>
 #include <fmt/format.h>
 #include <gmsh.h>
 
 #include <algorithm>
 #include <clocale>
+#include <sstream>
 
 namespace anechoic
 {
@@ -48,9 +55,78 @@ void require_whole_mesh_file(const fs::path &content, const fs::path &path)
   if (tail.substr(tail.find_last_of("\r\n") + 1).rfind("$End", 0) != 0)
     throw BadValue(fmt::format("'{}' is cut short. Copy or write it again.", path.string()));
 }
+
+void add_elements(GmshFile::Elements &elements, int dim, int entity = -1)
+{
+  std::vector<int> types;
+  std::vector<std::vector<std::size_t>> tags;
+  std::vector<std::vector<std::size_t>> nodes;
+  gmsh::model::mesh::getElements(types, tags, nodes, dim, entity);
+  for (std::size_t i = 0; i < types.size(); ++i)
+    if (!nodes[i].empty())
+      elements[types[i]].insert(elements[types[i]].end(), nodes[i].begin(), nodes[i].end());
+}
+
+GmshFile loaded(const fs::path &file)
+{
+  gmsh::merge(file.string());
+  GmshFile content;
+  std::vector<double> parametric;
+  gmsh::model::mesh::getNodes(content.node_tags, content.coordinates, parametric, -1, -1, false,
+                              false);
+  for (content.dimension = 4; content.dimension > 0 && content.cells.empty();)
+    add_elements(content.cells, --content.dimension);
+  if (content.dimension == 0)
+    return content;
+
+  gmsh::vectorpair groups;
+  gmsh::model::getPhysicalGroups(groups, content.dimension - 1);
+  for (const auto &[dim, number] : groups)
+  {
+    GmshFile::PhysicalGroup &group = content.groups.emplace_back();
+    group.number = number;
+    gmsh::model::getPhysicalName(dim, number, group.name);
+    std::vector<int> entities;
+    gmsh::model::getEntitiesForPhysicalGroup(dim, number, entities);
+    for (const int entity : entities)
+      add_elements(group.facets, dim, entity);
+  }
+  return content;
+}
+
+/// Between the two processes.
+template <typename Archive>
+void transfer(Archive &&archive, std::string &complaint, GmshFile &content)
+{
+  std::size_t n_groups = content.groups.size();
+  archive &complaint &content.node_tags &content.coordinates &content.dimension &content
+      .cells &n_groups;
+  content.groups.resize(n_groups);
+  for (GmshFile::PhysicalGroup &group : content.groups)
+    archive &group.number &group.name &group.facets;
+}
+
+std::string content_or_complaint(const fs::path &file)
+{
+  GmshFile content;
+  std::string complaint;
+  try
+  {
+    content = loaded(file);
+  }
+  catch (...) // Gmsh throws strings, numbers or exceptions, by its version.
+  {
+    gmsh::logger::getLastError(complaint);
+    if (complaint.empty() || complaint.find(file.string()) != std::string::npos)
+      throw;
+  }
+  std::ostringstream bytes;
+  transfer(boost::archive::binary_oarchive(bytes), complaint, content);
+  return bytes.str();
+}
 } // namespace
 
-GmshFile::Session::Session()
+GmshSession::GmshSession()
 {
   const std::string locale = std::setlocale(LC_ALL, nullptr);
   gmsh::initialize(0, nullptr, /* readConfigFiles = */ false);
@@ -58,12 +134,12 @@ GmshFile::Session::Session()
   gmsh::option::setNumber("General.Terminal", 0);
 }
 
-GmshFile::Session::~Session()
+GmshSession::~GmshSession()
 {
   gmsh::finalize();
 }
 
-GmshFile::GmshFile(const fs::path &file)
+GmshFile read_gmsh_file(const fs::path &file)
 {
   // Under a name of our own, alone in its folder, neither its ending nor its neighbours count.
   const TemporaryFolder folder;
@@ -81,22 +157,19 @@ GmshFile::GmshFile(const fs::path &file)
   else
     fs::create_symlink(fs::absolute(file), link);
   require_whole_mesh_file(link, file);
-  try
+
+  GmshFile content;
+  std::string complaint = "it is damaged, or too large for the memory";
+  const double seconds = 5 + 1e-6 * static_cast<double>(fs::file_size(link));
+  if (const auto bytes =
+          result_in_child_process([&] { return content_or_complaint(link); }, seconds))
   {
-    gmsh::merge(link.string());
+    std::istringstream stream(*bytes);
+    transfer(boost::archive::binary_iarchive(stream), complaint, content);
   }
-  catch (const std::bad_alloc &)
-  {
-    throw;
-  }
-  catch (...) // Gmsh throws strings, numbers or exceptions, by its version.
-  {
-    std::string cause;
-    gmsh::logger::getLastError(cause);
-    if (cause.find(link.string()) != std::string::npos)
-      cause = "its content is damaged";
-    throw BadValue(
-        fmt::format("Gmsh cannot read '{}': {}. Write it again with Gmsh.", file.string(), cause));
-  }
+  if (!complaint.empty())
+    throw BadValue(fmt::format("Gmsh cannot read '{}': {}. Write it again with Gmsh.",
+                               file.string(), complaint));
+  return content;
 }
 } // namespace anechoic

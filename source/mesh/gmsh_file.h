@@ -1,24 +1,43 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
 
 namespace anechoic
 {
-/// While it lives, Gmsh's API holds the mesh of this file. Gmsh would run a file that is not a
-/// mesh as a script, and any options file beside it; this never lets it.
-class GmshFile
+/// Gmsh's API may be called while this lives.
+struct GmshSession
 {
-public:
-  /// Throws BadValue.
-  explicit GmshFile(const std::filesystem::path &file);
-
-private:
-  struct Session
-  {
-    Session();
-    ~Session();
-    Session(const Session &) = delete;
-    Session &operator=(const Session &) = delete;
-  } session;
+  GmshSession();
+  ~GmshSession();
+  GmshSession(const GmshSession &) = delete;
+  GmshSession &operator=(const GmshSession &) = delete;
 };
+
+/// What a mesh file holds.
+struct GmshFile
+{
+  /// The node tags of all elements of each type, in a row.
+  using Elements = std::map<int, std::vector<std::size_t>>;
+
+  struct PhysicalGroup
+  {
+    int number = 0;
+    std::string name;
+    Elements facets;
+  };
+
+  std::vector<std::size_t> node_tags;
+  std::vector<double> coordinates; ///< three for each node
+  int dimension = 0;               ///< the highest that has elements
+  Elements cells;
+  std::vector<PhysicalGroup> groups;
+};
+
+/// Gmsh would run a file that is not a mesh as a script, and any options file beside it; this never
+/// lets it. It also trusts the counts in a file, so it reads in a process of its own. Needs a
+/// GmshSession. Throws BadValue.
+GmshFile read_gmsh_file(const std::filesystem::path &file);
 } // namespace anechoic

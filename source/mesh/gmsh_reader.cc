@@ -7,11 +7,11 @@
 #include "support/text.h"
 
 #include <fmt/format.h>
-#include <gmsh.h>
 
 #include <algorithm>
 #include <set>
 #include <unordered_map>
+#include <unordered_set>
 
 namespace anechoic
 {
@@ -20,25 +20,8 @@ namespace
 /// Node tags, sorted. They name a vertex, edge, face or element by its corners.
 using NodeSet = std::set<std::size_t>;
 
-/// The node tags of all elements of this dimension, by element type.
-std::map<int, std::vector<std::size_t>> elements_of(int dim, int entity = -1)
+void require_dimension(int dim, int highest)
 {
-  std::vector<int> types;
-  std::vector<std::vector<std::size_t>> tags;
-  std::vector<std::vector<std::size_t>> nodes;
-  gmsh::model::mesh::getElements(types, tags, nodes, dim, entity);
-  std::map<int, std::vector<std::size_t>> elements;
-  for (std::size_t i = 0; i < types.size(); ++i)
-    if (!nodes[i].empty())
-      elements[types[i]] = std::move(nodes[i]);
-  return elements;
-}
-
-void require_dimension(int dim)
-{
-  int highest = 3;
-  while (highest > 0 && elements_of(highest).empty())
-    --highest;
   if (highest > dim)
     throw BadValue(
         fmt::format("the mesh is {0}D, but Dimension is {1}. Set Dimension = {0}.", highest, dim));
@@ -49,13 +32,28 @@ void require_dimension(int dim)
         dim, std::array{"Curve", "Surface", "Volume"}[dim - 1]));
 }
 
-template <int dim>
-std::unordered_map<std::size_t, SmallVector<dim>> read_nodes()
+void require_whole_elements(const GmshFile &file)
 {
-  std::vector<std::size_t> tags;
-  std::vector<double> coordinates;
-  std::vector<double> parametric;
-  gmsh::model::mesh::getNodes(tags, coordinates, parametric, -1, -1, false, false);
+  const std::unordered_set<std::size_t> known(file.node_tags.begin(), file.node_tags.end());
+  const auto check = [&](const GmshFile::Elements &elements)
+  {
+    for (const auto &[type, tags] : elements)
+      if (const int n_nodes = element_type(type).n_nodes;
+          n_nodes <= 0 || tags.size() % n_nodes != 0 ||
+          !std::all_of(tags.begin(), tags.end(),
+                       [&](std::size_t tag) { return known.count(tag) != 0; }))
+        throw BadValue("an element lacks some of its nodes. Write the mesh again.");
+  };
+  check(file.cells);
+  for (const GmshFile::PhysicalGroup &group : file.groups)
+    check(group.facets);
+}
+
+template <int dim>
+std::unordered_map<std::size_t, SmallVector<dim>> read_nodes(const GmshFile &file)
+{
+  const std::vector<std::size_t> &tags = file.node_tags;
+  const std::vector<double> &coordinates = file.coordinates;
   if (!std::all_of(coordinates.begin(), coordinates.end(),
                    [](double x) { return std::isfinite(x); }))
     throw BadValue("a node's coordinate is not a finite number. Write the mesh again.");
@@ -80,9 +78,11 @@ template <int dim>
 class Reader
 {
 public:
+  explicit Reader(const GmshFile &content) : file(content) {}
+
   Region<dim> read()
   {
-    const std::map<int, std::vector<std::size_t>> elements = elements_of(dim);
+    const GmshFile::Elements &elements = file.cells;
     const bool split =
         std::any_of(elements.begin(), elements.end(),
                     [](const auto &block) { return !element_type(block.first).is_hypercube(); });
@@ -152,14 +152,12 @@ private:
       faces_by_facet.emplace(facet, face);
     }
 
-    gmsh::vectorpair physical_groups;
-    gmsh::model::getPhysicalGroups(physical_groups, dim - 1);
-    for (const auto &[group_dim, number] : physical_groups)
+    for (const GmshFile::PhysicalGroup &physical : file.groups)
     {
       FaceGroup &group = region.groups.emplace_back();
-      group.number = std::to_string(number);
-      gmsh::model::getPhysicalName(group_dim, number, group.name);
-      for (const NodeSet &facet : facets_of(number))
+      group.number = std::to_string(physical.number);
+      group.name = physical.name;
+      for (const NodeSet &facet : facets_of(physical))
       {
         group.has_inner_faces = group.has_inner_faces || faces_by_facet.count(facet) == 0;
         for (auto [face, end] = faces_by_facet.equal_range(facet); face != end; ++face)
@@ -168,23 +166,21 @@ private:
     }
   }
 
-  static std::set<NodeSet> facets_of(int physical_group)
+  static std::set<NodeSet> facets_of(const GmshFile::PhysicalGroup &group)
   {
     std::set<NodeSet> facets;
-    std::vector<int> entities;
-    gmsh::model::getEntitiesForPhysicalGroup(dim - 1, physical_group, entities);
-    for (const int entity : entities)
-      for (const auto &[type, tags] : elements_of(dim - 1, entity))
-      {
-        const ElementType facet = element_type(type);
-        for (auto first = tags.begin(); first != tags.end(); first += facet.n_nodes)
-          facets.emplace(first, first + facet.n_corners);
-      }
+    for (const auto &[type, tags] : group.facets)
+    {
+      const ElementType facet = element_type(type);
+      for (auto first = tags.begin(); first != tags.end(); first += facet.n_nodes)
+        facets.emplace(first, first + facet.n_corners);
+    }
     return facets;
   }
 
+  const GmshFile &file;
   Region<dim> region;
-  std::unordered_map<std::size_t, SmallVector<dim>> nodes = read_nodes<dim>();
+  std::unordered_map<std::size_t, SmallVector<dim>> nodes = read_nodes<dim>(file);
   std::map<NodeSet, int> vertex_numbers;
   std::vector<const NodeSet *> vertex_origins;
 };
@@ -193,11 +189,13 @@ private:
 template <int dim>
 Region<dim> read_gmsh_region(const std::filesystem::path &file)
 {
-  const GmshFile opened(file);
+  const GmshSession session;
+  const GmshFile content = read_gmsh_file(file);
+  require_dimension(dim, content.dimension);
   try
   {
-    require_dimension(dim);
-    return Reader<dim>().read();
+    require_whole_elements(content);
+    return Reader<dim>(content).read();
   }
   catch (const std::string &cause)
   {

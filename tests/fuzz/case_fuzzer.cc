@@ -7,7 +7,9 @@ namespace anechoic::testing
 {
 void fuzz(const std::string &input)
 {
-  const std::string written = parameter_file_text(read_case(file_with(input)));
+  // The default folder alone is not relative to the file.
+  const std::string written =
+      parameter_file_text(read_case(file_with(input), {"Output/Directory = /results"}));
   try
   {
     require(parameter_file_text(read_case(file_with(written))) == written,

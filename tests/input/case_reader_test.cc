@@ -30,7 +30,7 @@ TEST(CaseReader, ReadsWhatEditorsSave)
   for (const char letter : plain)
     utf16 += std::string{letter, '\0'};
   for (const std::string &content :
-       {plain, utf16, "\xEF\xBB\xBF" + plain, "# caf\xE9\n" + plain,
+       {plain, utf16, "\xEF\xBB\xBF" + plain, "# caf\xE9\n" + plain, "\xC2\xA0" + plain,
         std::string(
             "SET end  TIME=25d-1\r\nSubsection mesh\r\n\tset cells = 3,\\\r\n 4 # c\r\nEND")})
   {
@@ -119,6 +119,7 @@ TEST(CaseReader, NamesTheLineTheKeyAndTheRemedy)
        "not finite at t = 0.505"},
       {"set Equations = shallow water\nsubsection Medium\nset Depth = 2 + sin(t)\nend",
        ":3: Medium/Depth", "Remove t"},
+      {pressure("x;"), ":2: Initial state/Pressure", "has a semicolon"},
       {pressure("z"), ":2: Initial state/Pressure", "Dimension is 2"}};
   for (const auto &[content, place, remedy] : mistakes)
     EXPECT_THAT(mistake_in(content), AllOf(HasSubstr("my case.prm" + place), HasSubstr(remedy)));

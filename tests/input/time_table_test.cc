@@ -40,7 +40,8 @@ TEST(TimeTable, RefusesWhatItCannotRead)
               HasSubstr("record.csv:3: the time 1 does not come after"));
   EXPECT_THAT(mistake("p,Time [s]\n0,0\n1,2"), HasSubstr("in column 2"));
   for (const char *content : {"0,n/a\n1,2\n2,3", "O.0 1\n1 2\n2 3", "t,p\n#DIV/0!,1\n1,2\n2,3",
-                              "(1),1\n1,2\n2,3", "0,1,calm\n1,2,windy", "t,p\nNaN,1\n1,2\n2,3"})
+                              "t,p\nabout 0,1\n1,2\n2,3", "(1),1\n1,2\n2,3", "0,1,calm\n1,2,windy",
+                              "t,p\nNaN,1\n1,2\n2,3"})
     EXPECT_THAT(mistake(content), HasSubstr("cannot read"));
   for (const char *content : {"0\t10.5\n1\t1,200", "0\t950\n1\t1,200"})
     EXPECT_THAT(mistake(content), HasSubstr("record.csv:2: the comma here"));

@@ -104,6 +104,12 @@ TEST(GmshMesh, RefusesBadFiles)
   std::filesystem::resize_file(key.substr(key.find('=') + 2), 700);
   EXPECT_THAT(refusal({key}), HasSubstr("cut short"));
 
+  // The type 41 has more nodes than the line holds.
+  const auto shifted = write_scratch_file(
+      "shifted.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n2\n1 0 0 0\n2 1 0 0\n"
+                     "$EndNodes\n$Elements\n1\n3 41 1 2 1 1 1 2\n$EndElements\n");
+  EXPECT_THAT(refusal({"Mesh/File = " + shifted.string()}), HasSubstr("Write it again"));
+
   const auto bow_tie = write_scratch_file(
       "tangled.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 0 1 0\n"
                      "4 1 1 0\n$EndNodes\n$Elements\n1\n1 3 2 0 1 1 2 3 4\n$EndElements\n");

@@ -89,7 +89,7 @@ class CommandLine(ProgramTest):
     def test_input_beyond_the_limits_is_refused(self):
         for depth in range(25):
             self.write(f"{depth}.prm", f"include {depth + 1}.prm\n")
-        nested = "Initial state/Pressure=" + "(" * 5000 + "x" + ")" * 4000
+        nested = "Initial state/Pressure=" + "(" * 4000 + "x" + ")" * 4000
         generated = overrides("Mesh/Generator=Subdivided_Hyper_Cube",
                               "Mesh/Generator arguments=1000000 : 0 : 1 : false")
         for arguments, hint in [(["/dev/zero"], "limit of 10 MB"), (["0.prm"], "20 deep"),
