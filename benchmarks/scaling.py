@@ -62,13 +62,14 @@ def main() -> None:
     pulse = ["Initial state/Pressure=2^(-16*(x^2 + y^2))"]
     slab = ["Dimension=3", "Mesh/Periodic=z", "Discretization/Degree=2", "End time=0.01"]
     empty = program.run(CLOSED + square(1, 1e-4))
-    print("\n| a large mesh over a small one | DoFs of the large | DoFs | set-up | a step | memory |")
+    print("\n| large over small | DoFs of the large | DoFs | set-up | a step | memory |")
     print("|---|---|---|---|---|---|")
+    sizes = (95, 301)
     with tempfile.TemporaryDirectory() as folder:
         for title, cases in {
-            "a box": [pulse + square(n, 0.5 / n) for n in (95, 301)],
-            "a Gmsh mesh": [pulse + write_bent_grid(Path(folder, f"{n}.msh"), n) for n in (95, 301)],
-            "a periodic slab": [[*pulse, *slab, *CLOSED, f"Mesh/Cells={n}, {n}, 1"] for n in (95, 301)],
+            "a box": [pulse + square(n, 0.5 / n) for n in sizes],
+            "a Gmsh mesh": [pulse + write_bent_grid(Path(folder, f"{n}.msh"), n) for n in sizes],
+            "a periodic slab": [[*pulse, *slab, *CLOSED, f"Mesh/Cells={n}, {n}, 1"] for n in sizes],
             **{name: [with_steps(keys, 10) for keys in pair] for name, pair in IMPLICIT.items()},
         }.items():
             small, large = (program.run(keys) for keys in cases)

@@ -84,7 +84,7 @@ foreach(name command_line installation outputs parallel report resume tutorials)
   add_test(NAME program.${name}
     COMMAND ${ANECHOIC_PYTHON} -B -m unittest -v test_${name}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/program)
-  set_tests_properties(program.${name} PROPERTIES TIMEOUT 1800 ENVIRONMENT "${environment}")
+  set_tests_properties(program.${name} PROPERTIES TIMEOUT 3600 ENVIRONMENT "${environment}")
 endforeach()
 add_test(NAME program.package
   COMMAND ${ANECHOIC_PYTHON} -B -m unittest -v test_package

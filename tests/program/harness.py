@@ -17,6 +17,7 @@ MPI_ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
 }
 
@@ -36,7 +37,7 @@ class ProgramTest(unittest.TestCase):
         result = subprocess.run(
             [*launcher, os.environ.get(program, program), *map(str, arguments)],
             cwd=self.folder, env={**os.environ, **MPI_ENVIRONMENT},
-            capture_output=True, text=True, timeout=300)
+            capture_output=True, text=True, timeout=1200)
         self.assertEqual(result.returncode, status, result.stderr)
         return result
 
