@@ -140,6 +140,8 @@ anechoic_add_module(anechoic_mesh
     mesh/triangulation.cc
   USES anechoic_design
   PRIVATELY_USES Eigen3::Eigen gmsh::gmsh)
+target_link_options(anechoic_mesh INTERFACE
+  $<$<PLATFORM_ID:Linux>:LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/private_eigen.map>)
 
 anechoic_add_module(anechoic_solver_parts
   SOURCES
@@ -194,6 +196,9 @@ target_compile_options(anechoic_collocation PRIVATE -fno-math-errno -ffp-contrac
 # checks for NaN are in other files.
 set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS
   "-ffinite-math-only;-fno-signed-zeros;-fno-trapping-math")
+# Checks on local variables keep them out of the registers, and make the kernels twenty times slower.
+set_property(SOURCE ${kernels} APPEND PROPERTY COMPILE_OPTIONS
+  "$<$<CONFIG:Sanitize>:-O2;-fno-sanitize=undefined;-fno-sanitize-address-use-after-scope>")
 
 anechoic_add_module(anechoic_finite_element
   SOURCES
