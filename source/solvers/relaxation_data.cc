@@ -83,8 +83,8 @@ void RelaxationData<dim>::check_at(const SmallVector<dim> &x) const
                       "do not form a grid, so the data cannot be spread over a region. Give each "
                       "combination of their coordinates once, or remove the Region.");
   for (int d = 0; d < dim; ++d)
-    if (const double rounding = 1e-9 * (std::abs(lines[d].front()) + std::abs(lines[d].back()));
-        x[d] < lines[d].front() - rounding || x[d] > lines[d].back() + rounding)
+    if (const double margin = 1e-9 * (std::abs(lines[d].front()) + std::abs(lines[d].back()));
+        x[d] < lines[d].front() - margin || x[d] > lines[d].back() + margin)
       throw input_error(place_of_stations,
                         fmt::format("do not cover the point {}, where data are needed. Add "
                                     "stations, or shrink the Region.",
