@@ -7,6 +7,7 @@ prm/pulse.prm. The error is the largest difference from the exact pulse at nine 
 import importlib.util
 import math
 import time
+import warnings
 
 import program
 
@@ -36,6 +37,8 @@ def error_of(pressures: list[float], now: float) -> float:
 
 def run_meep() -> tuple[float, float]:
     """Its error, and its seconds of stepping."""
+    # Meep flushes denormal numbers, and NumPy remarks on that.
+    warnings.filterwarnings("ignore", "The value of the smallest subnormal")
     import meep
     meep.verbosity(0)
     grid = meep.Simulation(meep.Vector3(3, 3), RESOLUTION, boundary_layers=[meep.PML(0.5)],
