@@ -2,6 +2,7 @@
 
 #include "input/weak_condition.h"
 #include "mesh/box_faces.h"
+#include "support/nearest_points.h"
 
 #include <map>
 
@@ -9,14 +10,6 @@ namespace anechoic
 {
 namespace
 {
-template <int dim>
-SmallVector<3> padded(const SmallVector<dim> &vector)
-{
-  SmallVector<3> result;
-  std::copy_n(vector.entries.begin(), dim, result.entries.begin());
-  return result;
-}
-
 /// @param normal zero if the side is round
 template <int dim>
 Outlet bare_outlet(const BoundarySettings &boundary, const SmallVector<dim> &normal,
@@ -65,8 +58,8 @@ public:
 
   MeshView view()
   {
-    result.area = {padded(plan.region->lower),
-                   padded(plan.region->upper),
+    result.area = {in_3d(plan.region->lower),
+                   in_3d(plan.region->upper),
                    plan.region->longest_edge(),
                    never,
                    {}};
@@ -111,7 +104,7 @@ private:
     const double thickness =
         std::ldexp(std::abs(dot(tangents[face.face / 2], normal)), -mesh.refinements);
     result.area.cell_size = std::min(result.area.cell_size, thickness);
-    result.area.boundary_points[index].push_back(padded(mesh.centre(face)));
+    result.area.boundary_points[index].push_back(in_3d(mesh.centre(face)));
     const bool has_layer = side != no_side && plan.layers[side].exists();
     if (boundary.is_open() || has_layer)
       open_normals.emplace(rounded(normal), normal);
@@ -145,7 +138,7 @@ private:
 
   void add_span(SideView &side, const SmallVector<dim> &tangent, const Points<dim> &points) const
   {
-    SideView::Span &span = side.spans.emplace_back(SideView::Span{padded(tangent), never, -never});
+    SideView::Span &span = side.spans.emplace_back(SideView::Span{in_3d(tangent), never, -never});
     for (const SmallVector<dim> &x : points)
     {
       span.lower = std::min(span.lower, dot(x, tangent));
@@ -175,14 +168,14 @@ private:
     if (!side.surface)
       return;
     view.radius = side.surface->radius();
-    view.point = padded(points[0] - (side.surface->depth(points[0]) + view.radius) *
-                                        side.surface->normal(points[0]));
-    view.normal = padded(normal);
+    view.point = in_3d(points[0] - (side.surface->depth(points[0]) + view.radius) *
+                                       side.surface->normal(points[0]));
+    view.normal = in_3d(normal);
     if constexpr (dim > 1)
       if (side.is_flat())
       {
         view.mach =
-            (1 / layer.fastest_wave) * padded(to_small_vector<dim>(settings.medium.mean_flow));
+            (1 / layer.fastest_wave) * in_3d(to_small_vector<dim>(settings.medium.mean_flow));
         for (int t = 1; t < dim; ++t)
           add_span(view, frame_from_normal(normal)[t], points);
       }
