@@ -113,35 +113,47 @@ anechoic_add_module(anechoic_design
 
 anechoic_add_module(anechoic_mesh
   SOURCES
-    mesh/bed.cc
-    mesh/boundary_checks.cc
     mesh/boundary_claims.cc
     mesh/box.cc
     mesh/box_faces.cc
     mesh/coarse_mesh.cc
-    mesh/domain.cc
     mesh/element_split.cc
+    mesh/flow_checks.cc
     mesh/generator.cc
     mesh/geometry.cc
     mesh/gmsh_file.cc
     mesh/gmsh_reader.cc
-    mesh/higher_order.cc
-    mesh/initial_overlap.cc
-    mesh/layer_cells.cc
-    mesh/layer_design.cc
-    mesh/layer_kinds.cc
-    mesh/layer_plan.cc
-    mesh/layer_request.cc
-    mesh/local_mesh.cc
     mesh/seams.cc
-    mesh/side_views.cc
     mesh/sides.cc
     mesh/surface_fit.cc
-    mesh/triangulation.cc
-  USES anechoic_design
+  USES anechoic_input
   PRIVATELY_USES Eigen3::Eigen gmsh::gmsh)
 target_link_options(anechoic_mesh INTERFACE
   $<$<PLATFORM_ID:Linux>:LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/private_eigen.map>)
+
+anechoic_add_module(anechoic_layers
+  SOURCES
+    layers/bed.cc
+    layers/boundary_mismatches.cc
+    layers/design_brief.cc
+    layers/higher_order.cc
+    layers/initial_overlap.cc
+    layers/layer_cells.cc
+    layers/layer_design.cc
+    layers/layer_kinds.cc
+    layers/layer_plan.cc
+    layers/layer_request.cc
+    layers/layer_verdicts.cc
+    layers/plan_layers.cc
+    layers/side_views.cc
+  USES anechoic_design anechoic_mesh)
+
+anechoic_add_module(anechoic_domain
+  SOURCES
+    domain/domain.cc
+    domain/local_mesh.cc
+    domain/triangulation.cc
+  USES anechoic_layers)
 
 anechoic_add_module(anechoic_solver_parts
   SOURCES
@@ -155,7 +167,7 @@ anechoic_add_module(anechoic_solver_parts
     solvers/relaxations.cc
     solvers/runge_kutta.cc
     solvers/source_checks.cc
-  USES anechoic_mesh
+  USES anechoic_domain
   PRIVATELY_USES Eigen3::Eigen)
 
 set(kernels
@@ -288,7 +300,7 @@ set_target_properties(anechoic_program PROPERTIES
 anechoic_set_warnings(anechoic_program)
 
 # Only the collocation kernels gain from -O3, which takes much longer to compile.
-foreach(name support input design mesh solver_parts finite_difference finite_element solvers
-    checkpoint output commands program wave_tank)
+foreach(name support input design mesh layers domain solver_parts finite_difference
+    finite_element checkpoint output commands program wave_tank)
   target_compile_options(anechoic_${name} PRIVATE $<$<CONFIG:Release>:-O2>)
 endforeach()

@@ -2,9 +2,9 @@
 
 #include "input/expression.h"
 #include "input/formula_terms.h"
-#include "mesh/boundary_checks.h"
 #include "mesh/boundary_claims.h"
 #include "mesh/box.h"
+#include "mesh/flow_checks.h"
 #include "support/tensor_grid.h"
 #include "support/text.h"
 

@@ -55,6 +55,12 @@ BadValue inverted_cell(const SmallVector<dim> &centre)
                   " is inverted. Mesh again with smaller or less curved cells there."};
 }
 
+/// The size of the angle with this sine.
+inline double degrees_of(double sine)
+{
+  return std::asin(std::min(std::abs(sine), 1.)) * 180 / M_PI;
+}
+
 /// The reference coordinates of the centre of @p face.
 template <int dim>
 SmallVector<dim> face_centre(int face)

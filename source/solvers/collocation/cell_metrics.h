@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/local_mesh.h"
+#include "domain/local_mesh.h"
 
 #include <vector>
 

@@ -1,6 +1,6 @@
 #include "solvers/collocation/layout.h"
 
-#include "mesh/bed.h"
+#include "layers/bed.h"
 
 #include <algorithm>
 #include <map>

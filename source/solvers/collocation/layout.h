@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/local_mesh.h"
+#include "domain/local_mesh.h"
 #include "solvers/collocation/cell_metrics.h"
 #include "solvers/collocation/pack.h"
 #include "support/tensor_grid.h"

@@ -1,7 +1,7 @@
 #include "solvers/finite_difference/grid_fields.h"
 
+#include "layers/side_views.h"
 #include "mesh/box_faces.h"
-#include "mesh/side_views.h"
 #include "solvers/field_function.h"
 
 #include <anechoic/sbp/schemes.h>

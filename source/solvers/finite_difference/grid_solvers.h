@@ -1,7 +1,7 @@
 #pragma once
 
+#include "domain/domain.h"
 #include "mesh/box_faces.h"
-#include "mesh/domain.h"
 #include "solvers/solver.h"
 #include "support/memory.h"
 

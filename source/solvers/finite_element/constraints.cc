@@ -1,7 +1,7 @@
 #include "solvers/finite_element/constraints.h"
 
+#include "domain/triangulation.h"
 #include "equations/tensors.h"
-#include "mesh/triangulation.h"
 
 #include <deal.II/base/symmetric_tensor.h>
 #include <deal.II/dofs/dof_tools.h>

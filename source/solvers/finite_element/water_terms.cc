@@ -1,6 +1,6 @@
 #include "solvers/finite_element/water_terms.h"
 
-#include "mesh/bed.h"
+#include "layers/bed.h"
 #include "solvers/water_state.h"
 
 namespace anechoic::finite_element

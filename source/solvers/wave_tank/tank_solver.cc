@@ -1,6 +1,6 @@
 #include "solvers/wave_tank/tank_solver.h"
 
-#include "mesh/domain.h"
+#include "domain/domain.h"
 #include "solvers/wave_tank/gauges.h"
 #include "solvers/wave_tank/tank_stepper.h"
 #include "support/text.h"

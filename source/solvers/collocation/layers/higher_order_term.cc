@@ -1,4 +1,4 @@
-#include "mesh/higher_order.h"
+#include "layers/higher_order.h"
 #include "solvers/collocation/layers/lifted_derivative.h"
 
 namespace anechoic::collocation

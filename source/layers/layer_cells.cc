@@ -1,4 +1,4 @@
-#include "mesh/layer_cells.h"
+#include "layers/layer_cells.h"
 
 #include "support/text.h"
 

@@ -89,11 +89,6 @@ struct LayerPlan
   std::optional<BoundingBox<dim>> region; ///< before any layer is grown
 };
 
-/// Finds the sides of the mesh, whose faces must be claimed, and decides their layers. Refuses
-/// what has no stable form, and writes every choice back into @p settings.
-template <int dim>
-LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings);
-
 /// A line for the user on each layer.
 template <int dim>
 std::vector<std::string> describe(const LayerPlan<dim> &plan, const Case &settings);

@@ -1,4 +1,4 @@
-#include "mesh/triangulation.h"
+#include "domain/triangulation.h"
 
 #include "support/errors.h"
 

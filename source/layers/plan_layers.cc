@@ -1,10 +1,9 @@
-#include "mesh/layer_plan.h"
+#include "layers/plan_layers.h"
 
-#include "input/keys.h"
-#include "mesh/bed.h"
-#include "mesh/higher_order.h"
-#include "mesh/layer_design.h"
-#include "mesh/layer_kinds.h"
+#include "layers/bed.h"
+#include "layers/higher_order.h"
+#include "layers/layer_design.h"
+#include "layers/layer_kinds.h"
 
 #include <fmt/format.h>
 
@@ -91,48 +90,6 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings)
   return plan;
 }
 
-template <int dim>
-std::vector<std::string> describe(const LayerPlan<dim> &plan, const Case &settings)
-{
-  std::vector<std::string> lines;
-  Prediction all{0, {never, 0}, 0};
-  for (const Layer<dim> &layer : plan.layers)
-  {
-    std::string &line = lines.emplace_back(fmt::format("{} {} {}", name_of(layer.kind),
-                                                       !layer.exists()    ? "at"
-                                                       : layer.is_grown() ? "outside"
-                                                                          : "inside",
-                                                       layer.side.name));
-    if (layer.exists())
-      line += fmt::format(": width {:.4g}, cells {}, strength {:.3g}", layer.width, layer.cells,
-                          layer.strength);
-    if (layer.kind == LayerModel::pml)
-      line += fmt::format(
-          "{}, shift {:.3g}",
-          settings.discretization.has_finite_elements() ? "" : ", " + name_of(plan.pml_form),
-          plan.frequency_shift);
-    if (layer.kind == LayerModel::perturbative)
-      line += fmt::format(", order {}", plan.higher_order.order);
-    if (layer.is_higher_order() && plan.higher_order.relaxation_time != never)
-      line += fmt::format(", relaxation time {:.3g}", plan.higher_order.relaxation_time);
-    if (const std::optional<Prediction> &own = layer.prediction)
-    {
-      line += fmt::format("; predicted {:.1e}", own->reflection < 1e-12 ? 0 : own->reflection);
-      all.frequencies = {std::min(all.frequencies[0], own->frequencies[0]),
-                         std::max(all.frequencies[1], own->frequencies[1])};
-      all.widest_angle = std::max(all.widest_angle, own->widest_angle);
-    }
-  }
-  if (all.frequencies[1] > 0)
-    lines.push_back(
-        fmt::format("for frequencies from {:.3g} to {:.3g}, and angles up to {:.0f} degrees",
-                    all.frequencies[0], all.frequencies[1], all.widest_angle * 180 / M_PI));
-  return lines;
-}
-
-template std::vector<std::string> describe(const LayerPlan<1> &, const Case &);
-template std::vector<std::string> describe(const LayerPlan<2> &, const Case &);
-template std::vector<std::string> describe(const LayerPlan<3> &, const Case &);
 template LayerPlan<1> plan_layers(CoarseMesh<1> &, Case &);
 template LayerPlan<2> plan_layers(CoarseMesh<2> &, Case &);
 template LayerPlan<3> plan_layers(CoarseMesh<3> &, Case &);

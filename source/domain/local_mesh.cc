@@ -1,6 +1,6 @@
-#include "mesh/local_mesh.h"
+#include "domain/local_mesh.h"
 
-#include "mesh/triangulation.h"
+#include "domain/triangulation.h"
 
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>

@@ -1,4 +1,4 @@
-#include "mesh/initial_overlap.h"
+#include "layers/initial_overlap.h"
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/layer_request.h"
+#include "layers/layer_request.h"
 
 namespace anechoic
 {

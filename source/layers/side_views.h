@@ -3,7 +3,7 @@
 #include "design/outlet.h"
 #include "design/rays.h"
 #include "design/wave_survey.h"
-#include "mesh/layer_plan.h"
+#include "layers/layer_plan.h"
 
 /// @file
 /// A mesh before its layers are built, in the terms of the design.

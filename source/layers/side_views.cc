@@ -1,4 +1,4 @@
-#include "mesh/side_views.h"
+#include "layers/side_views.h"
 
 #include "input/weak_condition.h"
 #include "mesh/box_faces.h"

@@ -1,8 +1,8 @@
-#include "mesh/higher_order.h"
+#include "layers/higher_order.h"
 
 #include "equations/tensors.h"
 #include "input/case_system.h"
-#include "mesh/layer_kinds.h"
+#include "layers/layer_kinds.h"
 
 #include <anechoic/absorbers/perturbative.h>
 

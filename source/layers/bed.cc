@@ -1,4 +1,4 @@
-#include "mesh/bed.h"
+#include "layers/bed.h"
 
 #include "input/bathymetry.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/domain.h"
+#include "domain/domain.h"
 
 #include <cstdint>
 #include <memory>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/layer_plan.h"
+#include "layers/layer_plan.h"
 
 namespace anechoic
 {

@@ -1,12 +1,14 @@
-#include "mesh/domain.h"
+#include "domain/domain.h"
 
-#include "mesh/bed.h"
-#include "mesh/boundary_checks.h"
+#include "layers/bed.h"
+#include "layers/boundary_mismatches.h"
+#include "layers/layer_cells.h"
+#include "layers/plan_layers.h"
 #include "mesh/boundary_claims.h"
 #include "mesh/box.h"
+#include "mesh/flow_checks.h"
 #include "mesh/generator.h"
 #include "mesh/gmsh_reader.h"
-#include "mesh/layer_cells.h"
 #include "mesh/seams.h"
 #include "support/memory.h"
 

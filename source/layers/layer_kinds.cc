@@ -1,8 +1,8 @@
-#include "mesh/layer_kinds.h"
+#include "layers/layer_kinds.h"
 
 #include "absorbers/flow_direction.h"
 #include "input/keys.h"
-#include "mesh/bed.h"
+#include "layers/bed.h"
 
 #include <anechoic/absorbers/conditions.h>
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "input/case.h"
+#include "layers/layer_plan.h"
 #include "mesh/coarse_mesh.h"
-#include "mesh/layer_plan.h"
 #include "support/communicator.h"
 
 namespace anechoic

@@ -1,4 +1,4 @@
-#include "mesh/layer_request.h"
+#include "layers/layer_request.h"
 
 #include <fmt/format.h>
 

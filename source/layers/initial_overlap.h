@@ -1,7 +1,7 @@
 #pragma once
 
 #include "design/wave_survey.h"
-#include "mesh/layer_request.h"
+#include "layers/layer_request.h"
 
 namespace anechoic
 {

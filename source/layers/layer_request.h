@@ -1,7 +1,7 @@
 #pragma once
 
 #include "input/case.h"
-#include "mesh/layer_plan.h"
+#include "layers/layer_plan.h"
 
 #include <optional>
 #include <vector>
