@@ -105,6 +105,7 @@ anechoic_add_module(anechoic_design
     design/layer_warnings.cc
     design/predictor.cc
     design/rays.cc
+    design/reflection_table.cc
     design/spectrum.cc
     design/wave_layer_design.cc
     design/wave_survey.cc
@@ -171,25 +172,25 @@ anechoic_add_module(anechoic_solver_parts
   PRIVATELY_USES Eigen3::Eigen)
 
 set(kernels
-  solvers/collocation/cartesian_operator.cc
-  solvers/collocation/curved_operator.cc
+  solvers/collocation/cells/cartesian_operator.cc
+  solvers/collocation/cells/curved_operator.cc
   solvers/collocation/layers/lorentz_term.cc
   solvers/collocation/layers/simple_term.cc
   solvers/collocation/layers/split_term.cc
   solvers/collocation/layers/transport.cc
   solvers/collocation/layers/unsplit_term.cc
-  solvers/collocation/water/water_operator.cc)
+  solvers/collocation/cells/water_operator.cc)
 anechoic_add_module(anechoic_collocation
   SOURCES
     ${kernels}
-    solvers/collocation/cell_metrics.cc
+    solvers/collocation/cells/cell_metrics.cc
+    solvers/collocation/cells/layout.cc
     solvers/collocation/collocation_solver.cc
     solvers/collocation/connections.cc
     solvers/collocation/discretization.cc
     solvers/collocation/exact_sides.cc
     solvers/collocation/layers/higher_order_term.cc
     solvers/collocation/layers/layer_term.cc
-    solvers/collocation/layout.cc
     solvers/collocation/norms.cc
     solvers/collocation/outside_states.cc
     solvers/collocation/relaxation_nodes.cc
@@ -197,8 +198,8 @@ anechoic_add_module(anechoic_collocation
     solvers/collocation/stepper.cc
     solvers/collocation/time_step.cc
     solvers/collocation/trace_exchange.cc
-    solvers/collocation/water/step_limit.cc
-    solvers/collocation/water/water_solver.cc
+    solvers/collocation/water_solver.cc
+    solvers/collocation/water_step_limit.cc
   USES anechoic_solver_parts)
 if(ANECHOIC_ARCHITECTURE)
   target_compile_options(anechoic_collocation PRIVATE -march=${ANECHOIC_ARCHITECTURE})
@@ -249,12 +250,6 @@ anechoic_add_module(anechoic_finite_difference
     solvers/finite_difference/strip_solver.cc
   USES anechoic_solver_parts)
 
-anechoic_add_module(anechoic_solvers
-  SOURCES solvers/make_solver.cc
-  USES anechoic_solver_parts
-  PRIVATELY_USES anechoic_collocation anechoic_finite_difference anechoic_finite_element
-    anechoic_wave_tank)
-
 anechoic_add_module(anechoic_checkpoint
   SOURCES
     output/checkpoint/case_identity.cc
@@ -269,7 +264,7 @@ anechoic_add_module(anechoic_output
     output/field_series.cc
     output/gauge_records.cc
     output/histories.cc
-    output/reflection_table.cc
+    output/reflection_text.cc
     output/report/chart.cc
     output/report/history_charts.cc
     output/report/pictures.cc
@@ -281,8 +276,10 @@ anechoic_add_module(anechoic_output
 
 anechoic_add_module(anechoic_commands
   SOURCES
+    commands/check.cc
     commands/compare.cc
     commands/comparison.cc
+    commands/make_solver.cc
     commands/reflect.cc
     commands/run.cc
     commands/schedule.cc
@@ -290,7 +287,9 @@ anechoic_add_module(anechoic_commands
     commands/step_trial.cc
     commands/time_loop.cc
     commands/wider_case.cc
-  USES anechoic_checkpoint anechoic_output anechoic_solvers)
+  USES anechoic_checkpoint anechoic_output
+  PRIVATELY_USES anechoic_collocation anechoic_finite_difference anechoic_finite_element
+    anechoic_wave_tank)
 target_compile_definitions(anechoic_commands PUBLIC ANECHOIC_VERSION="${PROJECT_VERSION}")
 
 add_executable(anechoic_program commands/main.cc)

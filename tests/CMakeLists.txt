@@ -80,7 +80,7 @@ set(environment
   ANECHOIC=$<TARGET_FILE:anechoic_program> ANECHOIC_TESTS=$<TARGET_FILE:anechoic_tests>
   MPIEXEC=${MPIEXEC_EXECUTABLE} DEAL_II_PATH=${DEAL_II_PATH}
   BUILD_DIR=${PROJECT_BINARY_DIR} BUILD_TYPE=${CMAKE_BUILD_TYPE})
-foreach(name command_line installation outputs parallel report resume tutorials)
+foreach(name architecture command_line installation outputs parallel report resume tutorials)
   add_test(NAME program.${name}
     COMMAND ${ANECHOIC_PYTHON} -B -m unittest -v test_${name}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/program)

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "design/reflection_table.h"
 #include "input/case.h"
 #include "output/console.h"
-#include "output/reflection_table.h"
 #include "support/communicator.h"
 
 #include <optional>

@@ -103,7 +103,8 @@ void compare_command(const CaseArguments &arguments, int refinements,
                                        Schedule(settings).estimated_steps(), communicator.size());
           report.emplace(solver, settings, communicator);
           communicator.on_root(
-              [&] { report->add_reflections(reflection_tables(settings, solver.facts())); });
+              [&]
+              { report->add_reflections(reflection_tables(settings, solver.facts().outlets)); });
         },
         [&](double time)
         {

@@ -1,10 +1,10 @@
 #include "commands/comparison.h"
 
+#include "commands/make_solver.h"
 #include "commands/step_trial.h"
 #include "commands/time_loop.h"
 #include "commands/wider_case.h"
 #include "mesh/geometry.h"
-#include "solvers/make_solver.h"
 #include "support/nearest_points.h"
 
 namespace anechoic

@@ -22,7 +22,7 @@ void reflect_command(const CaseArguments &arguments, const ReflectionQuery &quer
                       "the mesh has no boundary, so nothing reflects. Open a direction.");
 
   const std::vector<ReflectionTable> tables =
-      reflection_tables(settings, prepared->solver->facts(), query);
+      reflection_tables(settings, prepared->solver->facts().outlets, query);
   std::vector<std::string> warnings = settings.warnings;
   if (settings.medium.viscosity > 0)
     console.warning(warnings.emplace_back(

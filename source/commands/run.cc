@@ -278,8 +278,8 @@ private:
     if (!record.message.empty())
       warnings.insert(warnings.begin(), record.message);
     report->add_histories(record.time);
-    communicator.on_root([&]
-                         { report->add_reflections(reflection_tables(settings, solver.facts())); });
+    communicator.on_root(
+        [&] { report->add_reflections(reflection_tables(settings, solver.facts().outlets)); });
     report->write("run", prepared->description + describe_result(record, settings), warnings);
     record.output_seconds += watch.seconds();
     summarize(status);

@@ -1,11 +1,11 @@
 #include "commands/set_up.h"
 
+#include "commands/make_solver.h"
 #include "commands/schedule.h"
 #include "commands/step_trial.h"
 #include "input/case_reader.h"
 #include "input/parameter_writer.h"
 #include "output/summary.h"
-#include "solvers/make_solver.h"
 #include "support/checksum.h"
 
 namespace anechoic
@@ -45,9 +45,4 @@ std::unique_ptr<PreparedCase> set_up(Case settings, const Communicator &communic
   return prepared;
 }
 
-void check_command(const CaseArguments &arguments, const Communicator &communicator,
-                   Console &console)
-{
-  console.result(set_up(read_case(arguments, communicator), communicator, console)->description);
-}
 } // namespace anechoic

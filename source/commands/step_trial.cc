@@ -1,6 +1,6 @@
 #include "commands/step_trial.h"
 
-#include "solvers/make_solver.h"
+#include "commands/make_solver.h"
 
 #include <fmt/format.h>
 

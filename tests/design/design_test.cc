@@ -1,6 +1,6 @@
 #include "simulation.h"
 
-#include "output/reflection_table.h"
+#include "design/reflection_table.h"
 
 #include <gmock/gmock.h>
 
@@ -136,7 +136,7 @@ TEST(Design, HoldsOverAllOfAStatedBand)
   const Simulation simulation(far_field(
       {"Target reflection = 1e-5", "Design frequencies = 0.01, 1.5", "Design angle = 70"}));
   EXPECT_TRUE(simulation.settings.warnings.empty());
-  const auto tables = reflection_tables(simulation.settings, simulation.solver->facts(),
+  const auto tables = reflection_tables(simulation.settings, simulation.solver->facts().outlets,
                                         {{0.01, 0.1, 1, 1.5}, {0, 20, 50, 70}});
   double worst = 0;
   for (const std::vector<double> &row : tables[0].values)

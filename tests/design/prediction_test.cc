@@ -1,6 +1,6 @@
 #include "simulation.h"
 
-#include "output/reflection_table.h"
+#include "design/reflection_table.h"
 
 #include <anechoic/absorbers/wave_separation.h>
 
@@ -79,7 +79,7 @@ void expect_predictions(double degrees, double mach, const Keys &keys,
   {
     Simulation simulation(all + far_field(layer));
     const double predicted =
-        reflection_tables(simulation.settings, simulation.solver->facts(), {{1}, {degrees}})
+        reflection_tables(simulation.settings, simulation.solver->facts().outlets, {{1}, {degrees}})
             .back()
             .values[0][0];
     const Amplitudes p = amplitudes(simulation);
@@ -137,7 +137,7 @@ TEST(PredictionOnAGrid, KnowsEachCondition)
       Keys{"Discretization/Method = finite difference", "Mesh/Cells = 16, 16"} +
       boundary("wall", {"Faces = ymin, ymax", "Condition = wall"}) + far_field({"Faces = rest"}));
   const auto tables =
-      reflection_tables(simulation.settings, simulation.solver->facts(), {{1}, {60}});
+      reflection_tables(simulation.settings, simulation.solver->facts().outlets, {{1}, {60}});
   EXPECT_NEAR(tables[0].values[0][0], 1, 1e-6);
   EXPECT_NEAR(tables[1].values[0][0], 1. / 3, 1e-6);
 }

@@ -1,8 +1,8 @@
 #include "simulation.h"
 
+#include "commands/make_solver.h"
 #include "commands/time_loop.h"
 #include "input/case_reader.h"
-#include "solvers/make_solver.h"
 #include "support/temporary_folder.h"
 #include "support/tensor_grid.h"
 #include "support/text.h"

@@ -61,7 +61,7 @@ std::vector<Chart> reflection_charts(const ReflectionTable &table)
       line.points.push_back({table.angles[j], shown(i, j)});
   }
   Chart by_frequency{table.boundary + ", by frequency.", {"frequency", true}, reflection};
-  for (const std::size_t j : table.main_angles())
+  for (const std::size_t j : main_angles(table))
   {
     Series &line =
         by_frequency.lines.emplace_back(Series{fmt::format("{:g}°", table.angles[j]), {}});

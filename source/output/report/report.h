@@ -1,8 +1,9 @@
 #pragma once
 
-#include "output/reflection_table.h"
+#include "output/reflection_text.h"
 #include "output/report/chart.h"
 #include "output/report/raster.h"
+#include "solvers/solver.h"
 
 namespace anechoic
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/collocation/layout.h"
+#include "solvers/collocation/cells/layout.h"
 
 #include <vector>
 

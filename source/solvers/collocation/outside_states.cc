@@ -1,6 +1,6 @@
 #include "solvers/collocation/outside_states.h"
 
-#include "solvers/collocation/water/conditions.h"
+#include "solvers/collocation/water_conditions.h"
 
 #include <anechoic/absorbers/conditions.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "input/expression.h"
-#include "solvers/collocation/layout.h"
+#include "solvers/collocation/cells/layout.h"
 #include "solvers/data_monitor.h"
 
 #include <optional>

@@ -1,6 +1,6 @@
 #include "solvers/collocation/stepper.h"
 
-#include "solvers/collocation/water/water_operator.h"
+#include "solvers/collocation/cells/water_operator.h"
 
 #include <sys/mman.h>
 

@@ -1,7 +1,7 @@
 #include "solvers/collocation/layers/transport.h"
 
-#include "solvers/collocation/cell_operator.h"
-#include "solvers/collocation/line_derivative.h"
+#include "solvers/collocation/cells/cell_operator.h"
+#include "solvers/collocation/cells/line_derivative.h"
 
 #include "absorbers/split_pml.h"
 

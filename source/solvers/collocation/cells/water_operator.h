@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/collocation/cell_operator.h"
+#include "solvers/collocation/cells/cell_operator.h"
 
 namespace anechoic::collocation
 {

@@ -1,7 +1,7 @@
-#include "solvers/collocation/water/water_solver.h"
+#include "solvers/collocation/water_solver.h"
 
 #include "solvers/collocation/discretization.h"
-#include "solvers/collocation/water/step_limit.h"
+#include "solvers/collocation/water_step_limit.h"
 #include "solvers/water_state.h"
 
 namespace anechoic::collocation

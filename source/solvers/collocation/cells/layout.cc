@@ -1,4 +1,4 @@
-#include "solvers/collocation/layout.h"
+#include "solvers/collocation/cells/layout.h"
 
 #include "layers/bed.h"
 

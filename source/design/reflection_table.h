@@ -1,6 +1,7 @@
 #pragma once
 
-#include "solvers/solver.h"
+#include "design/outlet.h"
+#include "input/case.h"
 
 namespace anechoic
 {
@@ -21,14 +22,10 @@ struct ReflectionTable
   std::vector<double> angles;
   /// For each frequency and angle; negative if no such wave runs towards the boundary.
   std::vector<std::vector<double>> values;
-
-  /// The indices of a few angles to show.
-  std::vector<std::size_t> main_angles() const;
 };
 
-std::vector<ReflectionTable> reflection_tables(const Case &settings, const SolverFacts &facts,
+std::vector<ReflectionTable> reflection_tables(const Case &settings,
+                                               const std::vector<Outlet> &all_outlets,
                                                const ReflectionQuery &query = {});
 
-std::string reflection_csv(const std::vector<ReflectionTable> &tables);
-std::string reflection_text(const std::vector<ReflectionTable> &tables);
 } // namespace anechoic

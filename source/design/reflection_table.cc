@@ -1,8 +1,6 @@
-#include "output/reflection_table.h"
+#include "design/reflection_table.h"
 
 #include "design/echo_model.h"
-
-#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
@@ -68,25 +66,10 @@ std::vector<float> signature(const Outlet &outlet)
   return {values.begin(), values.end()};
 }
 
-/// A spreadsheet would take a name that begins like a formula for one.
-std::string csv_text(const std::string &text)
-{
-  std::string result = text.find_first_of("=+-@") == 0 ? "'" : "";
-  for (const char letter : text)
-    result += letter == '"' ? "\"\"" : std::string(1, letter);
-  return text.find_first_of(",;\"\t") == std::string::npos ? result : '"' + result + '"';
-}
 } // namespace
 
-std::vector<std::size_t> ReflectionTable::main_angles() const
-{
-  std::vector<std::size_t> indices;
-  for (std::size_t j = 0; j<angles.size(); j += angles.size()> 8 ? (angles.size() + 5) / 6 : 1)
-    indices.push_back(j);
-  return indices;
-}
-
-std::vector<ReflectionTable> reflection_tables(const Case &settings, const SolverFacts &facts,
+std::vector<ReflectionTable> reflection_tables(const Case &settings,
+                                               const std::vector<Outlet> &all_outlets,
                                                const ReflectionQuery &query)
 {
   std::vector<ReflectionTable> tables;
@@ -94,7 +77,7 @@ std::vector<ReflectionTable> reflection_tables(const Case &settings, const Solve
   for (const BoundarySettings &boundary : settings.boundaries)
   {
     std::vector<Outlet> outlets;
-    std::copy_if(facts.outlets.begin(), facts.outlets.end(), std::back_inserter(outlets),
+    std::copy_if(all_outlets.begin(), all_outlets.end(), std::back_inserter(outlets),
                  [&](const Outlet &outlet) { return outlet.boundary == boundary.name; });
     if (outlets.empty())
       continue;
@@ -120,35 +103,4 @@ std::vector<ReflectionTable> reflection_tables(const Case &settings, const Solve
   return tables;
 }
 
-std::string reflection_csv(const std::vector<ReflectionTable> &tables)
-{
-  std::string text = "boundary,frequency,angle,reflection\n";
-  for (const ReflectionTable &table : tables)
-    for (std::size_t i = 0; i < table.frequencies.size(); ++i)
-      for (std::size_t j = 0; j < table.angles.size(); ++j)
-        if (table.values[i][j] >= 0)
-          text += fmt::format("{},{},{},{:.7e}\n", csv_text(table.boundary), table.frequencies[i],
-                              table.angles[j], table.values[i][j]);
-  return text;
-}
-
-std::string reflection_text(const std::vector<ReflectionTable> &tables)
-{
-  std::string text;
-  for (const ReflectionTable &table : tables)
-  {
-    text += fmt::format("\n{}\n{:>11}", table.boundary, "frequency");
-    for (const std::size_t j : table.main_angles())
-      text += fmt::format("{:>7g} deg", table.angles[j]);
-    for (std::size_t i = 0; i < table.frequencies.size(); ++i)
-    {
-      text += fmt::format("\n{:>11.4g}", table.frequencies[i]);
-      for (const std::size_t j : table.main_angles())
-        text += table.values[i][j] < 0 ? fmt::format("{:>11}", "-")
-                                       : fmt::format("{:>11.2e}", table.values[i][j]);
-    }
-    text += "\n";
-  }
-  return text;
-}
 } // namespace anechoic

@@ -1,4 +1,4 @@
-#include "solvers/collocation/water/step_limit.h"
+#include "solvers/collocation/water_step_limit.h"
 
 #include "solvers/collocation/time_step.h"
 

@@ -1,7 +1,7 @@
-#include "solvers/collocation/water/water_operator.h"
+#include "solvers/collocation/cells/water_operator.h"
 
-#include "solvers/collocation/line_derivative.h"
-#include "solvers/collocation/water/bore_sensor.h"
+#include "solvers/collocation/cells/bore_sensor.h"
+#include "solvers/collocation/cells/line_derivative.h"
 #include "solvers/shallow_water.h"
 
 namespace anechoic::collocation

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "domain/local_mesh.h"
-#include "solvers/collocation/cell_metrics.h"
-#include "solvers/collocation/pack.h"
+#include "solvers/collocation/cells/cell_metrics.h"
+#include "solvers/collocation/cells/pack.h"
 #include "support/tensor_grid.h"
 
 #include <tuple>

@@ -1,8 +1,8 @@
-#include "solvers/make_solver.h"
+#include "commands/make_solver.h"
 
 #include "mesh/box_faces.h"
 #include "solvers/collocation/collocation_solver.h"
-#include "solvers/collocation/water/water_solver.h"
+#include "solvers/collocation/water_solver.h"
 #include "solvers/finite_difference/grid_solvers.h"
 #include "solvers/finite_element/finite_element_solver.h"
 #include "solvers/wave_tank/tank_solver.h"

@@ -1,5 +1,5 @@
-#include "solvers/collocation/cell_operator.h"
-#include "solvers/collocation/line_derivative.h"
+#include "solvers/collocation/cells/cell_operator.h"
+#include "solvers/collocation/cells/line_derivative.h"
 
 namespace anechoic::collocation
 {

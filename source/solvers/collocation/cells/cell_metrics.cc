@@ -1,4 +1,4 @@
-#include "solvers/collocation/cell_metrics.h"
+#include "solvers/collocation/cells/cell_metrics.h"
 
 #include "support/tensor_grid.h"
 #include "support/text.h"

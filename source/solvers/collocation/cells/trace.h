@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/collocation/pack.h"
+#include "solvers/collocation/cells/pack.h"
 
 #include <array>
 #include <cstdint>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "solvers/collocation/layout.h"
-#include "solvers/collocation/trace.h"
+#include "solvers/collocation/cells/layout.h"
+#include "solvers/collocation/cells/trace.h"
 
 #include <memory>
 
