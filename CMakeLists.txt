@@ -4,7 +4,9 @@ if(NOT CMAKE_BUILD_TYPE AND CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
 endif()
 
-project(anechoic VERSION 0.1.0 DESCRIPTION "Open boundaries for wave simulations" LANGUAGES C CXX)
+file(STRINGS include/anechoic/version.h version REGEX "define ANECHOIC_VERSION ")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+project(anechoic VERSION ${version} DESCRIPTION "Open boundaries for wave simulations" LANGUAGES C CXX)
 
 set(ANECHOIC_ARCHITECTURE native CACHE STRING
   "The processor that the kernels are compiled for, as in -march; empty for the compiler's default")

@@ -290,7 +290,6 @@ anechoic_add_module(anechoic_commands
   USES anechoic_checkpoint anechoic_output
   PRIVATELY_USES anechoic_collocation anechoic_finite_difference anechoic_finite_element
     anechoic_wave_tank)
-target_compile_definitions(anechoic_commands PUBLIC ANECHOIC_VERSION="${PROJECT_VERSION}")
 
 add_executable(anechoic_program commands/main.cc)
 target_link_libraries(anechoic_program PRIVATE anechoic_commands CLI11::CLI11)

@@ -39,6 +39,7 @@ add_executable(anechoic_tests
   library/perturbative_test.cc
   library/reflection_test.cc
   library/system_terms_test.cc
+  library/version_test.cc
   library/water_waves_test.cc
   mesh/layer_choice_test.cc
   mesh/mesh_sources_test.cc

@@ -18,7 +18,10 @@
 using namespace dealii;
 
 // dp/dt + v dp/dx + c du/dx = 0,   du/dt + c dp/dx + v du/dx = eps d2u/dx2.
-constexpr anechoic::ViscousAcoustics medium{0.5, 1, 0.1};
+constexpr double mean_flow = 0.5;
+constexpr double sound_speed = 1;
+constexpr double viscosity = 0.1;
+constexpr anechoic::ViscousAcoustics medium{mean_flow, sound_speed, viscosity};
 constexpr double end_time = 0.6;
 
 // P = (phi_i, phi_j) and Q = (phi_i, phi_j'), with the element's nodes as quadrature points.
@@ -91,10 +94,10 @@ Vector<double> solve(const Matrices &line, anechoic::EndCondition condition)
   for (const unsigned int row : {0U, n})
   {
     matrix.add(line.p, 2 / dt, row, row);
-    matrix.add(line.q, medium.flow, row, row);
+    matrix.add(line.q, medium.mean_flow, row, row);
     matrix.add(line.q, medium.sound_speed, row, n - row);
   }
-  matrix.add(second, -medium.viscosity, n, n);
+  matrix.add(second, -medium.kinematic_viscosity, n, n);
 
   // Anechoic: each end adds E^T K E, where E picks (p, u, D u) there.
   std::vector<anechoic::ViscousEnd> ends;
@@ -104,7 +107,8 @@ Vector<double> solve(const Matrices &line, anechoic::EndCondition condition)
     const unsigned int node = end * (n - 1);
     picks[end](0, node) = picks[end](1, n + node) = 1;
     picks[end].fill(d, 2, n, node, 0);
-    ends.emplace_back(medium, end, anechoic::EndOptions{condition}, end_time).begin_step(dt);
+    const auto side = end == 0 ? anechoic::LineEnd::left : anechoic::LineEnd::right;
+    ends.emplace_back(medium, side, anechoic::EndOptions{condition}, end_time).begin_step(dt);
     FullMatrix<double> k(3);
     for (int i = 0; i < 9; ++i)
       k(i / 3, i % 3) = ends[end].matrix()[i / 3][i % 3];

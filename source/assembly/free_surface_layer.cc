@@ -99,11 +99,36 @@ void FreeSurfaceLayer<dim>::update_mean(const dealii::FEValuesBase<dim> &fe_valu
                                 "quadrature point, and a step that is not negative.");
   if (!reaches(fe_values))
     return;
-  std::vector<Velocity> &mean = means[fe_values.get_cell()->id().to_string()];
-  if (mean.size() != velocities.size())
-    mean = velocities;
+  const dealii::CellId cell = fe_values.get_cell()->id();
+  if (const auto known = means.find(cell);
+      known == means.end() || known->second.size() != velocities.size())
+    set_mean(cell, velocities);
+  std::vector<Velocity> &mean = means.at(cell);
   for (std::size_t q = 0; q < mean.size(); ++q)
     mean[q] -= std::expm1(-time_step / *mean_time) * (velocities[q] - mean[q]);
+}
+
+template <int dim>
+std::vector<typename FreeSurfaceLayer<dim>::Velocity>
+FreeSurfaceLayer<dim>::mean_of(const dealii::CellId &cell) const
+{
+  const auto mean = means.find(cell);
+  return mean == means.end() ? std::vector<Velocity>() : mean->second;
+}
+
+template <int dim>
+void FreeSurfaceLayer<dim>::set_mean(const dealii::CellId &cell, const std::vector<Velocity> &mean)
+{
+  means.erase(cell);
+  // The cells that this one replaces may return, and must not find their old means. In the order of
+  // the ids, an ancestor comes just before a cell and its descendants just after.
+  auto next = means.lower_bound(cell);
+  while (next != means.end() && cell.is_ancestor_of(next->first))
+    next = means.erase(next);
+  if (next != means.begin() && std::prev(next)->first.is_ancestor_of(cell))
+    means.erase(std::prev(next));
+  if (!mean.empty())
+    means.emplace(cell, mean);
 }
 
 template <int dim>
@@ -146,7 +171,7 @@ void FreeSurfaceLayer<dim>::add_cell_terms(const dealii::FEValuesBase<dim> &fe_v
         "The local matrix, right-hand side and water fractions must fit the FEValues.");
   if (!reaches(fe_values))
     return;
-  const auto mean = mean_time ? means.find(fe_values.get_cell()->id().to_string()) : means.end();
+  const auto mean = mean_time ? means.find(fe_values.get_cell()->id()) : means.end();
   if (mean_time && (mean == means.end() || mean->second.size() != fe_values.n_quadrature_points))
     throw std::invalid_argument(
         "This cell has no running mean yet. Call update_mean() for it, with the same quadrature.");

@@ -4,6 +4,8 @@
 #include "support/mpi_session.h"
 #include "support/text.h"
 
+#include <anechoic/version.h>
+
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
 

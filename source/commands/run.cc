@@ -10,6 +10,8 @@
 #include "support/stop_signals.h"
 #include "support/stopwatch.h"
 
+#include <anechoic/version.h>
+
 #include <fmt/format.h>
 
 namespace anechoic

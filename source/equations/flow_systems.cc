@@ -54,12 +54,12 @@ HyperbolicSystem<dim> for_pressure(const Fluid<dim> &fluid,
                                    const std::array<Matrix, dim> &jacobians,
                                    const dealii::Tensor<1, dim> &velocity, PressureUnknown unknown)
 {
-  if (!(fluid.density > 0) || !(fluid.viscosity >= 0))
+  if (!(fluid.density > 0) || !(fluid.dynamic_viscosity >= 0))
     throw std::invalid_argument("A Fluid needs a positive density, and no negative viscosity.");
   const double c = fluid.sound_speed;
   const double rho = unknown == PressureUnknown::kinematic ? 1 : fluid.density;
   return HyperbolicSystem<dim>(diagonal<dim>(1, 1), jacobians, state_of(velocity, 0),
-                               diagonal<dim>(fluid.viscosity / fluid.density, 0))
+                               diagonal<dim>(fluid.dynamic_viscosity / fluid.density, 0))
       .with_unknowns(diagonal<dim>(1, rho * c))
       .with_mass_matrix(diagonal<dim>(rho, 1 / (rho * c * c)));
 }

@@ -50,12 +50,12 @@ Eigen::Matrix3cd published_penalty(double v, double c, double eps, bool is_downs
 /// A flow to the left is the mirror image of one to the right, in which u changes its sign.
 double mirror_sign(const ViscousAcoustics &system)
 {
-  return system.flow < 0 ? -1 : 1;
+  return system.mean_flow < 0 ? -1 : 1;
 }
 
 bool is_downstream(const ViscousAcoustics &system, bool is_right)
 {
-  return is_right == (system.flow >= 0);
+  return is_right == (system.mean_flow >= 0);
 }
 
 Eigen::Matrix3cd penalty(const ViscousAcoustics &system, bool is_right, const EndOptions &options,
@@ -65,9 +65,9 @@ Eigen::Matrix3cd penalty(const ViscousAcoustics &system, bool is_right, const En
       options.form == PenaltyForm::published && options.condition != EndCondition::pressure;
   const Eigen::Vector3cd mirror(1, mirror_sign(system), 1);
   return mirror.asDiagonal() *
-         (is_published ? published_penalty
-                       : flux_penalty)(std::abs(system.flow), system.sound_speed, system.viscosity,
-                                       is_downstream(system, is_right), options.condition, mu) *
+         (is_published ? published_penalty : flux_penalty)(
+             std::abs(system.mean_flow), system.sound_speed, system.kinematic_viscosity,
+             is_downstream(system, is_right), options.condition, mu) *
          mirror.asDiagonal();
 }
 
@@ -81,22 +81,21 @@ SmallMatrix<3> real_part(const Eigen::Matrix3cd &matrix)
 }
 } // namespace
 
-ViscousEnd::ViscousEnd(const ViscousAcoustics &equations, int end, const EndOptions &options,
+ViscousEnd::ViscousEnd(const ViscousAcoustics &equations, LineEnd end, const EndOptions &options,
                        double duration, const SmallVector<3> &initial_trace)
-    : system(equations), is_right(end == 1), choices(options),
+    : system(equations), is_right(end == LineEnd::right), choices(options),
       run_time(duration), traces{0.5 * initial_trace}
 {
-  if (!(system.sound_speed > 0) || !(system.viscosity >= 0) || !(duration > 0) ||
-      (end != 0 && end != 1))
-    throw std::invalid_argument("A ViscousEnd needs a positive sound speed and duration, no "
-                                "negative viscosity, and the end 0 or 1.");
-  if (options.form == PenaltyForm::published && !(std::abs(system.flow) < system.sound_speed))
+  if (!(system.sound_speed > 0) || !(system.kinematic_viscosity >= 0) || !(duration > 0))
+    throw std::invalid_argument("A ViscousEnd needs a positive sound speed and duration, and no "
+                                "negative viscosity.");
+  if (options.form == PenaltyForm::published && !(std::abs(system.mean_flow) < system.sound_speed))
     throw std::invalid_argument(
         "The published penalties are unstable unless the flow is subsonic. Use PenaltyForm::flux.");
-  if (options.condition == EndCondition::pressure && system.flow != 0 &&
+  if (options.condition == EndCondition::pressure && system.mean_flow != 0 &&
       !is_downstream(system, is_right))
     throw std::invalid_argument("Holding only the pressure is unstable where the flow enters.");
-  if (options.condition == EndCondition::exact && system.viscosity == 0)
+  if (options.condition == EndCondition::exact && system.kinematic_viscosity == 0)
     choices.condition = EndCondition::low_order;
   if (choices.condition == EndCondition::exact && options.form == PenaltyForm::published &&
       options.kernel == ConvolutionMethod::exponentials)
@@ -195,7 +194,7 @@ SmallVector<3> ViscousEnd::memory() const
     return sum;
   sum[1] = remembered(0);
   sum[is_downstream(system, is_right) ? 1 : 0] -=
-      system.sound_speed * std::abs(system.flow) * remembered(1) / instant_mu;
+      system.sound_speed * std::abs(system.mean_flow) * remembered(1) / instant_mu;
   sum[1] *= mirror_sign(system);
   return sum;
 }

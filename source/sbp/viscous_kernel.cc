@@ -39,11 +39,11 @@ double branch_value(double v, double c)
 std::complex<double> viscous_symbol(const ViscousAcoustics &equations, std::complex<double> s)
 {
   const double c = equations.sound_speed;
-  const double mach = std::abs(equations.flow) / c;
-  if (equations.viscosity * std::abs(s) == 0)
+  const double mach = std::abs(equations.mean_flow) / c;
+  if (equations.kinematic_viscosity * std::abs(s) == 0)
     return c * std::max(mach, 1.);
   Eigen::Matrix3cd companion;
-  companion << mach, 1. + equations.viscosity * s / (c * c), -mach, 1, 0, 0, 0, 1, 0;
+  companion << mach, 1. + equations.kinematic_viscosity * s / (c * c), -mach, 1, 0, 0, 0, 1, 0;
   const Eigen::Vector3cd roots =
       Eigen::ComplexEigenSolver<Eigen::Matrix3cd>(companion, false).eigenvalues();
   Eigen::Index largest = 0;
@@ -55,8 +55,8 @@ std::vector<KernelPole> viscous_kernel_poles(const ViscousAcoustics &equations, 
                                              double duration, double tolerance)
 {
   const double c = equations.sound_speed;
-  const double v = std::abs(equations.flow);
-  const double eps = equations.viscosity;
+  const double v = std::abs(equations.mean_flow);
+  const double eps = equations.kinematic_viscosity;
   if (!(c > 0) || !(eps >= 0) || !(time_step > 0) || !(duration > 0) || !std::isfinite(v))
     throw std::invalid_argument(
         "The kernel needs a positive sound speed, step and duration, and no negative viscosity.");

@@ -33,8 +33,8 @@ void add_coupling(Triplets &sum, const Triplets &tested, const Eigen::Matrix3d &
 Eigen::Matrix3d flux_matrix(const ViscousAcoustics &system)
 {
   Eigen::Matrix3d flux;
-  flux << system.flow, system.sound_speed, 0, system.sound_speed, system.flow, -system.viscosity, 0,
-      0, 0;
+  flux << system.mean_flow, system.sound_speed, 0, system.sound_speed, system.mean_flow,
+      -system.kinematic_viscosity, 0, 0, 0;
   return flux;
 }
 } // namespace
@@ -65,7 +65,7 @@ struct ViscousLine::Parts
     for (int column = 0; column < block.size(); ++column)
       for (Sparse::InnerIterator entry(stiffness, column); entry; ++entry)
         fixed_terms.emplace_back(n + first + entry.row(), n + first + column,
-                                 -system.viscosity * entry.value());
+                                 -system.kinematic_viscosity * entry.value());
     for (int end = 0; end < 2; ++end)
       traces[end].insert(traces[end].end(),
                          {{0, first + end_nodes[end], 1}, {1, n + first + end_nodes[end], 1}});
@@ -75,13 +75,13 @@ struct ViscousLine::Parts
   /// @param lift one over the least weight at the two nodes
   void join(const Triplets &left, const Triplets &right, double lift)
   {
-    const double forward = std::abs(system.flow + system.sound_speed) / 2;
-    const double backward = std::abs(system.flow - system.sound_speed) / 2;
+    const double forward = std::abs(system.mean_flow + system.sound_speed) / 2;
+    const double backward = std::abs(system.mean_flow - system.sound_speed) / 2;
     Eigen::Matrix3d damping;
     damping << forward + backward, forward - backward, 0, forward - backward,
-        forward + backward + 2 * system.viscosity * lift, 0, 0, 0, 0;
+        forward + backward + 2 * system.kinematic_viscosity * lift, 0, 0, 0, 0;
     Eigen::Matrix3d symmetry = Eigen::Matrix3d::Zero();
-    symmetry(2, 1) = system.viscosity;
+    symmetry(2, 1) = system.kinematic_viscosity;
     for (const double tested : {1., -1.})
       for (const double used : {1., -1.})
         add_coupling(fixed_terms, tested > 0 ? left : right,
@@ -137,7 +137,7 @@ ViscousLine::ViscousLine(const ViscousAcoustics &equations, const std::vector<Sb
                          const std::vector<double> &initial_state)
     : parts(std::make_unique<Parts>())
 {
-  if (!(equations.sound_speed > 0) || !(equations.viscosity >= 0))
+  if (!(equations.sound_speed > 0) || !(equations.kinematic_viscosity >= 0))
     throw std::invalid_argument(
         "A ViscousLine needs a positive sound speed, and a viscosity of 0 or more.");
   parts->system = equations;
@@ -164,8 +164,8 @@ ViscousLine::ViscousLine(const ViscousAcoustics &equations, const std::vector<Sb
                 1 / std::min(blocks[left].weights().back(), blocks[right].weights().front()));
   }
   for (int end = 0; end < 2 && ends; ++end)
-    parts->ends.emplace_back(equations, end, (*ends)[end], duration,
-                             parts->trace_of(end, initial_state.data()));
+    parts->ends.emplace_back(equations, end == 0 ? LineEnd::left : LineEnd::right, (*ends)[end],
+                             duration, parts->trace_of(end, initial_state.data()));
 }
 
 ViscousLine::ViscousLine(ViscousLine &&) noexcept = default;

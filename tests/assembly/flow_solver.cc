@@ -23,7 +23,7 @@ Fluid<dim> fluid_of(const FlowCase &settings)
 {
   Fluid<dim> fluid{settings.sound_speed, settings.density};
   fluid.mean_flow[0] = settings.mach * settings.sound_speed;
-  fluid.viscosity = settings.viscosity * settings.density * settings.sound_speed;
+  fluid.dynamic_viscosity = settings.viscosity * settings.density * settings.sound_speed;
   return fluid;
 }
 
@@ -47,7 +47,7 @@ struct FlowSolver<dim>::Parts
            FE_Q<dim>(settings.velocity_degree - (settings.equal_order ? 0 : 1)), 1),
         quadrature(settings.velocity_degree + 2),
         open(low_mach_system<dim>({fluid.sound_speed, fluid.density, fluid.mean_flow,
-                                   settings.layer_knows_viscosity ? fluid.viscosity : 0},
+                                   settings.layer_knows_viscosity ? fluid.dynamic_viscosity : 0},
                                   settings.unknown),
              velocity, pressure)
   {
@@ -155,7 +155,7 @@ struct FlowSolver<dim>::Parts
   {
     const auto &u = values[velocity];
     const auto &p = values[pressure];
-    const double mu = fluid.viscosity * rho / fluid.density;
+    const double mu = fluid.dynamic_viscosity * rho / fluid.density;
     for (const unsigned int q : values.quadrature_point_indices())
       for (const unsigned int i : values.dof_indices())
         for (const unsigned int j : values.dof_indices())

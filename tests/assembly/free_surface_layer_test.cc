@@ -104,5 +104,37 @@ TEST_F(FreeSurfaceCell, DrawsToAConstantAFunctionOrARunningMean)
         0.01);
   EXPECT_NEAR(reference(), (0.7 + 1 / (1 + 100 * M_PI * M_PI)) * (1 - std::exp(-2)), 1e-5);
 }
+
+TEST_F(FreeSurfaceCell, KeepsItsMeanOverARestartAndForgetsThatOfReplacedCells)
+{
+  Layer first = make_layer({10, 1, 1});
+  first.set_running_mean(5);
+  Layer second = first;
+  first.update_mean(values, std::vector(8, Velocity({0.4, 0, 0})), 0);
+  const dealii::CellId cell = triangulation.begin()->id();
+  const std::vector<Velocity> mean = first.mean_of(cell);
+  second.set_mean(cell, mean);
+  EXPECT_NEAR(integrals(second, 1, 0, 0)[0], 2 * (1 - 0.4), 1e-13);
+
+  const std::array children{dealii::CellId("0_1:0"), dealii::CellId("0_2:73")};
+  const dealii::CellId stranger("1_0:");
+  second.set_mean(stranger, mean);
+  for (const dealii::CellId &child : children)
+    second.set_mean(child, mean);
+  EXPECT_TRUE(second.mean_of(cell).empty());
+  second.set_mean(cell, mean);
+  for (const dealii::CellId &child : children)
+    EXPECT_TRUE(second.mean_of(child).empty());
+  EXPECT_EQ(second.mean_of(stranger), mean);
+}
+
+TEST_F(FreeSurfaceCell, MakesNoWindHighAboveAShortWave)
+{
+  const auto wave = make_layer({10, 1, 1})
+                        .regular_wave(LayerSurface<3>::plane({}, unit_vector<3>(0)), 0.001, 0.2, 1);
+  const double orbital_speed = 0.001 * 2 * M_PI / 0.2;
+  EXPECT_NEAR(wave({0, 0, 0}, 7.03).velocity.norm(), orbital_speed, 1e-9);
+  EXPECT_LT(wave({0, 0, 10}, 7.03).velocity.norm(), 3 * orbital_speed);
+}
 } // namespace
 } // namespace anechoic::testing

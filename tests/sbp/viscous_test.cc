@@ -29,7 +29,7 @@ TEST(ViscousKernel, MatchesTabulatedValues)
 
   // With the flux form, the weights of mu are those of u in the left end's second row.
   ViscousEnd end(
-      defaults, 0,
+      defaults, LineEnd::left,
       {EndCondition::exact, PenaltyForm::flux, ConvolutionMethod::convolution_quadrature}, 1);
   end.begin_step(0.001);
   EXPECT_NEAR(-end.matrix()[1][1], 13.8279112747, 1e-9);
@@ -119,19 +119,19 @@ TEST(ErikssonAndNordstrom, WhatStallsAndWhatConverges)
 /// (p, u) on the whole line, from p = exp(-((x - 0.5) / 0.08)^2) and u = 0, by Fourier modes.
 SmallVector<2> whole_line(const ViscousAcoustics &system, double x, double t)
 {
-  const double period = 4 + 2 * (system.sound_speed + std::abs(system.flow)) * t +
-                        24 * std::sqrt(system.viscosity * t);
+  const double period = 4 + 2 * (system.sound_speed + std::abs(system.mean_flow)) * t +
+                        24 * std::sqrt(system.kinematic_viscosity * t);
   SmallVector<2> sum{{1, 0}};
   for (int j = 1; 2 * M_PI * j / period < 160; ++j)
   {
     const double k = 2 * M_PI * j / period;
-    const double damping = system.viscosity * k * k / 2;
+    const double damping = system.kinematic_viscosity * k * k / 2;
     const Complex spread =
         std::sqrt(Complex(damping * damping - std::pow(system.sound_speed * k, 2)));
     const Complex slow = std::exp(-t * std::pow(system.sound_speed * k, 2) / (damping + spread));
     const Complex fast = std::exp(-t * (damping + spread));
     const Complex travelling =
-        std::polar(2 * std::exp(-0.0016 * k * k), k * (x - 0.5 - system.flow * t));
+        std::polar(2 * std::exp(-0.0016 * k * k), k * (x - 0.5 - system.mean_flow * t));
     sum[0] += (travelling * (slow + fast + damping * (slow - fast) / spread)).real() / 2;
     sum[1] +=
         (travelling * Complex(0, -system.sound_speed * k) * (slow - fast) / spread).real() / 2;

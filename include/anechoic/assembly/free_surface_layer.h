@@ -5,11 +5,11 @@
 
 #include <deal.II/base/point.h>
 #include <deal.II/fe/fe_values_extractors.h>
+#include <deal.II/grid/cell_id.h>
 
 #include <functional>
 #include <map>
 #include <optional>
-#include <string>
 #include <vector>
 
 namespace dealii
@@ -104,6 +104,11 @@ public:
   void update_mean(const dealii::FEValuesBase<dim, dim> &fe_values,
                    const std::vector<Velocity> &velocities, double time_step);
 
+  /// At the quadrature points of a cell; empty if it has none. To restart, or to move a cell to
+  /// another rank, keep this with the cell's other data and give it to set_mean().
+  std::vector<Velocity> mean_of(const dealii::CellId &cell) const;
+  void set_mean(const dealii::CellId &cell, const std::vector<Velocity> &mean);
+
   /// For solvers that work point by point. They supply any running mean themselves.
   Terms terms_at(const Point &point, double time) const;
 
@@ -134,6 +139,6 @@ private:
   std::function<double(const Point &)> local_depth;
   std::function<Velocity(const Point &, double)> current;
   std::optional<double> mean_time;
-  std::map<std::string, std::vector<Velocity>> means; ///< by the cell's id
+  std::map<dealii::CellId, std::vector<Velocity>> means;
 };
 } // namespace anechoic

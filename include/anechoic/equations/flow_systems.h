@@ -14,7 +14,7 @@ struct Fluid
   double sound_speed = 1;
   double density = 1;
   dealii::Tensor<1, dim> mean_flow{};
-  double viscosity = 0; ///< dynamic
+  double dynamic_viscosity = 0;
 };
 
 enum class PressureUnknown

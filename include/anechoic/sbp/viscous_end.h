@@ -5,6 +5,12 @@
 
 namespace anechoic
 {
+enum class LineEnd
+{
+  left,
+  right
+};
+
 enum class EndCondition
 {
   exact,
@@ -43,11 +49,10 @@ struct EndOptions
 class ViscousEnd
 {
 public:
-  /// @param end 0 for the left end, 1 for the right
   /// @param duration of the whole run
   /// @param initial_trace E V at the start; the exact condition is exact only if it is zero
-  ViscousEnd(const ViscousAcoustics &equations, int end, const EndOptions &options, double duration,
-             const SmallVector<3> &initial_trace = {});
+  ViscousEnd(const ViscousAcoustics &equations, LineEnd end, const EndOptions &options,
+             double duration, const SmallVector<3> &initial_trace = {});
 
   /// The matrix changes only with the step's length.
   void begin_step(double time_step);

@@ -17,9 +17,9 @@ namespace anechoic
 {
 struct ViscousAcoustics
 {
-  double flow = 0;        ///< v
-  double sound_speed = 1; ///< c
-  double viscosity = 0;   ///< eps, which is kinematic
+  double mean_flow = 0;           ///< v
+  double sound_speed = 1;         ///< c
+  double kinematic_viscosity = 0; ///< eps
 };
 
 /// mu for |v|: the root of mu^3 - v mu^2 - (c^2 + eps s) mu + v c^2 with the largest real part.

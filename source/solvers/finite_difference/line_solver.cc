@@ -48,19 +48,20 @@ public:
       ends.emplace();
     for (int end = 0; end < 2 && ends; ++end)
     {
-      (*ends)[end] = {end_condition(*faces[end], normal(end)[0] * system.flow < 0),
+      (*ends)[end] = {end_condition(*faces[end], normal(end)[0] * system.mean_flow < 0),
                       *keys.penalty_form, *keys.kernel};
       if (faces[end]->has_incoming_wave())
         waves[end].emplace(*faces[end], settings).check_at(end_point(end));
       if (faces[end]->condition == Condition::exact &&
-          keys.kernel == ConvolutionMethod::convolution_quadrature && system.viscosity > 0)
+          keys.kernel == ConvolutionMethod::convolution_quadrature &&
+          system.kinematic_viscosity > 0)
         totals.needs_equal_steps = "convolution quadrature";
     }
 
     // The midpoint rule is of second order only, so a wave passes a small part of a node's spacing.
     const double length = static_cast<double>(blocks.size()) * blocks[0].axis(0).length();
     totals.automatic_time_step = 0.1 * length / static_cast<double>(n_nodes - 1) /
-                                 (system.sound_speed + std::abs(system.flow));
+                                 (system.sound_speed + std::abs(system.mean_flow));
     totals.is_implicit = true;
     totals.machinery = "a direct solver";
     totals.bytes = 100. * (blocks.size() > 1 ? blocks[0].axis(0).size() : keys.order) *
