@@ -1,5 +1,7 @@
 #include "history.h"
 
+#include "../equations/deal_ii_versions.h"
+
 #include <deal.II/distributed/solution_transfer.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/dofs/dof_tools.h>
@@ -53,8 +55,7 @@ void History<dim>::list_nodes()
 template <int dim>
 std::vector<typename History<dim>::Vector> History<dim>::make_vectors(std::size_t count) const
 {
-  dealii::IndexSet relevant;
-  dealii::DoFTools::extract_locally_relevant_dofs(dof_handler, relevant);
+  const dealii::IndexSet relevant = dealii::DoFTools::extract_locally_relevant_dofs(dof_handler);
   return std::vector<Vector>(
       count, Vector(dof_handler.locally_owned_dofs(), relevant, dof_handler.get_communicator()));
 }
@@ -92,7 +93,7 @@ void History<dim>::prepare_for_mesh_change()
   const auto transfer = std::make_shared<dealii::SolutionTransfer<dim, Vector>>(dof_handler);
   transfer->prepare_for_coarsening_and_refinement(vectors);
   pending_transfer = [this, transfer](std::vector<Vector> &targets)
-  { transfer->interpolate(vectors, targets); };
+  { finish_serial_transfer(*transfer, vectors, targets); };
 }
 
 template <int dim>
@@ -106,8 +107,7 @@ void History<dim>::finish_mesh_change()
   vectors = std::move(transferred);
   list_nodes();
 
-  dealii::IndexSet relevant;
-  dealii::DoFTools::extract_locally_relevant_dofs(dof_handler, relevant);
+  const dealii::IndexSet relevant = dealii::DoFTools::extract_locally_relevant_dofs(dof_handler);
   dealii::AffineConstraints<double> hanging_nodes(relevant);
   dealii::DoFTools::make_hanging_node_constraints(dof_handler, hanging_nodes);
   hanging_nodes.close();

@@ -1,6 +1,6 @@
 #include "output/field_series.h"
 
-#include "support/deal_ii_versions.h"
+#include "equations/deal_ii_versions.h"
 #include "support/files.h"
 
 #include <deal.II/base/data_out_base.h>

@@ -59,7 +59,7 @@ Space<dim>::Space(Case &settings, const Communicator &ranks)
   make_mapping();
   locate_nodes();
   number_in_rows();
-  dealii::DoFTools::extract_locally_relevant_dofs(dof_handler, relevant_dofs);
+  relevant_dofs = dealii::DoFTools::extract_locally_relevant_dofs(dof_handler);
 
   const dealii::QGaussLobatto<dim> lobatto(degree + 1);
   for (unsigned int node = 0; node < lobatto.size(); ++node)

@@ -46,8 +46,7 @@ void lay_out(const TankPlan &plan, const Communicator &communicator,
 template <int dim>
 auto partition_of(const dealii::DoFHandler<dim> &handler, const Communicator &communicator)
 {
-  dealii::IndexSet relevant;
-  dealii::DoFTools::extract_locally_relevant_dofs(handler, relevant);
+  const dealii::IndexSet relevant = dealii::DoFTools::extract_locally_relevant_dofs(handler);
   return std::make_shared<dealii::Utilities::MPI::Partitioner>(handler.locally_owned_dofs(),
                                                                relevant, communicator.handle());
 }
