@@ -168,6 +168,7 @@ anechoic_add_module(anechoic_solver_parts
     solvers/relaxations.cc
     solvers/runge_kutta.cc
     solvers/source_checks.cc
+    solvers/source_terms.cc
   USES anechoic_domain
   PRIVATELY_USES Eigen3::Eigen)
 

@@ -1,5 +1,7 @@
 #include "step_weights.h"
 
+#include "bdf2.h"
+
 namespace anechoic
 {
 namespace
@@ -39,9 +41,9 @@ StepWeights::StepWeights(const TimeStep &step, const std::array<double, 2> &earl
     if (earlier_lengths[0] == 0)
       throw std::logic_error("OpenBoundary: BDF2 needs a step before it. Take the first with "
                              "TimeStep::theta_rule(length, 1).");
-    const double ratio = step.length() / earlier_lengths[0];
-    gamma *= (1 + 2 * ratio) / (1 + ratio);
-    previous = -ratio * ratio / (1 + 2 * ratio);
+    const Bdf2 scheme(step.length() / earlier_lengths[0]);
+    gamma *= scheme.gain;
+    previous = scheme.of_previous;
     current = 1 - previous;
   }
   r = 1 / (gamma + alpha);

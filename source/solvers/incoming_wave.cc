@@ -87,17 +87,6 @@ bool IncomingWave<dim>::prescribes_all(const SmallVector<dim> &normal) const
              : (pressure_given && velocity_given) || flow_enters(equations, normal);
 }
 
-template <int dim>
-AcousticState<dim> IncomingWave<dim>::prescribed_state(const AcousticState<dim> &inside,
-                                                       const SmallVector<dim> &normal,
-                                                       const AcousticState<dim> &wave) const
-{
-  if (prescribes_all(normal))
-    return wave;
-  return velocity_given ? prescribed_velocity_state(inside, normal, dot(normal, wave))
-                        : prescribed_pressure_state(inside, wave[dim]);
-}
-
 template class IncomingWave<1>;
 template class IncomingWave<2>;
 template class IncomingWave<3>;

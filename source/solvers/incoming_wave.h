@@ -31,11 +31,6 @@ public:
   /// Whether a prescribed face imposes all waves that enter, and not one field.
   bool prescribes_all(const SmallVector<dim> &normal) const;
 
-  /// The outside state of a prescribed face, given the @p wave there.
-  AcousticState<dim> prescribed_state(const AcousticState<dim> &inside,
-                                      const SmallVector<dim> &normal,
-                                      const AcousticState<dim> &wave) const;
-
 private:
   /// The size of the velocity over P in a plane wave that enters, and that wave's speed.
   std::pair<double, double> admittance_and_speed(const SmallVector<dim> &normal,

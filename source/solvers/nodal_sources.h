@@ -1,8 +1,7 @@
 #pragma once
 
-#include "input/case.h"
-#include "input/expression.h"
 #include "solvers/data_monitor.h"
+#include "solvers/source_terms.h"
 #include "support/communicator.h"
 
 namespace anechoic
@@ -28,20 +27,15 @@ private:
   {
     std::size_t index;
     SmallVector<dim> position;
-    double in_space;
+    double factor;
   };
 
-  /// A product of a stored factor in space, one in time and perhaps one in both.
-  struct Term
+  struct Term : SourceTerm
   {
-    Place place;
-    Expression in_time;
-    std::optional<Expression> mixed;
     std::vector<Node> nodes;
   };
 
-  void add_terms(const ForEachNode &for_each_node, const std::string &formula, int field,
-                 double scale, const Place &place);
+  void add_term(const ForEachNode &for_each_node, const SourceTerm &source);
 
   std::vector<Term> terms;
 };

@@ -3,11 +3,9 @@
 #include "solvers/collocation/discretization.h"
 #include "solvers/collocation/relaxation_nodes.h"
 #include "solvers/collocation/time_step.h"
+#include "solvers/divergence.h"
 #include "solvers/field_function.h"
 #include "solvers/source_checks.h"
-#include "support/text.h"
-
-#include <fmt/format.h>
 
 namespace anechoic::collocation
 {
@@ -41,9 +39,7 @@ public:
     totals.automatic_time_step = communicator.min(time_step);
     warn_of_unseen_sources(layout.mesh, communicator, settings);
     initial_norm = total_norm();
-    if (!std::isfinite(initial_norm))
-      throw input_error(settings.place("Initial state"),
-                        "is so large that its energy overflows. Change the units.");
+    require_finite_start(initial_norm, settings);
     has_piston = std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
                              [](const BoundarySettings &boundary)
                              { return boundary.condition == Condition::prescribed; });
@@ -61,10 +57,8 @@ public:
 
   void require_bounded(double time) const override
   {
-    // A PML may hold more than the initial energy for a while, but not a hundred times as much.
-    constexpr double slack = 10;
     const double norm = total_norm();
-    const double allowed = slack * norm_that_data_allow(time);
+    const double allowed = divergence_slack * norm_that_data_allow(time);
     if (std::isfinite(norm) && norm <= allowed)
       return;
 
@@ -80,15 +74,13 @@ public:
     std::vector<double> place(peak.position.entries.begin(), peak.position.entries.end());
     place.push_back(peak.in_layer ? 1 : 0);
     place = communicator.best(peak.size, place);
-    throw Error(
-        ExitStatus::diverged,
-        fmt::format("the solution diverged at t = {:g} near {}{}. Lower Discretization/Time "
-                    "step; {:.3g} is estimated to be stable.{}",
-                    time, point_text({place.begin(), place.end() - 1}),
-                    place.back() > 0 ? ", in a layer" : "", totals.automatic_time_step,
-                    place.back() > 0 ? " If that does not help, raise the layer's Frequency "
-                                       "shift or Cells."
-                                     : ""));
+    const bool in_layer = place.back() > 0;
+    place.pop_back();
+    throw divergence_error(
+        time, point_text(place) + (in_layer ? ", in a layer" : ""),
+        advice_to_lower_step(totals.automatic_time_step) +
+            (in_layer ? " If that does not help, raise the layer's Frequency shift or Cells."
+                      : ""));
   }
 
   double energy() const override

@@ -2,20 +2,18 @@
 
 #include "solvers/collocation/water_conditions.h"
 
-#include <anechoic/absorbers/conditions.h>
-
 namespace anechoic::collocation
 {
 template <int dim>
 OutsideStates<dim>::OutsideStates(const Layout<dim> &layout,
                                   const std::vector<ComputedFace> &computed_faces,
                                   const Case &settings)
-    : equations(acoustics_of<dim>(settings)), n_line_nodes(layout.n_line_nodes)
+    : n_line_nodes(layout.n_line_nodes)
 {
   if (settings.is_shallow_water())
     water.emplace(settings);
   for (const BoundarySettings &boundary : settings.boundaries)
-    boundaries.push_back({boundary.condition, *boundary.penalty, {boundary, settings}});
+    boundaries.emplace_back(boundary, settings);
   for (const ComputedFace &computed : computed_faces)
     add_face(layout, computed, settings);
 }
@@ -92,7 +90,7 @@ AcousticState<dim>
 OutsideStates<dim>::water_outside(const Face &face, const AcousticState<dim> &source,
                                   const Node &node, const AcousticState<dim> &wave) const
 {
-  const Boundary &boundary = boundaries[face.boundary];
+  const AcousticFace<dim> &boundary = boundaries[face.boundary];
   const AcousticState<dim> given = water->conserved(wave, node.still_depth);
   if (face.wave_factor)
     return source + *face.wave_factor * given;
@@ -111,25 +109,16 @@ void OutsideStates<dim>::update(double *vector, double time)
   using At = const Node &;
   for (const Face &face : faces)
   {
-    const Boundary &boundary = boundaries[face.boundary];
-    const auto prescribed = [&](Q inside, At node, Q wave)
-    { return boundary.wave.prescribed_state(inside, node.normal, wave); };
-
     if (water)
       fill(face, vector, time,
            [&](Q source, At node, Q wave) { return water_outside(face, source, node, wave); });
     else if (face.wave_factor)
       fill(face, vector, time,
            [&](Q other, At, Q wave) { return other + *face.wave_factor * wave; });
-    else if (boundary.condition == Condition::wall)
-      fill(face, vector, time,
-           [](Q inside, At node, Q) { return wall_state(inside, node.normal); });
-    else if (boundary.condition == Condition::prescribed)
-      fill(face, vector, time, prescribed);
     else
       fill(face, vector, time,
-           [condition = CharacteristicCondition(boundary.penalty)](Q inside, At, Q wave)
-           { return condition.outside_state(inside, wave); });
+           [&](Q inside, At node, Q wave)
+           { return boundaries[face.boundary].outside_state(inside, node.normal, wave); });
   }
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "solvers/acoustic_face.h"
 #include "solvers/collocation/connections.h"
 #include "solvers/data_monitor.h"
-#include "solvers/incoming_wave.h"
 
 #include <optional>
 #include <vector>
@@ -46,13 +46,6 @@ private:
     std::optional<double> wave_factor;
   };
 
-  struct Boundary
-  {
-    Condition condition;
-    double penalty;
-    IncomingWave<dim> wave;
-  };
-
   void add_face(const Layout<dim> &layout, const ComputedFace &computed, const Case &settings);
 
   AcousticState<dim> water_outside(const Face &face, const AcousticState<dim> &source,
@@ -62,10 +55,9 @@ private:
   template <typename Rule>
   void fill(const Face &face, double *vector, double time, const Rule &rule);
 
-  LinearAcoustics<dim> equations;
   std::optional<ShallowWater<dim>> water;
   int n_line_nodes;
-  std::vector<Boundary> boundaries;
+  std::vector<AcousticFace<dim>> boundaries;
   std::vector<Face> faces;
   std::vector<Node> nodes;
   DataMonitor data;

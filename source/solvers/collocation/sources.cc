@@ -1,7 +1,5 @@
 #include "solvers/collocation/sources.h"
 
-#include "input/formula_terms.h"
-
 namespace anechoic::collocation
 {
 namespace
@@ -33,61 +31,46 @@ void for_each_region_batch(const Layout<dim> &layout, const Visit &visit)
 template <int dim>
 Sources<dim>::Sources(const Layout<dim> &layout, const Case &settings)
 {
-  const LinearAcoustics<dim> equations = acoustics_of<dim>(settings);
-  const FieldExpressions &source = settings.source;
-  if (!source.pressure.empty())
-    add_terms(layout, source.pressure, dim, 1 / equations.impedance(),
-              settings.place("Source/Pressure rate"));
-  for (int d = 0; d < static_cast<int>(source.velocity.size()); ++d)
-    add_terms(layout, source.velocity[d], d, 1 / equations.density(),
-              settings.place("Source/Force"));
+  for (const SourceTerm &source : source_terms(settings))
+    add_term(layout, source);
 }
 
 template <int dim>
-void Sources<dim>::add_terms(const Layout<dim> &layout, const std::string &formula, int field,
-                             double scale, const Place &place)
+void Sources<dim>::add_term(const Layout<dim> &layout, const SourceTerm &source)
 {
-  for (const ProductTerm &product : product_terms(formula))
-  {
-    Term term{place, Expression(product.in_time, place), {}, {}, {}, {}, 0, {}};
-    if (!product.is_separable())
-      term.mixed.emplace(product.mixed, place);
-    const Expression in_space(product.in_space, place);
-    // Far below rounding: the tails of a Gaussian need not be visited in every stage.
-    const double negligible = product.is_separable() ? 1e-20 : 0;
+  Term term{source, {}, {}, {}, 0, {}};
+  // Far below rounding: the tails of a Gaussian need not be visited in every stage.
+  const double negligible = term.mixed ? 0 : 1e-20;
 
-    const auto sample = [&](std::size_t first_pack, const std::array<Points<dim>, n_lanes> &nodes)
+  const auto sample = [&](std::size_t first_pack, const std::array<Points<dim>, n_lanes> &nodes)
+  {
+    for (int node = 0; node < layout.n_nodes; ++node)
     {
-      for (int node = 0; node < layout.n_nodes; ++node)
+      Pack values{};
+      std::array<SmallVector<dim>, n_lanes> positions;
+      for (int lane = 0; lane < n_lanes && !nodes[lane].empty(); ++lane)
       {
-        Pack values{};
-        std::array<SmallVector<dim>, n_lanes> positions;
-        for (int lane = 0; lane < n_lanes && !nodes[lane].empty(); ++lane)
+        const SmallVector<dim> &x = positions[lane] = nodes[lane][node];
+        values[lane] = term.stored_factor(x);
+        if (std::abs(values[lane]) > term.peak)
         {
-          const SmallVector<dim> &x = positions[lane] = nodes[lane][node];
-          values[lane] = scale * in_space.finite_value(x, 0);
-          if (term.mixed)
-            term.mixed->finite_value(x, 0);
-          if (std::abs(values[lane]) > term.peak)
-          {
-            term.peak = std::abs(values[lane]);
-            term.peak_position = x;
-          }
+          term.peak = std::abs(values[lane]);
+          term.peak_position = x;
         }
-        if (largest_lane(values) <= negligible * term.peak)
-          continue;
-        term.packs.push_back(first_pack + field * layout.n_nodes + node);
-        term.in_space.push_back(values);
-        if (term.mixed)
-          term.positions.push_back(positions);
       }
-    };
-    for_each_region_batch(layout, sample);
-    if (term.packs.empty())
-      continue;
-    term.in_time.finite_value(term.peak_position, 0);
-    terms.push_back(std::move(term));
-  }
+      if (largest_lane(values) <= negligible * term.peak)
+        continue;
+      term.packs.push_back(first_pack + term.field * layout.n_nodes + node);
+      term.factors.push_back(values);
+      if (term.mixed)
+        term.positions.push_back(positions);
+    }
+  };
+  for_each_region_batch(layout, sample);
+  if (term.packs.empty())
+    return;
+  term.in_time.finite_value(term.peak_position, 0);
+  terms.push_back(std::move(term));
 }
 
 template <int dim>
@@ -111,7 +94,7 @@ void Sources<dim>::add(double time, const StageTargets &targets)
     data.observe(in_time * (term.mixed ? 0 : term.peak), term.place, term.peak_position, time);
     for (std::size_t i = 0; i < term.packs.size() && in_time != 0; ++i)
     {
-      Pack rate = in_time * term.in_space[i];
+      Pack rate = in_time * term.factors[i];
       if (term.mixed)
         rate = mixed_values(term, i, rate, time);
       targets.solution[term.packs[i]] += targets.to_solution * rate;

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "input/expression.h"
 #include "solvers/collocation/cells/layout.h"
 #include "solvers/data_monitor.h"
+#include "solvers/source_terms.h"
 
 #include <optional>
 #include <vector>
@@ -30,21 +30,16 @@ public:
   const DataMonitor &monitor() const { return data; }
 
 private:
-  /// A product of a stored factor in space, one in time and perhaps one in both.
-  struct Term
+  struct Term : SourceTerm
   {
-    Place place;
-    Expression in_time;
-    std::optional<Expression> mixed;
     std::vector<std::size_t> packs;
-    std::vector<Pack> in_space;
+    std::vector<Pack> factors;
     std::vector<std::array<SmallVector<dim>, n_lanes>> positions; ///< with a mixed factor only
     double peak = 0;
     SmallVector<dim> peak_position;
   };
 
-  void add_terms(const Layout<dim> &layout, const std::string &formula, int field, double scale,
-                 const Place &place);
+  void add_term(const Layout<dim> &layout, const SourceTerm &source);
   Pack mixed_values(const Term &term, std::size_t i, Pack values, double time);
 
   std::vector<Term> terms;

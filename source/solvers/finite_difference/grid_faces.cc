@@ -2,8 +2,6 @@
 
 #include "mesh/box_faces.h"
 
-#include <anechoic/absorbers/conditions.h>
-
 namespace anechoic::finite_difference
 {
 template <int dim>
@@ -16,12 +14,8 @@ GridFaces<dim>::GridFaces(const SbpGrid &box, Case &settings)
     const BoundarySettings *const keys = boundaries[number];
     if (keys == nullptr)
       continue;
-    Face &face =
-        faces[number].emplace(Face{keys->condition,
-                                   *keys->penalty,
-                                   (number % 2 == 0 ? -1. : 1.) * unit_vector<dim>(number / 2),
-                                   {*keys, settings},
-                                   {}});
+    Face &face = faces[number].emplace(
+        Face{{*keys, settings}, (number % 2 == 0 ? -1. : 1.) * unit_vector<dim>(number / 2), {}});
     for (std::size_t i = 0; i < grid.face_nodes(number).size() && keys->has_incoming_wave(); ++i)
     {
       std::copy_n(grid.position(grid.face_nodes(number)[i]).entries.begin(), dim,
@@ -120,16 +114,9 @@ const OnFaces<AcousticState<dim>> &GridFaces<dim>::for_acoustics(double time, co
       AcousticState<dim> inside;
       for (int field = 0; field <= dim; ++field)
         inside[field] = q[field * grid.size() + nodes[i]];
-      if (face.condition == Condition::exact && dim == 2)
-        states[number][i] = inside;
-      else if (face.condition == Condition::wall)
-        states[number][i] = wall_state(inside, face.normal);
-      else if (face.condition == Condition::prescribed)
-        states[number][i] =
-            face.wave.prescribed_state(inside, face.normal, incoming(face, i, time));
-      else
-        states[number][i] =
-            CharacteristicCondition(face.penalty).outside_state(inside, incoming(face, i, time));
+      states[number][i] = face.condition == Condition::exact && dim == 2
+                              ? inside
+                              : face.outside_state(inside, face.normal, incoming(face, i, time));
     }
   }
   if constexpr (dim == 2)

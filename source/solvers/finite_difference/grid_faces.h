@@ -1,8 +1,8 @@
 #pragma once
 
+#include "solvers/acoustic_face.h"
 #include "solvers/data_monitor.h"
 #include "solvers/exact_side.h"
-#include "solvers/incoming_wave.h"
 
 #include <anechoic/sbp/schemes.h>
 
@@ -34,12 +34,9 @@ public:
   DataMonitor monitor;
 
 private:
-  struct Face
+  struct Face : AcousticFace<dim>
   {
-    Condition condition;
-    double penalty;
     SmallVector<dim> normal;
-    IncomingWave<dim> wave;
     std::vector<SmallVector<dim>> positions; ///< empty if no wave comes in
   };
 

@@ -2,6 +2,7 @@
 
 #include "layers/side_views.h"
 #include "mesh/box_faces.h"
+#include "solvers/divergence.h"
 #include "solvers/field_function.h"
 
 #include <anechoic/sbp/schemes.h>
@@ -75,9 +76,7 @@ GridFields<dim>::GridFields(Case &settings, const Communicator &ranks, std::vect
           ? fmt::format("cells of degree {}", *settings.discretization.degree)
           : fmt::format("cells with finite differences of order {}", settings.discretization.order);
   initial_energy = GridFields::energy();
-  if (!std::isfinite(initial_energy))
-    throw input_error(settings.place("Initial state"),
-                      "is so large that its energy overflows. Change the units.");
+  require_finite_start(initial_energy, settings);
 }
 
 template <int dim>
@@ -181,7 +180,6 @@ void GridFields<dim>::transfer_state(StateArchive &archive)
 template <int dim>
 void GridFields<dim>::require_bounded(double time) const
 {
-  constexpr double slack = 10;
   auto volume = static_cast<double>(blocks.size());
   for (int a = 0; a < dim; ++a)
     volume *= blocks[0].axis(a).length();
@@ -190,15 +188,14 @@ void GridFields<dim>::require_bounded(double time) const
   const double rounding =
       equations == Equations::wave ? 1e-10 * std::abs(state[0]) / totals.automatic_time_step : 0;
   if (std::sqrt(energy()) <=
-      slack * (std::sqrt(initial_energy) + std::sqrt(mass) * (fastest_feed() * time + rounding)))
+      divergence_slack *
+          (std::sqrt(initial_energy) + std::sqrt(mass) * (fastest_feed() * time + rounding)))
     return;
   std::size_t worst = 0;
   for (std::size_t node = 0; node < n_nodes; ++node)
     worst = norm(state_at(node)) > norm(state_at(worst)) ? node : worst;
-  throw Error(ExitStatus::diverged,
-              fmt::format("the solution diverged at t = {:g} near {}. Lower Discretization/Time "
-                          "step; {:.3g} is estimated to be stable.",
-                          time, point_text(position(worst)), totals.automatic_time_step));
+  throw divergence_error(time, point_text(position(worst)),
+                         advice_to_lower_step(totals.automatic_time_step));
 }
 
 template <int dim>

@@ -1,5 +1,6 @@
 #include "solvers/finite_element/finite_element_solver.h"
 
+#include "solvers/divergence.h"
 #include "solvers/finite_element/forces.h"
 #include "solvers/finite_element/stepper.h"
 #include "solvers/probes.h"
@@ -52,9 +53,7 @@ public:
       totals.balance_names = {"volume"};
 
     initial_norm = std::sqrt(integrals().whole_squares);
-    if (!std::isfinite(initial_norm))
-      throw input_error(settings.place("Initial state"),
-                        "is so large that its energy overflows. Change the units.");
+    require_finite_start(initial_norm, settings);
   }
 
   const SolverFacts &facts() const override { return totals; }
@@ -85,14 +84,15 @@ public:
   /// and a flow draws on its mean.
   void require_bounded(double time) const override
   {
-    constexpr double slack = 10;
     const double volume = integrals().whole_volume;
     const double crossings = medium.sound_speed() * time / smallest_cell;
     const double data = stepper.sources.monitor.largest * time +
                         stepper.boundaries.monitor.largest * (1 + crossings) +
                         (is_flow || stepper.water ? norm(medium.mean_flow()) : 0);
-    const double allowed = slack * (initial_norm + std::sqrt(volume) * communicator.max(data));
-    const bool is_supersonic = is_flow && !(fastest_speed() < slack * medium.sound_speed());
+    const double allowed =
+        divergence_slack * (initial_norm + std::sqrt(volume) * communicator.max(data));
+    const bool is_supersonic =
+        is_flow && !(fastest_speed() < divergence_slack * medium.sound_speed());
     if (std::sqrt(integrals().whole_squares) <= allowed && !is_supersonic)
       return;
 
@@ -102,14 +102,13 @@ public:
       worst = size(i) > size(worst) ? i : worst;
     const SmallVector<dim> x =
         space.nodes.empty() ? SmallVector<dim>() : space.nodes[worst].position;
-    throw Error(ExitStatus::diverged,
-                fmt::format("the solution diverged at t = {:g} near {}. {}", time,
-                            point_text(communicator.best(space.nodes.empty() ? -1 : size(worst),
-                                                         {x.entries.begin(), x.entries.end()})),
-                            is_flow ? "Refine the mesh there, or lower Discretization/Time step; "
-                                      "in a layer, raise its Frequency shift or Cells."
-                                    : "If that is in a layer, use Layer = auto, or raise its "
-                                      "Frequency shift or Cells."));
+    throw divergence_error(time,
+                           point_text(communicator.best(space.nodes.empty() ? -1 : size(worst),
+                                                        {x.entries.begin(), x.entries.end()})),
+                           is_flow ? "Refine the mesh there, or lower Discretization/Time step; "
+                                     "in a layer, raise its Frequency shift or Cells."
+                                   : "If that is in a layer, use Layer = auto, or raise its "
+                                     "Frequency shift or Cells.");
   }
 
   double energy() const override

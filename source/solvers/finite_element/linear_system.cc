@@ -93,8 +93,7 @@ void LinearSystem<dim>::rebuild(const Stage &stage, const Vector *extra_velocity
       is_direct ? make_factorization(matrix->trilinos_matrix(), components) : make_multigrid(stage);
   built_for_gamma = stage.gamma;
   is_stale = false;
-  cost_since_build = cost_of_build;
-  steps_since_build = 0;
+  rebuild_rule = RebuildRule(cost_of_build);
   ++n_builds;
 }
 
@@ -186,9 +185,7 @@ void LinearSystem<dim>::solve_linearized(const Stage &stage, double time,
                                        most_iterations, time,
                                        is_direct ? "" : ", set Linear solver = direct")));
 
-  // A new matrix pays once a step costs more than the mean since the last, its building included.
-  cost_since_build += *count;
-  is_stale = convects && *count > cost_since_build / ++steps_since_build;
+  is_stale = convects && rebuild_rule.is_due_after(*count);
 }
 
 template <int dim>

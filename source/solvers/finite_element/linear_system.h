@@ -3,6 +3,7 @@
 #include "solvers/finite_element/assembly.h"
 #include "solvers/finite_element/volume_terms.h"
 #include "solvers/linear/preconditioners.h"
+#include "solvers/linear/rebuild_rule.h"
 
 namespace anechoic::finite_element
 {
@@ -66,7 +67,6 @@ private:
   Vector residual;
   Vector correction;
   double starting_residual = 0;
-  double cost_since_build = 0;
-  double steps_since_build = 0;
+  RebuildRule rebuild_rule;
 };
 } // namespace anechoic::finite_element

@@ -1,5 +1,6 @@
 #include "solvers/finite_element/stepper.h"
 
+#include "assembly/bdf2.h"
 #include "input/case_system.h"
 #include "solvers/finite_element/constraints.h"
 
@@ -167,8 +168,7 @@ void Stepper<dim>::step(double time, double length)
   // Steps that differ by rounding share a matrix.
   if (std::abs(length - last_length) < 1e-9 * length)
     length = last_length;
-  // The past says too little after a much shorter step, and BDF2 is unstable beyond 1 + sqrt(2).
-  const double ratio = length < 2.4 * last_length ? length / last_length : 0;
+  const double ratio = Bdf2::safe_ratio(length, last_length);
   const bool is_bdf2 = uses_bdf2 && ratio > 0;
   // A flow's pressure follows its velocity at once. Crank-Nicolson would ring with any mismatch
   // between the two at the start, so backward Euler takes the first steps (Rannacher, 1984).
@@ -176,9 +176,9 @@ void Stepper<dim>::step(double time, double length)
   ++n_steps;
   const Stage stage{(is_bdf2 ? TimeStep::bdf2(length) : TimeStep::theta_rule(length, theta))
                         .with_mean_as_unknown(),
-                    (is_bdf2 ? (1 + 2 * ratio) / (1 + ratio) : 1 / theta) / length};
+                    (is_bdf2 ? Bdf2(ratio).gain : 1 / theta) / length};
   solution.zero_out_ghost_values();
-  assemble_rhs(stage, time, is_bdf2 ? -ratio * ratio / (1 + 2 * ratio) : 0);
+  assemble_rhs(stage, time, is_bdf2 ? Bdf2(ratio).of_previous : 0);
 
   guess = solution;
   boundaries.impose_velocities(time + length, theta, guess);

@@ -149,9 +149,7 @@ void HeadEquation<dim>::rebuild()
   preconditioner.reset();
   preconditioner =
       (is_direct ? make_symmetric_factorization : make_multigrid)(matrix->trilinos_matrix());
-  // What that costs, in iterations.
-  cost_since_build = is_direct && dim == 3 ? 150 : 40;
-  steps_since_build = 0;
+  rebuild_rule = RebuildRule(is_direct && dim == 3 ? 150 : 40);
   ++n_builds;
 }
 
@@ -208,11 +206,7 @@ bool HeadEquation<dim>::solve(double storage_rate, Vector &heads)
   }
   heads.update_ghost_values();
 
-  // A new preconditioner pays once a step costs more than the mean since the last, its building
-  // included.
-  const auto cost = static_cast<double>(n_iterations - iterations_before);
-  cost_since_build += cost;
-  if (cost > cost_since_build / ++steps_since_build)
+  if (rebuild_rule.is_due_after(static_cast<double>(n_iterations - iterations_before)))
     preconditioner.reset();
   return true;
 }

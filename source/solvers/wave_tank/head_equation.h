@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/linear/preconditioners.h"
+#include "solvers/linear/rebuild_rule.h"
 #include "solvers/wave_tank/level_set.h"
 #include "solvers/wave_tank/tank_mesh.h"
 
@@ -69,7 +70,6 @@ private:
   Vector update;
   std::unique_ptr<dealii::TrilinosWrappers::SparseMatrix> matrix;
   std::unique_ptr<Preconditioner> preconditioner;
-  double cost_since_build = 0;
-  int steps_since_build = 0;
+  RebuildRule rebuild_rule;
 };
 } // namespace anechoic::wave_tank

@@ -1,5 +1,6 @@
 #include "solvers/wave_tank/tank_stepper.h"
 
+#include "assembly/bdf2.h"
 #include "equations/tensors.h"
 #include "input/expression.h"
 
@@ -178,10 +179,10 @@ bool TankStepper<dim>::prepare(double new_time, const Weights &weights)
 template <int dim>
 bool TankStepper<dim>::step(double time, double length)
 {
-  // BDF2 is unstable beyond a ratio of 1 + sqrt(2). A ratio of 0 is backward Euler.
-  const double ratio = length < 2.4 * last_length ? length / last_length : 0;
-  const Weights weights{(1 + 2 * ratio) / (1 + ratio) / length,
-                        {(1 + ratio) / length, -ratio * ratio / (1 + ratio) / length}};
+  const double ratio = Bdf2::safe_ratio(length, last_length);
+  const Bdf2 scheme(ratio);
+  const double rate = scheme.gain / length;
+  const Weights weights{rate, {rate * (1 - scheme.of_previous), rate * scheme.of_previous}};
   guess.heads.equ(1 + ratio, now.heads);
   guess.heads.add(-ratio, before.heads);
   guess.heads.update_ghost_values();

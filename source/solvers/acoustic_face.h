@@ -1,0 +1,37 @@
+#pragma once
+
+#include "solvers/incoming_wave.h"
+
+#include <anechoic/absorbers/conditions.h>
+
+namespace anechoic
+{
+/// A boundary of the case, for solvers that hand a state outside it to the upwind flux.
+template <int dim>
+struct AcousticFace
+{
+  AcousticFace(const BoundarySettings &boundary, const Case &settings)
+      : condition(boundary.condition), penalty(*boundary.penalty), wave(boundary, settings)
+  {
+  }
+
+  /// An exact condition counts as the characteristic one, which it is in 1D.
+  /// @param incoming the value of the wave there
+  AcousticState<dim> outside_state(const AcousticState<dim> &inside, const SmallVector<dim> &normal,
+                                   const AcousticState<dim> &incoming) const
+  {
+    if (condition == Condition::wall)
+      return wall_state(inside, normal);
+    if (condition != Condition::prescribed)
+      return CharacteristicCondition(penalty).outside_state(inside, incoming);
+    if (wave.prescribes_all(normal))
+      return incoming;
+    return wave.gives_velocity() ? prescribed_velocity_state(inside, normal, dot(normal, incoming))
+                                 : prescribed_pressure_state(inside, incoming[dim]);
+  }
+
+  Condition condition;
+  double penalty;
+  IncomingWave<dim> wave;
+};
+} // namespace anechoic

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "input/case.h"
+#include "support/text.h"
+
+#include <fmt/format.h>
+
+/// @file
+/// When a solution counts as diverged, and how that is reported.
+
+namespace anechoic
+{
+/// How far its norm may exceed an estimate from the data. A PML can hold more than the initial
+/// energy for a while, but not a hundred times as much.
+constexpr double divergence_slack = 10;
+
+inline void require_finite_start(double initial_norm, const Case &settings)
+{
+  if (!std::isfinite(initial_norm))
+    throw input_error(settings.place("Initial state"),
+                      "is so large that its energy overflows. Change the units.");
+}
+
+inline std::string advice_to_lower_step(double stable_step)
+{
+  return fmt::format("Lower Discretization/Time step; {:.3g} is estimated to be stable.",
+                     stable_step);
+}
+
+inline Error divergence_error(double time, const std::string &where, const std::string &remedy)
+{
+  return {ExitStatus::diverged,
+          fmt::format("the solution diverged at t = {:g} near {}. {}", time, where, remedy)};
+}
+} // namespace anechoic
