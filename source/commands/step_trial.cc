@@ -22,9 +22,9 @@ Case with_noise(Case settings)
     if (boundary.has_incoming_pressure())
       boundary.incoming.pressure = "0";
     boundary.incoming.velocity.assign(boundary.incoming.velocity.size(), "0");
-    boundary.incoming_file.clear();
-    boundary.incoming_amplitude.reset();
-    boundary.incoming_period.reset();
+    boundary.incoming.file.clear();
+    boundary.incoming.amplitude.reset();
+    boundary.incoming.period.reset();
   }
   return settings;
 }

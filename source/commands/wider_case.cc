@@ -12,9 +12,7 @@ namespace
 /// A wall or a prescribed face counts if it is only the back of a layer.
 bool stands_for_open_space(const BoundarySettings &boundary)
 {
-  return boundary.is_open() ||
-         std::any_of(boundary.layer.begin(), boundary.layer.end(),
-                     [](LayerModel kind) { return kind != LayerModel::none; });
+  return boundary.is_open() || boundary.asks_for_layer();
 }
 
 /// There is no layer behind it, so nothing may return in time: not even the grid's fast spurious
@@ -74,12 +72,6 @@ void ask_for_best_layer(BoundarySettings &boundary, const Case &settings)
     best.strength = {0};
   }
   best.incoming = boundary.incoming;
-  best.incoming_file = boundary.incoming_file;
-  best.incoming_column = boundary.incoming_column;
-  best.incoming_start = boundary.incoming_start;
-  best.incoming_level = boundary.incoming_level;
-  best.incoming_amplitude = boundary.incoming_amplitude;
-  best.incoming_period = boundary.incoming_period;
   boundary = best;
 }
 } // namespace

@@ -94,7 +94,7 @@ double amplitude_echo(const WaveSurvey &survey, const SideView &side, bool is_pl
       is_plane ? never : std::sqrt(std::sqrt(variance) / side.distance(centre));
   // A layer sees only the scattered part of a wave that comes in, and half stands for that.
   return std::max(survey.initial_amplitude * std::fmin(0.018 * spreading, 0.042),
-                  0.042 * survey.incoming_amplitude);
+                  0.042 * survey.incoming.amplitude);
 }
 
 void warn_of_miss(const Verdict &verdict, const BoundarySettings &boundary, Case &settings)
@@ -137,13 +137,13 @@ void warn_of_strength(const Verdict &verdict, const BoundarySettings &boundary, 
   free.strength.reset();
   if (strength > 10 * wishes.strength_by_rule)
     if (const double needed = least_layer(*verdict.model, free).strength; strength > 10 * needed)
-      return settings.warn_once(settings.place(boundary, "Strength"),
+      return settings.warn_once("too strong", settings.place(boundary, "Strength"),
                                 fmt::format("{:.3g} would meet the target, and {:.3g} only costs "
                                             "cells and time steps. Lower it, or leave it auto.",
                                             needed, strength));
   if (strength > largest_resolved_strength(cells, wishes.degree))
     settings.warn_once(
-        settings.place(boundary, "Cells"),
+        "unresolved", settings.place(boundary, "Cells"),
         fmt::format(
             "{} of degree {} cannot resolve a strength of {:.3g}. Use {} cells across the layer.",
             cells == 1 ? "one cell" : fmt::format("{} cells", cells), wishes.degree, strength,

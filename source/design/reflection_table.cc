@@ -21,8 +21,8 @@ std::vector<double> frequencies_for(const std::vector<Outlet> &outlets, const Ca
     frequencies.insert(frequencies.end(), {band[0] / 4, band[0] / 2, band[0] * 0.8, band[1] * 1.2,
                                            band[1] * 1.5, band[1] * 2});
   for (const BoundarySettings &boundary : settings.boundaries)
-    if (boundary.incoming_period)
-      frequencies.push_back(1 / *boundary.incoming_period);
+    if (boundary.incoming.period)
+      frequencies.push_back(1 / *boundary.incoming.period);
   std::sort(frequencies.begin(), frequencies.end());
   frequencies.erase(std::unique(frequencies.begin(), frequencies.end()), frequencies.end());
   return frequencies;

@@ -63,7 +63,7 @@ void WaveLayerDesign::warn_of_miss(const WaterWaveLayer &layer, const std::strin
   best = least_layer(best, {}, {});
   const bool can_be_met = predict(best) <= target;
   settings.warn_once(
-      settings.place(boundary, can_be_met ? "Width" : "Target reflection"),
+      "missed target", settings.place(boundary, can_be_met ? "Width" : "Target reflection"),
       fmt::format("{} is predicted to reflect {:.1e}, and the Target reflection is {:g}. {}", face,
                   echo, target,
                   can_be_met ? fmt::format("Width = {:.4g} and Strength = {:.3g} meet it{}. Set "

@@ -236,19 +236,19 @@ private:
     const auto look_at = [&](const Signal &signal, double scale)
     {
       add_signal(signal, [](double) { return 1; });
-      survey.incoming_amplitude =
-          std::max(survey.incoming_amplitude, peak_of(signal, duration) / scale);
+      survey.incoming.amplitude =
+          std::max(survey.incoming.amplitude, peak_of(signal, duration) / scale);
     };
     if (!boundary.has_incoming_wave() || points.empty())
       return;
-    if (boundary.incoming_period)
+    if (boundary.incoming.period)
       look_at(
           [&](double time) {
-            return *boundary.incoming_amplitude *
-                   std::sin(2 * M_PI * time / *boundary.incoming_period);
+            return *boundary.incoming.amplitude *
+                   std::sin(2 * M_PI * time / *boundary.incoming.period);
           },
           unit);
-    if (!boundary.incoming_file.empty())
+    if (!boundary.incoming.file.empty())
       look_at(incoming_record(boundary, settings), unit);
     const std::vector<std::string> formulas = formulas_of(boundary.incoming);
     for (std::size_t i = 0; i < formulas.size(); ++i)

@@ -27,16 +27,9 @@ void Case::warn(const Place &place, const std::string &message)
     warnings.push_back(warning);
 }
 
-void Case::warn_once(const Place &place, const std::string &message)
+void Case::warn_once(const std::string &topic, const Place &place, const std::string &message)
 {
-  // Warnings of one kind end in the same remedy.
-  const std::string ending =
-      message.substr(message.size() - std::min<std::size_t>(message.size(), 16));
-  if (std::none_of(warnings.begin(), warnings.end(),
-                   [&](const std::string &warning) {
-                     return warning.rfind(place.says(""), 0) == 0 &&
-                            warning.find(ending) != std::string::npos;
-                   }))
+  if (warned_topics.insert(place.says(topic)).second)
     warn(place, message);
 }
 

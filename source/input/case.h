@@ -13,6 +13,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -174,6 +175,17 @@ struct FieldExpressions
   bool empty() const { return scalar().empty() && velocity.empty(); }
 };
 
+/// The wave that enters: by expressions, as a record, or as a tone.
+struct IncomingSettings : FieldExpressions
+{
+  std::filesystem::path file;
+  std::string column;
+  std::optional<double> start;
+  std::optional<double> level;
+  std::optional<double> amplitude;
+  std::optional<double> period;
+};
+
 struct BoundarySettings
 {
   std::string name;
@@ -199,13 +211,7 @@ struct BoundarySettings
   std::optional<double> design_angle;
   std::optional<bool> mass_damping;
 
-  FieldExpressions incoming;
-  std::filesystem::path incoming_file;
-  std::string incoming_column;
-  std::optional<double> incoming_start;
-  std::optional<double> incoming_level;
-  std::optional<double> incoming_amplitude;
-  std::optional<double> incoming_period;
+  IncomingSettings incoming;
 
   bool is_open() const
   {
@@ -221,7 +227,7 @@ struct BoundarySettings
   /// Or elevation.
   bool has_incoming_pressure() const
   {
-    return !incoming.scalar().empty() || !incoming_file.empty() || incoming_amplitude;
+    return !incoming.scalar().empty() || !incoming.file.empty() || incoming.amplitude;
   }
   bool has_incoming_wave() const { return has_incoming_pressure() || !incoming.velocity.empty(); }
 };
@@ -327,8 +333,10 @@ struct Case
 
   void warn(const Place &place, const std::string &message);
 
-  /// For what may hold at many faces: only the first warning of a kind about a key is kept.
-  void warn_once(const Place &place, const std::string &message);
+  /// For what may hold at many faces: only the first warning on a @p topic about a key is kept.
+  void warn_once(const std::string &topic, const Place &place, const std::string &message);
+
+  std::set<std::string> warned_topics;
 };
 
 std::string path_of(const BoundarySettings &boundary, const std::string &key);

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "support/errors.h"
-
-#include <anechoic/equations/small_vector.h>
+#include "support/in_3d.h"
 
 #include <memory>
 #include <string>
@@ -21,10 +20,7 @@ public:
   template <int dim>
   double operator()(const SmallVector<dim> &point, double time) const
   {
-    SmallVector<3> padded;
-    for (int d = 0; d < dim; ++d)
-      padded[d] = point[d];
-    return value(padded, time);
+    return value(in_3d(point), time);
   }
 
   /// The value; an input error if it is not finite.

@@ -73,7 +73,7 @@ void warn_of_ignored_keys(Case &settings)
     ignored.if_so(settings.is_on_grid(), section, of_memory, on_grid);
     ignored.if_so(has_no_layer, section, {"Profile", "Placement"},
                   "since this boundary has no layer");
-    ignored.if_so(boundary.incoming_file.empty(), section,
+    ignored.if_so(boundary.incoming.file.empty(), section,
                   {"Incoming column", "Incoming start", "Incoming level"},
                   "without an Incoming file");
   }

@@ -11,13 +11,13 @@ namespace
 {
 TimeTable table_of(const BoundarySettings &boundary, const Case &settings)
 {
-  return {boundary.incoming_file, settings.place(boundary, "Incoming file"), {}};
+  return {boundary.incoming.file, settings.place(boundary, "Incoming file"), {}};
 }
 
 std::size_t signal_of(const TimeTable &table, const BoundarySettings &boundary,
                       const Case &settings)
 {
-  const std::string &name = boundary.incoming_column;
+  const std::string &name = boundary.incoming.column;
   if (name.empty() && table.n_signals() > 1 && table.names.empty())
     throw input_error(settings.place(boundary, "Incoming file"),
                       fmt::format("has {} columns and no header. If its commas are decimal ones, "
@@ -45,31 +45,31 @@ std::function<double(double)> incoming_record(const BoundarySettings &boundary,
 {
   TimeTable table = table_of(boundary, settings);
   const std::size_t signal = signal_of(table, boundary, settings);
-  return [table = std::move(table), signal, start = boundary.incoming_start.value_or(0),
-          level = boundary.incoming_level.value_or(0)](double time)
+  return [table = std::move(table), signal, start = boundary.incoming.start.value_or(0),
+          level = boundary.incoming.level.value_or(0)](double time)
   { return table(start + time, signal) - level; };
 }
 
 void check_incoming_record(const BoundarySettings &boundary, Case &settings)
 {
-  if (boundary.incoming_file.empty())
+  if (boundary.incoming.file.empty())
     return;
   const Place place = settings.place(boundary, "Incoming file");
   const TimeTable table = table_of(boundary, settings);
   const std::size_t signal = signal_of(table, boundary, settings);
-  if (boundary.incoming_column.empty() && table.n_signals() > 1)
+  if (boundary.incoming.column.empty() && table.n_signals() > 1)
     settings.warn(
         place,
         fmt::format("has {} signals, and the first, {}, is taken. Choose one with Incoming column.",
                     table.n_signals(), table.names[0]));
 
-  const double start = boundary.incoming_start.value_or(0);
+  const double start = boundary.incoming.start.value_or(0);
   const double first_time = table.row_times().front();
-  const double first = table(first_time, signal) - boundary.incoming_level.value_or(0);
+  const double first = table(first_time, signal) - boundary.incoming.level.value_or(0);
   double swing = 0;
   for (const double time : table.row_times())
     swing = std::max(swing, std::abs(table(time, signal) - table(first_time, signal)));
-  if (!boundary.incoming_level && swing > 0 && std::abs(first) > 5 * swing)
+  if (!boundary.incoming.level && swing > 0 && std::abs(first) > 5 * swing)
     settings.warn(
         place,
         fmt::format("stays near {:.4g}. If that is the level at rest, set Incoming level to it.",

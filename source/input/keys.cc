@@ -318,19 +318,19 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
       key("Incoming velocity", boundary.incoming.velocity, expressions(),
           "Of the wave that enters, in x, y, z and t. For a prescribed face in a flow, it is the "
           "total velocity."),
-      path_key("Incoming file", boundary.incoming_file,
+      path_key("Incoming file", boundary.incoming.file,
                "A table of time and incoming pressure or elevation, interpolated linearly."),
-      key("Incoming column", boundary.incoming_column,
+      key("Incoming column", boundary.incoming.column,
           text("a name from its header, or a number that counts the time as 1"),
           "Of that file; the second if not given."),
-      key("Incoming start", boundary.incoming_start, optional(any_number(), ""),
+      key("Incoming start", boundary.incoming.start, optional(any_number(), ""),
           "The time in that file at which the run begins; 0 if not given."),
-      key("Incoming level", boundary.incoming_level, optional(any_number(), ""),
+      key("Incoming level", boundary.incoming.level, optional(any_number(), ""),
           "What that file reads at rest; 0 if not given."),
-      key("Incoming amplitude", boundary.incoming_amplitude, optional(any_number(), ""),
+      key("Incoming amplitude", boundary.incoming.amplitude, optional(any_number(), ""),
           "Of an incoming tone or regular wave, whose pressure or elevation is amplitude times "
           "sin(2 pi t / period)."),
-      key("Incoming period", boundary.incoming_period, optional(positive(), ""), "Of that tone.")};
+      key("Incoming period", boundary.incoming.period, optional(positive(), ""), "Of that tone.")};
 }
 
 Format<std::vector<std::vector<double>>> points()

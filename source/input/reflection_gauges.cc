@@ -86,7 +86,7 @@ const BoundarySettings *wave_maker(const Case &settings)
   const auto makes = std::mem_fn(&BoundarySettings::has_incoming_wave);
   const auto maker = std::find_if(settings.boundaries.begin(), settings.boundaries.end(), makes);
   return settings.is_water() && std::count_if(maker, settings.boundaries.end(), makes) == 1 &&
-                 maker->incoming_period && maker->incoming_amplitude != 0.
+                 maker->incoming.period && maker->incoming.amplitude != 0.
              ? &*maker
              : nullptr;
 }
@@ -107,7 +107,7 @@ void choose_reflection_gauges(Case &settings)
   settings.output.reflection_periods = settings.output.reflection_periods.value_or(5);
 }
 
-GaugeLine::GaugeLine(const Case &settings) : period(*wave_maker(settings)->incoming_period)
+GaugeLine::GaugeLine(const Case &settings) : period(*wave_maker(settings)->incoming.period)
 {
   const std::vector<int> &gauges = *settings.output.reflection_gauges;
   const SmallVector<2> first = position(settings, gauges[0]);

@@ -79,13 +79,13 @@ void check_incoming_wave(Case &settings, const BoundarySettings &boundary)
       settings, boundary.incoming,
       path_of(boundary, settings.is_water() ? "Incoming elevation" : "Incoming pressure"),
       path_of(boundary, "Incoming velocity"));
-  if (boundary.incoming_amplitude.has_value() != boundary.incoming_period.has_value())
+  if (boundary.incoming.amplitude.has_value() != boundary.incoming.period.has_value())
     throw input_error(
         settings.place(boundary,
-                       boundary.incoming_period ? "Incoming period" : "Incoming amplitude"),
+                       boundary.incoming.period ? "Incoming period" : "Incoming amplitude"),
         "a tone needs both Incoming amplitude and Incoming period. Set the other too.");
-  const bool has_file = !boundary.incoming_file.empty();
-  const bool has_tone = boundary.incoming_amplitude.has_value();
+  const bool has_file = !boundary.incoming.file.empty();
+  const bool has_tone = boundary.incoming.amplitude.has_value();
   if ((has_file && has_tone) || ((has_file || has_tone) && !boundary.incoming.empty()))
     throw input_error(settings.place(boundary, has_file ? "Incoming file" : "Incoming amplitude"),
                       "the incoming wave is given twice. Keep one of: the expressions, the file, "

@@ -38,8 +38,8 @@ void check_tank_boundary(const Case &settings, const BoundarySettings &boundary)
                         [&](LayerModel kind) { return kind != needed; }),
             settings.place(boundary, "Layer"),
             "in a tank, an open face has the alhc layer and a wall has none. Leave this auto.");
-  refuse_if(!boundary.incoming.empty() || !boundary.incoming_file.empty(),
-            settings.place(boundary, !boundary.incoming_file.empty()      ? "Incoming file"
+  refuse_if(!boundary.incoming.empty() || !boundary.incoming.file.empty(),
+            settings.place(boundary, !boundary.incoming.file.empty()      ? "Incoming file"
                                      : boundary.incoming.velocity.empty() ? "Incoming elevation"
                                                                           : "Incoming velocity"),
             "a tank makes only regular waves. Use Incoming amplitude and Incoming period.");

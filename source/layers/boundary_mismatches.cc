@@ -18,7 +18,7 @@ void warn_of_bent_wall(const CoarseMesh<dim> &mesh, const Layer<dim> &layer, Fac
   // The slack admits the facets of a round duct.
   if (angle > 5)
     settings.warn_once(
-        settings.place(settings.boundaries[mesh.label(wall).boundary], "Condition"),
+        "bent wall", settings.place(settings.boundaries[mesh.label(wall).boundary], "Condition"),
         fmt::format("this boundary goes on through the layer of {} along the layer's normal, so it "
                     "bends by {:.0f} degrees near {}, and the bend reflects. Unless that is meant, "
                     "let the two meet at a right angle.",
@@ -36,7 +36,7 @@ void warn_of_incomplete_wave(const CoarseMesh<dim> &mesh, FaceIndex face, FaceIn
   const bool could_enter = acoustics_of<dim>(settings).wave_speeds(mesh.normal(other)).backward < 0;
   if (beside.condition == Condition::characteristic && !beside.has_incoming_wave() && could_enter)
     settings.warn_once(
-        settings.place(boundary, "Faces"),
+        "cut-off wave", settings.place(boundary, "Faces"),
         fmt::format("the incoming wave is cut off beside the open boundary '{}', near {}. It will "
                     "diffract there, and can leave a steady flow behind. For a plane wave, give "
                     "its pressure and velocity on all open faces, or make the sides walls.",
@@ -45,6 +45,7 @@ void warn_of_incomplete_wave(const CoarseMesh<dim> &mesh, FaceIndex face, FaceIn
       varies_in_space(boundary.incoming.scalar()) &&
       dot(mesh.normal(face), mesh.normal(other)) < 0.999)
     settings.warn_once(
+        "no velocity",
         settings.place(boundary, settings.is_water() ? "Incoming elevation" : "Incoming pressure"),
         "without an Incoming velocity, the wave enters each face along that face's "
         "own normal. For one wave across all faces, give its velocity too.");
@@ -67,7 +68,8 @@ void warn_of_mismatched_boundaries(const CoarseMesh<dim> &mesh, const LayerPlan<
         if (settings.boundaries[label.boundary].condition == Condition::characteristic &&
             settings.boundaries[beside.boundary].condition == Condition::no_slip &&
             !acoustics_of<dim>(settings).is_at_rest())
-          settings.warn_once(settings.place(settings.boundaries[label.boundary], "Condition"),
+          settings.warn_once("no slip",
+                             settings.place(settings.boundaries[label.boundary], "Condition"),
                              "this open boundary expects the uniform Mean flow, but meets a no "
                              "slip wall, so the level of the pressure will shift. For a channel, "
                              "prescribe the inflow and the outlet's pressure.");

@@ -98,7 +98,7 @@ void warn_of_growth(const LayerPlan<dim> &plan, Case &settings)
     const BoundarySettings &boundary = settings.boundaries[*layer.side.boundaries.begin()];
     if (const double rate = growth_rate(layer, keys, settings); rate > 0)
       settings.warn_once(
-          settings.place(boundary, "Layer"),
+          "growth", settings.place(boundary, "Layer"),
           fmt::format("at the back of the layer of {}, waves can grow by a factor e in a time of "
                       "{:.3g}: {}. Use Layer = pml, unless you are studying this.",
                       layer.side.name, 1 / rate,
@@ -109,7 +109,7 @@ void warn_of_growth(const LayerPlan<dim> &plan, Case &settings)
                                          { return plan.layers[junction.side].kind == layer.kind; });
     if (has_corners && !keys.corner_term && keys.family != PerturbativeFamily::al2)
       settings.warn_once(
-          settings.place(boundary, "Corner term"),
+          "corners", settings.place(boundary, "Corner term"),
           "without it the corners reflect about 1e-2, and a strong layer can grow there.");
   }
 }

@@ -63,7 +63,7 @@ void check_conditions_against_flow(const CoarseMesh<dim> &mesh, Case &settings)
                                            "wave in.",
                                            point));
     if (!boundary.has_incoming_wave() && !settings.is_viscous_line())
-      settings.warn_once(place,
+      settings.warn_once("inflow", place,
                          fmt::format("where the flow enters, as at {}, zero pressure would be "
                                      "unstable. The waves that enter are set to zero instead.",
                                      point));

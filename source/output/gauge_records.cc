@@ -19,7 +19,7 @@ bool has_gauges(const Case &settings)
 
 double window(const Case &settings)
 {
-  return *settings.output.reflection_periods * *wave_maker(settings)->incoming_period;
+  return *settings.output.reflection_periods * *wave_maker(settings)->incoming.period;
 }
 } // namespace
 
@@ -27,7 +27,7 @@ void check_gauge_times(Case &settings)
 {
   if (!has_gauges(settings))
     return;
-  const double longest_interval = *wave_maker(settings)->incoming_period / (2 * n_harmonics + 2);
+  const double longest_interval = *wave_maker(settings)->incoming.period / (2 * n_harmonics + 2);
   const bool is_short = settings.end_time < 2 * window(settings);
   if (!is_short && *settings.output.probe_interval <= longest_interval)
     return;

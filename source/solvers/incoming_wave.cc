@@ -11,9 +11,9 @@ namespace
 {
 const char *key_of_wave(const BoundarySettings &boundary)
 {
-  if (boundary.incoming_amplitude)
+  if (boundary.incoming.amplitude)
     return "Incoming amplitude";
-  if (!boundary.incoming_file.empty())
+  if (!boundary.incoming.file.empty())
     return "Incoming file";
   if (!boundary.incoming.elevation.empty())
     return "Incoming elevation";
@@ -35,10 +35,10 @@ IncomingWave<dim>::IncomingWave(const BoundarySettings &boundary, const Case &se
 {
   if (settings.is_water())
     water.emplace(settings);
-  if (!boundary.incoming_file.empty())
+  if (!boundary.incoming.file.empty())
     signal = incoming_record(boundary, settings);
-  if (boundary.incoming_amplitude)
-    signal = [amplitude = *boundary.incoming_amplitude, period = *boundary.incoming_period](
+  if (boundary.incoming.amplitude)
+    signal = [amplitude = *boundary.incoming.amplitude, period = *boundary.incoming.period](
                  double t) { return t <= 0 ? 0 : amplitude * std::sin(2 * M_PI * t / period); };
 }
 

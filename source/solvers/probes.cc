@@ -1,5 +1,6 @@
 #include "solvers/probes.h"
 
+#include "support/nearest_points.h"
 #include "support/tensor_grid.h"
 #include "support/text.h"
 
@@ -59,15 +60,6 @@ double distance_from_unit_cell(const SmallVector<dim> &reference)
   return distance;
 }
 
-template <int dim>
-bool is_near(const BoundingBox<dim> &box, const SmallVector<dim> &point)
-{
-  const double margin = 0.2 * box.diameter();
-  for (int d = 0; d < dim; ++d)
-    if (point[d] < box.lower[d] - margin || point[d] > box.upper[d] + margin)
-      return false;
-  return true;
-}
 } // namespace
 
 template <int dim>
@@ -109,6 +101,9 @@ Probes<dim>::Probes(const LocalMesh<dim> &local_mesh, Case &settings, const Comm
 template <int dim>
 void Probes<dim>::find_hits(const Points<dim> &points)
 {
+  Points<3> padded(points.size());
+  std::transform(points.begin(), points.end(), padded.begin(), in_3d<dim>);
+  const NearestPoints search(padded);
   for (int index = 0; index < mesh.n_owned && !points.empty(); ++index)
   {
     const LocalCell<dim> &cell = mesh.cells[index];
@@ -116,10 +111,10 @@ void Probes<dim>::find_hits(const Points<dim> &points)
                     [&](int side) { return mesh.plan.layers[side].is_grown(); }))
       continue;
     const BoundingBox<dim> box(mesh.geometry.nodes(cell.map, cell.cartesian ? 1 : 2));
-    for (std::size_t probe = 0; probe < points.size(); ++probe)
+    const SmallVector<3> margin = 0.2 * box.diameter() * SmallVector<3>{{1, 1, 1}};
+    for (const std::size_t probe :
+         search.within(in_3d(box.lower) - margin, in_3d(box.upper) + margin))
     {
-      if (!is_near(box, points[probe]))
-        continue;
       const auto reference =
           locate(lobatto_basis(degree), mesh.geometry.nodes(cell.map, degree), points[probe]);
       if (!reference)

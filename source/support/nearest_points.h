@@ -1,22 +1,12 @@
 #pragma once
 
-#include <anechoic/equations/small_vector.h>
+#include "support/in_3d.h"
 
-#include <algorithm>
 #include <memory>
 #include <vector>
 
 namespace anechoic
 {
-/// With zeros beyond its own coordinates.
-template <int dim>
-SmallVector<3> in_3d(const SmallVector<dim> &point)
-{
-  SmallVector<3> padded;
-  std::copy_n(point.entries.begin(), dim, padded.entries.begin());
-  return padded;
-}
-
 /// Searches among fixed points, in logarithmic time.
 class NearestPoints
 {
@@ -26,6 +16,9 @@ public:
 
   /// The places in that list of up to @p count points, in no order.
   std::vector<std::size_t> to(const SmallVector<3> &point, unsigned int count = 1) const;
+
+  /// The same for all points in a box.
+  std::vector<std::size_t> within(const SmallVector<3> &lower, const SmallVector<3> &upper) const;
 
 private:
   struct Tree;

@@ -34,7 +34,7 @@ public:
           return q;
         });
     for (const BoundarySettings &boundary : settings.boundaries)
-      largest_wave = std::max(largest_wave, std::abs(boundary.incoming_amplitude.value_or(0)) *
+      largest_wave = std::max(largest_wave, std::abs(boundary.incoming.amplitude.value_or(0)) *
                                                 settings.medium.gravity / water.c);
     // Once it runs, a wave moves its water too. Each wave that this misses doubles the steps.
     const double extra_speed = 0.05 * water.c + 1.5 * communicator.max(largest_wave);

@@ -141,10 +141,8 @@ private:
 
   void add_rates(double time, double middle_of_step, const double *q, double *rates)
   {
-    SmallVector<3> velocity;
-    std::copy_n(medium.mean_flow().entries.begin(), dim, velocity.entries.begin());
     if (equations == Equations::advection)
-      add_advection_rates(grid, velocity, q, faces.for_advection(time, q), rates);
+      add_advection_rates(grid, in_3d(medium.mean_flow()), q, faces.for_advection(time, q), rates);
     else if (equations == Equations::wave)
       add_wave_rates(grid, medium.sound_speed(), q, faces.walls(), faces.for_wave(time), rates);
     else

@@ -148,8 +148,8 @@ TankLayer TankPlan::plan_layer(int face, BoundarySettings &boundary, double defa
   layer.profile = boundary.profile;
   layer.damps_mass = *(boundary.mass_damping = boundary.mass_damping.value_or(true));
   layer.period = *(boundary.design_period = boundary.design_period.value_or(
-                       boundary.incoming_period.value_or(default_period)));
-  layer.amplitude = boundary.incoming_amplitude;
+                       boundary.incoming.period.value_or(default_period)));
+  layer.amplitude = boundary.incoming.amplitude;
 
   double shallowest = never;
   for (int i = 0; i <= 100; ++i)
@@ -168,7 +168,7 @@ TankLayer TankPlan::plan_layer(int face, BoundarySettings &boundary, double defa
                       fmt::format("the wave maker at {} needs one depth along it, and has {:.4g} "
                                   "to {:.4g}. Level the bed there.",
                                   face_names[face], shallowest, layer.still_depth));
-  if (layer.period != *boundary.incoming_period)
+  if (layer.period != *boundary.incoming.period)
     throw input_error(settings.place(boundary, "Design period"),
                       "of a wave maker is its Incoming period. Leave it auto.");
   const LinearWaterWave wave(layer.period, layer.still_depth, settings.medium.gravity);
@@ -244,7 +244,7 @@ void TankPlan::add_layers(Case &choices, const Survey &start)
   const std::vector<const BoundarySettings *> faces = faces_of(choices);
   double incoming_period = 0;
   for (const BoundarySettings &boundary : settings.boundaries)
-    incoming_period = std::max(incoming_period, boundary.incoming_period.value_or(0));
+    incoming_period = std::max(incoming_period, boundary.incoming.period.value_or(0));
 
   for (BoundarySettings &boundary : choices.boundaries)
   {
