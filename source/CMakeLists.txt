@@ -265,6 +265,7 @@ anechoic_add_module(anechoic_output
     output/field_series.cc
     output/gauge_records.cc
     output/histories.cc
+    output/own_input.cc
     output/reflection_text.cc
     output/report/chart.cc
     output/report/history_charts.cc
@@ -281,6 +282,7 @@ anechoic_add_module(anechoic_commands
     commands/compare.cc
     commands/comparison.cc
     commands/make_solver.cc
+    commands/node_pairing.cc
     commands/reflect.cc
     commands/run.cc
     commands/schedule.cc

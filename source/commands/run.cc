@@ -5,6 +5,7 @@
 #include "output/checkpoint/checkpoint_file.h"
 #include "output/field_series.h"
 #include "output/histories.h"
+#include "output/own_input.h"
 #include "output/report/report.h"
 #include "support/files.h"
 #include "support/stop_signals.h"
@@ -52,27 +53,6 @@ std::optional<Manifest> starting_point(const Case &settings, Start start,
   return std::nullopt;
 }
 
-bool is_input(const std::filesystem::path &file, const Case &settings)
-{
-  std::error_code ignored;
-  return std::any_of(settings.input_files.begin(), settings.input_files.end(),
-                     [&](const std::filesystem::path &input)
-                     { return std::filesystem::equivalent(file, input, ignored); });
-}
-
-/// The results of one run are often the input of the next.
-void require_input_is_safe(const Case &settings, bool is_resumed)
-{
-  for (const std::string name : {"parameters.prm", "probes.csv", "energy.csv", "forces.csv"})
-    if (const std::filesystem::path file = settings.output.directory / name;
-        is_input(file, settings) && !(is_resumed && name == "parameters.prm"))
-      throw input_error(
-          settings.place("Output/Directory"),
-          fmt::format(
-              "the run would write over its own input, '{}'. Choose another folder with --output.",
-              file.string()));
-}
-
 void write_resolved_case(Case settings)
 {
   const std::filesystem::path file = settings.output.directory / "parameters.prm";
@@ -103,7 +83,6 @@ public:
     communicator.on_root(
         [&]
         {
-          require_input_is_safe(settings, record.is_resumed);
           create_folder(settings.output.directory);
           lock.emplace(settings.output.directory);
           write_resolved_case(settings);
@@ -125,7 +104,7 @@ public:
           manifest.time < settings.end_time)
         save();
       run_time_loop(
-          solver, settings, record, [&](const Schedule::Stop &stop) { write_at(stop); },
+          {&solver}, settings, record, [&](const Schedule::Stop &stop) { write_at(stop); },
           [&] { after_step(); });
       if ((settings.output.checkpoint_interval != never || record.is_resumed) &&
           !(manifest.time == record.time && manifest.end_time == settings.end_time))
@@ -313,6 +292,7 @@ void run_command(const CaseArguments &arguments, Start start, const Communicator
 {
   catch_stop_signals();
   const Case settings = read_case(arguments, communicator);
+  communicator.on_root([&] { require_input_is_safe(settings, start == Start::resume); });
   Run(settings, starting_point(settings, start, communicator), communicator, console).complete();
 }
 } // namespace anechoic

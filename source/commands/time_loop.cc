@@ -28,7 +28,7 @@ Stretch rest_of(const Stretch &whole, double end, double time)
 }
 } // namespace
 
-void run_time_loop(Solver &solver, const Case &settings, RunRecord &record,
+void run_time_loop(const std::vector<Solver *> &solvers, const Case &settings, RunRecord &record,
                    const std::function<void(const Schedule::Stop &)> &at_stop,
                    const std::function<void()> &after_step)
 {
@@ -56,11 +56,13 @@ void run_time_loop(Solver &solver, const Case &settings, RunRecord &record,
     {
       const Stopwatch stepping;
       const bool is_last = step == stretch.steps;
-      solver.step(record.time, time_step);
+      for (Solver *solver : solvers)
+        solver->step(record.time, time_step);
       ++record.steps;
       record.time = is_last ? stop.time : stretch.start + static_cast<double>(step) * time_step;
       if (is_last || step % steps_between_checks == 0)
-        solver.require_bounded(record.time);
+        for (const Solver *solver : solvers)
+          solver->require_bounded(record.time);
       record.stepping_seconds += stepping.seconds();
       if (!is_last)
         after_step();

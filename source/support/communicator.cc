@@ -3,7 +3,6 @@
 #include "support/errors.h"
 
 #include <new>
-#include <numeric>
 #include <string>
 
 namespace anechoic
@@ -67,15 +66,29 @@ std::vector<int> Communicator::gather(int value) const
   return values;
 }
 
-std::vector<double> Communicator::collect(const std::vector<double> &values) const
+Communicator::Messages Communicator::exchange(const Messages &outgoing) const
 {
-  const std::vector<int> counts = gather(static_cast<int>(values.size()));
-  std::vector<int> starts(n_ranks + 1);
-  std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
-  std::vector<double> all(is_root() ? starts.back() : 0);
-  MPI_Gatherv(values.data(), counts[own_rank], MPI_DOUBLE, all.data(), counts.data(), starts.data(),
-              MPI_DOUBLE, 0, comm);
-  return all;
+  std::vector<int> counts;
+  counts.reserve(n_ranks);
+  for (const std::vector<double> &message : outgoing)
+    counts.push_back(static_cast<int>(message.size()));
+  MPI_Alltoall(MPI_IN_PLACE, 1, MPI_INT, counts.data(), 1, MPI_INT, comm);
+  constexpr int tag = 2;
+  Messages incoming(n_ranks);
+  std::vector<MPI_Request> requests;
+  for (int rank = 0; rank < n_ranks; ++rank)
+  {
+    incoming[rank].resize(counts[rank]);
+    if (counts[rank] > 0)
+      MPI_Irecv(incoming[rank].data(), counts[rank], MPI_DOUBLE, rank, tag, comm,
+                &requests.emplace_back());
+    if (!outgoing[rank].empty())
+      MPI_Isend(outgoing[rank].data(), static_cast<int>(outgoing[rank].size()), MPI_DOUBLE, rank,
+                tag, comm, &requests.emplace_back());
+  }
+  if (!requests.empty())
+    MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  return incoming;
 }
 
 void Communicator::agree(const std::function<void()> &work) const

@@ -30,8 +30,11 @@ public:
   /// Every rank's @p value, on every rank.
   std::vector<int> gather(int value) const;
 
-  /// All ranks' @p values in a row, on the root; empty on the others.
-  std::vector<double> collect(const std::vector<double> &values) const;
+  /// One for each rank.
+  using Messages = std::vector<std::vector<double>>;
+
+  /// Sends each rank its message, and returns those that came.
+  Messages exchange(const Messages &outgoing) const;
 
   /// Runs local work, which must not communicate. If it throws an Error or runs out of memory on
   /// any rank, every rank throws the Error of the lowest such rank.

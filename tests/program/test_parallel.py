@@ -97,9 +97,12 @@ class Parallel(ProgramTest):
 
     def test_compare_gives_one_table_on_any_number_of_ranks(self):
         keys = overrides(OFF_CENTRE, "End time=2", "Discretization/Degree=3", FAR + "Layer=al2")
-        for ranks in (1, 3):
-            self.anechoic("compare", PULSE, "--output", ranks, *keys, ranks=ranks)
-        np.testing.assert_allclose(self.table("3/comparison.csv"), self.table("1/comparison.csv"))
+        for cells in ("8, 8", "1, 2"):
+            for ranks in (1, 3):
+                self.anechoic("compare", PULSE, "--output", ranks, *keys,
+                              *overrides(f"Mesh/Cells={cells}"), ranks=ranks)
+            np.testing.assert_allclose(self.table("3/comparison.csv"),
+                                       self.table("1/comparison.csv"))
 
     def test_each_rank_holds_and_writes_only_its_share(self):
         self.anechoic(PULSE, *overrides("End time=0"), ranks=3)

@@ -151,7 +151,7 @@ void Simulation::run(const std::function<void(double)> &at_probe_time)
 {
   RunRecord record;
   run_time_loop(
-      *solver, settings, record,
+      {solver.get()}, settings, record,
       [&](const Schedule::Stop &stop)
       {
         if (stop.records_probes)
