@@ -100,6 +100,8 @@ Domain<dim> make_domain(Case &settings, const Communicator &communicator)
         warn_of_mismatched_boundaries(domain.mesh, domain.plan, settings);
         require_memory_for_cells(refined_cell_count(domain.mesh, domain.plan), settings,
                                  communicator);
+        if (communicator.size() > 1)
+          warn_of_serial_refinement(domain.mesh, domain.plan, settings);
         build_layers(domain.mesh, domain.plan, settings);
       });
   return domain;

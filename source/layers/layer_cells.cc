@@ -154,6 +154,31 @@ void mark_inside_layer(CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan, int si
 } // namespace
 
 template <int dim>
+int multiple_for_large_mesh(const CoarseMesh<dim> &mesh)
+{
+  constexpr double most_cells = 1e5;
+  int multiple = 1;
+  // Far beyond any machine, a case is about to be refused for its memory.
+  for (int level = mesh.refinements; dim > 1 && level > 0 && multiple < 1 << 20; --level)
+    if (std::ldexp(static_cast<double>(mesh.cells.size()), dim * level) > most_cells)
+      multiple *= 2;
+  return multiple;
+}
+
+template <int dim>
+void warn_of_serial_refinement(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan,
+                               Case &settings)
+{
+  const int multiple = multiple_for_large_mesh(mesh);
+  for (const Layer<dim> &layer : plan.layers)
+    if (layer.is_grown() && 2 * layer.cells % multiple != 0)
+      settings.warn(settings.place(settings.boundaries[*layer.side.boundaries.begin()], "Cells"),
+                    fmt::format("is no multiple of {}, so every rank must hold much of the refined "
+                                "mesh. Make it one, or leave it and the Width auto.",
+                                multiple));
+}
+
+template <int dim>
 void build_layers(CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan, const Case &settings)
 {
   for (const Layer<dim> &layer : plan.layers)
@@ -177,6 +202,12 @@ void build_layers(CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan, const Case 
     }
 }
 
+template int multiple_for_large_mesh(const CoarseMesh<1> &);
+template int multiple_for_large_mesh(const CoarseMesh<2> &);
+template int multiple_for_large_mesh(const CoarseMesh<3> &);
+template void warn_of_serial_refinement(const CoarseMesh<1> &, const LayerPlan<1> &, Case &);
+template void warn_of_serial_refinement(const CoarseMesh<2> &, const LayerPlan<2> &, Case &);
+template void warn_of_serial_refinement(const CoarseMesh<3> &, const LayerPlan<3> &, Case &);
 template void build_layers(CoarseMesh<1> &, const LayerPlan<1> &, const Case &);
 template void build_layers(CoarseMesh<2> &, const LayerPlan<2> &, const Case &);
 template void build_layers(CoarseMesh<3> &, const LayerPlan<3> &, const Case &);

@@ -2,6 +2,7 @@
 
 #include "design/cell_rules.h"
 #include "layers/initial_overlap.h"
+#include "layers/layer_cells.h"
 #include "layers/layer_kinds.h"
 #include "layers/layer_verdicts.h"
 
@@ -22,7 +23,7 @@ public:
   Designer(const CoarseMesh<dim> &mesh, LayerPlan<dim> &layer_plan,
            const std::vector<LayerRequest> &layer_requests, Case &case_settings)
       : plan(layer_plan), requests(layer_requests), settings(case_settings),
-        brief(mesh, plan, requests, settings)
+        brief(mesh, plan, requests, settings), multiple(multiple_for_large_mesh(mesh))
   {
   }
 
@@ -49,6 +50,7 @@ public:
     choose_shift(models);
     design_sides(models);
     make_room_for_initial_state(plan, requests, brief.view.area, survey, settings);
+    round_up_cells();
     judge_layers(brief, plan, settings);
   }
 
@@ -120,6 +122,22 @@ private:
             plan.frequency_shift, affordable_shift(models[side], brief.wishes_for(side), usual));
   }
 
+  /// Within a stated width more cells are thinner, and would shorten the time step.
+  void round_up_cells()
+  {
+    for (std::size_t side = 0; side < plan.layers.size(); ++side)
+    {
+      Layer<dim> &layer = plan.layers[side];
+      const int cells = (layer.cells + multiple - 1) / multiple * multiple;
+      if (!layer.is_grown() || cells == layer.cells || requests[side].cells ||
+          (requests[side].width && cells > 1.1 * layer.cells))
+        continue;
+      if (!requests[side].width)
+        layer.width *= 1. * cells / layer.cells;
+      layer.cells = cells;
+    }
+  }
+
   void design_sides(std::deque<EchoModel> &models)
   {
     for (std::size_t side = 0; side < plan.layers.size(); ++side)
@@ -138,6 +156,7 @@ private:
   const std::vector<LayerRequest> &requests;
   Case &settings;
   DesignBrief<dim> brief;
+  int multiple;
 };
 } // namespace
 

@@ -2,6 +2,7 @@
 
 #include "layers/bed.h"
 #include "layers/higher_order.h"
+#include "layers/layer_cells.h"
 #include "layers/layer_design.h"
 #include "layers/layer_kinds.h"
 
@@ -13,7 +14,7 @@ namespace
 {
 /// Nothing returns from further than sound runs in half the time. A matched layer may be nearer.
 template <int dim>
-void add_margin(const LayerPlan<dim> &plan, Layer<dim> &layer, double region_size,
+void add_margin(const LayerPlan<dim> &plan, Layer<dim> &layer, double region_size, int multiple,
                 const Case &settings)
 {
   const bool is_matched = layer.kind == LayerModel::pml && plan.pml_form != PmlForm::transported &&
@@ -21,7 +22,8 @@ void add_margin(const LayerPlan<dim> &plan, Layer<dim> &layer, double region_siz
   const double extension = settings.extension.value_or(std::min(
       settings.wave_speed() * settings.end_time / 2, (is_matched ? 0.5 : 2) * region_size));
   const double h = layer.width / layer.cells;
-  const auto cells = static_cast<int>(std::clamp(std::ceil(extension / h - 1e-6), 1., 1e8));
+  auto cells = static_cast<int>(std::clamp(std::ceil(extension / h - 1e-6), 1., 1e8));
+  cells += (multiple - (layer.cells + cells) % multiple) % multiple;
   layer.margin = cells * h;
   layer.cells += cells;
 }
@@ -81,7 +83,7 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings)
     if (Layer<dim> &layer = plan.layers[side]; layer.exists())
     {
       if (settings.is_reference)
-        add_margin(plan, layer, region_size, settings);
+        add_margin(plan, layer, region_size, multiple_for_large_mesh(mesh), settings);
       if (layer.placement == Placement::inside)
         require_room_inside(layer, requests[side], mesh, settings);
     }
