@@ -17,6 +17,7 @@ add_library(anechoic STATIC
   assembly/layer_forms.cc
   assembly/layer_memory.cc
   assembly/layer_set.cc
+  assembly/memory_storage.cc
   assembly/open_boundary.cc
   assembly/step_weights.cc
   equations/eigen_matrices.cc
@@ -222,7 +223,9 @@ anechoic_add_module(anechoic_finite_element
     solvers/finite_element/finite_element_solver.cc
     solvers/finite_element/forces.cc
     solvers/finite_element/linear_system.cc
+    solvers/finite_element/schur_complement.cc
     solvers/finite_element/space.cc
+    solvers/finite_element/sparsity.cc
     solvers/finite_element/stepper.cc
     solvers/finite_element/volume_terms.cc
     solvers/finite_element/water_terms.cc
@@ -232,10 +235,13 @@ anechoic_add_module(anechoic_wave_tank
   SOURCES
     solvers/wave_tank/gauges.cc
     solvers/wave_tank/head_equation.cc
+    solvers/wave_tank/tank_layers.cc
     solvers/wave_tank/tank_mesh.cc
     solvers/wave_tank/tank_plan.cc
+    solvers/wave_tank/tank_rows.cc
     solvers/wave_tank/tank_solver.cc
     solvers/wave_tank/tank_stepper.cc
+    solvers/wave_tank/tank_survey.cc
     solvers/wave_tank/velocity_terms.cc
   USES anechoic_solver_parts)
 # Lines of three values fit no vector register, and pairing them up costs more than it saves.

@@ -4,15 +4,12 @@
 #include <deal.II/fe/fe_system.h>
 
 #include <algorithm>
-#include <iostream>
 #include <utility>
 
 namespace anechoic
 {
 namespace
 {
-constexpr std::array<char, 16> file_mark{"anechoic past 1"};
-
 template <int dim>
 std::array<double, dim> bounding_edges(const dealii::DoFHandler<dim> &dof_handler)
 {
@@ -316,95 +313,6 @@ void LayerMemory<dim>::finish_mesh_change(const dealii::Mapping<dim> &mapping)
     filters->finish_mesh_change();
   }
   survey_mesh(mapping);
-}
-
-template <int dim>
-std::vector<double> LayerMemory<dim>::fingerprint() const
-{
-  // A hash that is the same with every compiler.
-  std::uint32_t cells = 0;
-  for (const auto &cell : dof_handler().active_cell_iterators())
-    if (cell->is_locally_owned())
-      for (const char letter : cell->id().to_string())
-        cells = 16777619 * cells + static_cast<std::uint32_t>(letter);
-  std::vector<double> numbers = layers.fingerprint();
-  numbers.insert(numbers.end(), {alpha, static_cast<double>(cells)});
-  return numbers;
-}
-
-template <int dim>
-void LayerMemory<dim>::save(std::ostream &stream) const
-{
-  stream.write(file_mark.data(), file_mark.size());
-  for (const double number : fingerprint())
-    stream.write(reinterpret_cast<const char *>(&number), sizeof(number));
-  stream.write(reinterpret_cast<const char *>(earlier_lengths.data()), sizeof(earlier_lengths));
-  history.save(stream);
-  if (filters)
-    filters->save(stream);
-  if (!stream.flush())
-    throw std::runtime_error("OpenBoundary: the memory could not be written.");
-}
-
-template <int dim>
-void LayerMemory<dim>::load(std::istream &stream)
-{
-  std::array<char, file_mark.size()> mark{};
-  if (stream.read(mark.data(), mark.size()) && mark != file_mark)
-    stream.setstate(std::ios::failbit);
-  for (const double expected : fingerprint())
-  {
-    double number = 0;
-    stream.read(reinterpret_cast<char *>(&number), sizeof(number));
-    if (!(std::abs(number - expected) <= 1e-12 * std::abs(expected)))
-      stream.setstate(std::ios::failbit);
-  }
-  stream.read(reinterpret_cast<char *>(earlier_lengths.data()), sizeof(earlier_lengths));
-  history.load(stream);
-  if (filters)
-    filters->load(stream);
-  if (dealii::Utilities::MPI::max(stream ? 0 : 1, dof_handler().get_communicator()) != 0)
-    throw std::runtime_error(
-        "OpenBoundary: the saved memory is cut short, or is from another mesh, "
-        "partition or kind of layer. Call start() again before going on.");
-}
-
-template <int dim>
-std::vector<double> LayerMemory<dim>::values_of(const Cell &cell) const
-{
-  if (!cell->is_active() || !cell->is_locally_owned())
-    throw std::invalid_argument("OpenBoundary: only a locally owned cell has a memory.");
-  std::vector<double> values(earlier_lengths.begin(), earlier_lengths.end());
-  history.append_values(cell, values);
-  if (filters && layer_cell(cell) != nullptr)
-    filters->append_values(cell, values);
-  return values;
-}
-
-template <int dim>
-void LayerMemory<dim>::set_values(
-    const std::function<std::vector<double>(const Cell &)> &values_of_cell)
-{
-  int misfits = 0;
-  for (const auto &cell : dof_handler().get_triangulation().active_cell_iterators())
-  {
-    if (!cell->is_locally_owned())
-      continue;
-    const std::vector<double> values = values_of_cell(cell);
-    if (values.size() != values_of(cell).size())
-    {
-      ++misfits;
-      continue;
-    }
-    earlier_lengths = {values[0], values[1]};
-    const double *const rest = history.take_values(cell, &values[2]);
-    if (filters && layer_cell(cell) != nullptr)
-      filters->take_values(cell, rest);
-  }
-  history.update_ghosts();
-  if (dealii::Utilities::MPI::max(misfits, dof_handler().get_communicator()) > 0)
-    throw std::invalid_argument("OpenBoundary: that memory is from other layers or another "
-                                "element. Call start() again before going on.");
 }
 
 template class LayerMemory<1>;

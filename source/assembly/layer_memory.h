@@ -13,6 +13,9 @@ struct MemoryOptions
   bool integrates_twice_directly = false;
 };
 
+template <int dim>
+class MemoryStorage;
+
 /// The past of the solution: its deviation q from the reference state and the incoming wave, the
 /// time integrals Z_m of that, and for a PML with diffusion the filters at the quadrature points.
 template <int dim>
@@ -63,11 +66,6 @@ public:
 
   void prepare_for_mesh_change();
   void finish_mesh_change(const dealii::Mapping<dim> &mapping);
-  void save(std::ostream &stream) const;
-  void load(std::istream &stream);
-  std::vector<double> values_of(const Cell &cell) const;
-  void set_values(const std::function<std::vector<double>(const Cell &)> &values_of_cell);
-
   /// Throws if the mesh has changed without notice.
   void require_same_mesh() const;
 
@@ -76,6 +74,8 @@ public:
   const dealii::DoFHandler<dim> &dof_handler() const { return *own_dofs; }
 
 private:
+  friend class MemoryStorage<dim>;
+
   using Vector = typename History<dim>::Vector;
 
   /// The fields of the history that follow Z_0 to Z_m.
@@ -84,9 +84,6 @@ private:
 
   double reference(unsigned int unknown) const;
   void survey_mesh(const dealii::Mapping<dim> &mapping);
-
-  /// Of the layers, and of this rank's cells.
-  std::vector<double> fingerprint() const;
 
   /// Sets the owned entries of @p target to @p entry, less the reference state if @p is_total.
   void read(const Entry &entry, bool is_total, Vector &target) const;

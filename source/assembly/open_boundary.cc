@@ -1,6 +1,7 @@
 #include <anechoic/assembly/open_boundary.h>
 
 #include "face_terms.h"
+#include "memory_storage.h"
 
 #include <iostream>
 #include <numeric>
@@ -269,26 +270,26 @@ void OpenBoundary<dim>::finish_mesh_change(const dealii::Mapping<dim> &mapping)
 template <int dim>
 void OpenBoundary<dim>::save(std::ostream &stream) const
 {
-  parts->current().save(stream);
+  MemoryStorage<dim>(parts->current()).save(stream);
 }
 
 template <int dim>
 void OpenBoundary<dim>::load(std::istream &stream)
 {
-  parts->current().load(stream);
+  MemoryStorage<dim>(parts->current()).load(stream);
 }
 
 template <int dim>
 std::vector<double> OpenBoundary<dim>::memory_of(const Cell &cell) const
 {
-  return parts->current().values_of(cell);
+  return MemoryStorage<dim>(parts->current()).values_of(cell);
 }
 
 template <int dim>
 void OpenBoundary<dim>::set_memory(
     const std::function<std::vector<double>(const Cell &)> &memory_of_cell)
 {
-  parts->current().set_values(memory_of_cell);
+  MemoryStorage<dim>(parts->current()).set_values(memory_of_cell);
 }
 
 template <int dim>

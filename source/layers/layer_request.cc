@@ -18,19 +18,6 @@ std::vector<int> sides_of(int boundary, const std::vector<Layer<dim>> &layers)
   return sides;
 }
 
-template <typename T>
-std::optional<T> value_for_side(const PerSide<T> &values, std::size_t side, std::size_t n_sides,
-                                const Place &place)
-{
-  if (values.empty())
-    return std::nullopt;
-  if (values.size() != 1 && values.size() != n_sides)
-    throw input_error(place, fmt::format("has {} values, but the boundary has {} {}. Give one "
-                                         "value, with a point for decimals, or one for each side.",
-                                         values.size(), n_sides, n_sides == 1 ? "side" : "sides"));
-  return values[values.size() == 1 ? 0 : side];
-}
-
 auto layer_keys(const LayerRequest &request)
 {
   return std::tie(request.kind, request.width, request.cells, request.strength,

@@ -2,33 +2,17 @@
 
 #include "equations/tensors.h"
 
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
-#include <deal.II/lac/sparsity_tools.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
-
-#include <numeric>
 
 namespace anechoic::finite_element
 {
-namespace
-{
-template <typename Cell>
-std::vector<dealii::types::global_dof_index> indices_of(const Cell &cell)
-{
-  std::vector<dealii::types::global_dof_index> indices(cell->get_fe().n_dofs_per_cell());
-  cell->get_dof_indices(indices);
-  return indices;
-}
-} // namespace
-
 template <int dim>
 Assembly<dim>::Assembly(const Space<dim> &elements, const HyperbolicSystem<dim> &equations,
                         Boundaries<dim> &conditions,
                         const dealii::AffineConstraints<double> &all_constraints,
                         const OpenBoundary<dim> &open_boundary)
     : space(elements), system(equations), boundaries(conditions), constraints(all_constraints),
-      has_constraints(space.communicator.max(constraints.n_constraints()) > 0),
-      wave_speed(system.jacobian(0)(dim, 0)), open(open_boundary),
+      open(open_boundary), has_constraints(space.communicator.max(constraints.n_constraints()) > 0),
       cell_values(*space.mapping, space.fe, space.quadrature,
                   dealii::update_values | dealii::update_gradients | dealii::update_JxW_values |
                       open.cell_update_flags()),
@@ -64,52 +48,6 @@ void Assembly<dim>::list_entrance_cells()
             added.mass(i, j) +=
                 cell_values.shape_value(i, q) * cell_values.shape_value(j, q) * cell_values.JxW(q);
   }
-}
-
-template <int dim>
-dealii::Table<2, bool> Assembly<dim>::couplings(bool of_all_velocities, bool for_pressure) const
-{
-  // The Pade components of an axis belong with the velocity along it.
-  const auto family = [](int component)
-  { return component <= dim ? component : (component - dim - 1) / dim; };
-  dealii::Table<2, bool> table(space.fe.n_dofs_per_cell(), space.fe.n_dofs_per_cell());
-  for (unsigned int i = 0; i < table.n_rows(); ++i)
-    for (unsigned int j = 0; j < table.n_cols(); ++j)
-    {
-      const auto [low, high] = std::minmax({space.component(i), space.component(j)});
-      if (for_pressure)
-        table(i, j) = low == dim && high == dim;
-      else if (high > dim)
-        table(i, j) = i == j || (of_all_velocities && family(low) == family(high));
-      else
-        table(i, j) = of_all_velocities || low == high || high == dim;
-    }
-  return table;
-}
-
-template <int dim>
-std::unique_ptr<typename Assembly<dim>::Matrix> Assembly<dim>::make_matrix(bool for_pressure) const
-{
-  const dealii::Table<2, bool> sparse = couplings(false, for_pressure);
-  const dealii::Table<2, bool> dense = couplings(true, for_pressure);
-  dealii::DynamicSparsityPattern pattern(space.relevant_dofs);
-  for (const auto &cell : space.cells)
-  {
-    const std::vector<int> &sides = space.local(cell).layers;
-    const bool mixes_velocities =
-        cell->at_boundary() || system.jacobian(0)(dim - 1, 0) != 0 ||
-        system.jacobian(dim - 1)(0, dim - 1) != 0 ||
-        std::any_of(sides.begin(), sides.end(),
-                    [&](int side) { return space.mesh.plan.layers[side].kind != LayerModel::pml; });
-    constraints.add_entries_local_to_global(indices_of(cell), pattern, false,
-                                            mixes_velocities ? dense : sparse);
-  }
-  const dealii::IndexSet &owned = space.dof_handler.locally_owned_dofs();
-  dealii::SparsityTools::distribute_sparsity_pattern(pattern, owned, space.communicator.handle(),
-                                                     space.relevant_dofs);
-  auto matrix = std::make_unique<Matrix>();
-  matrix->reinit(owned, owned, pattern, space.communicator.handle());
-  return matrix;
 }
 
 template <int dim>
@@ -190,77 +128,6 @@ void Assembly<dim>::assemble_matrix(const Stage &stage, const Vector *extra_velo
     constraints.distribute_local_to_global(cell_matrix, indices_of(cell), matrix);
   }
   matrix.compress(dealii::VectorOperation::add);
-}
-
-template <int dim>
-void Assembly<dim>::assemble_pressure_operators(const Stage &stage, Matrix &helmholtz,
-                                                Vector &lumped_mass) const
-{
-  const double c = wave_speed;
-  const double stiffness = c * c + stage.gamma * system.diffusion()(0, 0);
-  const std::vector<unsigned int> &own = shapes[dim];
-  dealii::FullMatrix<double> cell_matrix(own.size());
-  dealii::Vector<double> cell_mass(own.size());
-  std::vector<dealii::types::global_dof_index> indices(own.size());
-  auto face = boundaries.faces.begin();
-  for (const auto &cell : space.cells)
-  {
-    cell_matrix = 0;
-    cell_mass = 0;
-    cell_values.reinit(cell);
-    for (const unsigned int q : cell_values.quadrature_point_indices())
-    {
-      const LayerFactors<dim> factors =
-          open.factors_at(cell, cell_values.quadrature_point(q), stage.step);
-      for (unsigned int i = 0; i < own.size(); ++i)
-      {
-        const double mass =
-            factors.time_derivative * cell_values.shape_value(own[i], q) * cell_values.JxW(q);
-        dealii::Tensor<1, dim> slope = stiffness / factors.time_derivative * cell_values.JxW(q) *
-                                       cell_values.shape_grad(own[i], q);
-        for (int d = 0; d < dim; ++d)
-          slope[d] *= factors.space_derivatives[d] * factors.space_derivatives[d];
-        cell_mass[i] += mass;
-        for (unsigned int j = 0; j < own.size(); ++j)
-          cell_matrix(i, j) +=
-              stage.gamma * stage.gamma * mass * cell_values.shape_value(own[j], q) +
-              slope * cell_values.shape_grad(own[j], q);
-      }
-    }
-    for (; face != boundaries.faces.end() && face->cell == cell; ++face)
-    {
-      if (face->condition.form == ConditionForm::wall)
-        continue;
-      face_values.reinit(cell, face->number);
-      const auto sum = [](const std::vector<double> &v)
-      { return std::accumulate(v.begin(), v.end(), 0.); };
-      // A face holds the pressure only as firmly as the velocity's nodes beside it can.
-      const double firm = stiffness * space.degree * (space.degree + 1) *
-                          sum(face_values.get_JxW_values()) / sum(cell_values.get_JxW_values());
-      for (const unsigned int q : face_values.quadrature_point_indices())
-      {
-        const LayerFactors<dim> factors =
-            open.factors_at(cell, face_values.quadrature_point(q), stage.step);
-        double across = 0;
-        for (int d = 0; d < dim; ++d)
-          across += std::pow(face_values.normal_vector(q)[d], 2) * factors.space_derivatives[d];
-        const double compliance =
-            factors.time_derivative / across / firm +
-            (face->condition.form == ConditionForm::fixed_pressure ? 0 : 1 / (stage.gamma * c));
-        for (unsigned int i = 0; i < own.size(); ++i)
-          for (unsigned int j = 0; j < own.size(); ++j)
-            cell_matrix(i, j) += across / compliance * face_values.shape_value(own[i], q) *
-                                 face_values.shape_value(own[j], q) * face_values.JxW(q);
-      }
-    }
-    const auto all_indices = indices_of(cell);
-    std::transform(own.begin(), own.end(), indices.begin(),
-                   [&](unsigned int i) { return all_indices[i]; });
-    constraints.distribute_local_to_global(cell_matrix, indices, helmholtz);
-    constraints.distribute_local_to_global(cell_mass, indices, lumped_mass);
-  }
-  helmholtz.compress(dealii::VectorOperation::add);
-  lumped_mass.compress(dealii::VectorOperation::add);
 }
 
 /// A face outside the layers takes its wave at the quadrature points, so that the wave ends with

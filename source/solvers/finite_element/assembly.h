@@ -38,21 +38,20 @@ public:
       constraints.distribute(vector);
   }
 
-  /// A zero matrix for all unknowns, or for the pressure's alone.
-  std::unique_ptr<Matrix> make_matrix(bool for_pressure) const;
-
   /// @param extra_velocity convects, beside the mean flow; may be null
   void assemble_matrix(const Stage &stage, const Vector *extra_velocity, Matrix &matrix) const;
-
-  /// For the Schur complement: gamma^2 M + (c^2 + gamma nu) K as the layers weight them, with the
-  /// impedance of open faces; and the lumped M.
-  void assemble_pressure_operators(const Stage &stage, Matrix &helmholtz,
-                                   Vector &lumped_mass) const;
 
   /// Adds what the layers remember and the boundaries feed in, and compresses @p rhs.
   /// @param wave, wave_rate X* and its rate for the waves at the entrances; null if there are none
   void add_rhs(const Stage &stage, double time, const Vector *wave, const Vector *wave_rate,
                Vector &rhs);
+
+  const Space<dim> &space;
+  const HyperbolicSystem<dim> &system;
+  Boundaries<dim> &boundaries;
+  const dealii::AffineConstraints<double> &constraints;
+  const OpenBoundary<dim> &open;
+  std::array<std::vector<unsigned int>, dim + 1> shapes; ///< of each component
 
   /// Of water, as WaterTerms has them.
   const Vector *still_depths = nullptr;
@@ -68,21 +67,13 @@ private:
   };
 
   void list_entrance_cells();
-  dealii::Table<2, bool> couplings(bool of_all_velocities, bool for_pressure) const;
   void add_own_terms(const dealii::FEValues<dim> &values, double gamma,
                      const Vector *extra_velocity, dealii::FullMatrix<double> &matrix) const;
   void add_slip_term(dealii::FullMatrix<double> &matrix) const;
   void add_face_data(const typename Boundaries<dim>::Face &face, double time, const Vector *wave,
                      dealii::Vector<double> &cell_rhs);
 
-  const Space<dim> &space;
-  const HyperbolicSystem<dim> &system;
-  Boundaries<dim> &boundaries;
-  const dealii::AffineConstraints<double> &constraints;
   bool has_constraints;
-  double wave_speed;
-  const OpenBoundary<dim> &open;
-  std::array<std::vector<unsigned int>, dim + 1> shapes; ///< of each component
   std::vector<EntranceCell> entrance_cells;
   mutable dealii::FEValues<dim> cell_values;
   mutable dealii::FEFaceValues<dim> face_values;

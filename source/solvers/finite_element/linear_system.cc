@@ -1,5 +1,8 @@
 #include "solvers/finite_element/linear_system.h"
 
+#include "solvers/finite_element/schur_complement.h"
+#include "solvers/finite_element/sparsity.h"
+
 #include <deal.II/lac/solver_gmres.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 
@@ -29,7 +32,7 @@ LinearSystem<dim>::LinearSystem(const Space<dim> &elements, const HyperbolicSyst
       most_iterations(*settings.discretization.solver_iterations),
       place(settings.place("Discretization/Solver iterations")),
       place_of_step(settings.place("Discretization/Time step")),
-      matrix(assembly.make_matrix(false)), frozen_velocity(volume.make_vector()),
+      matrix(make_matrix(assembly, false)), frozen_velocity(volume.make_vector()),
       row_sizes(frozen_velocity), row_scales(frozen_velocity), residual(frozen_velocity),
       correction(frozen_velocity)
 {
@@ -51,9 +54,9 @@ double LinearSystem<dim>::bytes() const
 template <int dim>
 std::unique_ptr<Preconditioner> LinearSystem<dim>::make_multigrid(const Stage &stage) const
 {
-  const auto helmholtz = assembly.make_matrix(true);
+  const auto helmholtz = make_matrix(assembly, true);
   Vector lumped_mass = volume.make_vector();
-  assembly.assemble_pressure_operators(stage, *helmholtz, lumped_mass);
+  assemble_pressure_operators(assembly, stage, *helmholtz, lumped_mass);
   const double c2 = std::pow(system.jacobian(0)(dim, 0), 2);
   const double nu = system.diffusion()(0, 0);
   const double stiffness = c2 + stage.gamma * nu;

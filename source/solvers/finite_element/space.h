@@ -11,6 +11,14 @@
 
 namespace anechoic::finite_element
 {
+template <typename Cell>
+std::vector<dealii::types::global_dof_index> indices_of(const Cell &cell)
+{
+  std::vector<dealii::types::global_dof_index> indices(cell->get_fe().n_dofs_per_cell());
+  cell->get_dof_indices(indices);
+  return indices;
+}
+
 /// Taylor-Hood elements on the case's mesh. The components are the velocity, P = p / (rho c), and
 /// those of a Pade layer.
 template <int dim>

@@ -30,8 +30,8 @@ struct TankLayer
 class TankPlan
 {
 public:
-  /// Writes every choice back into @p case_settings.
-  explicit TankPlan(Case &case_settings);
+  /// The user's box alone, with no layers and no rows yet.
+  explicit TankPlan(const Case &case_settings);
 
   /// Beyond the user's box, the bed continues level.
   double still_depth(Site x) const;
@@ -62,26 +62,6 @@ public:
   double time_step = 0;
 
 private:
-  /// What the bed and the initial state are like.
-  struct Survey
-  {
-    double shallowest = never;
-    double deepest = 0;
-    double amplitude = 0;
-    double steepest = 0;
-    double period = 0;
-  };
-
-  Survey survey() const;
-  void add_layers(Case &choices, const Survey &start);
-  TankLayer plan_layer(int face, BoundarySettings &boundary, double default_period,
-                       Case &choices) const;
-  std::string size_layer(TankLayer &layer, const BoundarySettings &boundary,
-                         std::optional<double> width, std::optional<double> strength,
-                         const Survey &start, Case &choices);
-  void grow(const TankLayer &layer, int cells);
-  void lay_out_rows(Case &choices, const Survey &start);
-
   const Case &settings;
 };
 } // namespace anechoic::wave_tank

@@ -2,6 +2,8 @@
 
 #include "domain/domain.h"
 #include "solvers/wave_tank/gauges.h"
+#include "solvers/wave_tank/tank_layers.h"
+#include "solvers/wave_tank/tank_rows.h"
 #include "solvers/wave_tank/tank_stepper.h"
 #include "support/text.h"
 
@@ -14,7 +16,13 @@ namespace
 TankPlan make_plan(Case &settings, const Communicator &communicator)
 {
   std::optional<TankPlan> plan;
-  communicator.agree([&] { plan.emplace(settings); });
+  communicator.agree(
+      [&]
+      {
+        const TankSurvey start = survey_tank(plan.emplace(settings), settings);
+        add_tank_layers(*plan, start, settings);
+        lay_out_rows(*plan, start, settings);
+      });
 
   // A factorisation costs in proportion to the tank's length, but runs on one rank.
   double section = 2 * std::ldexp(plan->deep_rows + plan->level_rows, plan->refinements) + 1;

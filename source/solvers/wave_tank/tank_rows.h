@@ -1,0 +1,11 @@
+#pragma once
+
+#include "solvers/wave_tank/tank_survey.h"
+
+namespace anechoic::wave_tank
+{
+/// Chooses the rows and the time step, once @p plan has its layers, and writes the choices back
+/// into
+/// @p settings.
+void lay_out_rows(TankPlan &plan, const TankSurvey &start, Case &settings);
+} // namespace anechoic::wave_tank
