@@ -14,11 +14,6 @@ namespace
 {
 /// What a new matrix and preconditioner cost, in iterations.
 constexpr double cost_of_build = 100;
-
-struct Operator
-{
-  std::function<void(Vector &, const Vector &)> vmult;
-};
 } // namespace
 
 template <int dim>
@@ -120,14 +115,14 @@ std::optional<unsigned int> LinearSystem<dim>::iterate(const Vector &rhs, Vector
         row_scales.local_element(i) * rhs.local_element(i) - residual.local_element(i);
   starting_residual = residual.l2_norm();
   Vector unscaled = residual;
-  const Operator scaled_matrix{[&](Vector &result, const Vector &field)
-                               { apply_scaled(result, field, true); }};
-  const Operator scaled_inverse{[&](Vector &result, const Vector &scaled)
-                                {
-                                  unscaled = scaled;
-                                  unscaled.scale(row_sizes);
-                                  preconditioner->vmult(result, unscaled);
-                                }};
+  const MatrixFreeOperator scaled_matrix{[&](Vector &result, const Vector &field)
+                                         { apply_scaled(result, field, true); }};
+  const MatrixFreeOperator scaled_inverse{[&](Vector &result, const Vector &scaled)
+                                          {
+                                            unscaled = scaled;
+                                            unscaled.scale(row_sizes);
+                                            preconditioner->vmult(result, unscaled);
+                                          }};
   unsigned int count = 1;
   if (preconditioner->is_exact() && !convects)
     scaled_inverse.vmult(correction, residual);

@@ -53,6 +53,9 @@ public:
     return PointVectors<dim>(points.size() + point_partition->n_ghost_indices() / dim);
   }
 
+  /// For their components in a row.
+  Vector make_flat_point_vectors() const { return {point_partition}; }
+
   /// Fills in the neighbours' part. All ranks call this together.
   void exchange(PointVectors<dim> &field) const;
 

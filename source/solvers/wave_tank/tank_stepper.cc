@@ -40,8 +40,10 @@ TankStepper<dim>::TankStepper(const TankMesh<dim> &tank, const TankPlan &plan, c
       layers(make_layers<dim>(plan, gravity)), forces(now.velocities), inertias(mesh.points.size()),
       mobilities(mesh.points.size()), head_terms(mesh.points.size())
 {
+  // Its solver has no preconditioner, so it takes more iterations, and cheaper ones.
   if (settings.medium.viscosity > 0)
-    viscous.emplace(mesh, settings.medium.viscosity / settings.medium.density);
+    viscous.emplace(mesh, settings.medium.viscosity / settings.medium.density,
+                    10 * *settings.discretization.solver_iterations);
   mesh.communicator.agree([&] { set_initial_state(settings); });
   // The bed may have a gap between the points that set-up has seen, and a step must not throw.
   mesh.communicator.agree(

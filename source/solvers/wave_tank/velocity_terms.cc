@@ -1,5 +1,8 @@
 #include "solvers/wave_tank/velocity_terms.h"
 
+#include <deal.II/lac/precondition.h>
+#include <deal.II/lac/solver_cg.h>
+
 namespace anechoic::wave_tank
 {
 namespace
@@ -127,11 +130,12 @@ void compute_advection(const TankMesh<dim> &mesh, PointVectors<dim> &velocity,
 }
 
 template <int dim>
-ViscousTerm<dim>::ViscousTerm(const TankMesh<dim> &tank, double kinematic_viscosity)
-    : mesh(tank), viscosity(kinematic_viscosity), residual(mesh.make_point_vectors()),
-      direction(residual), image(residual)
+ViscousTerm<dim>::ViscousTerm(const TankMesh<dim> &tank, double kinematic_viscosity,
+                              unsigned int iteration_limit)
+    : mesh(tank), viscosity(kinematic_viscosity), most_iterations(iteration_limit),
+      image(mesh.make_point_vectors()), rhs(mesh.make_flat_point_vectors()), solution(rhs)
 {
-  slopes.fill(residual);
+  slopes.fill(image);
 }
 
 template <int dim>
@@ -177,41 +181,47 @@ void ViscousTerm<dim>::apply(const std::vector<double> &inertia,
     result[i] = inertia[i] * velocity[i] - (1 / mass(i)) * result[i];
 }
 
-/// Conjugate gradients, in the product that makes the operator symmetric.
 template <int dim>
 bool ViscousTerm<dim>::solve(const std::vector<double> &inertia,
                              const std::vector<double> &mobility, const PointVectors<dim> &force,
                              PointVectors<dim> &velocity)
 {
-  const std::size_t n = mesh.points.size();
-  const auto product = [&](const PointVectors<dim> &a, const PointVectors<dim> &b)
+  // Scaled by these, the operator is symmetric.
+  std::vector<double> scales(mesh.points.size());
+  for (std::size_t i = 0; i < scales.size(); ++i)
+    scales[i] = std::sqrt(mobility[i] * mesh.points[i].weight);
+  const auto pack = [&](const PointVectors<dim> &field, Vector &scaled)
   {
-    double sum = 0;
-    for (std::size_t i = 0; i < n; ++i)
-      sum += mobility[i] * mesh.points[i].weight * dot(a[i], b[i]);
-    return mesh.communicator.sum(sum);
+    for (unsigned int i = 0; i < dim * scales.size(); ++i)
+      scaled.local_element(i) = scales[i / dim] * field[i / dim].entries[i % dim];
   };
-  for (std::size_t i = 0; i < n; ++i)
-    velocity[i] = (1 / inertia[i]) * force[i];
-  apply(inertia, mobility, velocity, image);
-  for (std::size_t i = 0; i < n; ++i)
-    direction[i] = residual[i] = force[i] - image[i];
-  double square = product(residual, residual);
-  const double allowed = 1e-8 * square + 1e-20 * product(force, force);
-  for (int iteration = 0; iteration < 2000 && square > allowed; ++iteration)
+  const auto unpack = [&](const Vector &scaled, PointVectors<dim> &field)
   {
-    apply(inertia, mobility, direction, image);
-    const double length = square / product(direction, image);
-    for (std::size_t i = 0; i < n; ++i)
-    {
-      velocity[i] += length * direction[i];
-      residual[i] -= length * image[i];
-    }
-    const double before = std::exchange(square, product(residual, residual));
-    for (std::size_t i = 0; i < n; ++i)
-      direction[i] = residual[i] + (square / before) * direction[i];
+    for (unsigned int i = 0; i < dim * scales.size(); ++i)
+      field[i / dim].entries[i % dim] = scaled.local_element(i) / scales[i / dim];
+  };
+  const MatrixFreeOperator matrix{[&](Vector &result, const Vector &scaled)
+                                  {
+                                    unpack(scaled, velocity);
+                                    apply(inertia, mobility, velocity, image);
+                                    pack(image, result);
+                                  }};
+
+  for (std::size_t i = 0; i < scales.size(); ++i)
+    velocity[i] = (1 / inertia[i]) * force[i];
+  pack(velocity, solution);
+  pack(force, rhs);
+  dealii::ReductionControl control(most_iterations, 1e-10 * rhs.l2_norm(), 1e-4, false, false);
+  try
+  {
+    dealii::SolverCG<Vector>(control).solve(matrix, solution, rhs, dealii::PreconditionIdentity());
   }
-  return square <= allowed;
+  catch (const dealii::SolverControl::NoConvergence &)
+  {
+    return false;
+  }
+  unpack(solution, velocity);
+  return true;
 }
 
 template void compute_advection(const TankMesh<2> &, PointVectors<2> &, PointVectors<2> &);

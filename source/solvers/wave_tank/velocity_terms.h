@@ -18,7 +18,7 @@ template <int dim>
 class ViscousTerm
 {
 public:
-  ViscousTerm(const TankMesh<dim> &tank, double kinematic_viscosity);
+  ViscousTerm(const TankMesh<dim> &tank, double kinematic_viscosity, unsigned int iteration_limit);
 
   /// Solves inertia u - div(stress of u) / mobility = force. Returns false if that does not
   /// converge.
@@ -31,9 +31,10 @@ private:
 
   const TankMesh<dim> &mesh;
   double viscosity;
+  unsigned int most_iterations;
   std::array<PointVectors<dim>, dim> slopes;
-  PointVectors<dim> residual;
-  PointVectors<dim> direction;
   PointVectors<dim> image;
+  Vector rhs;
+  Vector solution;
 };
 } // namespace anechoic::wave_tank
