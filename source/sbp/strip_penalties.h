@@ -1,8 +1,11 @@
 #pragma once
 
-#include <anechoic/sbp/space_time_strip.h>
+#include <anechoic/equations/linear_acoustics.h>
+#include <anechoic/sbp/penalty_options.h>
 
 #include <Eigen/Core>
+
+#include <vector>
 
 namespace anechoic
 {

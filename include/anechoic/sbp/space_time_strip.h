@@ -1,20 +1,13 @@
 #pragma once
 
 #include <anechoic/equations/linear_acoustics.h>
+#include <anechoic/sbp/penalty_options.h>
 #include <anechoic/sbp/sbp_operator.h>
-#include <anechoic/sbp/viscous_end.h>
 
 #include <memory>
 
 namespace anechoic
 {
-enum class StripSide
-{
-  exact,
-  characteristic,
-  wall
-};
-
 /// Acoustics in a strip that is periodic along x, with SBP operators in space and in time. The time
 /// derivative is then a matrix, and the condition of exact_boundary.h a function of it, so nothing
 /// is approximated beyond the scheme, and any step is stable.

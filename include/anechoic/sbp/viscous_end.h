@@ -1,6 +1,7 @@
 #pragma once
 
 #include <anechoic/equations/small_vector.h>
+#include <anechoic/sbp/penalty_options.h>
 #include <anechoic/sbp/viscous_kernel.h>
 
 namespace anechoic
@@ -17,12 +18,6 @@ enum class EndCondition
   low_order, ///< the characteristic one, with mu frozen at s = 0; exact only without viscosity
   dirichlet, ///< holds u, and p as well where the flow enters
   pressure   ///< holds p, with no viscous stress; not where the flow enters
-};
-
-enum class PenaltyForm
-{
-  flux,     ///< the upwind flux; stable in every regime
-  published ///< as in the papers, for their digits; for subsonic flow only
 };
 
 enum class ConvolutionMethod
