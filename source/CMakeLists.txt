@@ -185,6 +185,7 @@ set(kernels
 anechoic_add_module(anechoic_collocation
   SOURCES
     ${kernels}
+    solvers/collocation/cells/batches.cc
     solvers/collocation/cells/cell_metrics.cc
     solvers/collocation/cells/layout.cc
     solvers/collocation/collocation_solver.cc

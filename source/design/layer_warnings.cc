@@ -94,7 +94,7 @@ double amplitude_echo(const WaveSurvey &survey, const SideView &side, bool is_pl
       is_plane ? never : std::sqrt(std::sqrt(variance) / side.distance(centre));
   // A layer sees only the scattered part of a wave that comes in, and half stands for that.
   return std::max(survey.initial_amplitude * std::fmin(0.018 * spreading, 0.042),
-                  0.042 * survey.incoming.amplitude);
+                  0.042 * survey.incoming_amplitude);
 }
 
 void warn_of_miss(const Verdict &verdict, const BoundarySettings &boundary, Case &settings)

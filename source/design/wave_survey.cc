@@ -236,8 +236,8 @@ private:
     const auto look_at = [&](const Signal &signal, double scale)
     {
       add_signal(signal, [](double) { return 1; });
-      survey.incoming.amplitude =
-          std::max(survey.incoming.amplitude, peak_of(signal, duration) / scale);
+      survey.incoming_amplitude =
+          std::max(survey.incoming_amplitude, peak_of(signal, duration) / scale);
     };
     if (!boundary.has_incoming_wave() || points.empty())
       return;

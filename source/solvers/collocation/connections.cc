@@ -191,7 +191,7 @@ private:
                     }
                   });
     for (FaceLink &link : links)
-      link.detect_packing();
+      link.group_lanes();
     return links;
   }
 

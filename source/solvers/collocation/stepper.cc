@@ -5,26 +5,28 @@
 #include <sys/mman.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace anechoic::collocation
 {
 namespace
 {
-void update_registers(Pack *residual, const Pack *base, const StageTargets &targets,
-                      std::size_t first, int size)
+/// Takes a batch's rates from @p residual, and leaves that zero. Meanwhile it fetches @p wanted.
+template <Residence residence>
+void update_registers(Pack *residual, const Pack *base, const StageTargets targets,
+                      std::size_t first, int size, const Pack *wanted)
 {
-  const double to_next = targets.to_next;
-  const double to_solution = targets.to_solution;
-  Pack *const next = targets.next;
-  Pack *const solution = targets.solution;
+  constexpr bool bypasses_cache = residence == Residence::main_memory;
   for (int i = 0; i < size; ++i)
   {
+    if constexpr (residence != Residence::own_cache)
+      prefetch(wanted + i);
     const Pack before = base[first + i];
-    const Pack minus_rate = residual[i];
-    residual[i] = Pack{};
-    solution[first + i] = before - to_solution * minus_rate;
-    if (next != nullptr)
-      next[first + i] = before - to_next * minus_rate;
+    const Pack minus_rate = std::exchange(residual[i], Pack{});
+    store(targets.solution[first + i], before - targets.to_solution * minus_rate,
+          bypasses_cache && base != targets.solution);
+    if (targets.next != nullptr)
+      store(targets.next[first + i], before - targets.to_next * minus_rate, bypasses_cache);
   }
 }
 
@@ -98,6 +100,7 @@ void Stepper<dim>::allocate()
   madvise(memory.get(), size, MADV_HUGEPAGE);
 #endif
   std::fill_n(memory.get(), 3 * length, Pack{});
+  residence = residence_of(size);
   solution = memory.get();
   spare = {solution + length, solution + 2 * length};
 
@@ -162,25 +165,41 @@ void Stepper<dim>::sweep(bool reading_tail, const Pack *input, const Pack *base,
   for (int axis = 0; axis < dim; ++axis)
     batch_work.axis_shares[axis] = axis_shares[axis].data();
 
+  const auto update = residence == Residence::own_cache ? update_registers<Residence::own_cache>
+                      : residence == Residence::shared_cache
+                          ? update_registers<Residence::shared_cache>
+                          : update_registers<Residence::main_memory>;
+
   for (std::size_t g = 0; g < work.size(); ++g)
   {
     const Group &group = layout.groups[g];
+    const int size = group.n_fields * layout.n_nodes;
+    const int fetched_per_axis = residence == Residence::own_cache ? 0 : size / dim;
     batch_work.links = &connections.links[g];
     for (int batch = 0; batch < group.n_batches; ++batch)
     {
       if (connections.reads_tail[g][batch] != reading_tail)
         continue;
+      if (!reading_tail && batch % 32 == 0)
+        exchange.make_progress();
       const std::size_t first = layout.first_pack(group, batch);
       batch_work.batch = batch;
       batch_work.fields = input + first;
       const FaceLink *const links = &connections.links[g][0][2 * dim * batch];
       for (int axis = 0; axis < dim; ++axis)
+      {
+        // These arrive while the kernels compute.
+        for (int i = 0; i < fetched_per_axis; ++i)
+          prefetch(base + first + axis * fetched_per_axis + i);
         work[g].divergence->add(batch, axis, input + first, links, input,
                                 work[g].axis_is_taken[axis] ? axis_shares[axis].data()
                                                             : residual.data());
+      }
       for (const auto &term : work[g].terms)
         term->add(batch_work);
-      update_registers(residual.data(), base, targets, first, group.n_fields * layout.n_nodes);
+      update(residual.data(), base, targets, first, size,
+             input + layout.first_pack(
+                         group, std::min(batch + reach_in_batches + 2, group.n_batches - 1)));
     }
   }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/collocation/caches.h"
 #include "solvers/collocation/cells/cell_operator.h"
 #include "solvers/collocation/connections.h"
 #include "solvers/collocation/exact_sides.h"
@@ -77,6 +78,7 @@ private:
   std::vector<RungeKuttaStage> stages = low_storage_stages();
 
   std::unique_ptr<Pack, Free> memory;
+  Residence residence = Residence::own_cache;
   Pack *solution = nullptr;
   std::array<Pack *, 2> spare{};
   /// For one batch; all zero between batches.

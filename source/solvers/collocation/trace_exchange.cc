@@ -31,6 +31,15 @@ void TraceExchange::start(double *vector)
   }
 }
 
+void TraceExchange::make_progress()
+{
+  int is_done = 0;
+  if (!requests.empty())
+    MPI_Testall(static_cast<int>(requests.size()), requests.data(), &is_done, MPI_STATUSES_IGNORE);
+  if (is_done != 0)
+    requests.clear();
+}
+
 void TraceExchange::finish()
 {
   if (!requests.empty())

@@ -13,6 +13,10 @@ public:
                 const Communicator &communicator);
 
   void start(double *vector);
+
+  /// MPI moves a long message only while it is being called.
+  void make_progress();
+
   void finish();
 
 private:

@@ -7,29 +7,6 @@
 
 namespace anechoic::collocation
 {
-namespace
-{
-/// Row by row, so that a cell's neighbours lie at fixed distances in the list.
-template <int dim>
-void sort_lexicographically(std::vector<int> &cells, const LocalMesh<dim> &mesh)
-{
-  const BoundingBox<dim> first(mesh.geometry.nodes(mesh.cells[cells[0]].map, 1));
-  const double resolution = 1e-4 * first.diameter();
-  std::vector<std::pair<std::array<double, dim>, int>> keyed;
-  for (const int cell : cells)
-  {
-    const SmallVector<dim> offset = mesh.geometry.centre(mesh.cells[cell].map) - first.lower;
-    std::array<double, dim> key{};
-    for (int d = 0; d < dim; ++d)
-      key[dim - 1 - d] = std::round(offset[d] / resolution);
-    keyed.emplace_back(key, cell);
-  }
-  std::sort(keyed.begin(), keyed.end());
-  for (std::size_t i = 0; i < cells.size(); ++i)
-    cells[i] = keyed[i].second;
-}
-} // namespace
-
 template <int dim>
 Layout<dim>::Layout(LocalMesh<dim> local_mesh, int polynomial_degree)
     : mesh(std::move(local_mesh)), degree(polynomial_degree), n_line_nodes(degree + 1),
@@ -42,17 +19,15 @@ Layout<dim>::Layout(LocalMesh<dim> local_mesh, int polynomial_degree)
 
   for (auto &[type, cells] : cells_by_type)
   {
-    if (type.cartesian)
-      sort_lexicographically(cells, mesh);
-    Group group;
-    group.type = type;
-    group.n_cells = static_cast<int>(cells.size());
-    group.n_batches = (group.n_cells + n_lanes - 1) / n_lanes;
-    for (int i = 0; i < group.n_cells; ++i)
-      addresses[cells[i]] = {static_cast<int>(groups.size()), i % group.n_batches,
-                             i / group.n_batches};
-    group.cells = std::move(cells);
-    groups.push_back(std::move(group));
+    const auto index = static_cast<int>(groups.size());
+    const Group &group =
+        groups.emplace_back(Group{make_batches(std::move(cells), mesh), type, 0, 0, {}});
+    for_each_lane(group,
+                  [&](int batch, int lane, int cell)
+                  {
+                    if (!group.is_padding(batch, lane))
+                      addresses[cell] = {index, batch, lane};
+                  });
   }
 }
 

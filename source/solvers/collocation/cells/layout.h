@@ -1,8 +1,8 @@
 #pragma once
 
 #include "domain/local_mesh.h"
+#include "solvers/collocation/cells/batches.h"
 #include "solvers/collocation/cells/cell_metrics.h"
-#include "solvers/collocation/cells/pack.h"
 #include "support/tensor_grid.h"
 
 #include <tuple>
@@ -39,27 +39,14 @@ struct CellType
 
 /// The cells of one type, in batches of n_lanes. A batch is stored field by field and node by
 /// node, as Packs: the velocity, P, and then the auxiliary fields of its layers.
-struct Group
+struct Group : Batches
 {
   CellType type;
-  int n_cells = 0;
-  int n_batches = 0;
   int n_fields = 0;
   std::size_t first_pack = 0;
-  /// Each lane takes a consecutive run of these. In a regular mesh the neighbours of a batch then
-  /// form a batch too, and are read without a gather.
-  std::vector<int> cells;
   /// In water, for each batch and node: the still depth over the reference depth. Padding has a
   /// flat bed, so that a current leaves its fields zero.
   std::vector<Pack> still_depths;
-
-  bool is_padding(int batch, int lane) const { return lane * n_batches + batch >= n_cells; }
-
-  /// Padding borrows the geometry of a real cell, and its fields stay zero.
-  int cell(int batch, int lane) const
-  {
-    return cells[is_padding(batch, lane) ? 0 : lane * n_batches + batch];
-  }
 };
 
 struct CellAddress
@@ -126,12 +113,4 @@ public:
   std::size_t n_packs = 0;
 };
 
-/// Calls visit(batch, lane, cell) for all lanes of a group, padding included.
-template <typename Visit>
-void for_each_lane(const Group &group, const Visit &visit)
-{
-  for (int batch = 0; batch < group.n_batches; ++batch)
-    for (int lane = 0; lane < n_lanes; ++lane)
-      visit(batch, lane, group.cell(batch, lane));
-}
 } // namespace anechoic::collocation

@@ -18,6 +18,22 @@ constexpr int n_lanes = 2;
 /// built for, which in distributions' packages can be a single lane.
 using Pack = double __attribute__((vector_size(n_lanes * sizeof(double))));
 
+/// A whole number for each lane.
+using Lanes = decltype(Pack{} < Pack{});
+
+/// Lane i of the result is lane from[i] of @p x.
+inline Pack permuted(const Pack &x, const Lanes &from)
+{
+#ifdef __clang__
+  Pack result{};
+  for (int lane = 0; lane < n_lanes; ++lane)
+    result[lane] = x[from[lane]];
+  return result;
+#else
+  return __builtin_shuffle(x, from);
+#endif
+}
+
 inline Pack square_root(Pack x)
 {
   for (int lane = 0; lane < n_lanes; ++lane)

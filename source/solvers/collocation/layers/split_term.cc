@@ -110,26 +110,41 @@ public:
 private:
   void add_axis(const BatchWork<dim> &work, int axis) const
   {
+    const SmallVector<dim, Pack> normal = normals[work.batch][axis];
+    if (water)
+      return add_nodes(work, axis,
+                       [&, still = &depths[static_cast<std::size_t>(work.batch) * this->n_nodes]](
+                           const auto &q, int node)
+                       { return shifted_water_flux(q, still[node], normal); });
+    const SmallVector<dim, Pack> shifted_normal = pml_time_shift(equations, normal) * normal;
+    add_nodes(work, axis,
+              [medium = equations, shifted_normal](const auto &q, int)
+              { return medium.flux(q, shifted_normal); });
+  }
+
+  /// Works on copies, since a store of a Pack could otherwise change any member.
+  template <typename ShiftedFlux>
+  __attribute__((flatten)) void add_nodes(const BatchWork<dim> work, int axis,
+                                          const ShiftedFlux shifted_flux) const
+  {
     const int n = this->n_nodes;
     const int auxiliary = this->first_field(axis) * n;
     const SmallVector<dim, Pack> *const sigma = this->rates_of(work.batch);
-    const SmallVector<dim, Pack> normal = normals[work.batch][axis];
-    const SmallVector<dim, Pack> shifted_normal = pml_time_shift(equations, normal) * normal;
+    const double shift = this->alpha;
+    const bool is_transported = transport != nullptr;
+    Pack *const share = work.axis_shares[axis];
     for (int node = 0; node < n; ++node)
     {
       Pack other_sigmas{};
-      for (int other = 0; other < dim && transport; ++other)
+      for (int other = 0; other < dim && is_transported; ++other)
         other_sigmas += other == axis ? Pack{} : sigma[node][other];
-      const AcousticState<dim, Pack> q = load<dim + 1>(work.fields + node, n);
-      const auto terms = split_pml_terms(
-          take<dim + 1>(work.axis_shares[axis] + node, n),
-          water ? shifted_water_flux(q, depths[static_cast<std::size_t>(work.batch) * n + node],
-                                     normal)
-                : equations.flux(q, shifted_normal),
-          load<dim + 1>(work.fields + auxiliary + node, n), sigma[node][axis],
-          pml_corner_shift(this->alpha, other_sigmas));
+      const auto terms = split_pml_terms(take<dim + 1>(share + node, n),
+                                         shifted_flux(load<dim + 1>(work.fields + node, n), node),
+                                         load<dim + 1>(work.fields + auxiliary + node, n),
+                                         sigma[node][axis], pml_corner_shift(shift, other_sigmas));
       add_to(work.residual + node, n, terms.stretched_derivative);
-      add_to(work.residual + auxiliary + node, n, -terms.auxiliary_rate);
+      for (int field = 0; field <= dim; ++field)
+        work.residual[auxiliary + field * n + node] = -terms.auxiliary_rate[field];
     }
   }
 
