@@ -1,6 +1,10 @@
 #include "gmsh_meshes.h"
 #include "simulation.h"
 
+#include "domain/domain.h"
+#include "input/case_reader.h"
+#include "layers/layer_cells.h"
+
 #include <gmock/gmock.h>
 
 namespace anechoic::testing
@@ -42,6 +46,23 @@ TEST(LayerGrowth, FillsEdgesAndCornersAndStoresAuxiliariesOnlyThere)
   EXPECT_EQ(facts.dofs, 1000 * 8 * 4);
   // Each of three directions is damped in 6 x 10 x 10 cells, with two fields on 8 nodes.
   EXPECT_EQ(facts.auxiliary_dofs, 3 * 600 * 2 * 8);
+}
+
+TEST(LayerGrowth, LeavesTheRefinementsOfALargeMeshToTheRanks)
+{
+  const Keys large{"Mesh/Cells = 1024, 1024", "Discretization/Degree = 1",
+                   "Initial state/Pressure = exp(-1e4*(x^2 + y^2))"};
+  Case settings = read_case("/dev/null", large);
+  Domain<2> domain = make_domain<2>(settings, Communicator());
+  EXPECT_GE(domain.mesh.refinements, 2);
+  EXPECT_LT(domain.mesh.cells.size(), 1e5);
+  EXPECT_THAT(settings.warnings, ::testing::IsEmpty());
+
+  domain.mesh.cells.resize(1);
+  domain.mesh.refinements = 10;
+  domain.plan.layers[0].cells = 3;
+  warn_of_serial_refinement(domain.mesh, domain.plan, settings);
+  EXPECT_THAT(settings.warnings, ElementsAre(HasSubstr("no multiple of 4")));
 }
 
 TEST(LayerGrowth, ReachesItsWidthOutsideAPolygonOnACircle)

@@ -116,6 +116,19 @@ TEST(GmshMesh, RefusesBadFiles)
   EXPECT_THAT(refusal({"Mesh/File = " + bow_tie.string()}), HasSubstr("(0.5, 0.5) is inverted"));
 }
 
+TEST(GmshMesh, EachMethodRefusesACurvedCellThatFoldsOver)
+{
+  const auto folded = write_scratch_file(
+      "folded.msh",
+      "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n9\n1 0 0 0\n2 1 0 0\n3 1 1 0\n"
+      "4 0 1 0\n5 0.5 0.55 0\n6 1 0.5 0\n7 0.5 1 0\n8 0 0.5 0\n9 0.5 0.5 0\n$EndNodes\n"
+      "$Elements\n1\n1 10 2 0 1 1 2 3 4 5 6 7 8 9\n$EndElements\n");
+  for (const std::string method : {"collocation", "finite element"})
+    EXPECT_THAT(refusal({"Mesh/File = " + folded.string(), "Boundaries/all/Condition = wall",
+                         "Discretization/Method = " + method}),
+                HasSubstr("is inverted"));
+}
+
 TEST(GmshMesh, PartsThatAreNotGluedAndWallsInsideAreReported)
 {
   const std::string halves = square + "Rectangle(2) = {1, -1, 0, 2, 2};";

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import signal
 import subprocess
 
 from harness import CASES, PULSE, ROOT, ProgramTest, overrides
@@ -92,16 +93,28 @@ class CommandLine(ProgramTest):
         nested = "Initial state/Pressure=" + "(" * 4000 + "x" + ")" * 4000
         generated = overrides("Mesh/Generator=Subdivided_Hyper_Cube",
                               "Mesh/Generator arguments=1000000 : 0 : 1 : false")
+        long_line = overrides("Dimension=1", "Medium/Viscosity=1", "Mesh/Cells=50000000",
+                              "Discretization/Degree=8")
         for arguments, hint in [(["/dev/zero"], "limit of 10 MB"), (["0.prm"], "20 deep"),
                                 ([PULSE, "--set", nested], "limit of 100"),
                                 ([PULSE, "--set", "Mesh/Refinements=14"], "GB"),
-                                (["/dev/null", *generated], "GB")]:
+                                (["/dev/null", *generated], "GB"),
+                                (["/dev/null", *long_line], "GB")]:
             self.assertIn(hint, self.anechoic(*arguments, status=2).stderr)
 
     def test_a_source_that_turns_infinite_is_named(self):
         source = overrides("Source/Pressure rate=exp(-x^2)*sqrt(1 - t + 0*x)")
         self.assertRegex(self.anechoic(PULSE, *source, status=3).stderr,
                          r"t = 1\.0.*Source/Pressure rate is not finite")
+
+    def test_a_processor_that_is_too_old_is_named(self):
+        command = [os.environ["ANECHOIC"], PULSE, *overrides("End time=1e4")]
+        with subprocess.Popen(command, cwd=self.folder, text=True, stdout=subprocess.DEVNULL,
+                              stderr=subprocess.PIPE) as run:
+            run.stderr.read(1)
+            run.send_signal(signal.SIGILL)
+            self.assertIn("ANECHOIC_ARCHITECTURE", run.communicate()[1])
+        self.assertEqual(run.returncode, 1)
 
     def test_an_unwritable_folder_or_a_full_disk_is_a_system_failure(self):
         self.assertIn("cannot write",

@@ -93,7 +93,9 @@ class Outputs(ProgramTest):
 
     def test_a_run_does_not_write_over_its_input(self):
         case = self.write("parameters.prm", "# mine\nset End time = 0")
-        self.assertIn("its own input", self.anechoic(case, "--output", ".", status=2).stderr)
+        for command in ("run", "check"):
+            self.assertIn("its own input",
+                          self.anechoic(command, case, "--output", ".", status=2).stderr)
         self.assertIn("# mine", (self.folder / case).read_text())
         record = self.write("probes.csv", "0, 0\n9, 1\n")
         nested = overrides(f"Boundaries/far field/Incoming file={record}")

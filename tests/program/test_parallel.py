@@ -1,5 +1,6 @@
 """Runs under mpirun."""
 
+import os
 import shutil
 import xml.etree.ElementTree as ElementTree
 
@@ -23,6 +24,8 @@ class Parallel(ProgramTest):
             (PULSE, ("Mesh/Cells=1, 1", FAR + "Layer=none")),
             (PULSE, ("Dimension=1", "Mesh/Lower corner=-1", "Mesh/Upper corner=1", "Mesh/Cells=7",
                      "Mesh/Periodic=x", "Initial state/Pressure=sin(pi*x)", "Output/Probes=0.3")),
+            (PULSE, (OFF_CENTRE, "Mesh/Cells=90, 75", "Discretization/Degree=2", "End time=0.1",
+                     "Output/Probe interval=0.05", FAR + "Cells=4")),
             (CASES / "duct.prm", ("End time=0.01",)),
             (PULSE, (OFF_CENTRE, "Mesh/Periodic=y", "Medium/Mean flow=0.3, 0.2", "End time=3",
                      FAR + "Condition=exact", FAR + "Layer=none",
@@ -116,6 +119,10 @@ class Parallel(ProgramTest):
         result = self.anechoic("--gtest_filter=DistributedMemory.*", "--gtest_color=no", ranks=3,
                                program="ANECHOIC_TESTS")
         self.assertEqual(result.stdout.count("[  PASSED  ] 1 test"), 3)
+
+    def test_ranks_that_read_different_cases_are_refused(self):
+        others = (":", "-n", 1, os.environ["ANECHOIC"], PULSE, *overrides("End time=1"))
+        self.assertIn("different cases", self.anechoic(PULSE, *others, ranks=2, status=2).stderr)
 
     def test_a_failure_on_one_rank_is_reported_once(self):
         for key, status in [("Initial state/Pressure=sqrt(2.9 - x - y)", 2), ("Mesh/Cels=1", 2),

@@ -61,6 +61,16 @@ double order_of(const Keys &keys, const History &exact, int degree, int refineme
   return order;
 }
 
+// Such meshes are swept in tiles of all sizes, and past the cache.
+TEST(LargeMesh, CarriesAPlaneWaveToRounding)
+{
+  const DiagonalWave wave(2, 2 * M_PI, 0.5);
+  Simulation simulation(wave.initial +
+                        Keys{"Mesh/Cells = 131, 117", "Mesh/Periodic = x, y", "End time = 0.005"});
+  simulation.run();
+  EXPECT_LT(printed(simulation.pressure_error(wave.exact(0.005))), 1e-10);
+}
+
 TEST(Convergence, HasOrderDegreePlusOneOnPeriodicBoxes)
 {
   for (int degree = 1; degree <= 8; ++degree)
