@@ -4,13 +4,15 @@ import argparse
 
 import design
 import exact_conditions
+import exchange
 import finite_element
 import headline
 import scaling
 import water
 
-PARTS = {"headline": headline.main, "scaling": scaling.main, "finite-element": finite_element.main,
-         "exact": exact_conditions.main, "water": water.main, "design": design.main}
+PARTS = {"headline": headline.main, "scaling": scaling.main, "exchange": exchange.main,
+         "finite-element": finite_element.main, "exact": exact_conditions.main,
+         "water": water.main, "design": design.main}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -42,7 +43,8 @@ class Run:
         return self.dofs * int(self.summary["stages"]) / self.seconds
 
 
-def run(keys: list[str], ranks: int = 1, case: str | None = None) -> Run:
+def run(keys: list[str], ranks: int = 1, case: str | None = None,
+        variables: dict[str, str] | None = None) -> Run:
     settings = ["Output/Probe interval=never", "Output/Field interval=never", *keys]
     launcher = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
     with tempfile.TemporaryDirectory() as folder:
@@ -50,9 +52,14 @@ def run(keys: list[str], ranks: int = 1, case: str | None = None) -> Run:
         command = [*launcher, str(BUILD / "anechoic"), file, "--quiet", "--output", folder]
         command += [word for key in settings for word in ("--set", key)]
         environment = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1",
-                       "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
-        _, status, usage = os.wait4(os.posix_spawnp(command[0], command, environment), 0)
+                       "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1", **(variables or {})}
+        # The cases fix their layers whatever the design thinks of them, so its warnings are noise.
+        messages = Path(folder, "messages.txt")
+        to_file = (os.POSIX_SPAWN_OPEN, 2, str(messages), os.O_WRONLY | os.O_CREAT, 0o600)
+        process = os.posix_spawnp(command[0], command, environment, file_actions=[to_file])
+        _, status, usage = os.wait4(process, 0)
         if status != 0:
+            sys.stderr.write(messages.read_text())
             raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), command)
         probes = Path(folder, "probes.csv")
         rows = probes.read_text().splitlines()[1:] if probes.exists() else []
