@@ -19,9 +19,15 @@ namespace anechoic
 namespace
 {
 template <int dim>
+double refined_cell_count(const CoarseMesh<dim> &mesh)
+{
+  return std::ldexp(static_cast<double>(mesh.cells.size()), dim * mesh.refinements);
+}
+
+template <int dim>
 double refined_cell_count(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan)
 {
-  double count = std::ldexp(static_cast<double>(mesh.cells.size()), dim * mesh.refinements);
+  double count = refined_cell_count(mesh);
   for (const FaceIndex face : mesh.boundary_faces())
     if (const int side = mesh.label(face).side; side != no_side && plan.layers[side].is_grown())
       count += std::ldexp(plan.layers[side].cells, (dim - 1) * mesh.refinements);
@@ -63,8 +69,8 @@ void require_memory_for_cells(double n_cells, const Case &settings,
                                     : 0;
   const double bytes = unknowns * (settings.is_tank() ? 12 : 3) * sizeof(double) +
                        12 * matrix_entries + 200 * n_cells;
-  require_memory(bytes / communicator.size(),
-                 fmt::format("{:.3g} cells, layers included,", n_cells), size_place(settings));
+  require_memory(bytes / communicator.size(), fmt::format("{:.3g} cells", n_cells),
+                 size_place(settings));
 }
 
 Place size_place(const Case &settings)
@@ -89,6 +95,8 @@ Domain<dim> make_domain(Case &settings, const Communicator &communicator)
         Region<dim> region = at_place(mesh_place(settings),
                                       [&] { return make_region<dim>(settings, communicator); });
         region.mesh.refinements += settings.mesh.refinements;
+        // Also before the design, which would take minutes on a mesh far too large.
+        require_memory_for_cells(refined_cell_count(region.mesh), settings, communicator);
         if (!settings.mesh.file.empty())
           check_for_seams(region.mesh, mesh_place(settings), settings);
         claim_faces(region, settings);

@@ -158,8 +158,7 @@ int multiple_for_large_mesh(const CoarseMesh<dim> &mesh)
 {
   constexpr double most_cells = 1e5;
   int multiple = 1;
-  // Far beyond any machine, a case is about to be refused for its memory.
-  for (int level = mesh.refinements; dim > 1 && level > 0 && multiple < 1 << 20; --level)
+  for (int level = mesh.refinements; dim > 1 && level > 0; --level)
     if (std::ldexp(static_cast<double>(mesh.cells.size()), dim * level) > most_cells)
       multiple *= 2;
   return multiple;
