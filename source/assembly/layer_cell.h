@@ -3,6 +3,8 @@
 #include "layer_forms.h"
 #include "step_weights.h"
 
+#include <deal.II/fe/fe_values.h>
+
 #include <Eigen/Core>
 
 namespace anechoic

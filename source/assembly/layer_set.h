@@ -2,8 +2,14 @@
 
 #include "../equations/tensors.h"
 
+#include <anechoic/absorbers/layer_surface.h>
 #include <anechoic/absorbers/perturbative.h>
-#include <anechoic/assembly/open_boundary.h>
+#include <anechoic/absorbers/system_terms.h>
+#include <anechoic/assembly/layer_options.h>
+
+#include <deal.II/grid/tria.h>
+
+#include <functional>
 
 namespace anechoic
 {

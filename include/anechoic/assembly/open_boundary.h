@@ -2,6 +2,7 @@
 
 #include <anechoic/absorbers/layer_surface.h>
 #include <anechoic/absorbers/system_terms.h>
+#include <anechoic/assembly/layer_options.h>
 #include <anechoic/assembly/time_step.h>
 
 #include <deal.II/base/point.h>
@@ -18,32 +19,6 @@
 
 namespace anechoic
 {
-struct LayerOptions
-{
-  LayerModel model = LayerModel::pml;
-  /// The share of the amplitude that may return at normal incidence.
-  double target_reflection = 1e-4;
-  /// The damping rate integrated across the layer, over the wave speed. From the target if empty.
-  std::optional<double> strength{};
-  DampingProfile profile = DampingProfile::quadratic;
-
-  /// These three are for LayerModel::perturbative. Order 2 is ill-posed, and orders above 0 can
-  /// grow in a mean flow; start() then warns.
-  unsigned int order = 1;
-  PerturbativeFamily family = PerturbativeFamily::al1;
-  /// Matches the corners between layers above order 0, except those of the family al2.
-  bool corner_term = true;
-};
-
-/// How the layers weight the solver's own terms at one point and in one step: exactly for the PML,
-/// and roughly for the others. A preconditioner for the pressure needs this.
-template <int dim>
-struct LayerFactors
-{
-  double time_derivative = 1;               ///< the factor on it
-  dealii::Tensor<1, dim> space_derivatives; ///< on the one along each axis
-};
-
 /// Opens the boundary of a solver with continuous Lagrange elements and implicit time steps. It
 /// adds a condition and absorbing layers to the solver's local matrices and right-hand sides, and
 /// keeps the memory that they need. Only the Pade layer needs further unknowns.
