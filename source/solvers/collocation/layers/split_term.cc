@@ -4,6 +4,8 @@
 
 #include "absorbers/split_pml.h"
 
+#include <utility>
+
 namespace anechoic::collocation
 {
 namespace
@@ -138,13 +140,19 @@ private:
       Pack other_sigmas{};
       for (int other = 0; other < dim && is_transported; ++other)
         other_sigmas += other == axis ? Pack{} : sigma[node][other];
-      const auto terms = split_pml_terms(take<dim + 1>(share + node, n),
-                                         shifted_flux(load<dim + 1>(work.fields + node, n), node),
-                                         load<dim + 1>(work.fields + auxiliary + node, n),
-                                         sigma[node][axis], pml_corner_shift(shift, other_sigmas));
-      add_to(work.residual + node, n, terms.stretched_derivative);
+      const Pack rate = sigma[node][axis];
+      const Pack corner_shift = pml_corner_shift(shift, other_sigmas);
+      const AcousticState<dim, Pack> flux =
+          shifted_flux(load<dim + 1>(work.fields + node, n), node);
+      // Field by field, since GCC copies whole states in narrow pieces, on which loads stall.
       for (int field = 0; field <= dim; ++field)
-        work.residual[auxiliary + field * n + node] = -terms.auxiliary_rate[field];
+      {
+        const int i = field * n + node;
+        const auto terms = split_pml_terms(std::exchange(share[i], Pack{}), flux[field],
+                                           work.fields[auxiliary + i], rate, corner_shift);
+        work.residual[i] += terms.stretched_derivative;
+        work.residual[auxiliary + i] = -terms.auxiliary_rate;
+      }
     }
   }
 
