@@ -6,7 +6,7 @@ import meep_peer
 import program
 import scaling
 import step_67
-from program import CLOSED, DISC, USUAL_PML, WAVY, best, square
+from program import CLOSED, DISC, USUAL_PML, WAVY, best, best_rates, square
 
 
 def row(measure: str, result: str, detail: str) -> None:
@@ -54,14 +54,15 @@ def pml_cell() -> None:
              ("Placement=inside", "Width=0.25", "Strength=4.5", "Target reflection=0.99")]
     share = 1 - 0.75**2
     for title, flow in (("at rest", 0), ("at Mach 0.5", 0.5)):
-        keys = [*WAVY, *square(32, 8), f"Medium/Mean flow={flow}, 0"]
-        plain, mixed = (best(keys + boundary).rate for boundary in (CLOSED, layer))
+        keys = [*WAVY, *square(32, 5), f"Medium/Mean flow={flow}, 0"]
+        plain, mixed = best_rates((keys + CLOSED, 1), (keys + layer, 1))
         row(f"a PML cell over an interior cell, {title}", f"{1 + (plain / mixed - 1) / share:.2f}",
             f"{mixed / 1e6:.0f} M with {100 * share:.0f} % PML against {plain / 1e6:.0f} M")
 
 
 def two_ranks() -> None:
-    one, two = (best(WAVY + USUAL_PML + square(96, 1), ranks).rate for ranks in (1, 2))
+    keys = WAVY + USUAL_PML + square(96, 0.6)
+    one, two = best_rates((keys, 1), (keys, 2))
     row("two ranks over one", f"{two / one:.2f} times",
         f"{two / 1e6:.0f} M against {one / 1e6:.0f} M")
 

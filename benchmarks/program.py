@@ -70,3 +70,9 @@ def run(keys: list[str], ranks: int = 1, case: str | None = None,
 def best(keys: list[str], ranks: int = 1, case: str | None = None, tries: int = 3) -> Run:
     """The fastest of a few runs, since other work on the machine can only slow one down."""
     return min((run(keys, ranks, case) for _ in range(tries)), key=lambda result: result.seconds)
+
+
+def best_rates(*cases: tuple[list[str], int]) -> list[float]:
+    """For each pair of keys and ranks. They take turns, since the machine's speed drifts."""
+    rounds = [[run(keys, ranks).rate for keys, ranks in cases] for _ in range(5)]
+    return [max(rates) for rates in zip(*rounds)]
