@@ -70,6 +70,8 @@ foreach(step step-1 step-2 step-3 step-4 step-5 step-6)
   target_compile_options(${step} PRIVATE $<$<CONFIG:Release>:-O2>)
   anechoic_set_warnings(${step})
 endforeach()
+# With several components, deal.II's FEEvaluation binds references to null, which it never reads.
+target_compile_options(step-4 PRIVATE $<$<CONFIG:Sanitize>:-fno-sanitize=null>)
 
 set(discovery NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 gtest_discover_tests(anechoic_tests ${discovery} TEST_FILTER "-*LongRun*" PROPERTIES TIMEOUT 900)
