@@ -54,8 +54,10 @@ def growth(title: str, small: Run, large: Run, empty: Run) -> None:
     def figures(result: Run) -> list[float]:
         return [result.dofs, result.summary["seconds"]["setup"],
                 result.seconds / result.summary["steps"], result.peak_bytes - empty.peak_bytes]
-    ratios = " | ".join(f"{b / a:.1f}" for a, b in zip(figures(small), figures(large)))
-    print(f"| {title} | {large.dofs} | {ratios} |", flush=True)
+    dofs, set_up, step, memory = (f"{b / a:.1f}" for a, b in zip(figures(small), figures(large)))
+    if title in IMPLICIT:
+        step = "see above"
+    print(f"| {title} | {large.dofs} | {dofs} | {set_up} | {step} | {memory} |", flush=True)
 
 
 def main() -> None:
