@@ -263,8 +263,8 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
           "Across the layer, after any refinement. Auto is as few as meet the target, and with a "
           "Width at least as many as fit at the size of the cells at the side."),
       key("Target reflection", boundary.target_reflection, fraction(),
-          "The share of the amplitude that may return. Whatever of the layer is auto is chosen to "
-          "meet it, and a miss draws a warning."),
+          "The share of the amplitude that may return. Unless Strength is set, whatever of the "
+          "layer is auto is chosen to meet it, and a miss draws a warning."),
       key("Strength", boundary.strength,
           numbers_per_side(
               number("a number from 0 to 10000", [](double x) { return x >= 0 && x <= 1e4; })),

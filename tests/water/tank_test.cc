@@ -1,4 +1,4 @@
-// The bounds come from linear theory and an independent prototype; see doc/tank.md.
+// The bounds come from linear theory and an independent prototype; see doc/verification.md.
 
 #include "simulation.h"
 
