@@ -73,24 +73,39 @@ endforeach()
 # With several components, deal.II's FEEvaluation binds references to null, which it never reads.
 target_compile_options(step-4 PRIVATE $<$<CONFIG:Sanitize>:-fno-sanitize=null>)
 
+# On one machine Open MPI need not look for networks, which takes a quarter of a second at each start.
+set(no_network OMPI_MCA_pml=ob1)
+
 set(discovery NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
-gtest_discover_tests(anechoic_tests ${discovery} TEST_FILTER "-*LongRun*" PROPERTIES TIMEOUT 900)
-gtest_discover_tests(anechoic_tests ${discovery} TEST_FILTER "*LongRun*" PROPERTIES LABELS long TIMEOUT 3600)
+gtest_discover_tests(anechoic_tests ${discovery} TEST_FILTER "-*LongRun*"
+  PROPERTIES ENVIRONMENT ${no_network} TIMEOUT 900)
+gtest_discover_tests(anechoic_tests ${discovery} TEST_FILTER "*LongRun*"
+  PROPERTIES ENVIRONMENT ${no_network} TIMEOUT 3600 LABELS long)
 
 # Debian's Python packages belong to the system's interpreter, which may not be first on the path.
 find_program(ANECHOIC_PYTHON python3 HINTS /usr/bin REQUIRED)
-set(environment
+set(environment ${no_network}
   ANECHOIC=$<TARGET_FILE:anechoic_program> ANECHOIC_TESTS=$<TARGET_FILE:anechoic_tests>
   MPIEXEC=${MPIEXEC_EXECUTABLE} DEAL_II_PATH=${DEAL_II_PATH}
   BUILD_DIR=${PROJECT_BINARY_DIR} BUILD_TYPE=${CMAKE_BUILD_TYPE})
-foreach(name architecture command_line installation outputs parallel report resume tutorials)
+
+# Runs the Python module or class program/test_<name>. Further arguments are properties.
+function(add_program_test name)
   add_test(NAME program.${name}
     COMMAND ${ANECHOIC_PYTHON} -B -m unittest -v test_${name}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/program)
-  set_tests_properties(program.${name} PROPERTIES TIMEOUT 3600 ENVIRONMENT "${environment}")
-endforeach()
-add_test(NAME program.package
-  COMMAND ${ANECHOIC_PYTHON} -B -m unittest -v test_package
-  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/program)
-set_tests_properties(program.package PROPERTIES TIMEOUT 3600 ENVIRONMENT "${environment}" LABELS long)
-set_tests_properties(program.parallel program.resume program.tutorials PROPERTIES RUN_SERIAL ON)
+  set_tests_properties(program.${name} PROPERTIES TIMEOUT 3600 ENVIRONMENT "${environment}" ${ARGN})
+endfunction()
+
+add_program_test(architecture)
+add_program_test(package LABELS long)
+# A cost, in rough seconds, starts a test early, so that it does not run alone at the end.
+add_program_test(installation COST 300)
+add_program_test(command_line COST 60)
+add_program_test(outputs COST 60)
+add_program_test(report COST 30)
+add_program_test(tutorials.OnOneRank COST 80)
+# Ranks that wait for each other crawl beside a busy process.
+add_program_test(parallel RUN_SERIAL ON)
+add_program_test(resume RUN_SERIAL ON)
+add_program_test(tutorials.OnSeveralRanks RUN_SERIAL ON)

@@ -8,9 +8,13 @@
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/lac/affine_constraints.h>
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
-#include <deal.II/lac/sparse_direct.h>
 #include <deal.II/lac/sparse_matrix.h>
+#include <deal.II/lac/trilinos_solver.h>
+#include <deal.II/lac/trilinos_sparse_matrix.h>
+#include <deal.II/lac/trilinos_vector.h>
 #include <deal.II/numerics/solution_transfer.h>
+
+#include <optional>
 
 namespace anechoic::testing
 {
@@ -35,6 +39,33 @@ SmallVector<3> padded(const Point<dim> &x)
     point[d] = x[d];
   return point;
 }
+
+/// Trilinos's KLU. SparseDirectUMFPACK refines every solution, and takes twice as long.
+class Factorization
+{
+public:
+  explicit Factorization(const SparseMatrix<double> &source)
+      : all(complete_index_set(source.m())), result(all, MPI_COMM_SELF), rhs(result)
+  {
+    matrix.reinit(all, all, source, MPI_COMM_SELF, 0);
+    solver.initialize(matrix);
+  }
+
+  void solve(Vector<double> &solution, const Vector<double> &right_hand_side)
+  {
+    std::copy(right_hand_side.begin(), right_hand_side.end(), rhs.begin());
+    solver.solve(result, rhs);
+    std::copy(result.begin(), result.end(), solution.begin());
+  }
+
+private:
+  IndexSet all;
+  TrilinosWrappers::SparseMatrix matrix;
+  TrilinosWrappers::MPI::Vector result;
+  TrilinosWrappers::MPI::Vector rhs;
+  SolverControl control;
+  TrilinosWrappers::SolverDirect solver{control};
+};
 } // namespace
 
 template <int dim>
@@ -156,19 +187,35 @@ struct FlowSolver<dim>::Parts
     const auto &u = values[velocity];
     const auto &p = values[pressure];
     const double mu = fluid.dynamic_viscosity * rho / fluid.density;
+    struct Shape
+    {
+      Tensor<1, dim> u;
+      Tensor<2, dim> grad_u;
+      double p = 0;
+      Tensor<1, dim> grad_p;
+    };
+    std::vector<Shape> shapes(fe.n_dofs_per_cell());
     for (const unsigned int q : values.quadrature_point_indices())
+    {
       for (const unsigned int i : values.dof_indices())
-        for (const unsigned int j : values.dof_indices())
+        shapes[i] = {u.value(i, q), u.gradient(i, q), p.value(i, q), p.gradient(i, q)};
+      for (const unsigned int j : values.dof_indices())
+      {
+        const Shape &trial = shapes[j];
+        const Tensor<1, dim> convected = rho * trial.grad_u * fluid.mean_flow;
+        for (const unsigned int i : values.dof_indices())
         {
-          cell_mass(i, j) += values.JxW(q) * (rho * u.value(i, q) * u.value(j, q) +
-                                              p.value(i, q) * p.value(j, q) / unit(dim));
+          const Shape &test = shapes[i];
+          cell_mass(i, j) +=
+              values.JxW(q) * (rho * (test.u * trial.u) + test.p * trial.p / unit(dim));
           cell_stiffness(i, j) +=
-              values.JxW(q) * (rho * u.value(i, q) * (u.gradient(j, q) * fluid.mean_flow) +
-                               mu * scalar_product(u.gradient(i, q), u.gradient(j, q)) +
-                               (settings.pressure_by_parts ? -u.divergence(i, q) * p.value(j, q)
-                                                           : u.value(i, q) * p.gradient(j, q)) +
-                               p.value(i, q) * u.divergence(j, q));
+              values.JxW(q) * (test.u * convected + mu * scalar_product(test.grad_u, trial.grad_u) +
+                               (settings.pressure_by_parts ? -trace(test.grad_u) * trial.p
+                                                           : test.u * trial.grad_p) +
+                               test.p * trace(trial.grad_u));
         }
+      }
+    }
   }
 
   void factorize(const TimeStep &step, double gamma)
@@ -195,7 +242,7 @@ struct FlowSolver<dim>::Parts
           stiffness.add(indices, cell_stiffness);
           constraints.distribute_local_to_global(cell_matrix, indices, system_matrix);
         });
-    inverse.initialize(system_matrix);
+    inverse.emplace(system_matrix);
     factorized_for = gamma;
   }
 
@@ -233,7 +280,7 @@ struct FlowSolver<dim>::Parts
         { constraints.distribute_local_to_global(cell_rhs, indices, rhs); });
 
     previous = solution;
-    inverse.vmult(solution, rhs);
+    inverse->solve(solution, rhs);
     constraints.distribute(solution);
     open.advance(step, solution);
     ++n_steps;
@@ -275,7 +322,7 @@ struct FlowSolver<dim>::Parts
   SparseMatrix<double> mass;
   SparseMatrix<double> stiffness;
   SparseMatrix<double> system_matrix;
-  SparseDirectUMFPACK inverse;
+  std::optional<Factorization> inverse;
   double factorized_for = 0;
   Vector<double> solution;
   Vector<double> previous;

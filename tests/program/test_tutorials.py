@@ -9,7 +9,7 @@ import re
 from harness import ProgramTest
 
 
-class Tutorials(ProgramTest):
+class TutorialTest(ProgramTest):
     def echoes(self, step, ranks=1):
         """With the lesser boundary, and with the better."""
         program = os.path.join(os.environ["BUILD_DIR"], "examples", step, step)
@@ -17,10 +17,14 @@ class Tutorials(ProgramTest):
         print(text)
         return [float(value) for value in re.findall(r"echo with .*: (\S+)", text)]
 
+
+class OnSeveralRanks(TutorialTest):
     def test_step_2(self):
         order_0, order_1 = self.echoes("step-2", ranks=2)
         self.assertLess(order_1, 0.02 * order_0)
 
+
+class OnOneRank(TutorialTest):
     def test_step_3(self):
         al2, pml = self.echoes("step-3")
         self.assertLess(pml, 0.02 * al2)

@@ -160,6 +160,7 @@ TEST(FiniteElementAcoustics, BuildsOneMatrixForEachKindOfStep)
   for (const auto &[scheme, builds] : {std::pair{"theta", 1}, {"bdf2", 2}})
   {
     Simulation simulation(pulse_benchmark() + finite_elements(2, 0.03) +
+                          far_field({"Width = 0.5", "Strength = 4"}) +
                           Keys{std::string("Discretization/Time scheme = ") + scheme});
     simulation.run();
     EXPECT_EQ(simulation.solver->facts().matrix_builds, builds);
