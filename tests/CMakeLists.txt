@@ -43,6 +43,7 @@ add_executable(anechoic_tests
   library/water_waves_test.cc
   mesh/layer_choice_test.cc
   mesh/mesh_sources_test.cc
+  output/manifest_test.cc
   sbp/exact_boundary_test.cc
   sbp/finite_difference_test.cc
   sbp/multiple_penalties_test.cc

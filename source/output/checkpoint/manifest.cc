@@ -24,7 +24,13 @@ Manifest decode_manifest(const std::string &bytes)
 {
   try
   {
-    return nlohmann::json::from_cbor(bytes).get<Manifest>();
+    const nlohmann::json contents = nlohmann::json::from_cbor(bytes);
+    // get() would cast a float to an integer, even one that does not fit.
+    for (const char *integers : {"steps", "tables", "sections"})
+      for (const nlohmann::json &leaf : contents.at(integers).flatten())
+        if (leaf.is_number_float())
+          throw BadValue("its table of contents has a count that is no integer");
+    return contents.get<Manifest>();
   }
   catch (const nlohmann::json::exception &)
   {
