@@ -105,6 +105,7 @@ add_program_test(installation COST 300)
 add_program_test(command_line COST 60)
 add_program_test(outputs COST 60)
 add_program_test(report COST 30)
+add_program_test(release COST 20)
 add_program_test(tutorials.OnOneRank COST 80)
 # Ranks that wait for each other crawl beside a busy process.
 add_program_test(parallel RUN_SERIAL ON)
