@@ -44,6 +44,8 @@ add_executable(anechoic_tests
   mesh/layer_choice_test.cc
   mesh/mesh_sources_test.cc
   output/manifest_test.cc
+  release/api_0_1_0_test.cc
+  release/saved_memory_test.cc
   sbp/exact_boundary_test.cc
   sbp/finite_difference_test.cc
   sbp/multiple_penalties_test.cc
@@ -62,6 +64,8 @@ add_executable(anechoic_tests
   water/shallow_water_test.cc
   water/tank_test.cc)
 target_link_libraries(anechoic_tests PRIVATE anechoic_test_support)
+target_compile_definitions(anechoic_tests PRIVATE
+  ANECHOIC_RELEASES="${CMAKE_CURRENT_SOURCE_DIR}/release")
 target_compile_options(anechoic_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 anechoic_set_warnings(anechoic_tests)
 anechoic_compile_by_folder(anechoic_tests)
