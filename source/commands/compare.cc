@@ -7,6 +7,7 @@
 #include "support/stopwatch.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 

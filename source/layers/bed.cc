@@ -3,6 +3,7 @@
 #include "input/bathymetry.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace anechoic
 {

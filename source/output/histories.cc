@@ -3,6 +3,7 @@
 #include "support/files.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace anechoic
 {

@@ -8,6 +8,7 @@
 #include <gmock/gmock.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace anechoic::testing
 {
