@@ -31,13 +31,13 @@ SmallVector<dim> edge_centre(int face, int lateral)
   return centre;
 }
 
-/// The boundary faces that share an edge with @p index.
+/// The boundary faces that share an edge with @p index. In 1D a face has no edges.
 template <int dim>
 std::vector<Contact> contacts_of(const CoarseMesh<dim> &mesh, FaceIndex index,
                                  const std::map<std::vector<int>, std::vector<FaceIndex>> &edges)
 {
   std::vector<Contact> contacts;
-  for (int lateral = 0; lateral < 2 * dim; ++lateral)
+  for (int lateral = 0; dim > 1 && lateral < 2 * dim; ++lateral)
   {
     if (lateral / 2 == index.face / 2)
       continue;

@@ -63,7 +63,9 @@ void constrain_node(const std::array<Index, dim> &dofs,
   for (int d = 0; d < dim; ++d)
     if (n_blocked == dim || (n_blocked == 1) == (d == pivot))
       constraints.add_line(dofs[d]);
-  for (int d = 0; d < dim && n_blocked < dim; ++d)
+  if (dim == 1 || n_blocked == dim)
+    return;
+  for (int d = 0; d < dim; ++d)
     if (const double ratio = direction[d] / direction[pivot]; d != pivot && std::abs(ratio) > 1e-12)
     {
       if (n_blocked == 1)
