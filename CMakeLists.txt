@@ -24,7 +24,11 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 include(GNUInstallDirs)
 include(cmake/deal_ii.cmake)
-find_package(Eigen3 3.3 REQUIRED NO_MODULE)
+# Eigen's package refuses a request for any other major version than its own.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.3)
+  message(FATAL_ERROR "Eigen 3.3 or later is needed, but ${Eigen3_DIR} has ${Eigen3_VERSION}.")
+endif()
 if(ANECHOIC_BUILD_PROGRAM)
   include(cmake/program_dependencies.cmake)
 endif()
