@@ -33,7 +33,15 @@ if(NOT TARGET anechoic::deal_ii)
   # Its headers insist on the instruction set that it was built for.
   string(REGEX MATCHALL "-m(arch|avx|fma|sse)[^ ]*" anechoic_instruction_set "${DEAL_II_CXX_FLAGS}")
   target_compile_options(anechoic::deal_ii INTERFACE ${anechoic_instruction_set})
-  # Its choice of linker: the default one takes ten times as long over its many libraries.
-  string(REGEX MATCHALL "-fuse-ld=[^ ]*" anechoic_linker "${DEAL_II_LINKER_FLAGS}")
-  target_link_options(anechoic::deal_ii INTERFACE ${anechoic_linker})
+  # The default linker takes ten times as long over deal.II's many libraries as the one that deal.II
+  # chose. That one was on the machine that built deal.II, and need not be on this one.
+  if(DEAL_II_LINKER_FLAGS MATCHES "-fuse-ld=([^ ]+)")
+    set(anechoic_linker ${CMAKE_MATCH_0})
+    string(MAKE_C_IDENTIFIER "ANECHOIC_LINKS_WITH_${CMAKE_MATCH_1}" anechoic_linker_works)
+    include(CheckLinkerFlag)
+    check_linker_flag(CXX ${anechoic_linker} ${anechoic_linker_works})
+    if(${anechoic_linker_works})
+      target_link_options(anechoic::deal_ii INTERFACE ${anechoic_linker})
+    endif()
+  endif()
 endif()
