@@ -6,7 +6,6 @@
 
 #include <deal.II/base/function_parser.h>
 #include <deal.II/base/quadrature_lib.h>
-#include <deal.II/distributed/solution_transfer.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
@@ -23,11 +22,22 @@
 #include <deal.II/numerics/data_out.h>
 #include <deal.II/numerics/vector_tools.h>
 
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+#include <deal.II/numerics/solution_transfer.h>
+#else
+#include <deal.II/distributed/solution_transfer.h>
+#endif
+
 #include <iostream>
 
 using namespace dealii;
 using Field = TrilinosWrappers::MPI::Vector;
 using Cell = DoFHandler<2>::active_cell_iterator;
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+using Transfer = SolutionTransfer<2, Field>;
+#else
+using Transfer = parallel::distributed::SolutionTransfer<2, Field>;
+#endif
 
 // Each thread of a mesh_loop works with a copy of this.
 struct Scratch
@@ -105,7 +115,7 @@ public:
     flag_cells(time);
     triangulation.prepare_coarsening_and_refinement();
     const Field old_solution = with_ghosts();
-    parallel::distributed::SolutionTransfer<2, Field> transfer(dof_handler);
+    Transfer transfer(dof_handler);
     transfer.prepare_for_coarsening_and_refinement(old_solution);
     open.prepare_for_mesh_change(); // Anechoic: W moves to the new cells, and to their new ranks.
 
@@ -159,8 +169,12 @@ private:
   {
     dof_handler.distribute_dofs(fe);
     const IndexSet &owned = dof_handler.locally_owned_dofs();
-    DoFTools::extract_locally_relevant_dofs(dof_handler, relevant);
+    relevant = DoFTools::extract_locally_relevant_dofs(dof_handler);
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+    constraints.reinit(owned, relevant);
+#else
     constraints.reinit(relevant);
+#endif
     DoFTools::make_hanging_node_constraints(dof_handler, constraints);
     constraints.close();
 

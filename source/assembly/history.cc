@@ -2,7 +2,6 @@
 
 #include "../equations/deal_ii_versions.h"
 
-#include <deal.II/distributed/solution_transfer.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/lac/affine_constraints.h>
@@ -57,7 +56,7 @@ std::vector<typename History<dim>::Vector> History<dim>::make_vectors(std::size_
 {
   const dealii::IndexSet relevant = dealii::DoFTools::extract_locally_relevant_dofs(dof_handler);
   return std::vector<Vector>(
-      count, Vector(dof_handler.locally_owned_dofs(), relevant, dof_handler.get_communicator()));
+      count, Vector(dof_handler.locally_owned_dofs(), relevant, communicator_of(dof_handler)));
 }
 
 template <int dim>
@@ -70,13 +69,12 @@ void History<dim>::update_ghosts()
 template <int dim>
 void History<dim>::prepare_for_mesh_change()
 {
+#ifdef DEAL_II_WITH_P4EST
   if constexpr (dim > 1)
     if (dynamic_cast<const dealii::parallel::distributed::Triangulation<dim> *>(
             &dof_handler.get_triangulation()) != nullptr)
     {
-      const auto transfer =
-          std::make_shared<dealii::parallel::distributed::SolutionTransfer<dim, Vector>>(
-              dof_handler);
+      const auto transfer = std::make_shared<DistributedTransfer<dim, Vector>>(dof_handler);
       transfer->prepare_for_coarsening_and_refinement(pointers_to<const Vector *>(vectors));
       pending_transfer = [transfer](std::vector<Vector> &targets)
       {
@@ -85,9 +83,10 @@ void History<dim>::prepare_for_mesh_change()
       };
       return;
     }
+#endif
 
   if (dealii::Utilities::MPI::job_supports_mpi() &&
-      dealii::Utilities::MPI::n_mpi_processes(dof_handler.get_communicator()) > 1)
+      dealii::Utilities::MPI::n_mpi_processes(communicator_of(dof_handler)) > 1)
     throw std::logic_error("OpenBoundary: on several ranks, only a parallel::distributed::"
                            "Triangulation can change.");
   const auto transfer = std::make_shared<dealii::SolutionTransfer<dim, Vector>>(dof_handler);
@@ -108,7 +107,8 @@ void History<dim>::finish_mesh_change()
   list_nodes();
 
   const dealii::IndexSet relevant = dealii::DoFTools::extract_locally_relevant_dofs(dof_handler);
-  dealii::AffineConstraints<double> hanging_nodes(relevant);
+  dealii::AffineConstraints<double> hanging_nodes;
+  reinit_constraints(hanging_nodes, dof_handler.locally_owned_dofs(), relevant);
   dealii::DoFTools::make_hanging_node_constraints(dof_handler, hanging_nodes);
   hanging_nodes.close();
   for (Vector &vector : vectors)

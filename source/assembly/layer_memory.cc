@@ -1,5 +1,7 @@
 #include "layer_memory.h"
 
+#include "../equations/deal_ii_versions.h"
+
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_system.h>
 
@@ -24,8 +26,8 @@ std::array<double, dim> bounding_edges(const dealii::DoFHandler<dim> &dof_handle
         lowest = std::min(lowest, cell->vertex(v)[d]);
         highest = std::max(highest, cell->vertex(v)[d]);
       }
-    edges[d] = dealii::Utilities::MPI::max(highest, dof_handler.get_communicator()) -
-               dealii::Utilities::MPI::min(lowest, dof_handler.get_communicator());
+    edges[d] = dealii::Utilities::MPI::max(highest, communicator_of(dof_handler)) -
+               dealii::Utilities::MPI::min(lowest, communicator_of(dof_handler));
   }
   return edges;
 }
@@ -117,7 +119,7 @@ void LayerMemory<dim>::survey_mesh(const dealii::Mapping<dim> &mapping)
     layer_cells[cell->active_cell_index()] = std::make_unique<LayerCell<dim>>(fe_values, forms);
     least_volume = std::min(least_volume, layer_cell(cell)->volume());
   }
-  least_volume = dealii::Utilities::MPI::min(least_volume, dof_handler().get_communicator());
+  least_volume = dealii::Utilities::MPI::min(least_volume, communicator_of(dof_handler()));
   if (least_volume == std::numeric_limits<double>::max() && !layers.is_empty())
     throw std::invalid_argument("OpenBoundary: no cell lies in a layer. Extend the mesh behind the "
                                 "entrance, whose normal must point into the layer.");

@@ -1,5 +1,7 @@
 #include "memory_storage.h"
 
+#include "../equations/deal_ii_versions.h"
+
 #include <iostream>
 
 namespace anechoic
@@ -56,7 +58,7 @@ void MemoryStorage<dim>::load(std::istream &stream)
   memory.history.load(stream);
   if (memory.filters)
     memory.filters->load(stream);
-  if (dealii::Utilities::MPI::max(stream ? 0 : 1, memory.dof_handler().get_communicator()) != 0)
+  if (dealii::Utilities::MPI::max(stream ? 0 : 1, communicator_of(memory.dof_handler())) != 0)
     throw std::runtime_error(
         "OpenBoundary: the saved memory is cut short, or is from another mesh, "
         "partition or kind of layer. Call start() again before going on.");
@@ -95,7 +97,7 @@ void MemoryStorage<dim>::set_values(
       memory.filters->take_values(cell, rest);
   }
   memory.history.update_ghosts();
-  if (dealii::Utilities::MPI::max(misfits, memory.dof_handler().get_communicator()) > 0)
+  if (dealii::Utilities::MPI::max(misfits, communicator_of(memory.dof_handler())) > 0)
     throw std::invalid_argument("OpenBoundary: that memory is from other layers or another "
                                 "element. Call start() again before going on.");
 }

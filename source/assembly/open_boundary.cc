@@ -1,5 +1,6 @@
 #include <anechoic/assembly/open_boundary.h>
 
+#include "../equations/deal_ii_versions.h"
 #include "face_terms.h"
 #include "memory_storage.h"
 
@@ -237,7 +238,7 @@ void OpenBoundary<dim>::start_from(const dealii::Mapping<dim> &mapping,
           << 1 / rate << ". Use LayerModel::pml, unless you are studying this.";
   if (parts->warn)
     parts->warn(warning.str());
-  else if (dealii::Utilities::MPI::this_mpi_process(dof_handler.get_communicator()) == 0)
+  else if (dealii::Utilities::MPI::this_mpi_process(communicator_of(dof_handler)) == 0)
     std::cerr << warning.str() << '\n';
 }
 

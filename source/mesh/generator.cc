@@ -1,5 +1,6 @@
 #include "mesh/generator.h"
 
+#include "equations/deal_ii_versions.h"
 #include "support/errors.h"
 #include "support/lobatto.h"
 #include "support/text.h"
@@ -85,14 +86,14 @@ bool is_curved(const typename dealii::Triangulation<dim>::cell_iterator &cell)
 
 /// Shows the nodes that MappingQ interpolates, which are Gauss-Lobatto nodes on the manifolds.
 template <int dim>
-class ShapeSampler : private dealii::MappingQ<dim>
+class ShapeSampler : private WithSupportPoints<dealii::MappingQ<dim>>
 {
 public:
-  explicit ShapeSampler(int degree) : dealii::MappingQ<dim>(degree) {}
+  explicit ShapeSampler(int degree) : WithSupportPoints<dealii::MappingQ<dim>>(degree) {}
 
   Shape<dim> shape(const typename dealii::Triangulation<dim>::cell_iterator &cell) const
   {
-    const std::vector<dealii::Point<dim>> points = this->compute_mapping_support_points(cell);
+    const auto points = this->support_points_of(cell);
     Shape<dim> result{static_cast<int>(this->get_degree()), Points<dim>(points.size())};
     for (std::size_t node = 0; node < points.size(); ++node)
       for (int d = 0; d < dim; ++d)

@@ -1,3 +1,5 @@
+#include "equations/deal_ii_versions.h"
+
 #include <anechoic/assembly/open_boundary.h>
 #include <anechoic/equations/flow_systems.h>
 
@@ -35,7 +37,7 @@ double fingerprint(Triangulation<2> &triangulation)
   const auto solution = [&](double time)
   {
     TrilinosWrappers::MPI::Vector vector(dof_handler.locally_owned_dofs(),
-                                         triangulation.get_communicator());
+                                         communicator_of(triangulation));
     std::vector<types::global_dof_index> indices(fe.n_dofs_per_cell());
     for (const auto &cell : dof_handler.active_cell_iterators())
       for (unsigned int i = 0; i < indices.size() && cell->is_locally_owned(); ++i)
@@ -79,7 +81,7 @@ double fingerprint(Triangulation<2> &triangulation)
       open.add_cell_rhs(fe_values, TimeStep::bdf2(0.1), rhs);
       sum += (4 + cell->center()[0] + cell->center()[1] / 2) * rhs.l2_norm();
     }
-  return Utilities::MPI::sum(sum, triangulation.get_communicator());
+  return Utilities::MPI::sum(sum, communicator_of(triangulation));
 }
 
 TEST(DistributedMemory, FollowsRefinementAndRepartitioningAsInSerial)

@@ -1,5 +1,7 @@
 #include "flow_solver.h"
 
+#include "equations/deal_ii_versions.h"
+
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
@@ -385,7 +387,7 @@ void FlowSolver<dim>::adapt(const std::function<bool(const Point<dim> &)> &chose
   parts->open.finish_mesh_change(parts->mapping);
 
   std::vector<Vector<double>> moved(2, Vector<double>(parts->dof_handler.n_dofs()));
-  transfer.interpolate(old, moved);
+  finish_serial_transfer(transfer, old, moved);
   for (Vector<double> &vector : moved)
     parts->constraints.distribute(vector);
   parts->solution = moved[0];

@@ -1,6 +1,7 @@
 #include "solvers/finite_element/constraints.h"
 
 #include "domain/triangulation.h"
+#include "equations/deal_ii_versions.h"
 #include "equations/tensors.h"
 
 #include <deal.II/base/symmetric_tensor.h>
@@ -109,7 +110,8 @@ template <int dim>
 dealii::AffineConstraints<double>
 make_constraints(const Space<dim> &space, const Boundaries<dim> &boundaries, bool is_viscous)
 {
-  dealii::AffineConstraints<double> constraints(space.relevant_dofs);
+  dealii::AffineConstraints<double> constraints;
+  reinit_constraints(constraints, space.dof_handler.locally_owned_dofs(), space.relevant_dofs);
   const std::vector<dealii::types::boundary_id> ids =
       space.dof_handler.get_triangulation().get_boundary_ids();
   for (int d = 0; d < dim; ++d)
