@@ -7,12 +7,13 @@ if(NOT deal.II_FOUND)
   message(FATAL_ERROR "deal.II 9.4 or later was not found. Pass -DDEAL_II_DIR=/path/to/deal.II, "
     "or on Debian run scripts/install-packages.")
 endif()
-foreach(feature MPI P4EST TRILINOS MUPARSER ZLIB)
-  if(NOT DEAL_II_WITH_${feature})
-    message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} lacks ${feature}. "
-      "Use one that was configured with -DDEAL_II_WITH_${feature}=ON.")
-  endif()
-endforeach()
+
+# Trilinos's older linear algebra, which TrilinosWrappers stands on, is optional from deal.II 9.8 on.
+if(DEAL_II_WITH_TRILINOS AND (DEAL_II_VERSION VERSION_LESS 9.8 OR DEAL_II_TRILINOS_WITH_EPETRA))
+  set(ANECHOIC_DEAL_II_WITH_EPETRA ON)
+else()
+  set(ANECHOIC_DEAL_II_WITH_EPETRA OFF)
+endif()
 
 if(CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug")
   set(ANECHOIC_DEAL_II_FLAVOUR DEBUG)
@@ -33,6 +34,16 @@ if(NOT TARGET anechoic::deal_ii)
   # Its headers insist on the instruction set that it was built for.
   string(REGEX MATCHALL "-m(arch|avx|fma|sse)[^ ]*" anechoic_instruction_set "${DEAL_II_CXX_FLAGS}")
   target_compile_options(anechoic::deal_ii INTERFACE ${anechoic_instruction_set})
+  # The library calls LAPACK's banded solver. Most builds of deal.II bring LAPACK along.
+  if(NOT DEAL_II_WITH_LAPACK)
+    find_package(LAPACK QUIET)
+    if(NOT LAPACK_FOUND)
+      message(FATAL_ERROR "Anechoic needs LAPACK, and the deal.II in ${DEAL_II_PATH} was built "
+        "without it. Install LAPACK (on Debian, liblapack-dev), or add its prefix to CMAKE_PREFIX_PATH.")
+    endif()
+    target_link_libraries(anechoic::deal_ii INTERFACE ${LAPACK_LIBRARIES})
+    target_link_options(anechoic::deal_ii INTERFACE ${LAPACK_LINKER_FLAGS})
+  endif()
   # The default linker takes ten times as long over deal.II's many libraries as the one that deal.II
   # chose. That one was on the machine that built deal.II, and need not be on this one.
   if(DEAL_II_LINKER_FLAGS MATCHES "-fuse-ld=([^ ]+)")

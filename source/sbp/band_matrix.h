@@ -2,10 +2,11 @@
 
 #include <Eigen/Core>
 
+#include <complex>
 #include <stdexcept>
 #include <vector>
 
-// Trilinos needs LAPACK, so deal.II brings it. Eigen has no banded solver.
+// From LAPACK, since Eigen has no banded solver.
 extern "C"
 {
   void zgbtrf_(const int *, const int *, const int *, const int *, std::complex<double> *,
