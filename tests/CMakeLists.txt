@@ -70,14 +70,6 @@ target_compile_options(anechoic_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 anechoic_set_warnings(anechoic_tests)
 anechoic_compile_by_folder(anechoic_tests)
 
-foreach(step step-1 step-2 step-3 step-4 step-5 step-6)
-  add_subdirectory(${PROJECT_SOURCE_DIR}/examples/${step} ${PROJECT_BINARY_DIR}/examples/${step})
-  target_compile_options(${step} PRIVATE $<$<CONFIG:Release>:-O2>)
-  anechoic_set_warnings(${step})
-endforeach()
-# With several components, deal.II's FEEvaluation binds references to null, which it never reads.
-target_compile_options(step-4 PRIVATE $<$<CONFIG:Sanitize>:-fno-sanitize=null>)
-
 # On one machine Open MPI need not look for networks, which takes a quarter of a second at each start.
 set(no_network OMPI_MCA_pml=ob1)
 

@@ -6,5 +6,10 @@ if(NOT TARGET anechoic::anechoic)
   find_package(anechoic REQUIRED)
 endif()
 
+if(NOT (DEAL_II_WITH_MUPARSER AND DEAL_II_WITH_UMFPACK))
+  message(NOTICE "step-3 is skipped: it needs a deal.II with muparser and UMFPACK.")
+  return()
+endif()
+
 add_executable(step-3 step-3.cc)
 target_link_libraries(step-3 anechoic::anechoic)

@@ -6,5 +6,10 @@ if(NOT TARGET anechoic::anechoic)
   find_package(anechoic REQUIRED)
 endif()
 
+if(NOT DEAL_II_WITH_MUPARSER)
+  message(NOTICE "step-4 is skipped: it needs a deal.II with muparser.")
+  return()
+endif()
+
 add_executable(step-4 step-4.cc)
 target_link_libraries(step-4 anechoic::anechoic)

@@ -6,5 +6,10 @@ if(NOT TARGET anechoic::anechoic)
   find_package(anechoic REQUIRED)
 endif()
 
+if(NOT DEAL_II_WITH_UMFPACK)
+  message(NOTICE "step-6 is skipped: it needs a deal.II with UMFPACK.")
+  return()
+endif()
+
 add_executable(step-6 step-6.cc)
 target_link_libraries(step-6 anechoic::anechoic)
