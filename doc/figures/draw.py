@@ -61,14 +61,25 @@ def tank() -> None:
     figure.savefig(HERE / "tank.png", dpi=90)
 
 
-def tutorial(step: str, field: str, panels: list[tuple[str, str, float]]) -> None:
-    """Each panel has a file, a title and a limit for its colours."""
-    figure, row = plt.subplots(1, len(panels), figsize=(3.5 * len(panels), 3.7),
-                               layout="constrained")
+def polygon(corners: int, radius: float) -> list[complex]:
+    return list(radius * np.exp(2j * np.pi * np.arange(corners + 1) / corners))
+
+
+def box(left: float, right: float, top: float) -> list[complex]:
+    return [complex(x, y) for x, y in [(left, -top), (right, -top), (right, top), (left, top),
+                                       (left, -top)]]
+
+
+def tutorial(step: str, field: str, panels: list[tuple[str, str, float]],
+             outline: list[complex] | None = None, height: float = 3.7) -> None:
+    """Each panel has a file, a title and a limit for its colours. The outline is the region's."""
+    region = np.array(outline or box(-1, 1, 1))
+    figure, row = plt.subplots(1, len(panels), figsize=(3.5 * len(panels), height),
+                               layout="constrained", sharex=True, sharey=True)
     with results_of(ROOT / "build/examples" / step / step) as folder:
         for axes, (name, title, limit) in zip(row, panels):
             draw(axes, read(folder / f"{name}.vtu"), limit, field)
-            axes.plot([-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1], "k--", linewidth=0.8)
+            axes.plot(region.real, region.imag, "k--", linewidth=0.8)
             axes.set_title(title, fontsize=10)
     figure.savefig(ROOT / "examples" / step / f"{step}.png", dpi=90)
 
@@ -112,6 +123,8 @@ PICTURES: dict[str, Callable[[], None]] = {
     "step-4": lambda: tutorial("step-4", "X_2", ECHOES),
     "step-5": step_5,
     "step-6": step_6,
+    "step-7": lambda: tutorial("step-7", "u", [("condition", "with the condition", 0.01),
+                                               ("layer", "with the layer", 0.01)], polygon(90, 1)),
 }
 
 if __name__ == "__main__":

@@ -41,3 +41,8 @@ class OnOneRank(TutorialTest):
         sponge, layer = self.echoes("step-6")
         self.assertGreater(sponge, 1e-2)
         self.assertLess(layer, 2e-3)
+
+    def test_step_7(self):
+        condition, layer = self.echoes("step-7")
+        self.assertGreater(condition, 3e-3)
+        self.assertLess(layer, 5e-5)
