@@ -125,6 +125,8 @@ PICTURES: dict[str, Callable[[], None]] = {
     "step-6": step_6,
     "step-7": lambda: tutorial("step-7", "u", [("condition", "with the condition", 0.01),
                                                ("layer", "with the layer", 0.01)], polygon(90, 1)),
+    "step-8": lambda: tutorial("step-8", "real", [("condition", "with the condition", 1),
+                                                  ("layer", "with the layer", 1)], polygon(6, 1.2)),
 }
 
 if __name__ == "__main__":

@@ -46,3 +46,8 @@ class OnOneRank(TutorialTest):
         condition, layer = self.echoes("step-7")
         self.assertGreater(condition, 3e-3)
         self.assertLess(layer, 5e-5)
+
+    def test_step_8(self):
+        condition, layer = self.echoes("step-8")
+        self.assertGreater(condition, 0.1)
+        self.assertLess(layer, 2e-4)
