@@ -266,8 +266,11 @@ struct ReflectionModel<dim>::Implementation
     if (absorber.model != LayerModel::none)
     {
       medium.damped = damped_part(absorber, symbol, way);
-      medium.damping.emplace(absorber.width, absorber.strength, across.wave_speed,
-                             absorber.profile);
+      const double mach =
+          (across.speeds.maxCoeff() + across.speeds.minCoeff()) / 2 / across.wave_speed;
+      const bool is_eased = absorber.is_eased_along_flow && absorber.model == LayerModel::pml;
+      medium.damping.emplace(absorber.width, absorber.strength * (is_eased ? 1 - mach * mach : 1),
+                             across.wave_speed, absorber.profile);
       slabs = n_slabs(absorber, way);
       length = absorber.width / slabs;
     }

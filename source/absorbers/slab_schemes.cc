@@ -242,20 +242,91 @@ private:
   Basis lower;
   std::vector<Index> ports; ///< the unknowns at the front vertex, and then at the back one
 };
+
+/// Only the last unknown is continuous. The others are eliminated at the quadrature points, which
+/// leaves the second-order equation. Its cells exchange waves as those of TaylorHood do.
+class SecondOrder final : public SlabScheme
+{
+public:
+  SecondOrder(const NormalSystem &system, unsigned int degree)
+      : jacobian(system.jacobian), c(system.wave_speed), m(jacobian.rows() - 1),
+        quadrature(degree + 1), basis(degree, quadrature)
+  {
+    if (m == 0 || jacobian.topLeftCorner(m, m).norm() + std::abs(jacobian(m, m)) > 1e-12 * c)
+      throw std::invalid_argument("SpaceScheme::second_order is for a vector and then a scalar, in "
+                                  "a medium at rest. Use SpaceScheme::taylor_hood in a flow.");
+  }
+
+  Block in_own_basis(const Block &matrix) const override { return matrix; }
+
+  Slab slab(const Medium &medium, double start, double length, double) const override
+  {
+    const Index n = basis.values.cols();
+    MatrixXcd cell = MatrixXcd::Zero(n, n);
+    for (unsigned int q = 0; q < quadrature.size(); ++q)
+    {
+      const Block z = length * medium.at(start + length * quadrature.point(q)[0]);
+      const Eigen::RowVectorXcd values = basis.values.row(q).cast<Complex>();
+      const Eigen::RowVectorXcd slopes = basis.slopes.row(q).cast<Complex>();
+      const MatrixXcd vector = -MatrixXcd(solve(z.topLeftCorner(m, m), identity(m))) *
+                               (jacobian.col(m).head(m) * slopes + z.col(m).head(m) * values);
+      cell += quadrature.weight(q) *
+              (values.transpose() * (z(m, m) * values + z.row(m).head(m) * vector) -
+               slopes.transpose() * (jacobian.row(m).head(m) * vector));
+    }
+    cell(0, 0) += c;
+    cell(n - 1, n - 1) += c;
+    const MatrixXcd leaving = 2 * c * inverse_at(cell, {0, n - 1}) - MatrixXcd::Identity(2, 2);
+    return {leaving.bottomLeftCorner(1, 1), leaving.topRightCorner(1, 1),
+            leaving.topLeftCorner(1, 1), leaving.bottomRightCorner(1, 1)};
+  }
+
+  /// Each row of the face term that is not zero relates the normal flux to the scalar.
+  Block boundary(const Block &face_term) const override
+  {
+    const auto flux = jacobian.row(m).head(m);
+    const Eigen::VectorXcd of_flux =
+        c * face_term.leftCols(m) * flux.adjoint() / flux.squaredNorm();
+    Index row = 0;
+    (of_flux - face_term.col(m)).cwiseAbs().maxCoeff(&row);
+    return identity(1) * (of_flux[row] + face_term(row, m)) / (of_flux[row] - face_term(row, m));
+  }
+
+  Block state(const Block &forward, const Block &backward) const override
+  {
+    Block q = Block::Zero(m + 1, forward.cols());
+    q.row(m) = forward + backward;
+    return q;
+  }
+
+private:
+  Block jacobian;
+  double c;
+  Index m; ///< the number of unknowns that are eliminated
+  dealii::QGauss<1> quadrature;
+  Basis basis;
+};
 } // namespace
 
 std::unique_ptr<SlabScheme> make_slab_scheme(const NormalSystem &system,
                                              const NormalDiscretization &resolution)
 {
-  if (resolution.scheme == SpaceScheme::exact)
-    return std::make_unique<Continuous>(system);
-  const bool is_collocation = resolution.scheme == SpaceScheme::collocation;
-  if (!(resolution.cell_size > 0) || resolution.degree < (is_collocation ? 1 : 2) ||
-      resolution.degree > 30)
+  if (resolution.scheme != SpaceScheme::exact &&
+      (!(resolution.cell_size > 0) || resolution.degree > 30 ||
+       resolution.degree < (resolution.scheme == SpaceScheme::taylor_hood ? 2 : 1)))
     throw std::invalid_argument("A discrete prediction needs a positive cell size, and a degree up "
-                                "to 30: from 1 for collocation, and from 2 for Taylor-Hood.");
-  if (is_collocation)
-    return std::make_unique<Collocation>(system, resolution.degree);
-  return std::make_unique<TaylorHood>(system, resolution.degree);
+                                "to 30: from 2 for Taylor-Hood, and otherwise from 1.");
+  switch (resolution.scheme)
+  {
+    case SpaceScheme::exact:
+      return std::make_unique<Continuous>(system);
+    case SpaceScheme::collocation:
+      return std::make_unique<Collocation>(system, resolution.degree);
+    case SpaceScheme::taylor_hood:
+      return std::make_unique<TaylorHood>(system, resolution.degree);
+    case SpaceScheme::second_order:
+      return std::make_unique<SecondOrder>(system, resolution.degree);
+  }
+  throw std::invalid_argument("This is no SpaceScheme.");
 }
 } // namespace anechoic::scattering

@@ -6,7 +6,8 @@
 
 namespace anechoic
 {
-/// A flat layer and the condition behind it, as reflection.h analyses them.
+/// The whole description of a layer, and of the condition behind it. design_layer() returns one,
+/// grow_layers() meshes it, the assemblers apply it, and ReflectionModel predicts its echo.
 struct Absorber
 {
   LayerModel model = LayerModel::none;
@@ -15,7 +16,7 @@ struct Absorber
   DampingProfile profile = DampingProfile::quadratic;
   ConditionOptions condition{};
 
-  /// Across the layer. Only a discrete prediction reads it.
+  /// The number of cells across the width.
   unsigned int cells = 1;
 
   /// The rate at which the memory of a layer fades, in 1 / time: one over its relaxation time.
@@ -26,6 +27,16 @@ struct Absorber
   /// Of the layers of perturbative.h.
   PerturbativeFamily family = PerturbativeFamily::al1;
   unsigned int order = 1;
+  /// Whether the corners between perturbative layers above order 0 are matched.
+  bool corner_term = true;
+
+  /// The depth of an undamped zone in front of the damped width, with cells of the same size.
+  /// Vortices need it: a nonlinear flux fades across this zone and the first half of the width.
+  double buffer = 0;
+
+  /// A flow across a PML speeds up the decay in it by 1 / (1 - M^2), for the normal Mach number M.
+  /// If this is set, the strength is lowered by as much, so that one Absorber suits every side.
+  bool is_eased_along_flow = false;
 };
 
 enum class SpaceScheme
@@ -35,7 +46,10 @@ enum class SpaceScheme
   /// Discontinuous elements on Gauss-Lobatto nodes, with the upwind flux.
   collocation,
   /// Continuous elements, with one degree less for the last unknown.
-  taylor_hood
+  taylor_hood,
+  /// Continuous elements for the last unknown alone, as in the second-order wave equation and the
+  /// Helmholtz equation. The medium must be at rest.
+  second_order
 };
 
 /// How the direction across a layer is discretised. Time, and the directions along it, are exact.

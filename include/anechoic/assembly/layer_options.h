@@ -1,7 +1,6 @@
 #pragma once
 
-#include <anechoic/absorbers/damping.h>
-#include <anechoic/absorbers/layer_model.h>
+#include <anechoic/absorbers/absorber.h>
 
 #include <deal.II/base/tensor.h>
 
@@ -9,6 +8,8 @@
 
 namespace anechoic
 {
+/// A short way to state an Absorber, for OpenBoundary::add_layer(): it has no size, and may leave
+/// the strength to a target. A member means what that of the same name means there.
 struct LayerOptions
 {
   LayerModel model = LayerModel::pml;
@@ -24,6 +25,10 @@ struct LayerOptions
   PerturbativeFamily family = PerturbativeFamily::al1;
   /// Matches the corners between layers above order 0, except those of the family al2.
   bool corner_term = true;
+
+  /// The Absorber that these options give a layer of this @p width, without a frequency shift.
+  /// @param normal_mach the mean flow along the outward normal, over the wave speed
+  Absorber absorber(double width, double normal_mach = 0) const;
 };
 
 /// How the layers weight the solver's own terms at one point and in one step: exactly for the PML,
