@@ -1,0 +1,105 @@
+#pragma once
+
+#include <anechoic/absorbers/absorber.h>
+#include <anechoic/equations/hyperbolic_system.h>
+
+#include <optional>
+
+DEAL_II_NAMESPACE_OPEN
+class ParameterHandler;
+DEAL_II_NAMESPACE_CLOSE
+
+namespace anechoic
+{
+/// The frequencies that must leave, in cycles per unit time. For a pulse, take the lowest as the
+/// wave speed over twice the region's size, and the highest where the spectrum has died out.
+struct FrequencyBand
+{
+  double lowest = 0;
+  double highest = 0;
+};
+
+/// The range of the wave speeds in a layer: that of a varying medium, or from the shear waves to
+/// the pressure waves of a solid.
+struct WaveSpeeds
+{
+  WaveSpeeds(double speed) : slowest(speed), fastest(speed) {}
+  WaveSpeeds(double slowest_speed, double fastest_speed)
+      : slowest(slowest_speed), fastest(fastest_speed)
+  {
+  }
+
+  double slowest;
+  double fastest;
+};
+
+/// What a PML must achieve, and what you have settled about it already.
+struct LayerGoal
+{
+  FrequencyBand band;
+  /// The share of the amplitude that may return, for each frequency and each angle.
+  double target_reflection = 1e-4;
+  /// In radians from the normal. A source near a long, flat side needs more than these 60 degrees.
+  double widest_angle = 1.0471975511965976;
+
+  /// The design chooses those that are empty.
+  std::optional<double> width{};
+  std::optional<unsigned int> cells{};
+  std::optional<double> strength{};
+  std::optional<double> frequency_shift{};
+  std::optional<DampingProfile> profile{};
+
+  /// Of the largest vortex that must leave; see with_vortex_buffer().
+  double vortex_radius = 0;
+
+  /// Declares all of these in the handler's current subsection, with the present values as their
+  /// defaults. Parsing then sets them, so this object must outlive it.
+  void add_parameters(dealii::ParameterHandler &handler);
+};
+
+/// An Absorber, and the largest reflection that is predicted for the waves it was designed for.
+struct LayerDesign : Absorber
+{
+  double predicted_reflection = 0;
+};
+
+/// The thinnest PML that meets the goal on this discretisation, for a first-order system. Its cells
+/// are as long as the region's, unless the goal sets the width. A target that is out of reach draws
+/// a warning, and gets a layer that comes near the best. The prediction is that of ReflectionModel
+/// for flat sides. SpaceScheme::collocation also serves for other discontinuous elements. For a
+/// scheme that is not listed, give SpaceScheme::exact with the degree and the cell size: the cells
+/// then follow a rule of thumb, and the prediction leaves them out.
+template <int dim>
+LayerDesign design_layer(const HyperbolicSystem<dim> &system,
+                         const NormalDiscretization &discretization, const LayerGoal &goal);
+
+/// The same for waves at rest that have these speeds: the second-order wave equation, and the
+/// Helmholtz, elastic and curl-curl equations. A wall may stand behind the layer.
+LayerDesign design_layer(const WaveSpeeds &speeds, const NormalDiscretization &discretization,
+                         const LayerGoal &goal);
+
+template <int dim>
+LayerDesign design_layer(const HyperbolicSystem<dim> &system,
+                         const NormalDiscretization &discretization, const FrequencyBand &band,
+                         double target_reflection)
+{
+  return design_layer(system, discretization, LayerGoal{band, target_reflection});
+}
+
+inline LayerDesign design_layer(const WaveSpeeds &speeds,
+                                const NormalDiscretization &discretization,
+                                const FrequencyBand &band, double target_reflection)
+{
+  return design_layer(speeds, discretization, LayerGoal{band, target_reflection});
+}
+
+/// The same layer behind a buffer of whole cells, so long that a nonlinear flux fades over seven
+/// times the radius at which a vortex is fastest. Give it to the side where vortices leave.
+Absorber with_vortex_buffer(Absorber absorber, double vortex_radius);
+
+/// The zone of an IncompressibleOutflow, for vortices of up to this radius: a buffer of four radii,
+/// and four more over which a vortex spreads until the share @p remainder of its speed is left. The
+/// region feels the damping through the pressure, so the default is mild. It was fitted to single
+/// vortices in a plane channel, as the value that disturbs the region least.
+Absorber design_vortex_zone(double vortex_radius, double cell_size, double remainder = 0.5);
+} // namespace anechoic

@@ -1,0 +1,243 @@
+#include <anechoic/design/design_layer.h>
+
+#include "../base/messages.h"
+#include "../equations/drift.h"
+#include "../equations/tensors.h"
+#include "cell_rules.h"
+
+#include <anechoic/absorbers/reflection.h>
+#include <anechoic/equations/flow_systems.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace anechoic
+{
+namespace
+{
+/// No designed layer has more nodes across it.
+constexpr unsigned int most_designed_nodes = 160;
+
+void require_sound(const LayerGoal &goal, const NormalDiscretization &discretization)
+{
+  if (!(goal.band.lowest > 0 && goal.band.lowest <= goal.band.highest) ||
+      !std::isfinite(goal.band.highest))
+    throw std::invalid_argument(sentence("design_layer: the band from ", goal.band.lowest, " to ",
+                                         goal.band.highest,
+                                         " must be positive and rising. For a pulse, begin at the "
+                                         "wave speed over twice the region's "
+                                         "size."));
+  if (!(goal.target_reflection > 0 && goal.target_reflection < 1))
+    throw std::invalid_argument(sentence("design_layer: the target reflection is ",
+                                         goal.target_reflection, ". It must lie between 0 and 1."));
+  if (!(goal.widest_angle >= 0 && goal.widest_angle < 1.56))
+    throw std::invalid_argument(sentence("design_layer: the widest angle is ", goal.widest_angle,
+                                         ". It is in radians, and must lie from 0 to below 1.56."));
+  if (!(discretization.cell_size > 0) || !std::isfinite(discretization.cell_size) ||
+      discretization.degree == 0)
+    throw std::invalid_argument("design_layer: the discretisation needs a positive degree and cell "
+                                "size, as in {SpaceScheme::second_order, fe.degree, h}.");
+  if (!(goal.width.value_or(1) > 0 && goal.cells.value_or(1) > 0 &&
+        goal.strength.value_or(0) >= 0 && goal.frequency_shift.value_or(0) >= 0 &&
+        goal.vortex_radius >= 0))
+    throw std::invalid_argument("design_layer: the width and the cells must be positive, and the "
+                                "strength, frequency shift and vortex radius not negative.");
+}
+
+/// The largest reflection of a layer, over the sides, media and waves that it must serve.
+template <int dim>
+class WorstEcho
+{
+public:
+  /// @param of_strength the share of the layer's strength that this side has
+  void add_side(const HyperbolicSystem<dim> &system, const dealii::Tensor<1, dim> &normal,
+                const dealii::Tensor<1, dim> &tangent, double of_strength,
+                const NormalDiscretization &discretization, const LayerGoal &goal)
+  {
+    JudgedSide side{ReflectionModel<dim>(system, normal, tangent, discretization), of_strength, {}};
+    const double ratio = goal.band.highest / goal.band.lowest;
+    const int n_gaps = std::min(static_cast<int>(std::ceil(std::log(ratio) / std::log(1.3))), 24);
+    const int n_angles = dim == 1 ? 0 : 3;
+    for (int i = n_gaps; i >= 0; --i)
+      for (int a = Drift<dim>(system).is_at_rest() ? 0 : -n_angles; a <= n_angles; ++a)
+        if (const double angle = goal.widest_angle * a / 3; is_brisk(side.model, angle))
+          side.waves.push_back(
+              {goal.band.lowest * std::pow(ratio, 1. * i / std::max(n_gaps, 1)), angle});
+    sides.push_back(std::move(side));
+  }
+
+  /// Stops early once the echo exceeds @p enough.
+  double of(const Absorber &absorber, double enough)
+  {
+    double worst = 0;
+    for (JudgedSide &side : sides)
+      for (std::size_t i = 0; i < side.waves.size() && worst <= enough; ++i)
+      {
+        Absorber own = absorber;
+        own.strength *= side.of_strength;
+        const double echo = side.model.reflection(own, side.waves[i]);
+        worst = echo <= worst ? worst : std::isfinite(echo) ? echo : 1;
+      }
+    return worst;
+  }
+
+private:
+  struct JudgedSide
+  {
+    ReflectionModel<dim> model;
+    double of_strength;
+    std::vector<PlaneWave> waves;
+  };
+
+  /// Against a flow, a wave that only just arrives runs along the side, and no layer damps it.
+  static bool is_brisk(const ReflectionModel<dim> &model, double angle)
+  {
+    return model.arrives(angle) &&
+           model.arrives(std::min(1.5 * std::abs(angle), 1.565) * (angle < 0 ? -1 : 1));
+  }
+
+  std::vector<JudgedSide> sides;
+};
+
+template <int dim>
+LayerDesign search_layer(WorstEcho<dim> &echo, const NormalDiscretization &discretization,
+                         const LayerGoal &goal, ConditionForm behind, double slowest_speed,
+                         double mach)
+{
+  LayerDesign layer;
+  layer.model = LayerModel::pml;
+  layer.is_eased_along_flow = true;
+  layer.condition.form = behind;
+  // This shift costs the lowest frequency 1 % of its decay.
+  const double omega = 2 * M_PI * goal.band.lowest;
+  layer.frequency_shift = goal.frequency_shift.value_or(0.1 * omega);
+  const double decay = 2 * std::cos(dim == 1 ? 0 : goal.widest_angle) /
+                       (1 + std::pow(layer.frequency_shift / omega, 2));
+
+  const double h = discretization.cell_size;
+  const unsigned int most_cells = std::max(most_designed_nodes / discretization.degree, 4U);
+  const auto fitting =
+      static_cast<unsigned int>(std::clamp(std::ceil(goal.width.value_or(0) / h - 0.25), 2., 1e6));
+  const auto reaches = [&](double aim)
+  {
+    const unsigned int fewest = goal.cells.value_or(
+        discretization.scheme == SpaceScheme::exact
+            ? std::max(fitting, cells_for_strength(goal.strength.value_or(-std::log(aim) / decay),
+                                                   discretization.degree))
+            : fitting);
+    const unsigned int most = goal.cells ? fewest : std::max(fewest, most_cells);
+    for (layer.cells = fewest; layer.cells <= most; layer.cells += 1 + layer.cells / 12)
+      for (const DampingProfile profile : {DampingProfile::quadratic, DampingProfile::cubic})
+      {
+        // The gentler start of a cubic pays only over many cells.
+        if (profile == DampingProfile::cubic && (goal.profile || layer.cells < 6))
+          break;
+        layer.profile = goal.profile.value_or(profile);
+        layer.width = goal.width.value_or(layer.cells * h);
+        // These leave some of the aim for what the cells add, much, and nearly all. The last two
+        // are for oblique waves that run with a flow, and so decay more slowly.
+        for (const auto &[share, factor] :
+             {std::pair{0.7, 1.}, {0.3, 1}, {0.05, 1}, {0.05, 1 + mach}, {0.05, 1 + 3 * mach}})
+        {
+          layer.strength =
+              goal.strength.value_or(-factor * std::log(share * std::min(aim, 1.)) / decay);
+          if ((layer.predicted_reflection = echo.of(layer, aim)) <= aim)
+            return true;
+        }
+      }
+    return false;
+  };
+
+  double aim = goal.target_reflection;
+  while (!reaches(aim))
+    aim *= 3;
+  if (aim > goal.target_reflection)
+  {
+    const double nodes = slowest_speed / goal.band.highest / h * discretization.degree;
+    issue_warning(sentence(
+        "design_layer: the layer is predicted to reflect ", layer.predicted_reflection,
+        ", and the target is ", goal.target_reflection, ". ",
+        goal.width || goal.cells || goal.strength || goal.frequency_shift
+            ? "Leave its width, cells, strength and frequency shift to the design."
+            : sentence("The mesh has ", nodes, " nodes a wavelength at the frequency ",
+                       goal.band.highest, ". Refine it, narrow the band or raise the target.")));
+  }
+  layer.buffer = with_vortex_buffer(layer, goal.vortex_radius).buffer;
+  return layer;
+}
+} // namespace
+
+template <int dim>
+LayerDesign design_layer(const HyperbolicSystem<dim> &system,
+                         const NormalDiscretization &discretization, const LayerGoal &goal)
+{
+  require_sound(goal, discretization);
+  const Drift<dim> drift(system);
+  const SmallMatrix<dim> frame = frame_from_normal(to_small_vector(drift.direction()));
+  WorstEcho<dim> echo;
+  for (int d = 0; d < dim; ++d)
+    for (const double sign : {1, -1})
+    {
+      const dealii::Tensor<1, dim> normal = sign * to_tensor(frame[d]);
+      if (sign > 0 || (d == 0 && !drift.is_at_rest()))
+        echo.add_side(system, normal,
+                      dim == 1 ? 0 * normal : to_tensor(frame[d == 0 ? dim - 1 : 0]), 1,
+                      discretization, goal);
+    }
+  return search_layer(echo, discretization, goal,
+                      discretization.scheme == SpaceScheme::second_order
+                          ? ConditionForm::wall
+                          : ConditionForm::characteristic,
+                      drift.wave_speed - drift.velocity.norm(), drift.mach().norm());
+}
+
+LayerDesign design_layer(const WaveSpeeds &speeds, const NormalDiscretization &discretization,
+                         const LayerGoal &goal)
+{
+  require_sound(goal, discretization);
+  if (!(speeds.slowest > 0 && speeds.slowest <= speeds.fastest) || !std::isfinite(speeds.fastest))
+    throw std::invalid_argument(sentence("design_layer: the wave speeds ", speeds.slowest, " and ",
+                                         speeds.fastest, " must be positive, the slowest first."));
+  // The stretch follows the fastest wave, so a slower one decays more steeply.
+  WorstEcho<2> echo;
+  for (const double speed : {speeds.slowest, speeds.fastest})
+    echo.add_side(acoustic_system<2>({speed, 1}), to_tensor(unit_vector<2>(0)),
+                  to_tensor(unit_vector<2>(1)), speeds.fastest / speed, discretization, goal);
+  return search_layer(echo, discretization, goal, ConditionForm::wall, speeds.slowest, 0);
+}
+
+Absorber with_vortex_buffer(Absorber absorber, double vortex_radius)
+{
+  if (!(vortex_radius >= 0 && absorber.width > 0 && absorber.cells > 0))
+    throw std::invalid_argument("with_vortex_buffer needs a layer with a width and cells, and a "
+                                "radius that is not negative.");
+  const double cell = absorber.width / absorber.cells;
+  absorber.buffer =
+      cell * std::max(std::ceil((7 * vortex_radius - absorber.width / 2) / cell - 1e-9), 0.);
+  return absorber;
+}
+
+Absorber design_vortex_zone(double vortex_radius, double cell_size, double remainder)
+{
+  if (!(vortex_radius > 0 && cell_size > 0 && vortex_radius < 1e5 * cell_size && remainder > 0 &&
+        remainder < 1))
+    throw std::invalid_argument("design_vortex_zone needs a positive radius and cell size, and a "
+                                "remainder between 0 and 1.");
+  Absorber zone;
+  zone.model = LayerModel::alhc;
+  zone.cells =
+      static_cast<unsigned int>(std::max(std::ceil(4 * vortex_radius / cell_size - 1e-9), 2.));
+  zone.buffer = zone.width = zone.cells * cell_size;
+  // Under a viscosity nu, a Gaussian vortex slows as (1 + 2 nu t / r^2)^(-3/2).
+  zone.strength =
+      (std::pow(remainder, -2. / 3) - 1) / 2 * std::pow(4 * vortex_radius / zone.width, 2);
+  return zone;
+}
+
+template LayerDesign design_layer(const HyperbolicSystem<1> &, const NormalDiscretization &,
+                                  const LayerGoal &);
+template LayerDesign design_layer(const HyperbolicSystem<2> &, const NormalDiscretization &,
+                                  const LayerGoal &);
+template LayerDesign design_layer(const HyperbolicSystem<3> &, const NormalDiscretization &,
+                                  const LayerGoal &);
+} // namespace anechoic
