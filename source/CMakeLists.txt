@@ -1,6 +1,7 @@
 # The public library.
 add_library(anechoic STATIC
   absorbers/damping.cc
+  absorbers/flux_pml.cc
   absorbers/perturbative.cc
   absorbers/perturbative_layer.cc
   absorbers/reflection.cc
@@ -10,20 +11,51 @@ add_library(anechoic STATIC
   absorbers/tuning.cc
   absorbers/wave_layer.cc
   absorbers/wave_separation.cc
+  assembly/dof_subset.cc
   assembly/face_terms.cc
+  assembly/fade_terms.cc
+  assembly/flux/collocated/cell_batches.cc
+  assembly/flux/collocated/line_kernels.cc
+  assembly/flux/collocated/terms.cc
+  assembly/flux/collocated/trace_links.cc
+  assembly/flux/explicit_layer.cc
+  assembly/flux/flux_region.cc
+  assembly/flux/implicit_layer.cc
+  assembly/flux/runge_kutta_scheme.cc
+  assembly/flux/sampled_flux_terms.cc
   assembly/free_surface_layer.cc
+  assembly/harmonic_layer.cc
   assembly/history.cc
+  assembly/incompressible_outflow.cc
   assembly/layer_cell.cc
   assembly/layer_forms.cc
   assembly/layer_memory.cc
+  assembly/layer_options.cc
+  assembly/layer_region.cc
   assembly/layer_set.cc
   assembly/memory_storage.cc
   assembly/open_boundary.cc
+  assembly/second_order/wave_boundary.cc
+  assembly/second_order/wave_terms.cc
+  assembly/solver_watch.cc
   assembly/step_weights.cc
+  base/collective.cc
+  base/warnings.cc
+  design/design_layer.cc
+  design/layer_goal.cc
+  equations/conservation_law.cc
   equations/eigen_matrices.cc
   equations/flow_systems.cc
   equations/hyperbolic_system.cc
   equations/water_waves.cc
+  grid/block_geometry.cc
+  grid/entrance.cc
+  grid/entrance_face.cc
+  grid/grow_layers.cc
+  grid/layer_block.cc
+  grid/layer_mesh.cc
+  grid/layers.cc
+  grid/mesh_history.cc
   sbp/exact_boundary.cc
   sbp/line_modes.cc
   sbp/lobatto_operator.cc
@@ -45,7 +77,8 @@ target_link_libraries(anechoic PUBLIC anechoic::deal_ii)
 target_compile_features(anechoic PUBLIC cxx_std_17)
 target_compile_options(anechoic PRIVATE $<$<CONFIG:Release>:-O2>)
 # Their loops are vectorised only from -O3 on.
-set_source_files_properties(sbp/exact_boundary.cc sbp/sbp_operator.cc sbp/schemes.cc
+set_source_files_properties(assembly/flux/collocated/line_kernels.cc
+  assembly/flux/collocated/terms.cc  sbp/exact_boundary.cc sbp/sbp_operator.cc sbp/schemes.cc
   solvers/finite_difference/runge_kutta_4.cc PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 set_target_properties(anechoic PROPERTIES POSITION_INDEPENDENT_CODE ON)
 anechoic_set_warnings(anechoic)

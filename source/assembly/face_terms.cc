@@ -6,25 +6,27 @@ template <int dim>
 FaceTerms<dim>::FaceTerms(const LayerMemory<dim> &layer_memory,
                           const ConditionOptions &condition_options, bool pressure_by_parts,
                           const dealii::FEValuesBase<dim> &values, const TimeStep &step)
-    : memory(layer_memory), system(memory.layers.system), options(condition_options),
-      adds_pressure(pressure_by_parts), fe_values(values), weights(memory.weights(step)),
-      pressure_flux(system.n_components())
+    : memory(layer_memory), system(memory.layers.system), tables(memory.tables(values.get_cell())),
+      options(condition_options), adds_pressure(pressure_by_parts), fe_values(values),
+      weights(memory.weights(step)), pressure_flux(system.n_components())
 {
 }
 
 template <int dim>
 WeakForm FaceTerms<dim>::move_to(unsigned int q)
 {
-  if ((fe_values.normal_vector(q) - normal).norm() > 1e-12)
+  if (memory.layers.medium || (fe_values.normal_vector(q) - normal).norm() > 1e-12)
   {
+    const auto medium =
+        memory.layers.system_at(fe_values.get_cell(), fe_values.quadrature_point(q));
     normal = fe_values.normal_vector(q);
-    condition = condition_matrix(system, normal, options);
+    condition = condition_matrix(*medium, normal, options);
     for (int d = 0; d < dim && adds_pressure; ++d)
-      pressure_flux(d, dim) = system.jacobian(normal)(d, dim);
+      pressure_flux(d, dim) = medium->jacobian(normal)(d, dim);
   }
   const LayerForms<dim> forms =
       memory.forms_at(fe_values.get_cell(), fe_values.quadrature_point(q));
-  WeakForm form = forms.on_face(normal, condition, options.form == ConditionForm::wall);
+  WeakForm form = forms.on_face(normal, condition, options.form);
   form.add(1, {0}, pressure_flux);
   return form;
 }
@@ -37,8 +39,8 @@ void FaceTerms<dim>::add_matrix(dealii::FullMatrix<double> &matrix)
     {
       const double weight = weights.scale * weights.of_unknown * weights.factor(product.integrals) *
                             coefficient * fe_values.JxW(q);
-      for (const unsigned int i : memory.tables.unknowns[product.row].shapes)
-        for (const unsigned int j : memory.tables.unknowns[product.column].shapes)
+      for (const unsigned int i : tables.unknowns[product.row].shapes)
+        for (const unsigned int j : tables.unknowns[product.column].shapes)
           matrix(i, j) += weight * fe_values.shape_value(i, q) * fe_values.shape_value(j, q);
     }
 }
@@ -48,7 +50,7 @@ void FaceTerms<dim>::add_rhs(dealii::Vector<double> &rhs)
 {
   const NodalFields known = memory.known_part(fe_values.get_cell(), weights);
   const Eigen::VectorXd wave = memory.incoming_wave(fe_values.get_cell(), weights);
-  const auto &unknowns = memory.tables.unknowns;
+  const auto &unknowns = tables.unknowns;
   std::vector<double> tested(unknowns.size());
   for (const unsigned int q : fe_values.quadrature_point_indices())
   {

@@ -21,6 +21,7 @@ private:
 
   const LayerMemory<dim> &memory;
   const HyperbolicSystem<dim> &system;
+  const ShapeTables<dim> &tables;
   ConditionOptions options;
   bool adds_pressure;
   const dealii::FEValuesBase<dim> &fe_values;

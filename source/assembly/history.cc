@@ -38,17 +38,19 @@ template <int dim>
 void History<dim>::list_nodes()
 {
   node_table.clear();
-  first_nodes.assign(dof_handler.get_triangulation().n_active_cells(), 0);
-  std::vector<dealii::types::global_dof_index> indices(dof_handler.get_fe().n_dofs_per_cell());
+  first_nodes.clear();
+  std::vector<dealii::types::global_dof_index> indices;
   for (const auto &cell : dof_handler.active_cell_iterators())
   {
+    first_nodes.push_back(node_table.size());
     if (!cell->is_locally_owned())
       continue;
-    first_nodes[cell->active_cell_index()] = node_table.size();
+    indices.resize(cell->get_fe().n_dofs_per_cell());
     cell->get_dof_indices(indices);
     for (const dealii::types::global_dof_index i : indices)
       node_table.push_back(vectors[0].get_partitioner()->global_to_local(i));
   }
+  first_nodes.push_back(node_table.size());
 }
 
 template <int dim>
@@ -143,7 +145,7 @@ template <int dim>
 void History<dim>::append_values(const Cell &cell, std::vector<double> &values) const
 {
   for (const Vector &vector : vectors)
-    for (unsigned int i = 0; i < dof_handler.get_fe().n_dofs_per_cell(); ++i)
+    for (unsigned int i = 0; i < n_nodes(cell); ++i)
       values.push_back(vector.local_element(nodes(cell)[i]));
 }
 
@@ -151,7 +153,7 @@ template <int dim>
 const double *History<dim>::take_values(const Cell &cell, const double *values)
 {
   for (Vector &vector : vectors)
-    for (unsigned int i = 0; i < dof_handler.get_fe().n_dofs_per_cell(); ++i)
+    for (unsigned int i = 0; i < n_nodes(cell); ++i)
       vector.local_element(nodes(cell)[i]) = *values++;
   return values;
 }

@@ -32,7 +32,12 @@ public:
   /// The local indices of the DoFs of a locally owned cell.
   const unsigned int *nodes(const Cell &cell) const
   {
-    return &node_table[first_nodes[cell->active_cell_index()]];
+    return node_table.data() + first_nodes[cell->active_cell_index()];
+  }
+
+  unsigned int n_nodes(const Cell &cell) const
+  {
+    return first_nodes[cell->active_cell_index() + 1] - first_nodes[cell->active_cell_index()];
   }
 
   /// X^h at one local index, which may be a ghost.

@@ -9,25 +9,33 @@ template <int dim>
 ShapeTables<dim>::ShapeTables(const dealii::FiniteElement<dim> &fe,
                               const std::vector<unsigned int> &components,
                               const dealii::Quadrature<dim> &quadrature)
+    : n_shapes(fe.n_dofs_per_cell())
 {
-  if (!fe.is_primitive() || !fe.has_support_points() ||
-      !fe.conforms(dealii::FiniteElementData<dim>::H1))
-    throw std::invalid_argument("OpenBoundary needs continuous Lagrange elements, such as an "
-                                "FESystem of FE_Q.");
   const Eigen::Index n_points = quadrature.size();
   for (const unsigned int component : components)
   {
     if (component >= fe.n_components())
       throw std::invalid_argument("OpenBoundary: the finite element lacks a component of the "
-                                  "system, or of the Pade layer.");
+                                  "system, or of the Pade layer. For the second-order wave "
+                                  "equation use WaveBoundary, and in the frequency domain "
+                                  "HarmonicLayer.");
+    const dealii::FiniteElement<dim> &base =
+        fe.base_element(fe.component_to_base_index(component).first);
+    if (base.n_dofs_per_cell() > 0 && !(fe.is_primitive() && base.has_support_points() &&
+                                        base.conforms(dealii::FiniteElementData<dim>::H1)))
+      throw std::invalid_argument(
+          "OpenBoundary needs continuous Lagrange elements, such as an FESystem of FE_Q, and not " +
+          fe.get_name() +
+          ". For discontinuous elements use ExplicitLayer or ImplicitLayer, and for edge elements "
+          "in the frequency domain HarmonicLayer.");
     Unknown &unknown = unknowns.emplace_back();
     for (unsigned int i = 0; i < fe.n_dofs_per_cell(); ++i)
       if (fe.system_to_component_index(i).first == component)
         unknown.shapes.push_back(i);
-    const auto n_shapes = static_cast<Eigen::Index>(unknown.shapes.size());
-    unknown.values.resize(n_points, n_shapes);
-    unknown.slopes.resize(dim * n_points, n_shapes);
-    for (int i = 0; i < n_shapes; ++i)
+    const auto count = static_cast<Eigen::Index>(unknown.shapes.size());
+    unknown.values.resize(n_points, count);
+    unknown.slopes.resize(dim * n_points, count);
+    for (int i = 0; i < count; ++i)
       for (int q = 0; q < n_points; ++q)
       {
         unknown.values(q, i) = fe.shape_value(unknown.shapes[i], quadrature.point(q));
@@ -36,7 +44,7 @@ ShapeTables<dim>::ShapeTables(const dealii::FiniteElement<dim> &fe,
           unknown.slopes(a * n_points + q, i) = slope[a];
       }
     // The reference state is subtracted from every coefficient.
-    if ((unknown.values.rowwise().sum().array() - 1).abs().maxCoeff() > 1e-9)
+    if (count > 0 && (unknown.values.rowwise().sum().array() - 1).abs().maxCoeff() > 1e-9)
       throw std::invalid_argument(
           "OpenBoundary needs shape functions that sum to 1, as those of FE_Q do. Bubbles do not.");
   }
@@ -53,6 +61,7 @@ LayerCell<dim>::LayerCell(const dealii::FEValues<dim> &fe_values,
   for (int q = 0; q < weights.size(); ++q)
   {
     weights[q] = fe_values.JxW(q);
+    fades.push_back(forms[q].fade());
     for (int d = 0; d < dim; ++d)
     {
       rates(q, d) = forms[q].stretching_rate(d);

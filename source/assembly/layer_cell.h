@@ -24,6 +24,7 @@ struct ShapeTables
   };
 
   std::vector<Unknown> unknowns;
+  unsigned int n_shapes; ///< of all components
 };
 
 /// Fields at the nodes of one cell. Column m + 1 belongs to Z_m, from m = time_derivative on.
@@ -39,6 +40,9 @@ public:
 
   /// Whether @p fe_values has the points that this cell was tabulated for.
   bool matches(const dealii::FEValuesBase<dim> &fe_values) const;
+
+  /// At each point, the weight of the convective term and its gradient.
+  std::vector<std::pair<double, dealii::Tensor<1, dim>>> fades;
 
   double volume() const { return weights.sum(); }
 

@@ -3,6 +3,9 @@
 #include "history.h"
 #include "layer_cell.h"
 
+#include <deal.II/hp/mapping_collection.h>
+#include <deal.II/hp/q_collection.h>
+
 namespace anechoic
 {
 struct MemoryOptions
@@ -16,6 +19,9 @@ struct MemoryOptions
 template <int dim>
 class MemoryStorage;
 
+template <int dim>
+class SolverWatch;
+
 /// The past of the solution: its deviation q from the reference state and the incoming wave, the
 /// time integrals Z_m of that, and for a PML with diffusion the filters at the quadrature points.
 template <int dim>
@@ -27,8 +33,9 @@ public:
 
   /// @p wave may be empty.
   LayerMemory(const LayerSet<dim> &layer_set, const MemoryOptions &options,
-              const dealii::Mapping<dim> &cell_mapping, const dealii::DoFHandler<dim> &dof_handler,
-              const dealii::Quadrature<dim> &cell_quadrature, const Entry &solution,
+              const dealii::hp::MappingCollection<dim> &mappings,
+              const dealii::DoFHandler<dim> &dof_handler,
+              const dealii::hp::QCollection<dim> &cell_quadratures, const Entry &solution,
               const Entry &wave);
 
   StepWeights weights(const TimeStep &step) const
@@ -65,16 +72,17 @@ public:
   void advance(const TimeStep &step, const Entry &solution);
 
   void prepare_for_mesh_change();
-  void finish_mesh_change(const dealii::Mapping<dim> &mapping);
+  void finish_mesh_change(const dealii::hp::MappingCollection<dim> &mappings);
   /// Throws if the mesh has changed without notice.
   void require_same_mesh() const;
 
   const LayerSet<dim> &layers;
-  const ShapeTables<dim> tables;
+  const ShapeTables<dim> &tables(const Cell &cell) const { return all_tables[element_of(cell)]; }
   const dealii::DoFHandler<dim> &dof_handler() const { return *own_dofs; }
 
 private:
   friend class MemoryStorage<dim>;
+  friend class SolverWatch<dim>;
 
   using Vector = typename History<dim>::Vector;
 
@@ -82,8 +90,16 @@ private:
   unsigned int wave_field() const { return n_integrals + 1; }
   unsigned int oldest_second_integral() const { return n_integrals + 2; }
 
+  unsigned int element_of(const Cell &cell) const
+  {
+    if (!cell->is_active())
+      throw std::invalid_argument("OpenBoundary: this cell is not active.");
+    return elements[cell->active_cell_index()];
+  }
+
+  void distribute_filters();
   double reference(unsigned int unknown) const;
-  void survey_mesh(const dealii::Mapping<dim> &mapping);
+  void survey_mesh(const dealii::hp::MappingCollection<dim> &mappings);
 
   /// Sets the owned entries of @p target to @p entry, less the reference state if @p is_total.
   void read(const Entry &entry, bool is_total, Vector &target) const;
@@ -100,7 +116,10 @@ private:
 
   void advance_filters(const StepWeights &step, const Vector &deviation);
 
-  const dealii::Quadrature<dim> quadrature;
+  /// These two have an entry for each element of the collection.
+  const dealii::hp::QCollection<dim> quadratures;
+  const std::vector<ShapeTables<dim>> all_tables;
+  std::vector<unsigned int> elements; ///< of each active cell
   const dealii::DoFHandler<dim> &users_dofs;
   /// Numbered apart from the user's, who may renumber at will, and by blocks.
   const std::unique_ptr<dealii::DoFHandler<dim>> own_dofs;

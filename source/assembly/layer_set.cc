@@ -1,6 +1,11 @@
 #include "layer_set.h"
 
+#include "../base/messages.h"
+#include "../equations/deal_ii_versions.h"
+
 #include <anechoic/absorbers/tuning.h>
+
+#include <deal.II/base/mpi.h>
 
 #include <algorithm>
 
@@ -14,13 +19,12 @@ int axis_across(const LayerSurface<dim> &entrance)
   for (int d = 0; d < dim; ++d)
     if (entrance.is_flat() && std::abs(entrance.normal({})[d]) > 1 - 1e-12)
       return d;
-  throw std::invalid_argument("OpenBoundary: this layer needs a plane across a coordinate axis. "
-                              "Use a box, or LayerModel::al2.");
+  return -1;
 }
 } // namespace
 
 template <int dim>
-PerturbativeLayer<dim> LayerSet<dim>::matrices_for(const LayerOptions &options,
+PerturbativeLayer<dim> LayerSet<dim>::matrices_for(const Absorber &options,
                                                    const dealii::Tensor<1, dim> &normal) const
 {
   if (options.model == LayerModel::pml || !has_memory(options.model))
@@ -40,40 +44,105 @@ PerturbativeLayer<dim> LayerSet<dim>::matrices_for(const LayerOptions &options,
 }
 
 template <int dim>
-void LayerSet<dim>::add(const LayerSurface<dim> &entrance, double width,
-                        const LayerOptions &options,
+void LayerSet<dim>::admit(LayerModel model, bool is_across_axes)
+{
+  const bool is_pml = model == LayerModel::pml;
+  if (!is_empty() && is_pml != has(LayerModel::pml))
+    throw std::invalid_argument("OpenBoundary: use the PML for all layers, or for none.");
+  if (has_memory(model) && !is_across_axes && !(is_pml && drift.is_at_rest()))
+    throw std::invalid_argument(
+        sentence("OpenBoundary: ", is_pml ? "in a flow, the PML" : "this layer",
+                 " needs planes across the coordinate axes. Use a box, or LayerModel::al2."));
+  if (!is_pml)
+    return;
+  time_shifts = pml_time_shifts(system);
+  stretches_along_axes = stretches_along_axes && is_across_axes;
+}
+
+template <int dim>
+double LayerSet<dim>::normal_mach(const LayerSurface<dim> &entrance) const
+{
+  if (!entrance.is_flat())
+    return 0;
+  const dealii::Tensor<1, dim> normal = to_tensor(entrance.normal({}));
+  return system.modes(normal).back().speed / system.wave_speed(normal) - 1;
+}
+
+template <int dim>
+void LayerSet<dim>::add(const LayerSurface<dim> &entrance, const Absorber &absorber,
                         const std::function<bool(const Cell &)> &may_damp)
 {
-  if (options.model == LayerModel::none)
+  if (absorber.model == LayerModel::none)
     return;
-  const bool is_pml = options.model == LayerModel::pml;
-  if (!layers.empty() && is_pml != has(LayerModel::pml))
-    throw std::invalid_argument("OpenBoundary: use the PML for all layers, or for none.");
-  const int axis = has_memory(options.model) ? axis_across(entrance) : -1;
-  if (is_pml)
-    time_shifts = pml_time_shifts(system);
-
+  const int axis = has_memory(absorber.model) ? axis_across(entrance) : -1;
+  admit(absorber.model, axis >= 0);
   const dealii::Tensor<1, dim> normal =
       to_tensor(entrance.is_flat() ? entrance.normal({}) : unit_vector<dim>(0));
-  const double speed = system.wave_speed(normal);
-  double strength = options.strength.value_or(0);
-  if (!options.strength)
+  layers.push_back(
+      {entrance,
+       Damping(absorber.width, absorber.strength, system.wave_speed(normal), absorber.profile),
+       absorber, may_damp, axis, matrices_for(absorber, normal)});
+}
+
+template <int dim>
+void LayerSet<dim>::add(const Layers<dim> &more)
+{
+  if (more.is_empty())
+    return;
+  if (has_memory(more.model()) && more.model() != LayerModel::pml)
+    throw std::invalid_argument(
+        "OpenBoundary: add perturbative and Pade layers one side at a time, "
+        "with add_layer(), and without a buffer.");
+  admit(more.model(), more.follow_axes());
+  described.push_back(more);
+}
+
+template <int dim>
+std::shared_ptr<const HyperbolicSystem<dim>>
+LayerSet<dim>::system_at(const Cell &cell, const dealii::Point<dim> &x) const
+{
+  if (!medium)
+    return {std::shared_ptr<void>(), &system};
+  auto local = std::make_shared<const HyperbolicSystem<dim>>(medium(cell, x));
+  if (local->n_components() != system.n_components() ||
+      (system.diffusion().all_zero() && !local->diffusion().all_zero()))
+    throw std::invalid_argument(
+        sentence("OpenBoundary: the medium at (", x,
+                 ") must have the unknowns of the constructor's system, and no diffusion unless "
+                 "that has some."));
+  return local;
+}
+
+template <int dim>
+std::string LayerSet<dim>::check_depths(const dealii::Triangulation<dim> &triangulation) const
+{
+  for (const Layers<dim> &some : described)
+    some.require_meshed(triangulation);
+  for (const Layer &layer : layers)
   {
-    const double mach = entrance.is_flat() ? system.modes(normal).back().speed / speed - 1 : 0;
-    strength = strength_for_reflection(
-        options.target_reflection,
-        options.model == LayerModel::perturbative ? leading_model(options.family) : options.model,
-        mach);
+    double deepest = 0;
+    for (const auto &cell : triangulation.active_cell_iterators())
+      if (cell->is_locally_owned() && cell->at_boundary() &&
+          (!layer.may_damp || layer.may_damp(cell)))
+        for (const unsigned int v : cell->vertex_indices())
+          deepest = std::max(deepest, layer.entrance.depth(to_small_vector(cell->vertex(v))));
+    deepest = dealii::Utilities::MPI::max(deepest, communicator_of(triangulation));
+    // A side with no cells at all is a wall or a plane of symmetry.
+    if (const double width = layer.damping.width(); deepest > 1e-3 * width && deepest < 0.9 * width)
+      return sentence("OpenBoundary: a layer is ", width, " deep, but the mesh ends ", deepest,
+                      " behind its entrance, so most of the damping is missing. Extend the mesh, "
+                      "make the layer thinner, or let grow_layers() mesh it.");
   }
-  layers.push_back({entrance, Damping(width, strength, speed, options.profile), options, may_damp,
-                    axis, matrices_for(options, normal)});
+  return {};
 }
 
 template <int dim>
 bool LayerSet<dim>::has(LayerModel model) const
 {
   return std::any_of(layers.begin(), layers.end(),
-                     [&](const Layer &layer) { return layer.options.model == model; });
+                     [&](const Layer &layer) { return layer.options.model == model; }) ||
+         std::any_of(described.begin(), described.end(),
+                     [&](const Layers<dim> &some) { return some.model() == model; });
 }
 
 template <int dim>
@@ -108,8 +177,10 @@ double LayerSet<dim>::default_frequency_shift(std::array<double, dim> edges) con
   for (const Layer &layer : layers)
     if (layer.options.model == LayerModel::pml || layer.options.model == LayerModel::pade)
     {
-      axis = layer.axis;
-      edges[axis] -= layer.damping.width();
+      axis = std::max(layer.axis, 0);
+      for (int d = 0; d < dim; ++d)
+        edges[d] -= layer.damping.width() *
+                    std::abs(layer.entrance.is_flat() ? layer.entrance.normal({})[d] : 1);
     }
   if (axis < 0)
     return 0;
@@ -148,6 +219,10 @@ std::vector<double> LayerSet<dim>::fingerprint() const
     numbers.insert(numbers.end(), {1. * static_cast<int>(layer.options.model), 1. * layer.axis,
                                    layer.entrance.depth({}), layer.damping.width(),
                                    layer.damping.rate(layer.damping.width())});
+  for (const Layers<dim> &some : described)
+    for (const Absorber &absorber : some.absorbers())
+      numbers.insert(numbers.end(), {1. * static_cast<int>(absorber.model), absorber.width,
+                                     absorber.buffer, absorber.strength});
   return numbers;
 }
 

@@ -1,10 +1,14 @@
 #include <anechoic/assembly/open_boundary.h>
 
+#include "../base/messages.h"
 #include "../equations/deal_ii_versions.h"
 #include "face_terms.h"
+#include "fade_terms.h"
+#include "local_checks.h"
 #include "memory_storage.h"
+#include "rhs_counter.h"
+#include "solver_watch.h"
 
-#include <iostream>
 #include <numeric>
 #include <set>
 #include <sstream>
@@ -49,6 +53,36 @@ struct OpenBoundary<dim>::Parts
     options.components = std::move(fe_components);
   }
 
+  ~Parts()
+  {
+    // The user's handler may be gone by now.
+    if (!handler && counter.was_never_advanced() && std::uncaught_exceptions() == 0)
+      print_warning(RhsCounter::message);
+  }
+
+  void warn(const std::string &message, bool is_local = false) const
+  {
+    if (!message.empty())
+      handler ? handler(message) : issue_warning(message, is_local);
+  }
+
+  void count_rhs(std::size_t place)
+  {
+    if (counter.is_too_many(place))
+      warn(RhsCounter::message, true);
+  }
+
+  void adopt(const Absorber &absorber)
+  {
+    require_not_started();
+    if (absorbers_shift && has_memory(absorber.model) &&
+        *absorbers_shift != absorber.frequency_shift)
+      throw std::invalid_argument("OpenBoundary: all Absorbers need the same frequency shift.");
+    if (has_memory(absorber.model))
+      absorbers_shift = absorber.frequency_shift;
+    absorbers_condition = absorber.condition;
+  }
+
   void require_not_started() const
   {
     if (memory)
@@ -69,16 +103,16 @@ struct OpenBoundary<dim>::Parts
   }
 
   /// deal.II checks these in debug builds only.
-  void require_local_size(std::size_t size)
+  void require_local_size(const Cell &cell, std::size_t size)
   {
-    if (size != current().dof_handler().get_fe().n_dofs_per_cell())
+    if (size != current().tables(cell).n_shapes)
       throw std::invalid_argument("OpenBoundary: the FEValues and the local matrix or vector must "
                                   "fit the element of the DoFHandler given to start().");
   }
 
   void require_fit(const dealii::FEValuesBase<dim> &fe_values, dealii::UpdateFlags flags)
   {
-    require_local_size(fe_values.dofs_per_cell);
+    require_local_size(fe_values.get_cell(), fe_values.dofs_per_cell);
     if ((fe_values.get_update_flags() & flags) != flags)
       throw std::invalid_argument(
           "OpenBoundary: add cell_update_flags() to the flags of the "
@@ -97,18 +131,34 @@ struct OpenBoundary<dim>::Parts
   FaceTerms<dim> face_terms(const dealii::FEValuesBase<dim> &fe_values, const TimeStep &step,
                             std::size_t local_size, const std::optional<ConditionOptions> &own)
   {
-    require_local_size(local_size);
+    require_local_size(fe_values.get_cell(), local_size);
     require_fit(fe_values, face_update_flags());
-    return {*memory, own.value_or(condition), pressure_by_parts, fe_values, step};
+    return {*memory, own.value_or(condition.value_or(absorbers_condition)), pressure_by_parts,
+            fe_values, step};
+  }
+
+  FadeTerms<dim> fade_terms(const dealii::FEValuesBase<dim> &fe_values, const TimeStep &step,
+                            std::size_t local_size)
+  {
+    require_same_cell(fe_values);
+    require_local_fit("OpenBoundary", fe_values,
+                      dealii::update_values | dealii::update_gradients | dealii::update_JxW_values,
+                      {local_size});
+    return {*memory, fe_values, step};
   }
 
   LayerSet<dim> layers;
   MemoryOptions options;
   std::optional<unsigned int> first_pade_component;
-  ConditionOptions condition;
+  std::optional<ConditionOptions> condition;
+  /// What the Absorbers say, which holds unless the user sets it.
+  ConditionOptions absorbers_condition;
+  std::optional<double> absorbers_shift;
   bool pressure_by_parts = false;
-  std::function<void(const std::string &)> warn;
+  std::function<void(const std::string &)> handler;
   std::optional<LayerMemory<dim>> memory;
+  std::optional<SolverWatch<dim>> watch;
+  RhsCounter counter;
 };
 
 template <int dim>
@@ -164,7 +214,41 @@ void OpenBoundary<dim>::add_layer(const LayerSurface<dim> &entrance, double widt
                                   const std::function<bool(const Cell &)> &may_damp)
 {
   parts->require_not_started();
-  parts->layers.add(entrance, width, options, may_damp);
+  parts->layers.add(
+      entrance, options.absorber(width, options.strength ? 0 : parts->layers.normal_mach(entrance)),
+      may_damp);
+}
+
+template <int dim>
+void OpenBoundary<dim>::add_layer(const LayerSurface<dim> &entrance, const Absorber &absorber)
+{
+  parts->adopt(absorber);
+  if (absorber.model == LayerModel::pml || absorber.buffer != 0)
+    parts->layers.add(Layers<dim>(std::vector{std::pair(entrance, absorber)}));
+  else
+    parts->layers.add(entrance, absorber, {});
+}
+
+template <int dim>
+void OpenBoundary<dim>::add_layers(const Layers<dim> &layers)
+{
+  for (const Absorber &absorber : layers.absorbers())
+    parts->adopt(absorber);
+  parts->layers.add(layers);
+}
+
+template <int dim>
+void OpenBoundary<dim>::set_medium(
+    const std::function<HyperbolicSystem<dim>(const Cell &, const dealii::Point<dim> &)> &medium)
+{
+  parts->require_not_started();
+  parts->layers.medium = medium;
+}
+
+template <int dim>
+void OpenBoundary<dim>::allow_repeated_rhs(bool is_so)
+{
+  parts->counter.allows_repeats = is_so;
 }
 
 template <int dim>
@@ -210,36 +294,45 @@ void OpenBoundary<dim>::set_pade_components(unsigned int first_component)
 template <int dim>
 void OpenBoundary<dim>::set_warning_handler(const std::function<void(const std::string &)> &handler)
 {
-  parts->warn = handler;
+  parts->handler = handler;
 }
 
 template <int dim>
-void OpenBoundary<dim>::start_from(const dealii::Mapping<dim> &mapping,
+void OpenBoundary<dim>::start_from(const dealii::hp::MappingCollection<dim> &mappings,
                                    const dealii::DoFHandler<dim> &dof_handler,
-                                   const dealii::Quadrature<dim> &quadrature,
+                                   const dealii::hp::QCollection<dim> &quadratures,
                                    const Entries &solution, const std::optional<Entries> &wave)
 {
-  if (!dof_handler.has_active_dofs() || dof_handler.has_hp_capabilities())
-    throw std::invalid_argument("OpenBoundary: distribute the DoFs of one element before start().");
+  if (!dof_handler.has_active_dofs())
+    throw std::invalid_argument("OpenBoundary: distribute the DoFs before start().");
+  if (parts->layers.medium &&
+      (parts->layers.has(LayerModel::perturbative) || parts->layers.has(LayerModel::pade)))
+    throw std::invalid_argument("OpenBoundary: perturbative and Pade layers need a uniform medium. "
+                                "Use LayerModel::pml.");
   require_size(solution.size, dof_handler.n_dofs());
   require_size(wave.value_or(solution).size, dof_handler.n_dofs());
   MemoryOptions options = parts->options;
+  if (!options.frequency_shift)
+    options.frequency_shift = parts->absorbers_shift;
   for (int i = 0; i < dim * dim && parts->first_pade_component; ++i)
     options.components.push_back(*parts->first_pade_component + i);
   require_distinct(options.components, parts->layers.n_unknowns());
-  parts->memory.emplace(parts->layers, options, mapping, dof_handler, quadrature, solution.at,
+  const std::string shallow = parts->layers.check_depths(dof_handler.get_triangulation());
+  parts->watch.reset();
+  parts->memory.emplace(parts->layers, options, mappings, dof_handler, quadratures, solution.at,
                         wave ? wave->at : nullptr);
+  parts->counter.note_start();
+  parts->watch.emplace(*parts->memory, mappings);
 
-  const double rate = parts->memory->fastest_growth();
-  if (rate == 0)
-    return;
-  std::ostringstream warning;
-  warning << "OpenBoundary: in a perturbative layer, waves can grow by a factor e in a time of "
-          << 1 / rate << ". Use LayerModel::pml, unless you are studying this.";
-  if (parts->warn)
+  parts->warn(shallow);
+  parts->warn(parts->watch->check_medium());
+  if (const double rate = parts->memory->fastest_growth(); rate != 0)
+  {
+    std::ostringstream warning;
+    warning << "OpenBoundary: in a perturbative layer, waves can grow by a factor e in a time of "
+            << 1 / rate << ". Use LayerModel::pml, unless you are studying this.";
     parts->warn(warning.str());
-  else if (dealii::Utilities::MPI::this_mpi_process(communicator_of(dof_handler)) == 0)
-    std::cerr << warning.str() << '\n';
+  }
 }
 
 template <int dim>
@@ -254,18 +347,28 @@ void OpenBoundary<dim>::advance_to(const TimeStep &step, const Entries &solution
 {
   require_size(solution.size, parts->current().dof_handler().n_dofs());
   parts->current().advance(step, solution.at);
+  parts->counter.note_advance();
+  if (parts->watch)
+    parts->warn(parts->watch->look(step));
 }
 
 template <int dim>
 void OpenBoundary<dim>::prepare_for_mesh_change()
 {
   parts->current().prepare_for_mesh_change();
+  parts->watch.reset();
 }
 
 template <int dim>
 void OpenBoundary<dim>::finish_mesh_change(const dealii::Mapping<dim> &mapping)
 {
-  parts->started().finish_mesh_change(mapping);
+  finish_mesh_change(dealii::hp::MappingCollection<dim>(mapping));
+}
+
+template <int dim>
+void OpenBoundary<dim>::finish_mesh_change(const dealii::hp::MappingCollection<dim> &mappings)
+{
+  parts->started().finish_mesh_change(mappings);
 }
 
 template <int dim>
@@ -324,20 +427,20 @@ void OpenBoundary<dim>::add_cell_matrix(const dealii::FEValuesBase<dim> &fe_valu
                                         const TimeStep &step,
                                         dealii::FullMatrix<double> &cell_matrix) const
 {
-  parts->require_local_size(cell_matrix.m());
-  parts->require_local_size(cell_matrix.n());
+  parts->require_local_size(fe_values.get_cell(), cell_matrix.m());
+  parts->require_local_size(fe_values.get_cell(), cell_matrix.n());
   parts->require_same_cell(fe_values);
   const LayerMemory<dim> &memory = *parts->memory;
   const StepWeights weights = memory.weights(step);
+  const ShapeTables<dim> &tables = memory.tables(fe_values.get_cell());
   if (const LayerCell<dim> *const cell = memory.layer_cell(fe_values.get_cell()))
-    cell->add_matrix(memory.tables, weights, cell_matrix);
+    cell->add_matrix(tables, weights, cell_matrix);
 
   // Outside their layer the Pade unknowns have no equation. This keeps them zero there, and is too
   // small to matter within.
   const HyperbolicSystem<dim> &system = parts->layers.system;
-  for (unsigned int unknown = system.n_components(); unknown < memory.tables.unknowns.size();
-       ++unknown)
-    for (const unsigned int i : memory.tables.unknowns[unknown].shapes)
+  for (unsigned int unknown = system.n_components(); unknown < tables.unknowns.size(); ++unknown)
+    for (const unsigned int i : tables.unknowns[unknown].shapes)
       cell_matrix(i, i) += 1e-13 * weights.scale * weights.gamma * system.mass()(0, 0) *
                            memory.least_layer_cell_volume();
 }
@@ -354,12 +457,13 @@ template <int dim>
 void OpenBoundary<dim>::add_cell_rhs(const Cell &cell, const TimeStep &step,
                                      dealii::Vector<double> &cell_rhs) const
 {
-  parts->require_local_size(cell_rhs.size());
+  parts->require_local_size(cell, cell_rhs.size());
   const LayerMemory<dim> &memory = *parts->memory;
   if (const LayerCell<dim> *const tabulated = memory.layer_cell(cell))
   {
     const StepWeights weights = memory.weights(step);
-    tabulated->add_rhs(memory.tables, weights, memory.known_part(cell, weights),
+    parts->count_rhs(cell->active_cell_index());
+    tabulated->add_rhs(memory.tables(cell), weights, memory.known_part(cell, weights),
                        memory.past_filters(cell, weights), cell_rhs);
   }
 }
@@ -370,7 +474,7 @@ void OpenBoundary<dim>::add_face_matrix(const dealii::FEValuesBase<dim> &fe_face
                                         dealii::FullMatrix<double> &cell_matrix,
                                         const std::optional<ConditionOptions> &condition) const
 {
-  parts->require_local_size(cell_matrix.n());
+  parts->require_local_size(fe_face_values.get_cell(), cell_matrix.n());
   parts->face_terms(fe_face_values, step, cell_matrix.m(), condition).add_matrix(cell_matrix);
 }
 
@@ -380,6 +484,31 @@ void OpenBoundary<dim>::add_face_rhs(const dealii::FEValuesBase<dim> &fe_face_va
                                      const std::optional<ConditionOptions> &condition) const
 {
   parts->face_terms(fe_face_values, step, cell_rhs.size(), condition).add_rhs(cell_rhs);
+  if (parts->layers.is_empty())
+    parts->count_rhs(RhsCounter::name_of(fe_face_values.quadrature_point(0)));
+}
+
+template <int dim>
+void OpenBoundary<dim>::add_fade_rhs(const dealii::FEValuesBase<dim> &fe_values,
+                                     const TimeStep &step,
+                                     const std::vector<dealii::Tensor<1, dim>> &velocities,
+                                     const std::vector<dealii::Tensor<2, dim>> &velocity_gradients,
+                                     dealii::Vector<double> &cell_rhs) const
+{
+  parts->fade_terms(fe_values, step, cell_rhs.size())
+      .add_rhs(velocities, velocity_gradients, cell_rhs);
+}
+
+template <int dim>
+void OpenBoundary<dim>::add_fade_matrix(
+    const dealii::FEValuesBase<dim> &fe_values, const TimeStep &step,
+    const std::vector<dealii::Tensor<1, dim>> &velocities,
+    const std::vector<dealii::Tensor<2, dim>> &velocity_gradients,
+    dealii::FullMatrix<double> &cell_matrix) const
+{
+  parts->require_local_size(fe_values.get_cell(), cell_matrix.n());
+  parts->fade_terms(fe_values, step, cell_matrix.m())
+      .add_matrix(velocities, velocity_gradients, cell_matrix);
 }
 
 template class OpenBoundary<1>;

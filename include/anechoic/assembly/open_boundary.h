@@ -4,10 +4,13 @@
 #include <anechoic/absorbers/system_terms.h>
 #include <anechoic/assembly/layer_options.h>
 #include <anechoic/assembly/time_step.h>
+#include <anechoic/grid/layers.h>
 
 #include <deal.II/base/point.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/fe_values.h>
+#include <deal.II/hp/mapping_collection.h>
+#include <deal.II/hp/q_collection.h>
 #include <deal.II/lac/vector.h>
 
 #include <functional>
@@ -19,9 +22,10 @@
 
 namespace anechoic
 {
-/// Opens the boundary of a solver with continuous Lagrange elements and implicit time steps. It
-/// adds a condition and absorbing layers to the solver's local matrices and right-hand sides, and
-/// keeps the memory that they need. Only the Pade layer needs further unknowns.
+/// Opens the boundary of a solver for a first-order system, with continuous Lagrange elements and
+/// implicit time steps. It adds a condition and absorbing layers to the solver's local matrices and
+/// right-hand sides, and keeps the memory that they need. Only the Pade layer needs further
+/// unknowns. The cells may be hypercubes or simplices, and the DoFHandler may be an hp one.
 ///
 /// The solver assembles its own equations in all cells, layers included, and:
 ///  1. adds layers, and calls start() with the initial solution;
@@ -61,9 +65,18 @@ public:
   /// the open faces. The add_face functions then supply that term.
   void set_pressure_by_parts(bool is_so = true);
 
-  /// Damps the part of the mesh behind @p entrance, which should be @p width deep. Layers with a
-  /// memory need a plane across an axis. A PML also needs a mean flow along an axis, and cannot be
-  /// mixed with other layers.
+  /// The layers that grow_layers() made, or that you have described: a PML, or a model without a
+  /// memory. At rest a PML may have any convex shape; in a flow, the flow must run along an axis
+  /// and the sides across the axes. Their Absorber also gives the frequency shift and the
+  /// condition, unless you set those.
+  void add_layers(const Layers<dim> &layers);
+
+  /// The same for one layer, of any model.
+  void add_layer(const LayerSurface<dim> &entrance, const Absorber &absorber);
+
+  /// Damps the part of the mesh behind @p entrance, which should be @p width deep. Perturbative and
+  /// Pade layers need a plane across an axis, and so does a PML in a flow. A PML cannot be mixed
+  /// with other layers.
   /// @param may_damp rules out cells that lie behind the entrance but are no part of the layer
   void add_layer(const LayerSurface<dim> &entrance, double width, const LayerOptions &options = {},
                  const std::function<bool(const Cell &)> &may_damp = {});
@@ -72,6 +85,17 @@ public:
   void add_layers_around(const dealii::Point<dim> &lower_corner,
                          const dealii::Point<dim> &upper_corner, double width,
                          const LayerOptions &options = {});
+
+  /// For a medium that varies in space: the system at each point of the layers and the open faces.
+  /// It should not change with the depth in a layer. The constructor's system must be that of the
+  /// fastest medium there, since it sets the damping; it also gives the reference state. For a
+  /// reference that varies, such as a channel's steady profile, use set_incoming_wave().
+  void set_medium(
+      const std::function<HyperbolicSystem<dim>(const Cell &, const dealii::Point<dim> &)> &medium);
+
+  /// Twenty right-hand sides with no advance() between them draw a warning. Call this if your
+  /// solver iterates so often.
+  void allow_repeated_rhs(bool is_so = true);
 
   /// The rate at which the memory fades, in 1 / time. For the PML and the Pade layer the default is
   /// 0.1 times the wave speed over the longest edge of the mesh without its layers; otherwise 0.
@@ -89,7 +113,7 @@ public:
   /// at @p first_component + dim * d, and couple only with each other and the velocity along d.
   void set_pade_components(unsigned int first_component);
 
-  /// Warnings go to std::cerr on the first rank, unless this takes them, on every rank.
+  /// Takes this object's warnings, in place of the library's handler in base/warnings.h.
   void set_warning_handler(const std::function<void(const std::string &)> &handler);
 
   /// Starts the memory. The DoFHandler must outlive this object, and may be numbered in any way.
@@ -99,7 +123,8 @@ public:
   void start(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler,
              const dealii::Quadrature<dim> &quadrature, const Vector &initial_solution)
   {
-    start_from(mapping, dof_handler, quadrature, entries_of(initial_solution), {});
+    start(dealii::hp::MappingCollection<dim>(mapping), dof_handler,
+          dealii::hp::QCollection<dim>(quadrature), initial_solution);
   }
 
   /// The same, if an incoming wave is not zero at the start.
@@ -108,7 +133,26 @@ public:
              const dealii::Quadrature<dim> &quadrature, const Vector &initial_solution,
              const Vector &initial_wave)
   {
-    start_from(mapping, dof_handler, quadrature, entries_of(initial_solution),
+    start(dealii::hp::MappingCollection<dim>(mapping), dof_handler,
+          dealii::hp::QCollection<dim>(quadrature), initial_solution, initial_wave);
+  }
+
+  /// The same two for an hp DoFHandler. A collection with one entry serves all elements.
+  template <typename Vector>
+  void start(const dealii::hp::MappingCollection<dim> &mappings,
+             const dealii::DoFHandler<dim> &dof_handler,
+             const dealii::hp::QCollection<dim> &quadratures, const Vector &initial_solution)
+  {
+    start_from(mappings, dof_handler, quadratures, entries_of(initial_solution), {});
+  }
+
+  template <typename Vector>
+  void start(const dealii::hp::MappingCollection<dim> &mappings,
+             const dealii::DoFHandler<dim> &dof_handler,
+             const dealii::hp::QCollection<dim> &quadratures, const Vector &initial_solution,
+             const Vector &initial_wave)
+  {
+    start_from(mappings, dof_handler, quadratures, entries_of(initial_solution),
                entries_of(initial_wave));
   }
 
@@ -133,6 +177,7 @@ public:
   /// distributed again.
   void prepare_for_mesh_change();
   void finish_mesh_change(const dealii::Mapping<dim> &mapping);
+  void finish_mesh_change(const dealii::hp::MappingCollection<dim> &mappings);
 
   /// This rank's memory, in binary. It loads after start() with the same layers, mesh and
   /// partition. A stream that fails throws std::runtime_error.
@@ -166,6 +211,20 @@ public:
   /// The same without an FEValues, which takes longer to move to a cell than this takes to run.
   void add_cell_rhs(const Cell &cell, const TimeStep &step, dealii::Vector<double> &cell_rhs) const;
 
+  /// For low-Mach flow: fades your convective term in the layers, so that vortices leave quietly.
+  /// Give the outflow's layer a buffer, by with_vortex_buffer(). Keep your own term u . grad u
+  /// everywhere, and pass the total velocity at which you evaluate it, at the quadrature points;
+  /// the FEValues need values, gradients and JxW. The first subtracts the fade's term from the
+  /// right-hand side. The second adds its derivative to the matrix, for Newton's method.
+  void add_fade_rhs(const dealii::FEValuesBase<dim> &fe_values, const TimeStep &step,
+                    const std::vector<dealii::Tensor<1, dim>> &velocities,
+                    const std::vector<dealii::Tensor<2, dim>> &velocity_gradients,
+                    dealii::Vector<double> &cell_rhs) const;
+  void add_fade_matrix(const dealii::FEValuesBase<dim> &fe_values, const TimeStep &step,
+                       const std::vector<dealii::Tensor<1, dim>> &velocities,
+                       const std::vector<dealii::Tensor<2, dim>> &velocity_gradients,
+                       dealii::FullMatrix<double> &cell_matrix) const;
+
   /// These two add the condition on the face that @p fe_face_values is on, in the same way.
   /// @p condition takes the place of the one from set_condition().
   void add_face_matrix(const dealii::FEValuesBase<dim> &fe_face_values, const TimeStep &step,
@@ -189,8 +248,9 @@ private:
             [&vector](dealii::types::global_dof_index i) -> double { return vector(i); }};
   }
 
-  void start_from(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler,
-                  const dealii::Quadrature<dim> &quadrature, const Entries &solution,
+  void start_from(const dealii::hp::MappingCollection<dim> &mappings,
+                  const dealii::DoFHandler<dim> &dof_handler,
+                  const dealii::hp::QCollection<dim> &quadratures, const Entries &solution,
                   const std::optional<Entries> &wave);
   void take_wave(const Entries &wave);
   void advance_to(const TimeStep &step, const Entries &solution);
