@@ -186,7 +186,7 @@ anechoic_add_module(anechoic_layers
 anechoic_add_module(anechoic_domain
   SOURCES
     domain/domain.cc
-    domain/local_mesh.cc
+    domain/triangulated_mesh.cc
     domain/triangulation.cc
   USES anechoic_layers)
 

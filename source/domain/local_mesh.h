@@ -6,12 +6,6 @@
 #include <memory>
 #include <vector>
 
-namespace dealii
-{
-template <int, int>
-class Triangulation;
-}
-
 namespace anechoic
 {
 /// What lies behind a face: a cell of the same LocalMesh, or a boundary of the case.
@@ -65,17 +59,4 @@ struct LocalMesh
 template <int dim>
 LocalMesh<dim> distribute(Domain<dim> domain, const Case &settings,
                           const Communicator &communicator);
-
-/// A LocalMesh with the triangulation that it came from. Its owned cells are the triangulation's,
-/// in their order and orientation.
-template <int dim>
-struct TriangulatedMesh
-{
-  std::unique_ptr<dealii::Triangulation<dim, dim>> triangulation;
-  LocalMesh<dim> mesh;
-};
-
-template <int dim>
-TriangulatedMesh<dim> triangulate(Domain<dim> domain, const Case &settings,
-                                  const Communicator &communicator);
 } // namespace anechoic

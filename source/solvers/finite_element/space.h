@@ -1,6 +1,6 @@
 #pragma once
 
-#include "domain/local_mesh.h"
+#include "domain/triangulated_mesh.h"
 #include "solvers/linear/vector.h"
 
 #include <deal.II/base/quadrature_lib.h>

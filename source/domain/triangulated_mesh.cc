@@ -1,4 +1,4 @@
-#include "domain/local_mesh.h"
+#include "domain/triangulated_mesh.h"
 
 #include "domain/triangulation.h"
 
