@@ -1,8 +1,14 @@
 #include "solvers/linear/preconditioners.h"
 
+#include <deal.II/base/config.h>
+
 #include <Eigen/SparseCholesky>
+
+// Trilinos 16 warns in each of these headers that it is deprecated.
+DEAL_II_DISABLE_EXTRA_DIAGNOSTICS
 #include <Epetra_Comm.h>
 #include <Epetra_CrsMatrix.h>
+DEAL_II_ENABLE_EXTRA_DIAGNOSTICS
 
 namespace anechoic
 {

@@ -4,11 +4,14 @@
 
 #include <deal.II/lac/trilinos_precondition.h>
 
+// Trilinos 16 warns in each of these headers that it is deprecated.
+DEAL_II_DISABLE_EXTRA_DIAGNOSTICS
 #include <Amesos.h>
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_Import.h>
 #include <Epetra_LinearProblem.h>
 #include <Epetra_Vector.h>
+DEAL_II_ENABLE_EXTRA_DIAGNOSTICS
 
 namespace anechoic
 {

@@ -31,7 +31,8 @@ HeadEquation<dim>::HeadEquation(const TankMesh<dim> &tank, SmoothStep step,
   dealii::IndexSet relevant = owned;
   relevant.add_indices(residual.get_partitioner()->ghost_indices());
   dealii::TrilinosWrappers::SparsityPattern pattern(owned, owned, relevant,
-                                                    mesh.communicator.handle());
+                                                    mesh.communicator.handle(),
+                                                    /*n_entries_per_row=*/0);
   for (const auto &cell : mesh.cells)
   {
     const auto indices = global_indices<dim>(cell, residual);
