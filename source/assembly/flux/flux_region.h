@@ -1,7 +1,7 @@
 #pragma once
 
 #include "../../absorbers/flux_pml.h"
-#include "layer_region.h"
+#include "../layer_region.h"
 
 #include <anechoic/assembly/flux_layer.h>
 

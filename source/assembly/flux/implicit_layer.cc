@@ -1,7 +1,7 @@
 #include <anechoic/assembly/implicit_layer.h>
 
+#include "../step_weights.h"
 #include "sampled_flux_terms.h"
-#include "step_weights.h"
 
 namespace anechoic
 {

@@ -1,7 +1,7 @@
 #include "sampled_flux_terms.h"
 
 #include "../../equations/state_scales.h"
-#include "reference_shapes.h"
+#include "../reference_shapes.h"
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_accessor.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dof_subset.h"
+#include "../dof_subset.h"
 #include "flux_region.h"
 
 #include <deal.II/fe/fe_values.h>

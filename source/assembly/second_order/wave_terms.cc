@@ -2,7 +2,7 @@
 
 #include "../../base/collective.h"
 #include "../../base/messages.h"
-#include "reference_shapes.h"
+#include "../reference_shapes.h"
 
 #include <deal.II/fe/fe_values.h>
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "../../absorbers/second_order_pml.h"
-#include "dof_subset.h"
-#include "layer_region.h"
+#include "../dof_subset.h"
+#include "../layer_region.h"
 
 #include <anechoic/assembly/coefficient.h>
 
