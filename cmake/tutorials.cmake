@@ -12,6 +12,8 @@ foreach(tutorial ${tutorials})
 endforeach()
 
 # With several components, deal.II's FEEvaluation binds references to null, which it never reads.
-if(TARGET step-4)
-  target_compile_options(step-4 PRIVATE $<$<CONFIG:Sanitize>:-fno-sanitize=null>)
-endif()
+foreach(step step-4 step-9)
+  if(TARGET ${step})
+    target_compile_options(${step} PRIVATE $<$<CONFIG:Sanitize>:-fno-sanitize=null>)
+  endif()
+endforeach()

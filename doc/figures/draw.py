@@ -127,6 +127,9 @@ PICTURES: dict[str, Callable[[], None]] = {
                                                ("layer", "with the layer", 0.01)], polygon(90, 1)),
     "step-8": lambda: tutorial("step-8", "real", [("condition", "with the condition", 1),
                                                   ("layer", "with the layer", 1)], polygon(6, 1.2)),
+    "step-9": lambda: tutorial("step-9", "error_0", [("condition", "with the condition, ±2", 2),
+                                                     ("layer", "with the layer, ±0.004", 0.004)],
+                               height=2.7),
 }
 
 if __name__ == "__main__":

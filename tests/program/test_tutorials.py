@@ -51,3 +51,8 @@ class OnOneRank(TutorialTest):
         condition, layer = self.echoes("step-8")
         self.assertGreater(condition, 0.1)
         self.assertLess(layer, 2e-4)
+
+    def test_step_9(self):
+        condition, layer = self.echoes("step-9")
+        self.assertGreater(condition, 1)
+        self.assertLess(layer, 6e-3)
