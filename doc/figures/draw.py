@@ -130,6 +130,8 @@ PICTURES: dict[str, Callable[[], None]] = {
     "step-9": lambda: tutorial("step-9", "error_0", [("condition", "with the condition, ±2", 2),
                                                      ("layer", "with the layer, ±0.004", 0.004)],
                                height=2.7),
+    "step-10": lambda: tutorial("step-10", "v", [("plain", "plain outlet", 1),
+                                                 ("zone", "with the zone", 1)], height=2.1),
 }
 
 if __name__ == "__main__":

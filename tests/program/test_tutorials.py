@@ -56,3 +56,8 @@ class OnOneRank(TutorialTest):
         condition, layer = self.echoes("step-9")
         self.assertGreater(condition, 1)
         self.assertLess(layer, 6e-3)
+
+    def test_step_10(self):
+        plain, zone = self.echoes("step-10")
+        self.assertGreater(plain, 1)
+        self.assertLess(zone, 4e-3)
