@@ -132,6 +132,9 @@ PICTURES: dict[str, Callable[[], None]] = {
                                height=2.7),
     "step-10": lambda: tutorial("step-10", "v", [("plain", "plain outlet", 1),
                                                  ("zone", "with the zone", 1)], height=2.1),
+    "step-11": lambda: tutorial("step-11", "pressure", [("layer", "the layer alone", 0.4),
+                                                        ("fade", "with the fade", 0.4)],
+                                box(-3, 5, 3), height=2.4),
 }
 
 if __name__ == "__main__":

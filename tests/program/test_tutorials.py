@@ -61,3 +61,8 @@ class OnOneRank(TutorialTest):
         plain, zone = self.echoes("step-10")
         self.assertGreater(plain, 1)
         self.assertLess(zone, 4e-3)
+
+    def test_step_11(self):
+        layer, fade = self.echoes("step-11")
+        self.assertGreater(layer, 0.05)
+        self.assertLess(fade, 6e-3)
