@@ -14,7 +14,11 @@ template <int dim, typename Line>
 dealii::Point<dim> point_between(const Line &line, const dealii::Point<dim> &from,
                                  const dealii::Point<dim> &to, double t)
 {
-  return t == 0 ? from : t == 1 ? to : line->get_manifold().get_intermediate_point(from, to, t);
+  const std::array<dealii::Point<dim>, 2> ends{from, to};
+  const std::array<double, 2> weights{1 - t, t};
+  return t == 0   ? from
+         : t == 1 ? to
+                  : line->get_manifold().get_new_point({ends.data(), 2}, {weights.data(), 2});
 }
 
 /// The inside of a quadrilateral follows its edges, as it does in deal.II's own refinement.

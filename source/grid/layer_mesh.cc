@@ -213,7 +213,13 @@ void LayerMesh<dim>::create(dealii::types::manifold_id curved_id,
     cell->set_material_id(entrance.anchors[origin.block].material_id);
     if (const LayerBlock<dim> &block = entrance.blocks[origin.block];
         block.degree > 1 && block.base_dimension() > 0)
-      cell->set_all_manifold_ids(curved_id);
+    {
+      // deal.II 9.4 cannot set all ids of a simplex at once.
+      CellLabels curved(cell);
+      curved.manifold = curved_id;
+      curved.manifolds.assign(curved.manifolds.size(), curved_id);
+      curved.apply_to(cell);
+    }
     for (const auto &face : cell->face_iterators())
     {
       if (!face->at_boundary())
@@ -223,7 +229,10 @@ void LayerMesh<dim>::create(dealii::types::manifold_id curved_id,
         for (const unsigned int w : face->vertex_indices())
           if (cell->vertex_index(v) == face->vertex_index(w))
             stations.push_back(origin.stations[v]);
-      face->set_all_boundary_ids(id_of_face(origin, stations));
+      face->set_boundary_id(id_of_face(origin, stations));
+      if constexpr (dim == 3)
+        for (const unsigned int l : face->line_indices())
+          face->line(l)->set_boundary_id(face->boundary_id());
     }
   }
   // These come last, so that the entrance keeps the user's manifold.

@@ -16,25 +16,41 @@ namespace anechoic
 {
 namespace
 {
-/// A transfinite manifold refers to the coarse cells that it was made for. This one owns a copy of
-/// them, so it outlives the user's, and gives the same points.
+/// A transfinite manifold serves only the mesh that it was made for. This one owns a copy of the
+/// user's coarse mesh and asks that, so it gives the same points as before. It derives from the
+/// transfinite one because MappingQ looks for that type.
 template <int dim>
 class KeptTransfiniteManifold final : public dealii::TransfiniteInterpolationManifold<dim>
 {
 public:
-  explicit KeptTransfiniteManifold(std::shared_ptr<const dealii::Triangulation<dim>> coarse_mesh)
-      : mesh(std::move(coarse_mesh))
+  using Points = dealii::ArrayView<const dealii::Point<dim>>;
+
+  KeptTransfiniteManifold(std::shared_ptr<const dealii::Triangulation<dim>> coarse_mesh,
+                          dealii::types::manifold_id own_id)
+      : mesh(std::move(coarse_mesh)), id(own_id)
   {
-    this->initialize(*mesh);
   }
 
   std::unique_ptr<dealii::Manifold<dim>> clone() const override
   {
-    return std::make_unique<KeptTransfiniteManifold>(mesh);
+    return std::make_unique<KeptTransfiniteManifold>(mesh, id);
+  }
+
+  dealii::Point<dim> get_new_point(const Points &points,
+                                   const dealii::ArrayView<const double> &weights) const override
+  {
+    return mesh->get_manifold(id).get_new_point(points, weights);
+  }
+
+  void get_new_points(const Points &points, const dealii::Table<2, double> &weights,
+                      dealii::ArrayView<dealii::Point<dim>> new_points) const override
+  {
+    mesh->get_manifold(id).get_new_points(points, weights, new_points);
   }
 
 private:
   std::shared_ptr<const dealii::Triangulation<dim>> mesh;
+  dealii::types::manifold_id id;
 };
 
 template <int dim>
@@ -176,7 +192,12 @@ void MeshHistory<dim>::keep_manifolds(const dealii::Triangulation<dim> &mesh)
   }
   attach_manifolds(*coarse);
   for (const dealii::types::manifold_id id : transfinite)
-    manifolds[id] = std::make_unique<KeptTransfiniteManifold<dim>>(coarse);
+  {
+    dealii::TransfiniteInterpolationManifold<dim> manifold;
+    manifold.initialize(*coarse);
+    coarse->set_manifold(id, manifold);
+    manifolds[id] = std::make_unique<KeptTransfiniteManifold<dim>>(coarse, id);
+  }
 }
 
 template <int dim>
