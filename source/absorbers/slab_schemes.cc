@@ -248,9 +248,9 @@ private:
 class SecondOrder final : public SlabScheme
 {
 public:
-  SecondOrder(const NormalSystem &system, unsigned int degree)
-      : jacobian(system.jacobian), c(system.wave_speed), m(jacobian.rows() - 1),
-        quadrature(degree + 1), basis(degree, quadrature)
+  SecondOrder(const NormalSystem &system, const dealii::Quadrature<1> &rule)
+      : jacobian(system.jacobian), c(system.wave_speed), m(jacobian.rows() - 1), quadrature(rule),
+        basis(rule.size() - 1, quadrature)
   {
     if (m == 0 || jacobian.topLeftCorner(m, m).norm() + std::abs(jacobian(m, m)) > 1e-12 * c)
       throw std::invalid_argument("SpaceScheme::second_order is for a vector and then a scalar, in "
@@ -303,7 +303,7 @@ private:
   Block jacobian;
   double c;
   Index m; ///< the number of unknowns that are eliminated
-  dealii::QGauss<1> quadrature;
+  dealii::Quadrature<1> quadrature;
   Basis basis;
 };
 } // namespace
@@ -325,7 +325,9 @@ std::unique_ptr<SlabScheme> make_slab_scheme(const NormalSystem &system,
     case SpaceScheme::taylor_hood:
       return std::make_unique<TaylorHood>(system, resolution.degree);
     case SpaceScheme::second_order:
-      return std::make_unique<SecondOrder>(system, resolution.degree);
+      return std::make_unique<SecondOrder>(system, dealii::QGauss<1>(resolution.degree + 1));
+    case SpaceScheme::second_order_lumped:
+      return std::make_unique<SecondOrder>(system, dealii::QGaussLobatto<1>(resolution.degree + 1));
   }
   throw std::invalid_argument("This is no SpaceScheme.");
 }

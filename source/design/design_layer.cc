@@ -49,10 +49,10 @@ template <int dim>
 class WorstEcho
 {
 public:
-  /// @param of_strength the share of the layer's strength that this side has
+  /// @param of_strength the factor on the layer's strength, for a medium slower than the fastest
   void add_side(const HyperbolicSystem<dim> &system, const dealii::Tensor<1, dim> &normal,
-                const dealii::Tensor<1, dim> &tangent, double of_strength,
-                const NormalDiscretization &discretization, const LayerGoal &goal)
+                const dealii::Tensor<1, dim> &tangent, const NormalDiscretization &discretization,
+                const LayerGoal &goal, double of_strength = 1)
   {
     JudgedSide side{ReflectionModel<dim>(system, normal, tangent, discretization), of_strength, {}};
     const double ratio = goal.band.highest / goal.band.lowest;
@@ -148,10 +148,11 @@ LayerDesign search_layer(WorstEcho<dim> &echo, const NormalDiscretization &discr
     return false;
   };
 
-  double aim = goal.target_reflection;
+  // The echoes of several sides add up, and a curved side focuses them.
+  double aim = goal.target_reflection / 2;
   while (!reaches(aim))
-    aim *= 3;
-  if (aim > goal.target_reflection)
+    aim *= 2;
+  if (layer.predicted_reflection > goal.target_reflection)
   {
     const double nodes = slowest_speed / goal.band.highest / h * discretization.degree;
     issue_warning(sentence(
@@ -174,6 +175,8 @@ LayerDesign design_layer(const HyperbolicSystem<dim> &system,
   require_sound(goal, discretization);
   const Drift<dim> drift(system);
   const SmallMatrix<dim> frame = frame_from_normal(to_small_vector(drift.direction()));
+  const bool is_second_order = discretization.scheme == SpaceScheme::second_order ||
+                               discretization.scheme == SpaceScheme::second_order_lumped;
   WorstEcho<dim> echo;
   for (int d = 0; d < dim; ++d)
     for (const double sign : {1, -1})
@@ -181,13 +184,11 @@ LayerDesign design_layer(const HyperbolicSystem<dim> &system,
       const dealii::Tensor<1, dim> normal = sign * to_tensor(frame[d]);
       if (sign > 0 || (d == 0 && !drift.is_at_rest()))
         echo.add_side(system, normal,
-                      dim == 1 ? 0 * normal : to_tensor(frame[d == 0 ? dim - 1 : 0]), 1,
+                      dim == 1 ? 0 * normal : to_tensor(frame[d == 0 ? dim - 1 : 0]),
                       discretization, goal);
     }
   return search_layer(echo, discretization, goal,
-                      discretization.scheme == SpaceScheme::second_order
-                          ? ConditionForm::wall
-                          : ConditionForm::characteristic,
+                      is_second_order ? ConditionForm::wall : ConditionForm::characteristic,
                       drift.wave_speed - drift.velocity.norm(), drift.mach().norm());
 }
 
@@ -202,7 +203,7 @@ LayerDesign design_layer(const WaveSpeeds &speeds, const NormalDiscretization &d
   WorstEcho<2> echo;
   for (const double speed : {speeds.slowest, speeds.fastest})
     echo.add_side(acoustic_system<2>({speed, 1}), to_tensor(unit_vector<2>(0)),
-                  to_tensor(unit_vector<2>(1)), speeds.fastest / speed, discretization, goal);
+                  to_tensor(unit_vector<2>(1)), discretization, goal, speeds.fastest / speed);
   return search_layer(echo, discretization, goal, ConditionForm::wall, speeds.slowest, 0);
 }
 

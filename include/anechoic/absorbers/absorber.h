@@ -49,7 +49,10 @@ enum class SpaceScheme
   taylor_hood,
   /// Continuous elements for the last unknown alone, as in the second-order wave equation and the
   /// Helmholtz equation. The medium must be at rest.
-  second_order
+  second_order,
+  /// The same with a lumped mass matrix or a Gauss-Lobatto quadrature, with which a layer reflects
+  /// up to three times as much.
+  second_order_lumped
 };
 
 /// How the direction across a layer is discretised. Time, and the directions along it, are exact.

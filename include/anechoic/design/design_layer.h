@@ -63,12 +63,13 @@ struct LayerDesign : Absorber
   double predicted_reflection = 0;
 };
 
-/// The thinnest PML that meets the goal on this discretisation, for a first-order system. Its cells
-/// are as long as the region's, unless the goal sets the width. A target that is out of reach draws
-/// a warning, and gets a layer that comes near the best. The prediction is that of ReflectionModel
-/// for flat sides. SpaceScheme::collocation also serves for other discontinuous elements. For a
-/// scheme that is not listed, give SpaceScheme::exact with the degree and the cell size: the cells
-/// then follow a rule of thumb, and the prediction leaves them out.
+/// The thinnest PML that meets the goal, with a margin of two, on this discretisation, for a
+/// first-order system. Its cells are as long as the region's, unless the goal sets the width. A
+/// target that is out of reach draws a warning, and gets a layer that comes near the best. The
+/// prediction is that of ReflectionModel for flat sides. SpaceScheme::collocation also serves for
+/// other discontinuous elements. For a scheme that is not listed, give SpaceScheme::exact with the
+/// degree and the cell size: the cells then follow a rule of thumb, and the prediction leaves them
+/// out.
 template <int dim>
 LayerDesign design_layer(const HyperbolicSystem<dim> &system,
                          const NormalDiscretization &discretization, const LayerGoal &goal);
