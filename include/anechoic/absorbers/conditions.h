@@ -41,6 +41,13 @@ public:
     return factor * equations.incoming_flux(incoming - inside, normal);
   }
 
+  template <int dim, typename Number, typename Tensor, typename = IfTensor<Tensor>>
+  auto face_term(const LinearAcoustics<dim> &equations, const AcousticState<dim, Number> &inside,
+                 const Tensor &normal, const AcousticState<dim, Number> &incoming = {}) const
+  {
+    return face_term(equations, inside, small_vector(normal), incoming);
+  }
+
 private:
   double factor;
 };
@@ -86,5 +93,25 @@ AcousticState<dim, Number> entering_plane_wave(const SmallVector<dim, Number> &n
     wave[d] = -scaled_pressure * normal[d];
   wave[dim] = scaled_pressure;
   return wave;
+}
+
+/// These three take a dealii::Tensor as the normal.
+template <int size, typename Number, typename Tensor, typename = IfTensor<Tensor>>
+auto prescribed_velocity_state(const SmallVector<size, Number> &inside, const Tensor &normal,
+                               const Number &normal_velocity)
+{
+  return prescribed_velocity_state(inside, small_vector(normal), normal_velocity);
+}
+
+template <int size, typename Number, typename Tensor, typename = IfTensor<Tensor>>
+auto wall_state(const SmallVector<size, Number> &inside, const Tensor &normal)
+{
+  return wall_state(inside, small_vector(normal));
+}
+
+template <typename Number, typename Tensor, typename = IfTensor<Tensor>>
+auto entering_plane_wave(const Tensor &normal, const Number &scaled_pressure)
+{
+  return entering_plane_wave(small_vector(normal), scaled_pressure);
 }
 } // namespace anechoic

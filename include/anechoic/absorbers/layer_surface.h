@@ -71,6 +71,28 @@ public:
     return is_flat() ? 0 : damping.integral(depth(x)) / norm(x - origin);
   }
 
+  /// These three take a dealii::Point, and the normal is then a Point too.
+  template <typename Point, typename = IfTensor<Point>>
+  double depth(const Point &x) const
+  {
+    return depth(copy_of(x));
+  }
+
+  template <typename Point, typename = IfTensor<Point>>
+  Point normal(Point x) const
+  {
+    const SmallVector<dim> direction = normal(copy_of(x));
+    for (int d = 0; d < dim; ++d)
+      x[d] = direction[d];
+    return x;
+  }
+
+  template <typename Point, typename = IfTensor<Point>>
+  double tangential_rate(const Damping &damping, const Point &x) const
+  {
+    return tangential_rate(damping, copy_of(x));
+  }
+
 private:
   template <typename Vector>
   static SmallVector<dim> copy_of(const Vector &vector)

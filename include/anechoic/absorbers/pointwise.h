@@ -1,6 +1,7 @@
 #pragma once
 
 #include <anechoic/absorbers/system_terms.h>
+#include <anechoic/equations/small_vector.h>
 
 #include <array>
 #include <stdexcept>
@@ -32,6 +33,20 @@ public:
   template <typename State>
   State operator*(const State &q) const
   {
+    return times(q);
+  }
+
+  /// Without this, SmallVector's product with any factor would fit as well.
+  template <typename Number>
+  SmallVector<n, Number> operator*(const SmallVector<n, Number> &q) const
+  {
+    return times(q);
+  }
+
+private:
+  template <typename State>
+  State times(const State &q) const
+  {
     State product = q;
     for (int i = 0; i < n; ++i)
     {
@@ -42,7 +57,6 @@ public:
     return product;
   }
 
-private:
   std::array<std::array<double, n>, n> entries{};
 };
 

@@ -19,6 +19,13 @@ struct IncomingLayer
   {
     return equations.incoming_part(q, normal);
   }
+
+  template <int dim, typename Number, typename Tensor, typename = IfTensor<Tensor>>
+  static auto apply(const LinearAcoustics<dim> &equations, const AcousticState<dim, Number> &q,
+                    const Tensor &normal)
+  {
+    return apply(equations, q, small_vector(normal));
+  }
 };
 
 /// Damps all fields alike: H = I.
@@ -31,6 +38,13 @@ struct AlhcLayer
   {
     return q;
   }
+
+  template <int dim, typename Number, typename Tensor, typename = IfTensor<Tensor>>
+  static auto apply(const LinearAcoustics<dim> &equations, const AcousticState<dim, Number> &q,
+                    const Tensor &normal)
+  {
+    return apply(equations, q, small_vector(normal));
+  }
 };
 
 /// Damps each mode in proportion to its speed: H = |A_n| / c.
@@ -42,6 +56,13 @@ struct Al2Layer
                                           const SmallVector<dim, Component> &normal)
   {
     return (1 / equations.sound_speed()) * equations.absolute_flux(q, normal);
+  }
+
+  template <int dim, typename Number, typename Tensor, typename = IfTensor<Tensor>>
+  static auto apply(const LinearAcoustics<dim> &equations, const AcousticState<dim, Number> &q,
+                    const Tensor &normal)
+  {
+    return apply(equations, q, small_vector(normal));
   }
 };
 } // namespace anechoic

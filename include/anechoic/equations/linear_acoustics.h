@@ -146,6 +146,62 @@ public:
         PerAcousticMode<Component>{f(speeds.forward), f(speeds.convected), f(speeds.backward)});
   }
 
+  /// These take a dealii::Tensor in place of the SmallVector.
+  template <typename Tensor, typename = IfTensor<Tensor>>
+  LinearAcoustics(double sound_speed, double density, const Tensor &mean_flow)
+      : LinearAcoustics(sound_speed, density, small_vector(mean_flow))
+  {
+  }
+
+  template <typename Number, typename Tensor, typename = IfTensor<Tensor>>
+  auto state(const Tensor &velocity, const Number &pressure) const
+  {
+    return state(small_vector(velocity), pressure);
+  }
+
+  template <typename Tensor, typename = IfTensor<Tensor>>
+  auto wave_speeds(const Tensor &n) const
+  {
+    return wave_speeds(small_vector(n));
+  }
+
+  template <typename Number, typename Tensor, typename = IfTensor<Tensor>>
+  auto flux(const AcousticState<dim, Number> &q, const Tensor &n) const
+  {
+    return flux(q, small_vector(n));
+  }
+
+  template <typename Number, typename Tensor, typename = IfTensor<Tensor>>
+  auto incoming_part(const AcousticState<dim, Number> &q, const Tensor &n) const
+  {
+    return incoming_part(q, small_vector(n));
+  }
+
+  template <typename Number, typename Tensor, typename = IfTensor<Tensor>>
+  auto incoming_flux(const AcousticState<dim, Number> &q, const Tensor &n) const
+  {
+    return incoming_flux(q, small_vector(n));
+  }
+
+  template <typename Number, typename Tensor, typename = IfTensor<Tensor>>
+  auto absolute_flux(const AcousticState<dim, Number> &q, const Tensor &n) const
+  {
+    return absolute_flux(q, small_vector(n));
+  }
+
+  template <typename Number, typename Tensor, typename Weight = double, typename = IfTensor<Tensor>>
+  static auto weigh_modes(const AcousticState<dim, Number> &q, const Tensor &n,
+                          const PerAcousticMode<Weight> &weights)
+  {
+    return weigh_modes(q, small_vector(n), weights);
+  }
+
+  template <typename Number, typename Function, typename Tensor, typename = IfTensor<Tensor>>
+  auto apply_function(const AcousticState<dim, Number> &q, const Tensor &n, const Function &f) const
+  {
+    return apply_function(q, small_vector(n), f);
+  }
+
 private:
   double c;
   double rho;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <type_traits>
 
 namespace anechoic
 {
@@ -33,6 +34,19 @@ struct SmallVector
   friend constexpr SmallVector operator-(SmallVector a, const SmallVector &b) { return a -= b; }
   friend constexpr SmallVector operator-(const SmallVector &a) { return SmallVector{} - a; }
 };
+
+/// Enables an overload for a dealii::Point or Tensor<1, dim>, without deal.II's headers.
+template <typename Tensor>
+using IfTensor = std::enable_if_t<Tensor::rank == 1>;
+
+template <typename Tensor, typename = IfTensor<Tensor>>
+constexpr auto small_vector(const Tensor &tensor)
+{
+  SmallVector<Tensor::dimension, std::decay_t<decltype(tensor[0])>> copy;
+  for (int d = 0; d < static_cast<int>(Tensor::dimension); ++d)
+    copy[d] = tensor[d];
+  return copy;
+}
 
 template <int size, typename Factor, typename Number>
 constexpr auto operator*(const Factor &factor, const SmallVector<size, Number> &v)
