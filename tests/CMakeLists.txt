@@ -39,11 +39,22 @@ add_executable(anechoic_tests
   library/perturbative_test.cc
   library/reflection_test.cc
   library/system_terms_test.cc
+  library/tensor_arguments_test.cc
   library/version_test.cc
   library/water_waves_test.cc
   mesh/layer_choice_test.cc
   mesh/mesh_sources_test.cc
   output/manifest_test.cc
+  plugin/flux_layer_test.cc
+  plugin/gas_solver.cc
+  plugin/growth_test.cc
+  plugin/harmonic_layer_test.cc
+  plugin/incompressible_outflow_test.cc
+  plugin/layer_design_test.cc
+  plugin/regions.cc
+  plugin/shaped_boundary_test.cc
+  plugin/wave_boundary_test.cc
+  plugin/wave_solver.cc
   release/api_0_1_0_test.cc
   release/saved_memory_test.cc
   sbp/exact_boundary_test.cc
@@ -69,6 +80,9 @@ target_compile_definitions(anechoic_tests PRIVATE
 target_compile_options(anechoic_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 anechoic_set_warnings(anechoic_tests)
 anechoic_compile_by_folder(anechoic_tests)
+# As one file, the plugin's solvers would take several minutes and much memory.
+set_source_files_properties(plugin/gas_solver.cc plugin/shaped_boundary_test.cc
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # On one machine Open MPI need not look for networks, which takes a quarter of a second at each start.
 set(no_network OMPI_MCA_pml=ob1)

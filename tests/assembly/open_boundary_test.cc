@@ -404,7 +404,7 @@ TEST(OpenBoundary, ReportsMisuse)
   };
   EXPECT_THROW(open(0.3, 0.2).add_layer(plane, 1), std::invalid_argument);
   EXPECT_THROW(open(2, 0).add_layer(plane, 1), std::invalid_argument);
-  EXPECT_THROW(open(0, 0).add_layer(LayerSurface<2>::sphere({}, 1), 1), std::invalid_argument);
+  EXPECT_THROW(open(0.3, 0).add_layer(LayerSurface<2>::sphere({}, 1), 1), std::invalid_argument);
   EXPECT_THROW(open(0, 0).advance(TimeStep::bdf2(1), dealii::Vector<double>(1)), std::logic_error);
   EXPECT_THROW(OpenBoundary<2>(acoustic_system<2>({}), {0, 1, 1}), std::invalid_argument);
   EXPECT_THROW(open(0.3, 0).set_condition({ConditionForm::impedance}), std::invalid_argument);

@@ -1,0 +1,61 @@
+#pragma once
+
+#include "exact_pulse.h"
+#include "regions.h"
+
+#include <anechoic/assembly/wave_boundary.h>
+
+namespace anechoic::testing
+{
+struct WaveCase
+{
+  Outline outline = Outline::box;
+  unsigned int refinements = 2;
+  unsigned int degree = 4;
+  Absorber layer = plain_pml(0.75, 3, 7);
+  WaveStep step = WaveStep::newmark(0.02);
+  bool is_matrix_free = false;
+  /// By row sums, or else by a Gauss-Lobatto quadrature; for leapfrog.
+  bool lumps_rows = false;
+  bool has_hanging_nodes = false;
+  bool starts_with_noise = false;
+  /// The wave speed for y < -1/2, where the mass is doubled too.
+  double speed_below = 0;
+  /// The region is so many times as large, with as large cells.
+  unsigned int enlargement = 1;
+  MPI_Comm communicator = MPI_COMM_SELF;
+};
+
+/// A user's solver for the second-order wave equation, which starts from the benchmark pulse. It
+/// knows the layer only through the public interface, and has rigid walls all round.
+template <int dim>
+class WaveSolver
+{
+public:
+  explicit WaveSolver(const WaveCase &settings);
+  ~WaveSolver();
+
+  void advance_to(double time);
+
+  /// The largest difference at the region's nodes.
+  double distance_from(const Field &field) const;
+
+  /// The solution as a function, on one rank.
+  Field field() const;
+
+  /// Of u, layers included.
+  double norm() const;
+
+  /// Of the matrix that the solver inverts, over its size.
+  double asymmetry() const;
+
+  WaveBoundary<dim> &boundary();
+
+  /// Starts the layer again, which empties its memory.
+  void restart_boundary();
+
+private:
+  struct Parts;
+  std::unique_ptr<Parts> parts;
+};
+} // namespace anechoic::testing
