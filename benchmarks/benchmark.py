@@ -7,12 +7,13 @@ import exact_conditions
 import exchange
 import finite_element
 import headline
+import library
 import scaling
 import water
 
 PARTS = {"headline": headline.main, "scaling": scaling.main, "exchange": exchange.main,
          "finite-element": finite_element.main, "exact": exact_conditions.main,
-         "water": water.main, "design": design.main}
+         "water": water.main, "design": design.main, "library": library.main}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
