@@ -54,14 +54,15 @@ def main() -> None:
     prefix = arguments.prefix or install_library(build / "prefix")
     places = Places(arguments.examples, prefix.resolve(), build)
     with ThreadPoolExecutor(arguments.jobs) as pool:
-        jobs = {name: pool.submit(open_and_measure, name, places) for name in TUTORIALS
+        # The slowest tutorials are among the last, and should not run alone at the end.
+        jobs = {name: pool.submit(open_and_measure, name, places) for name in reversed(TUTORIALS)
                 if "all" in arguments.tutorials or name in arguments.tutorials}
 
     print("| tutorial | lines added | echo before | echo after |\n|---|---|---|---|")
     growths: list[str] = []
     remarks: list[str] = []
     failures: list[str] = []
-    for name, job in jobs.items():
+    for name, job in sorted(jobs.items()):
         try:
             program, result = job.result()
         except (RuntimeError, OSError) as error:

@@ -83,7 +83,7 @@ SQUARE = {"flow_speed": 0.2, "far_pressure": 1 / 1.4, "cell_size": 0.25, "time_s
 PULSE = {**SQUARE, "height": 1e-3, "swirl": 0, "vortex_radius": 0, "end_time": 6}
 VORTEX = {**SQUARE, "height": 0, "swirl": 0.05, "vortex_radius": 0.2, "end_time": 18}
 OWN_VORTEX = {"flow_speed": 1, "far_pressure": 1, "cell_size": 0.625, "time_step": 1 / 80,
-              "lowest_frequency": 0.06, "highest_frequency": 0.6,
+              "lowest_frequency": 0.06, "highest_frequency": 0.3,
               "height": 0, "swirl": 0, "vortex_radius": 0.5**0.5, "end_time": 15}
 
 
