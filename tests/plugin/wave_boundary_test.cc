@@ -114,6 +114,7 @@ TEST(WaveBoundary, MeetsTheTargetOfItsDesign)
 TEST(WaveBoundary, MatchesTwoMedia)
 {
   WaveCase settings = leapfrog_case(Outline::box, 0.01);
+  settings.degree = 5;
   settings.speed_below = 1.5;
   settings.layer = plain_pml(1, 4, 7);
   WaveSolver<2> solver(settings);

@@ -74,7 +74,7 @@ struct WaveSolver<dim>::Parts
     open.add_to_diagonal(step, diagonal);
   }
 
-  bool is_below(const Point<dim> &x) const { return settings.speed_below > 0 && x[1] < -0.5; }
+  bool is_below(const Point<dim> &x) const { return settings.speed_below > 0 && x[1] < -0.75; }
   double mass_at(const Point<dim> &x) const { return is_below(x) ? 2 : 1; }
   double stiffness_at(const Point<dim> &x) const
   {
