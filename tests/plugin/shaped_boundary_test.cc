@@ -344,20 +344,49 @@ TEST(ShapedBoundary, ServesTriangles)
   EXPECT_LT(SoundSolver<2>(viscous).late_error(), 2e-3);
 }
 
-TEST(ShapedBoundary, ServesHpAndFollowsAChangeOfDegree)
+TEST(ShapedBoundary, ServesHpAndResumes)
 {
   SoundCase settings;
   settings.degree = 5;
   settings.mixes_degrees = true;
+  // So little viscosity changes the pulse's wake by less than the bound.
   settings.viscosity = 1e-4;
   SoundSolver<2> solver(settings);
   solver.advance_to(1.3);
-  solver.raise_degrees();
   std::stringstream stream;
   solver.open.save(stream);
   solver.open.start(solver.mappings, solver.dofs, solver.quadratures, solver.solution);
   solver.open.load(stream);
-  EXPECT_LT(solver.late_error(), 1e-3);
+  EXPECT_LT(solver.late_error(), 2e-4);
+}
+
+/// A change of degree itself radiates sound, so this looks at the memory and not at the echo.
+TEST(ShapedBoundary, TheMemoryFollowsAChangeOfDegree)
+{
+  SoundCase settings;
+  settings.mixes_degrees = true;
+  settings.viscosity = 0.05;
+  SoundSolver<2> solver(settings);
+  solver.advance_to(1.3);
+  // The layer's force, tested with a ramp in each cell, which every element holds.
+  const auto force = [&]
+  {
+    double sum = 0;
+    for (const auto &cell : solver.dofs.active_cell_iterators())
+    {
+      const FiniteElement<2> &fe = cell->get_fe();
+      Vector<double> rhs(fe.n_dofs_per_cell());
+      solver.open.add_cell_rhs(cell, solver.step, rhs);
+      for (unsigned int i = 0; i < rhs.size(); ++i)
+        sum +=
+            fe.system_to_component_index(i).first == 0 ? rhs[i] * fe.unit_support_point(i)[0] : 0;
+    }
+    return sum;
+  };
+  const double before = force();
+  solver.raise_degrees();
+  EXPECT_GT(std::abs(before), 1e-3);
+  EXPECT_NEAR(force(), before, 1e-6 * std::abs(before));
 }
 
 TEST(ShapedBoundary, MatchesTwoMedia)

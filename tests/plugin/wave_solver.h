@@ -19,8 +19,8 @@ struct WaveCase
   bool lumps_rows = false;
   bool has_hanging_nodes = false;
   bool starts_with_noise = false;
-  /// The wave speed for y < -3/4, where the mass is doubled too. Nearer to the pulse, the jump would
-  /// start waves that are too short for any mesh.
+  /// The wave speed for y < -3/4, where the mass is doubled too. Nearer to the pulse, the jump
+  /// would start waves that are too short for any mesh.
   double speed_below = 0;
   /// The region is so many times as large, with as large cells.
   unsigned int enlargement = 1;
