@@ -278,12 +278,12 @@ void MeshHistory<dim>::repeat_refinement(const dealii::Triangulation<dim> &copy,
 
   for (unsigned int level = copy.n_levels(); level < n_levels; ++level)
   {
+    // A shared triangulation needs the same flags on every rank.
     for (const auto &cell : mesh.active_cell_iterators())
-      if (cell->is_locally_owned())
-        if (const Path path = old_path_of(cell);
-            path.empty() ? cell->level() < static_cast<int>(further_levels)
-                         : path.size() <= n_uniform_levels || refined.count(path) > 0)
-          cell->set_refine_flag();
+      if (const Path path = old_path_of(cell);
+          path.empty() ? cell->level() < static_cast<int>(further_levels)
+                       : path.size() <= n_uniform_levels || refined.count(path) > 0)
+        cell->set_refine_flag();
     mesh.execute_coarsening_and_refinement();
   }
   if (changed.empty() || n_levels == copy.n_levels())
