@@ -117,7 +117,7 @@ Layers<dim> expect_growth(Triangulation<dim> &mesh, double volume, double back,
                           double tolerance = 1e-10)
 {
   const auto before = region_cells(mesh);
-  const Layers<dim> layers = grow_layers(mesh, {0}, plain_pml(0.5, 2, 4));
+  Layers<dim> layers = grow_layers(mesh, {0}, plain_pml(0.5, 2, 4));
   EXPECT_EQ(region_cells(mesh, layers), before);
   Measures sums = measures_of(mesh, layers);
   EXPECT_NEAR(sums.layer[0], volume, tolerance * volume);
