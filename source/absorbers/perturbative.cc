@@ -97,7 +97,7 @@ SmallMatrix<dim> checked_frame(const dealii::Tensor<1, dim> &normal)
 {
   if (!(std::abs(normal.norm() - 1) < 1e-9))
     throw std::invalid_argument("The normal of a layer must have unit length.");
-  return frame_from_normal(to_small_vector(normal));
+  return frame_from_normal(small_vector(normal));
 }
 } // namespace
 

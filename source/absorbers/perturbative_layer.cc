@@ -45,7 +45,7 @@ PerturbativeLayer<dim> perturbative_layer(const HyperbolicSystem<dim> &system,
   PerturbativeLayer<dim> layer = zero_layer<dim>(system.n_components());
   for (const PerturbativeTerm<dim> &term : perturbative_terms(system, normal, family, order))
   {
-    const SmallMatrix<dim> frame = frame_from_normal(to_small_vector(normal));
+    const SmallMatrix<dim> frame = frame_from_normal(small_vector(normal));
     std::vector<SmallVector<dim>> tangents;
     for (int t = 1; t < dim; ++t)
       tangents.insert(tangents.end(), term.derivatives[t - 1],
@@ -84,7 +84,7 @@ double fastest_perturbative_growth(const HyperbolicSystem<dim> &system,
                                    const std::vector<PerturbativeTerm<dim>> &terms, double sigma,
                                    double relaxation_time, double highest_wave_number)
 {
-  const SmallMatrix<dim> frame = frame_from_normal(to_small_vector(normal));
+  const SmallMatrix<dim> frame = frame_from_normal(small_vector(normal));
   // Opposite waves grow alike, so half of the directions are enough.
   constexpr int n_angles = 24;
   constexpr int n_azimuths = dim == 2 ? 1 : 4;

@@ -45,7 +45,7 @@ FreeSurfaceLayer<dim>::regular_wave(const LayerSurface<dim> &entrance, double am
     // The motion grows exponentially with height. No crest reaches this one; above it is only air.
     const double height = std::min(point[dim - 1] - level, 1 / wave.wave_number());
     const LinearWaterWave::Motion motion =
-        wave.motion(ramp * amplitude, -entrance.depth(to_small_vector(point)), height, time);
+        wave.motion(ramp * amplitude, -entrance.depth(small_vector(point)), height, time);
     Reference reference{-motion.forward_velocity * to_tensor(entrance.normal({})), motion.head};
     reference.velocity[dim - 1] = motion.upward_velocity;
     return reference;
@@ -85,7 +85,7 @@ bool FreeSurfaceLayer<dim>::reaches(const dealii::FEValuesBase<dim> &fe_values) 
         "A FreeSurfaceLayer needs an FEValues with values, quadrature points and JxW.");
   for (const Point &point : fe_values.get_quadrature_points())
     for (const Layer &layer : layers)
-      if (layer.entrance.depth(to_small_vector(point)) > 0)
+      if (layer.entrance.depth(small_vector(point)) > 0)
         return true;
   return false;
 }
@@ -138,7 +138,7 @@ typename FreeSurfaceLayer<dim>::Terms FreeSurfaceLayer<dim>::terms_at(const Poin
   Terms terms;
   for (const Layer &layer : layers)
   {
-    const double rate = layer.damping.rate(layer.entrance.depth(to_small_vector(point)));
+    const double rate = layer.damping.rate(layer.entrance.depth(small_vector(point)));
     if (rate == 0)
       continue;
     const Reference wave = layer.wave ? layer.wave(point, time) : Reference();

@@ -16,7 +16,7 @@ LayerForms<dim>::LayerForms(const LayerSet<dim> &layer_set, double frequency_shi
     medium = layers.system_at(cell, x);
   for (const auto &[layer, rate] : active)
   {
-    const SmallVector<dim> place = to_small_vector(x);
+    const SmallVector<dim> place = small_vector(x);
     const dealii::Tensor<1, dim> normal = to_tensor(layer->entrance.normal(place));
     const FadeWeight along = fade_weight(layer->entrance.depth(place), layer->options);
     multiply_fade(along.value, along.slope * normal);
@@ -121,7 +121,7 @@ void LayerForms<dim>::add_expansion(WeakForm &form, const Layer &layer, double r
     form.add(rate, {0}, layer.matrices.zeroth);
   else
     form.add(rate, {0},
-             simple_layer_matrix(*medium, to_tensor(layer.entrance.normal(to_small_vector(x))),
+             simple_layer_matrix(*medium, to_tensor(layer.entrance.normal(small_vector(x))),
                                  layer.options.model));
   for (int d = 0; d < dim; ++d)
   {

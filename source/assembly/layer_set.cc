@@ -125,7 +125,7 @@ std::string LayerSet<dim>::check_depths(const dealii::Triangulation<dim> &triang
       if (cell->is_locally_owned() && cell->at_boundary() &&
           (!layer.may_damp || layer.may_damp(cell)))
         for (const unsigned int v : cell->vertex_indices())
-          deepest = std::max(deepest, layer.entrance.depth(to_small_vector(cell->vertex(v))));
+          deepest = std::max(deepest, layer.entrance.depth(small_vector(cell->vertex(v))));
     deepest = dealii::Utilities::MPI::max(deepest, communicator_of(triangulation));
     // A side with no cells at all is a wall or a plane of symmetry.
     if (const double width = layer.damping.width(); deepest > 1e-3 * width && deepest < 0.9 * width)
@@ -163,7 +163,7 @@ std::vector<typename LayerSet<dim>::Active> LayerSet<dim>::at(const Cell &cell,
   std::vector<Active> active;
   for (const Layer &layer : layers)
   {
-    const double depth = layer.entrance.depth(to_small_vector(x));
+    const double depth = layer.entrance.depth(small_vector(x));
     if (depth > 0 && (!layer.may_damp || layer.may_damp(cell)))
       active.push_back({&layer, layer.damping.rate(depth)});
   }

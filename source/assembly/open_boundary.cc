@@ -260,9 +260,9 @@ void OpenBoundary<dim>::add_layers_around(const dealii::Point<dim> &lower_corner
   {
     if (!(lower_corner[d] < upper_corner[d]))
       throw std::invalid_argument("OpenBoundary: the lower corner must lie below the upper one.");
-    add_layer(LayerSurface<dim>::plane(to_small_vector(lower_corner), -unit_vector<dim>(d)), width,
+    add_layer(LayerSurface<dim>::plane(small_vector(lower_corner), -unit_vector<dim>(d)), width,
               options);
-    add_layer(LayerSurface<dim>::plane(to_small_vector(upper_corner), unit_vector<dim>(d)), width,
+    add_layer(LayerSurface<dim>::plane(small_vector(upper_corner), unit_vector<dim>(d)), width,
               options);
   }
 }

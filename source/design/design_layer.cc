@@ -174,7 +174,7 @@ LayerDesign design_layer(const HyperbolicSystem<dim> &system,
 {
   require_sound(goal, discretization);
   const Drift<dim> drift(system);
-  const SmallMatrix<dim> frame = frame_from_normal(to_small_vector(drift.direction()));
+  const SmallMatrix<dim> frame = frame_from_normal(small_vector(drift.direction()));
   const bool is_second_order = discretization.scheme == SpaceScheme::second_order ||
                                discretization.scheme == SpaceScheme::second_order_lumped;
   WorstEcho<dim> echo;

@@ -14,13 +14,4 @@ dealii::Tensor<1, dim> to_tensor(const SmallVector<dim> &vector)
     tensor[d] = vector[d];
   return tensor;
 }
-
-template <int dim>
-SmallVector<dim> to_small_vector(const dealii::Tensor<1, dim> &tensor)
-{
-  SmallVector<dim> vector;
-  for (int d = 0; d < dim; ++d)
-    vector[d] = tensor[d];
-  return vector;
-}
 } // namespace anechoic

@@ -46,10 +46,10 @@ public:
     Crossings<dim> result;
     for (unsigned int i = 0; i < surfaces.size(); ++i)
     {
-      if (!(surfaces[i].depth(to_small_vector(inside)) > 0))
+      if (!(surfaces[i].depth(small_vector(inside)) > 0))
         continue;
-      const double depth = surfaces[i].depth(to_small_vector(x));
-      const dealii::Tensor<1, dim> normal = to_tensor(surfaces[i].normal(to_small_vector(x)));
+      const double depth = surfaces[i].depth(small_vector(x));
+      const dealii::Tensor<1, dim> normal = to_tensor(surfaces[i].normal(small_vector(x)));
       dealii::Tensor<2, dim> turning;
       for (int d = 0; d < dim && !surfaces[i].is_flat(); ++d)
       {

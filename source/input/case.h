@@ -342,7 +342,7 @@ struct Case
 std::string path_of(const BoundarySettings &boundary, const std::string &key);
 
 template <int dim>
-SmallVector<dim> to_small_vector(const std::vector<double> &values)
+SmallVector<dim> small_vector(const std::vector<double> &values)
 {
   SmallVector<dim> vector;
   for (int d = 0; d < dim; ++d)
@@ -359,6 +359,6 @@ LinearAcoustics<dim> acoustics_of(const Case &settings)
                               settings.has_one_field() ? 1 / settings.medium.sound_speed
                               : settings.is_water()    ? 1 / settings.medium.gravity
                                                        : settings.medium.density,
-                              to_small_vector<dim>(settings.medium.mean_flow));
+                              small_vector<dim>(settings.medium.mean_flow));
 }
 } // namespace anechoic

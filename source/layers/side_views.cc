@@ -15,7 +15,7 @@ template <int dim>
 Outlet bare_outlet(const BoundarySettings &boundary, const SmallVector<dim> &normal,
                    double cell_size, const Case &settings)
 {
-  const SmallVector<dim> flow = to_small_vector<dim>(settings.medium.mean_flow);
+  const SmallVector<dim> flow = small_vector<dim>(settings.medium.mean_flow);
   Outlet outlet;
   outlet.boundary = boundary.name;
   outlet.wave_speed = outlet.slowest_speed = settings.wave_speed();
@@ -114,8 +114,8 @@ private:
     if (side != no_side && plan.layers[side].side.surface)
       for (const SmallVector<dim> &x : mesh.geometry.face_nodes(mesh.map(face), face.face, 1))
         vertices[side].push_back(x);
-    else if (const double mach = dot(to_small_vector<dim>(settings.medium.mean_flow), normal) /
-                                 settings.wave_speed();
+    else if (const double mach =
+                 dot(small_vector<dim>(settings.medium.mean_flow), normal) / settings.wave_speed();
              bare_kinds.emplace(index, std::lround(10 * mach)).second)
       result.bare_outlets.push_back(bare_outlet(boundary, normal, thickness, settings));
   }
@@ -174,8 +174,7 @@ private:
     if constexpr (dim > 1)
       if (side.is_flat())
       {
-        view.mach =
-            (1 / layer.fastest_wave) * in_3d(to_small_vector<dim>(settings.medium.mean_flow));
+        view.mach = (1 / layer.fastest_wave) * in_3d(small_vector<dim>(settings.medium.mean_flow));
         for (int t = 1; t < dim; ++t)
           add_span(view, frame_from_normal(normal)[t], points);
       }

@@ -14,7 +14,7 @@ public:
             const SbpOperator &element, int n_elements)
       : face(box_face),
         boundary(LinearAcoustics<2>(settings.medium.sound_speed, 1,
-                                    in_frame(to_small_vector<2>(settings.medium.mean_flow))),
+                                    in_frame(small_vector<2>(settings.medium.mean_flow))),
                  element, n_elements, keys.target_reflection)
   {
   }

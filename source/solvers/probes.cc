@@ -71,7 +71,7 @@ Probes<dim>::Probes(const LocalMesh<dim> &local_mesh, Case &settings, const Comm
 {
   Points<dim> points;
   for (const std::vector<double> &probe : coordinates)
-    points.push_back(to_small_vector<dim>(probe));
+    points.push_back(small_vector<dim>(probe));
   find_hits(points);
 
   std::vector<double> best(points.size(), not_found);

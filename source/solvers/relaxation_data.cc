@@ -22,7 +22,7 @@ RelaxationData<dim>::RelaxationData(const RelaxationSettings &zone, const Case &
       has_velocity(!settings.has_one_field() && (zone.data.empty() || !zone.data.velocity.empty()))
 {
   for (const std::vector<double> &station : zone.stations)
-    stations.push_back(to_small_vector<dim>(station));
+    stations.push_back(small_vector<dim>(station));
   if (zone.file.empty())
     return;
   std::vector<std::size_t> counts{stations.size()};

@@ -64,7 +64,7 @@ void Relaxations<dim>::add_zone(const RelaxationNodes<dim> &nodes,
   };
 
   for (const auto &[station, terms] : stencils)
-    add_site(to_small_vector<dim>(keys.stations[station]), terms, station);
+    add_site(small_vector<dim>(keys.stations[station]), terms, station);
   if (keys.region.empty() && !keys.stations.empty())
     return;
   const Expression region(keys.region.empty() ? "1" : keys.region, settings.place(keys, "Region"));

@@ -16,7 +16,7 @@ struct ShallowWater
 {
   explicit ShallowWater(const Case &settings)
       : c(settings.wave_speed()), inverse_c(1 / c),
-        current(to_small_vector<dim>(settings.medium.mean_flow))
+        current(small_vector<dim>(settings.medium.mean_flow))
   {
   }
 

@@ -145,8 +145,8 @@ void Assembly<dim>::add_face_data(const typename Boundaries<dim>::Face &face, do
     const dealii::Tensor<1, dim> &normal = face_values.normal_vector(q);
     AcousticState<dim> data;
     if (face.takes_wave)
-      data = boundaries.wave_on(face, to_small_vector(face_values.quadrature_point(q)),
-                                to_small_vector(normal), time);
+      data = boundaries.wave_on(face, small_vector(face_values.quadrature_point(q)),
+                                small_vector(normal), time);
     const dealii::FullMatrix<double> condition = condition_matrix(system, normal, face.condition);
     for (int column = 0; column <= dim; ++column)
     {

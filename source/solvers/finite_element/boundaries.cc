@@ -22,7 +22,7 @@ Boundaries<dim>::Boundaries(const Space<dim> &space, const Case &settings)
   if (settings.is_shallow_water())
     water.emplace(settings);
   if (settings.equations == Equations::low_mach)
-    reference_velocity = to_small_vector<dim>(settings.medium.mean_flow);
+    reference_velocity = small_vector<dim>(settings.medium.mean_flow);
   space.communicator.agree(
       [&]
       {

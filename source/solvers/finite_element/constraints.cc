@@ -28,9 +28,8 @@ std::vector<Vector> sums_of_normals(const Space<dim> &space, const Boundaries<di
     for (unsigned int i = 0; i < indices.size(); ++i)
       if (space.component(i) < dim && space.fe.has_support_on_face(i, face.number))
       {
-        const SmallVector<dim> normal =
-            space.mesh.geometry.outward_normal(space.local(face.cell).map, face.number,
-                                               to_small_vector(space.fe.unit_support_point(i)));
+        const SmallVector<dim> normal = space.mesh.geometry.outward_normal(
+            space.local(face.cell).map, face.number, small_vector(space.fe.unit_support_point(i)));
         for (int d = 0; d < dim; ++d)
           sums[d](indices[i]) += normal[space.component(i)] * normal[d];
       }

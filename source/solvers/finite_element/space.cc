@@ -31,8 +31,8 @@ void require_positive_jacobians(const LocalMesh<dim> &mesh,
 {
   for (const LocalCell<dim> &cell : mesh.cells)
     for (unsigned int q = 0; q < quadrature.size() && !cell.cartesian; ++q)
-      if (!(determinant<dim>(
-                mesh.geometry.tangents(cell.map, to_small_vector(quadrature.point(q)))) > 0))
+      if (!(determinant<dim>(mesh.geometry.tangents(cell.map, small_vector(quadrature.point(q)))) >
+            0))
         throw inverted_cell(mesh.geometry.centre(cell.map));
 }
 } // namespace
@@ -104,7 +104,7 @@ void Space<dim>::locate_nodes()
     cell->get_dof_indices(indices);
     for (unsigned int i = 0; i < indices.size(); ++i)
       if (owned.is_element(indices[i]))
-        nodes[owned.index_within_set(indices[i])] = {to_small_vector(values.quadrature_point(i)),
+        nodes[owned.index_within_set(indices[i])] = {small_vector(values.quadrature_point(i)),
                                                      component(i)};
   }
 }

@@ -38,7 +38,7 @@ void lay_out(const TankPlan &plan, const Communicator &communicator,
           for (int axis = 0; axis < dim - 1; ++axis)
             x[axis] = plan.coordinate(axis, x[axis]);
           x[dim - 1] =
-              plan.height(x[dim - 1], plan.still_depth(TankMesh<dim>::site_of(to_small_vector(x))));
+              plan.height(x[dim - 1], plan.still_depth(TankMesh<dim>::site_of(small_vector(x))));
         }
       });
 }
@@ -101,14 +101,14 @@ TankMesh<dim>::TankMesh(const TankPlan &plan, const Communicator &ranks) : commu
     for (const unsigned int face : cell->face_indices())
       own.neighbours[face] = cell->at_boundary(face) ? -1 : number_of(cell->neighbor(face));
     for (const unsigned int corner : cell->vertex_indices())
-      own.corners[corner] = to_small_vector(cell->vertex(corner));
+      own.corners[corner] = small_vector(cell->vertex(corner));
     for (int q = 0; q < n_points<dim>; ++q)
     {
       own.nodes[q] = head_partition->global_to_local(indices[shapes[q]]);
       Point &point = points[number * n_points<dim> + q];
-      point = {to_small_vector(values.quadrature_point(q)), values.JxW(q), {}};
+      point = {small_vector(values.quadrature_point(q)), values.JxW(q), {}};
       for (int axis = 0; axis < dim; ++axis)
-        point.axis_gradients[axis] = to_small_vector(values.inverse_jacobian(q)[axis]);
+        point.axis_gradients[axis] = small_vector(values.inverse_jacobian(q)[axis]);
       own.in_layer = own.in_layer || plan.in_layer(site_of(point.position));
     }
   }

@@ -146,7 +146,7 @@ bool TankStepper<dim>::prepare(double new_time, const Weights &weights)
                    inertias[i] = weights.rate + terms.rate + air_drag * (1 - wetness);
                    forces[i] = weights.of_past[0] * now.velocities[i] +
                                weights.of_past[1] * before.velocities[i] - wetness * forces[i] +
-                               to_small_vector(terms.pull);
+                               small_vector(terms.pull);
                    head_terms[i] = {terms.head_rate, terms.head_pull};
                  });
   if (viscous && !add_viscous_force())
