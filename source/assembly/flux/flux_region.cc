@@ -33,7 +33,7 @@ FluxRegion<dim>::FluxRegion(const std::string &assembler,
                                          fe.n_components(), "."));
 
   dealii::FEValues<dim> in_cell(mapping, fe, quadrature, dealii::update_quadrature_points);
-  dealii::Quadrature<dim - 1> face_centre(1);
+  dealii::Quadrature<dim - 1> face_centre = dealii::QGauss<dim - 1>(1);
   if constexpr (dim > 1)
     face_centre =
         fe.reference_cell().face_reference_cell(0).template get_gauss_type_quadrature<dim - 1>(1);

@@ -22,7 +22,7 @@ dealii::Quadrature<dim - 1> face_quadrature_like(const dealii::Quadrature<dim> &
                                                  bool is_halved)
 {
   if constexpr (dim == 1)
-    return dealii::Quadrature<0>(1);
+    return dealii::QGauss<0>(1);
   else if (dim == 3 && !fe.reference_cell().is_hyper_cube())
     return dealii::QGaussSimplex<dim - 1>(fe.degree + 1);
   else
