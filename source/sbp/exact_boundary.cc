@@ -114,6 +114,27 @@ std::size_t ExactBoundary::memory_size() const
   return 2 * parts->filter_size();
 }
 
+std::vector<double> ExactBoundary::memory_basis() const
+{
+  return parts->modes.basis();
+}
+
+void ExactBoundary::adopt_memory(const std::vector<double> &basis, double *memory) const
+{
+  const std::vector<double> own = memory_basis();
+  if (basis.size() != own.size())
+    throw std::invalid_argument("ExactBoundary: this basis belongs to a side with other elements. "
+                                "Restart with the degree and the cells that wrote the memory.");
+  const Eigen::Index n = parts->sizes.size();
+  for (std::size_t first = 0; first < memory_size() && basis != own; first += 2 * n)
+  {
+    Eigen::Map<Eigen::VectorXd> pole(memory + first, 2 * n);
+    Eigen::VectorXcd amplitudes = pole.head(n) + Complex(0, 1) * pole.tail(n);
+    parts->modes.adopt(basis, amplitudes);
+    pole << amplitudes.real(), amplitudes.imag();
+  }
+}
+
 void ExactBoundary::evaluate(const std::vector<AcousticState<2>> &inside, const double *memory,
                              std::vector<AcousticState<2>> &outside, double *memory_rates)
 {

@@ -83,4 +83,26 @@ void LineModes::synthesize(Eigen::VectorXcd amplitudes, Eigen::VectorXd &values)
       values[i * block + node] = line[i];
   }
 }
+
+std::vector<double> LineModes::basis() const
+{
+  std::vector<double> parts;
+  for (const Eigen::MatrixXcd &vectors : from_modes)
+    for (Eigen::Index i = 0; i < vectors.size(); ++i)
+      parts.insert(parts.end(), {vectors(i).real(), vectors(i).imag()});
+  return parts;
+}
+
+void LineModes::adopt(const std::vector<double> &other_basis, Eigen::VectorXcd &amplitudes) const
+{
+  const double *next = other_basis.data();
+  for (int j = 0; j < static_cast<int>(to_modes.size()); ++j)
+  {
+    Eigen::MatrixXcd vectors(block, block);
+    for (Eigen::Index i = 0; i < vectors.size(); ++i, next += 2)
+      vectors(i) = {next[0], next[1]};
+    const Eigen::VectorXcd at_nodes = vectors * amplitudes.segment(j * block, block);
+    amplitudes.segment(j * block, block) = to_modes[j] * at_nodes;
+  }
+}
 } // namespace anechoic

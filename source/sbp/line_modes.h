@@ -22,6 +22,12 @@ public:
   void analyse(const Eigen::VectorXd &values, Eigen::VectorXcd &amplitudes);
   void synthesize(Eigen::VectorXcd amplitudes, Eigen::VectorXd &values);
 
+  /// The eigenvectors, whose signs depend on rounding. It is empty if a block is one node.
+  std::vector<double> basis() const;
+
+  /// Expresses in this line's eigenvectors the amplitudes of those in @p other_basis.
+  void adopt(const std::vector<double> &other_basis, Eigen::VectorXcd &amplitudes) const;
+
 private:
   int block;
   int n_blocks;

@@ -21,6 +21,7 @@ public:
 
   std::size_t n_nodes() const { return boundary.n_nodes(); }
   std::size_t memory_size() const { return boundary.memory_size(); }
+  const ExactBoundary &exact_boundary() const { return boundary; }
 
   /// Replaces the inside @p states by those outside.
   void evaluate(std::vector<AcousticState<2>> &states, const double *memory, double *memory_rates)

@@ -46,6 +46,9 @@ public:
       (*this)(value);
   }
 
+  /// Whether all has been read. An earlier release's record lacks what was added at its end.
+  bool is_exhausted() const { return is_loading && next == numbers.size(); }
+
   const bool is_loading;
 
 private:

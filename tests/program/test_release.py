@@ -1,4 +1,4 @@
-"""The checkpoints of release 0.1.0 still resume. See tests/release/README.md."""
+"""The checkpoints of earlier releases still resume. See tests/release/README.md."""
 
 import json
 import shutil
@@ -7,14 +7,14 @@ import numpy as np
 
 from harness import ROOT, ProgramTest, overrides
 
-RELEASE = ROOT / "tests/release/0.1.0"
+RELEASES = ROOT / "tests/release"
 LATER = overrides("End time=2.4")
 
 # The checkpoints come from another processor and other libraries, so the runs differ by rounding,
 # or by the tolerance of an iterative solver. A misread state differs in the leading digits.
 TOLERANCES = {"blocks": 1e-10, "collocation": 1e-10, "differences": 1e-10, "elements": 1e-9,
-              "exact-sides": 1e-10, "exponentials": 1e-10, "flow": 1e-8, "quadrature": 1e-8,
-              "shallow-water": 1e-10, "tank": 1e-6}
+              "exact-basis": 1e-10, "exact-sides": 1e-10, "exponentials": 1e-10, "flow": 1e-8,
+              "quadrature": 1e-8, "shallow-water": 1e-10, "tank": 1e-6}
 
 
 def key_paths(summary):
@@ -28,9 +28,10 @@ class Release(ProgramTest):
     def header(self, name):
         return (self.folder / name).read_text().partition("\n")[0]
 
-    def expect_resumed(self, name, tolerance):
-        case, whole = RELEASE / name / "parameters.prm", f"{name}-whole"
-        shutil.copytree(RELEASE / name, self.folder / name)
+    def expect_resumed(self, stored_run, tolerance):
+        name = stored_run.name
+        case, whole = stored_run / "parameters.prm", f"{name}-whole"
+        shutil.copytree(stored_run, self.folder / name)
         self.anechoic(case, *LATER, "--output", whole)
         resumed = self.anechoic(case, *LATER, "--output", name, "--resume")
         self.assertIn("resumed    at t = 0.6\n", resumed.stderr)
@@ -45,12 +46,13 @@ class Release(ProgramTest):
         self.assertEqual(self.summary(name)["status"], "done")
         self.assertEqual(self.summary(name)["steps"], self.summary(whole)["steps"])
 
-        stored = set(key_paths(json.loads((RELEASE / name / "summary.json").read_text())))
+        stored = set(key_paths(json.loads((stored_run / "summary.json").read_text())))
         for folder in (name, whole):
             self.assertEqual(stored - set(key_paths(self.summary(folder))), set())
 
     def test_every_solver_resumes_its_checkpoint(self):
-        self.assertEqual({path.name for path in RELEASE.iterdir() if path.is_dir()}, {*TOLERANCES})
+        runs = {path.name: path for path in RELEASES.glob("*/*") if path.is_dir()}
+        self.assertEqual({*runs}, {*TOLERANCES})
         for name, tolerance in TOLERANCES.items():
             with self.subTest(name):
-                self.expect_resumed(name, tolerance)
+                self.expect_resumed(runs[name], tolerance)

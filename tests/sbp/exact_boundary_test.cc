@@ -108,6 +108,26 @@ void expect_row_of_table(int cells, const std::array<double, 3> &errors)
         errors[p - 1]);
 }
 
+TEST(ExactBoundary, AdoptsAMemoryInAnotherBasis)
+{
+  ExactBoundary side(LinearAcoustics<2>(1, 1), SbpOperator::lobatto(3, 1, 0, 0.5), 4);
+  std::vector<double> memory(side.memory_size());
+  for (std::size_t i = 0; i < memory.size(); ++i)
+    memory[i] = std::sin(1. * i * i);
+
+  // There are three phases of four modes. The second eigenvector has its sign changed.
+  std::vector<double> basis = side.memory_basis();
+  ASSERT_EQ(basis.size(), 3 * 4 * 8);
+  for (std::size_t i = 8; i < 16; ++i)
+    basis[i] *= -1;
+  std::vector<double> saved = memory;
+  for (std::size_t i = 1; i < saved.size(); i += 12)
+    saved[i] *= -1;
+  side.adopt_memory(basis, saved.data());
+  EXPECT_THAT(saved, ::testing::Pointwise(::testing::DoubleNear(1e-12), memory));
+  EXPECT_THROW(side.adopt_memory({}, saved.data()), std::invalid_argument);
+}
+
 TEST(FrenanderAndNordstrom, OneBlockConvergesAndTheCharacteristicConditionStalls)
 {
   expect_row_of_table(12, {1.15e-2, 1.77e-2, 8.50e-2});

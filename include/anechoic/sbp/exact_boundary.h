@@ -45,6 +45,12 @@ public:
   void evaluate(const std::vector<AcousticState<2>> &inside, const double *memory,
                 std::vector<AcousticState<2>> &outside, double *memory_rates);
 
+  /// With elements, the memory holds amplitudes of eigenvectors, whose signs depend on rounding. To
+  /// restart with another deal.II or compiler, save these numbers beside the memory, and pass both
+  /// to adopt_memory().
+  std::vector<double> memory_basis() const;
+  void adopt_memory(const std::vector<double> &basis, double *memory) const;
+
 private:
   struct Parts;
   std::unique_ptr<Parts> parts;

@@ -73,7 +73,8 @@ void Discretization<dim>::transfer_state(StateArchive &archive)
       [&](Record &record)
       {
         record(totals.extra_steps);
-        stepper->transfer_boundary_memory(record);
+        if (const auto warning = stepper->transfer_boundary_memory(record))
+          totals.late_warnings.push_back(*warning);
       });
   archive.cells(layout.mesh.owned_ids(),
                 [&](std::size_t cell, Record &record)

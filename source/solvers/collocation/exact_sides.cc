@@ -2,6 +2,8 @@
 
 #include "mesh/box_faces.h"
 
+#include <deal.II/base/config.h>
+
 namespace anechoic::collocation
 {
 ExactSides::ExactSides(const Layout<2> &layout, const std::vector<ComputedFace> &faces,
@@ -43,14 +45,28 @@ std::int64_t ExactSides::memory_size() const
   return static_cast<std::int64_t>(size);
 }
 
-void ExactSides::transfer_memory(Record &record)
+std::optional<std::string> ExactSides::transfer_memory(Record &record)
 {
   for (Side &side : sides)
-  {
     for (double &value : side.solution)
       record(value);
+  // Release 0.1.0 stored no basis, and was built with deal.II 9.4.
+  const bool has_basis = !record.is_exhausted();
+  for (Side &side : sides)
+  {
+    const ExactBoundary &boundary = side.condition.exact_boundary();
+    std::vector<double> basis = boundary.memory_basis();
+    for (std::size_t i = 0; i < basis.size() && has_basis; ++i)
+      record(basis[i]);
+    boundary.adopt_memory(basis, side.solution.data());
     side.stage = side.solution;
   }
+  if (has_basis || !DEAL_II_VERSION_GTE(9, 5, 0))
+    return std::nullopt;
+  return "The checkpoint is from Anechoic 0.1.0, which stored the memory of an exact side in a "
+         "form that depends on deal.II's version. Unless deal.II " DEAL_II_PACKAGE_VERSION
+         " wrote it, that side can echo by about 3e-4. To avoid this, resume it once with the "
+         "deal.II that wrote it, or start again with --overwrite.";
 }
 
 void ExactSides::take_stage(double *vector, const StageTargets &targets)

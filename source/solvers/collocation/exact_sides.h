@@ -20,7 +20,9 @@ public:
   void take_stage(double *vector, const StageTargets &targets);
 
   std::int64_t memory_size() const;
-  void transfer_memory(Record &record);
+
+  /// Returns a warning if the memory that it has loaded may be in another basis.
+  std::optional<std::string> transfer_memory(Record &record);
 
 private:
   struct Side

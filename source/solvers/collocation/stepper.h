@@ -40,10 +40,10 @@ public:
   const Sources<dim> &source_data() const { return sources; }
   std::int64_t n_boundary_unknowns() const { return exact_sides ? exact_sides->memory_size() : 0; }
 
-  void transfer_boundary_memory(Record &record)
+  /// May return a warning.
+  std::optional<std::string> transfer_boundary_memory(Record &record)
   {
-    if (exact_sides)
-      exact_sides->transfer_memory(record);
+    return exact_sides ? exact_sides->transfer_memory(record) : std::nullopt;
   }
 
   /// These need the storage that the constructor assigns.
