@@ -43,6 +43,7 @@ add_library(anechoic STATIC
   base/warnings.cc
   design/design_layer.cc
   design/layer_goal.cc
+  design/worst_echo.cc
   equations/conservation_law.cc
   equations/eigen_matrices.cc
   equations/flow_systems.cc

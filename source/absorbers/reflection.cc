@@ -1,6 +1,7 @@
 #include <anechoic/absorbers/reflection.h>
 
 #include "../equations/eigen_matrices.h"
+#include "../equations/scalar_unknown.h"
 #include "slab_schemes.h"
 
 #include <anechoic/absorbers/perturbative.h>
@@ -54,6 +55,34 @@ NormalSystem along(const dealii::Tensor<1, dim> &normal, const HyperbolicSystem<
   return result;
 }
 
+/// The rows that take an amplitude from a state: one for a scalar unknown, or else one for each
+/// unknown, weighted so that their units do not matter (Osborne's balancing).
+template <int dim>
+Block amplitude_rows(const HyperbolicSystem<dim> &system, SpaceScheme scheme)
+{
+  const Eigen::Index m = system.n_components();
+  if (scheme != SpaceScheme::exact && scheme != SpaceScheme::collocation)
+    return identity(m).bottomRows(1);
+  if (const std::optional<unsigned int> scalar = scalar_unknown(system))
+    return identity(m).row(*scalar);
+  Eigen::MatrixXd couplings = Eigen::MatrixXd::Zero(m, m);
+  for (unsigned int d = 0; d < dim; ++d)
+    couplings += to_eigen(system.jacobian(d)).cwiseAbs();
+  couplings.diagonal().setZero();
+  Eigen::VectorXd weights = Eigen::VectorXd::Ones(m);
+  for (Eigen::Index sweep = 0; sweep < 20 * m; ++sweep)
+  {
+    const Eigen::Index c = sweep % m;
+    const double row = couplings.row(c).sum();
+    const double column = couplings.col(c).sum();
+    const double factor = row > 0 ? std::sqrt(column / row) : 0;
+    weights[c] *= factor;
+    couplings.row(c) *= factor;
+    couplings.col(c) *= factor > 0 ? 1 / factor : 0;
+  }
+  return weights.cast<Complex>().asDiagonal();
+}
+
 /// H, which the damping rate multiplies, by the powers of i k_t / (s + decay).
 struct LayerSymbol
 {
@@ -74,8 +103,8 @@ struct Approach
   /// What the undamped medium would reflect, if it went on for ever each way.
   Block ahead;
   Block behind;
-  Block incident;  ///< the forward wave
-  Block to_scalar; ///< from a backward wave to its last unknown, over the incident one's
+  Block incident;     ///< the forward wave
+  Block to_amplitude; ///< of a backward wave, over that of the incident one
 };
 } // namespace
 
@@ -89,11 +118,18 @@ struct ReflectionModel<dim>::Implementation
       : system(equations.with_mass_matrix(
             dealii::FullMatrix<double>(dealii::IdentityMatrix(equations.n_components())))),
         normal(into), tangent(beside), resolution(mesh), across(along(normal, system)),
-        scheme(make_slab_scheme(across, resolution))
+        scheme(make_slab_scheme(across, resolution)),
+        amplitude(amplitude_rows(system, resolution.scheme))
   {
   }
 
   bool is_continuous() const { return resolution.scheme == SpaceScheme::exact; }
+
+  /// Only a single amplitude has a phase.
+  static Complex size_of(const Block &amplitudes)
+  {
+    return amplitudes.size() == 1 ? amplitudes(0, 0) : amplitudes.norm();
+  }
 
   const typename HyperbolicSystem<dim>::Mode &fastest_mode(double angle)
   {
@@ -157,8 +193,8 @@ struct ReflectionModel<dim>::Implementation
     Block backward = identity(way.behind.cols());
     for (int i = 0; i < n_cells; ++i)
       backward = cell.reversed().passage(way.behind) * backward;
-    way.to_scalar = scheme->state(way.behind * backward, backward).bottomRows(1) /
-                    scheme->state(way.incident, way.ahead * way.incident).bottomRows(1)(0, 0);
+    way.to_amplitude = amplitude * scheme->state(way.behind * backward, backward) /
+                       size_of(amplitude * scheme->state(way.incident, way.ahead * way.incident));
     return way;
   }
 
@@ -185,7 +221,7 @@ struct ReflectionModel<dim>::Implementation
     if (evanescent.count(key) == 0)
       evanescent[key] =
           approach(wave.frequency, std::abs(wave.wave_number), wave.wave_number, 0,
-                   [](const Block &q, double passed) { return passed * q.bottomRows(1).norm(); });
+                   [&](const Block &q, double passed) { return passed * (amplitude * q).norm(); });
     return evanescent[key];
   }
 
@@ -280,7 +316,7 @@ struct ReflectionModel<dim>::Implementation
       back = scheme->slab(medium, i * length, length, i + 1 == slabs ? penalty : 1).closed_by(back);
     const Block reflected =
         solve(identity(back.rows()) - back * way.behind, (back - way.ahead) * way.incident);
-    return (way.to_scalar * reflected)(0, 0);
+    return size_of(way.to_amplitude * reflected);
   }
 
   template <typename Wave>
@@ -305,6 +341,7 @@ struct ReflectionModel<dim>::Implementation
   NormalDiscretization resolution;
   NormalSystem across;
   std::unique_ptr<SlabScheme> scheme;
+  Block amplitude;
   std::map<double, typename HyperbolicSystem<dim>::Mode> modes;
   std::map<std::pair<double, double>, Approach> travelling;
   std::map<std::pair<double, double>, Approach> evanescent;

@@ -2,10 +2,12 @@
 
 #include "../base/messages.h"
 #include "../equations/drift.h"
+#include "../equations/scalar_unknown.h"
 #include "../equations/tensors.h"
 #include "cell_rules.h"
+#include "worst_echo.h"
 
-#include <anechoic/absorbers/reflection.h>
+#include <anechoic/absorbers/system_terms.h>
 #include <anechoic/equations/flow_systems.h>
 
 #include <algorithm>
@@ -44,60 +46,15 @@ void require_sound(const LayerGoal &goal, const NormalDiscretization &discretiza
                                 "strength, frequency shift and vortex radius not negative.");
 }
 
-/// The largest reflection of a layer, over the sides, media and waves that it must serve.
-template <int dim>
-class WorstEcho
+/// Finite volumes get the rule of thumb for linear elements.
+NormalDiscretization with_a_degree(const NormalDiscretization &given)
 {
-public:
-  /// @param of_strength the factor on the layer's strength, for a medium slower than the fastest
-  void add_side(const HyperbolicSystem<dim> &system, const dealii::Tensor<1, dim> &normal,
-                const dealii::Tensor<1, dim> &tangent, const NormalDiscretization &discretization,
-                const LayerGoal &goal, double of_strength = 1)
-  {
-    JudgedSide side{ReflectionModel<dim>(system, normal, tangent, discretization), of_strength, {}};
-    const double ratio = goal.band.highest / goal.band.lowest;
-    const int n_gaps = std::min(static_cast<int>(std::ceil(std::log(ratio) / std::log(1.3))), 24);
-    const int n_angles = dim == 1 ? 0 : 3;
-    for (int i = n_gaps; i >= 0; --i)
-      for (int a = Drift<dim>(system).is_at_rest() ? 0 : -n_angles; a <= n_angles; ++a)
-        if (const double angle = goal.widest_angle * a / 3; is_brisk(side.model, angle))
-          side.waves.push_back(
-              {goal.band.lowest * std::pow(ratio, 1. * i / std::max(n_gaps, 1)), angle});
-    sides.push_back(std::move(side));
-  }
-
-  /// Stops early once the echo exceeds @p enough.
-  double of(const Absorber &absorber, double enough)
-  {
-    double worst = 0;
-    for (JudgedSide &side : sides)
-      for (std::size_t i = 0; i < side.waves.size() && worst <= enough; ++i)
-      {
-        Absorber own = absorber;
-        own.strength *= side.of_strength;
-        const double echo = side.model.reflection(own, side.waves[i]);
-        worst = echo <= worst ? worst : std::isfinite(echo) ? echo : 1;
-      }
-    return worst;
-  }
-
-private:
-  struct JudgedSide
-  {
-    ReflectionModel<dim> model;
-    double of_strength;
-    std::vector<PlaneWave> waves;
-  };
-
-  /// Against a flow, a wave that only just arrives runs along the side, and no layer damps it.
-  static bool is_brisk(const ReflectionModel<dim> &model, double angle)
-  {
-    return model.arrives(angle) &&
-           model.arrives(std::min(1.5 * std::abs(angle), 1.565) * (angle < 0 ? -1 : 1));
-  }
-
-  std::vector<JudgedSide> sides;
-};
+  const bool may_be_constant =
+      given.scheme == SpaceScheme::exact || given.scheme == SpaceScheme::collocation;
+  return given.degree == 0 && may_be_constant
+             ? NormalDiscretization{SpaceScheme::exact, 1, given.cell_size}
+             : given;
+}
 
 template <int dim>
 LayerDesign search_layer(WorstEcho<dim> &echo, const NormalDiscretization &discretization,
@@ -118,6 +75,8 @@ LayerDesign search_layer(WorstEcho<dim> &echo, const NormalDiscretization &discr
   const unsigned int most_cells = std::max(most_designed_nodes / discretization.degree, 4U);
   const auto fitting =
       static_cast<unsigned int>(std::clamp(std::ceil(goal.width.value_or(0) / h - 0.25), 2., 1e6));
+  // A few waves that the mesh cannot carry must not take the damping from all others.
+  const double mildest_aim = std::max(goal.target_reflection, 1e-2);
   const auto reaches = [&](double aim)
   {
     const unsigned int fewest = goal.cells.value_or(
@@ -139,8 +98,8 @@ LayerDesign search_layer(WorstEcho<dim> &echo, const NormalDiscretization &discr
         for (const auto &[share, factor] :
              {std::pair{0.7, 1.}, {0.3, 1}, {0.05, 1}, {0.05, 1 + mach}, {0.05, 1 + 3 * mach}})
         {
-          layer.strength =
-              goal.strength.value_or(-factor * std::log(share * std::min(aim, 1.)) / decay);
+          layer.strength = goal.strength.value_or(
+              -factor * std::log(share * std::min(aim, mildest_aim)) / decay);
           if ((layer.predicted_reflection = echo.of(layer, aim)) <= aim)
             return true;
         }
@@ -163,17 +122,30 @@ LayerDesign search_layer(WorstEcho<dim> &echo, const NormalDiscretization &discr
             : sentence("The mesh has ", nodes, " nodes a wavelength at the frequency ",
                        goal.band.highest, ". Refine it, narrow the band or raise the target.")));
   }
+  else if (const auto [wave, size] = echo.in_stop_bands(layer); size > goal.target_reflection)
+    issue_warning(sentence(
+        "design_layer: at the frequency ", wave.frequency, " and ", wave.angle * 180 / M_PI,
+        " degrees from the normal, a cell is a whole number of half wavelengths long. Continuous "
+        "elements carry such waves badly, and the layer is predicted to reflect ",
+        size, " of the band there. Raise the degree, or use cells smaller than ",
+        0.45 * slowest_speed / wave.frequency, "."));
   layer.buffer = with_vortex_buffer(layer, goal.vortex_radius).buffer;
   return layer;
 }
 } // namespace
 
 template <int dim>
-LayerDesign design_layer(const HyperbolicSystem<dim> &system,
-                         const NormalDiscretization &discretization, const LayerGoal &goal)
+LayerDesign design_layer(const HyperbolicSystem<dim> &system, const NormalDiscretization &given,
+                         const LayerGoal &goal)
 {
+  const NormalDiscretization discretization = with_a_degree(given);
   require_sound(goal, discretization);
   const Drift<dim> drift(system);
+  // This throws if no wave could return.
+  pml_time_shift(system, drift.direction());
+  if (is_continuous(discretization.scheme) && scalar_unknown(system) != system.n_components() - 1)
+    throw std::invalid_argument("design_layer: this scheme is for a system whose last unknown is "
+                                "the pressure. Reorder the unknowns, or use SpaceScheme::exact.");
   const SmallMatrix<dim> frame = frame_from_normal(small_vector(drift.direction()));
   const bool is_second_order = discretization.scheme == SpaceScheme::second_order ||
                                discretization.scheme == SpaceScheme::second_order_lumped;
@@ -187,14 +159,25 @@ LayerDesign design_layer(const HyperbolicSystem<dim> &system,
                       dim == 1 ? 0 * normal : to_tensor(frame[d == 0 ? dim - 1 : 0]),
                       discretization, goal);
     }
+  double slowest = drift.wave_speed - drift.velocity.norm();
+  // The model follows the fastest wave. Slower ones, such as shear waves, are judged as sound.
+  for (const auto &mode : system.modes(drift.direction()))
+    if (drift.is_at_rest() && mode.speed > 1e-3 * drift.wave_speed && mode.speed < 0.99 * slowest)
+    {
+      slowest = mode.speed;
+      echo.add_side(acoustic_system<dim>({slowest, 1}), to_tensor(frame[0]),
+                    (dim == 1 ? 0. : 1.) * to_tensor(frame[dim - 1]), discretization, goal,
+                    drift.wave_speed / slowest);
+    }
   return search_layer(echo, discretization, goal,
                       is_second_order ? ConditionForm::wall : ConditionForm::characteristic,
-                      drift.wave_speed - drift.velocity.norm(), drift.mach().norm());
+                      slowest, drift.mach().norm());
 }
 
-LayerDesign design_layer(const WaveSpeeds &speeds, const NormalDiscretization &discretization,
+LayerDesign design_layer(const WaveSpeeds &speeds, const NormalDiscretization &given,
                          const LayerGoal &goal)
 {
+  const NormalDiscretization discretization = with_a_degree(given);
   require_sound(goal, discretization);
   if (!(speeds.slowest > 0 && speeds.slowest <= speeds.fastest) || !std::isfinite(speeds.fastest))
     throw std::invalid_argument(sentence("design_layer: the wave speeds ", speeds.slowest, " and ",

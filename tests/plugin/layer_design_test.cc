@@ -3,6 +3,7 @@
 #include <anechoic/absorbers/reflection.h>
 #include <anechoic/assembly/layer_options.h>
 #include <anechoic/design/design_layer.h>
+#include <anechoic/equations/conservation_law.h>
 #include <anechoic/equations/flow_systems.h>
 
 #include <deal.II/base/parameter_handler.h>
@@ -62,6 +63,66 @@ TEST(LayerDesign, MeetsItsTargetBetweenTheWavesThatItTried)
   EXPECT_EQ(warnings.text, "");
 }
 
+TEST(LayerDesign, DoesNotDependOnTheOrderOfTheUnknowns)
+{
+  const CaughtWarnings warnings;
+  for (const double flow : {0., 0.3})
+  {
+    const ConservationLaw<2> pressure_first(
+        [flow](const std::array<double, 3> &w)
+        {
+          return std::array{Point<2>(flow * w[0] + w[1], w[2]), Point<2>(flow * w[1] + w[0], 0),
+                            Point<2>(flow * w[2], w[0])};
+        },
+        std::array<double, 3>{});
+    const auto design = [](const HyperbolicSystem<2> &system) {
+      return design_layer(system, {SpaceScheme::collocation, 3, 0.1}, {0.2, 2}, 1e-4);
+    };
+    const LayerDesign found = design(pressure_first.linearized());
+    const LayerDesign expected = design(acoustic_system<2>({1, 1, Point<2>(flow, 0)}));
+    EXPECT_EQ(found.cells, expected.cells);
+    EXPECT_NEAR(found.predicted_reflection, expected.predicted_reflection, 1e-8);
+  }
+  EXPECT_EQ(warnings.text, "");
+}
+
+TEST(LayerDesign, ServesASolidInSiUnits)
+{
+  const double lambda = 1e11;
+  const double mu = 8e10;
+  const double rho = 7800;
+  // The stresses xx, yy and xy, and then the velocity.
+  const ConservationLaw<2> steel(
+      [=](const Tensor<1, 5> &w)
+      {
+        return std::array{-Point<2>((lambda + 2 * mu) * w[3], lambda * w[4]),
+                          -Point<2>(lambda * w[3], (lambda + 2 * mu) * w[4]),
+                          -Point<2>(mu * w[4], mu * w[3]), -Point<2>(w[0] / rho, w[2] / rho),
+                          -Point<2>(w[2] / rho, w[1] / rho)};
+      },
+      Tensor<1, 5>());
+  ReflectionModel<2> model(steel.linearized(), Point<2>(1, 0), Point<2>(0, 1));
+  EXPECT_NEAR(model.reflection({}, {1000, 0}), 0, 1e-6);
+  const CaughtWarnings warnings;
+  const NormalDiscretization cells{SpaceScheme::collocation, 4, 0.5};
+  const LayerDesign design = design_layer(steel.linearized(), cells, {200, 2000}, 1e-4);
+  EXPECT_EQ(warnings.text, "");
+  EXPECT_LE(design.cells, design_layer({std::sqrt(mu / rho), std::sqrt((lambda + 2 * mu) / rho)},
+                                       cells, {200, 2000}, 1e-4)
+                              .cells);
+  EXPECT_GT(model.reflection(plain_pml(1, 1, 0), {1000, 1}), 0.01);
+}
+
+TEST(LayerDesign, WarnsOfAStopBandOfContinuousElements)
+{
+  const CaughtWarnings warnings;
+  const LayerDesign clear = design_layer(1., {SpaceScheme::second_order, 3, 0.4}, {1, 1}, 1e-4);
+  EXPECT_EQ(warnings.text, "");
+  const LayerDesign stopped = design_layer(1., {SpaceScheme::second_order, 3, 0.5}, {1, 1}, 1e-4);
+  EXPECT_THAT(warnings.text, HasSubstr("half wavelengths"));
+  EXPECT_NEAR(stopped.strength, clear.strength, 0.3 * clear.strength);
+}
+
 TEST(LayerDesign, TakesItsGoalFromAParameterHandler)
 {
   LayerGoal goal{{1, 2}};
@@ -95,6 +156,15 @@ TEST(LayerDesign, SaysWhyATargetIsOutOfReach)
   { return complaint_of([&] { design_layer(1., cells, band, 1e-3); }); };
   EXPECT_THAT(complaint({SpaceScheme::second_order, 2, 0.1}, {0, 1}), HasSubstr("For a pulse"));
   EXPECT_THAT(complaint({}, {1, 1}), HasSubstr("degree and cell size"));
+  EXPECT_EQ(complaint({SpaceScheme::collocation, 0, 0.01}, {1, 2}), "");
+  const ConservationLaw<2> advection(
+      [](const Tensor<1, 1> &w) { return std::array{Point<2>(w[0], 0)}; }, Tensor<1, 1>());
+  EXPECT_THAT(
+      complaint_of(
+          [&] {
+            design_layer(advection.linearized(), {SpaceScheme::collocation, 2, 0.1}, {1, 2}, 1e-3);
+          }),
+      HasSubstr("Give it no PML"));
 }
 } // namespace
 } // namespace anechoic::testing

@@ -11,9 +11,11 @@ namespace anechoic
 {
 /// Predicts, with no simulation, how much of a plane wave an Absorber returns: by the transfer
 /// matrix of the continuous equations, or by that of a scheme's cells. The result is the ratio of
-/// the amplitudes of the last unknown, which for the systems of flow_systems.h is the pressure or
-/// the depth. Diffusion is left out. The system may have up to 12 unknowns. Misuse throws
-/// std::invalid_argument. A model keeps a cache, so each thread needs its own.
+/// the amplitudes of the last unknown that waves of all directions carry. For the systems of
+/// flow_systems.h that is the pressure or the depth. A system with no such unknown, such as that of
+/// a solid, gets a ratio of norms, which has no phase. Diffusion is left out. The system may have
+/// up to 12 unknowns. Misuse throws std::invalid_argument. A model keeps a cache, so each thread
+/// needs its own.
 template <int dim>
 class ReflectionModel
 {

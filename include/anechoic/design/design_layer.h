@@ -69,7 +69,7 @@ struct LayerDesign : Absorber
 /// prediction is that of ReflectionModel for flat sides. SpaceScheme::collocation also serves for
 /// other discontinuous elements. For a scheme that is not listed, give SpaceScheme::exact with the
 /// degree and the cell size: the cells then follow a rule of thumb, and the prediction leaves them
-/// out.
+/// out. So do those of degree 0.
 template <int dim>
 LayerDesign design_layer(const HyperbolicSystem<dim> &system,
                          const NormalDiscretization &discretization, const LayerGoal &goal);

@@ -39,10 +39,9 @@ class ConservationLaw
 public:
   using Lanes = dealii::VectorizedArray<double>;
 
-  /// @param flux takes a Tensor<1, n, Number>, and returns anything whose entry [c][d] is the flux
-  /// of
-  ///        component c along axis d. Number may be double or VectorizedArray<double>; a generic
-  ///        lambda gets the second.
+  /// @param flux takes a Tensor<1, n, Number> or a std::array<Number, n>, and returns anything
+  /// whose entry [c][d] is the flux of component c along axis d. Number may be double or
+  /// VectorizedArray<double>; a generic lambda gets a Tensor of the second.
   template <typename Flux, int n>
   ConservationLaw(const Flux &flux, const dealii::Tensor<1, n> &far_state)
       : evaluate(wrap<n>(std::decay_t<Flux>(flux))), far(n)
@@ -89,7 +88,9 @@ private:
       for (std::size_t p = 0; p < n_points; ++p)
         for (unsigned int lane = 0; lane < (is_scalar ? Lanes::size() : 1); ++lane)
         {
-          dealii::Tensor<1, n, Number> state;
+          std::conditional_t<std::is_invocable_v<const Flux &, dealii::Tensor<1, n, Number> &>,
+                             dealii::Tensor<1, n, Number>, std::array<Number, n>>
+              state;
           for (int c = 0; c < n; ++c)
             state[c] = part(states[c * n_points + p], lane);
           const auto result = flux(state);
