@@ -53,10 +53,12 @@ add_library(anechoic STATIC
   grid/entrance.cc
   grid/entrance_face.cc
   grid/grow_layers.cc
+  grid/grow_line.cc
   grid/layer_block.cc
   grid/layer_mesh.cc
   grid/layers.cc
   grid/mesh_history.cc
+  grid/wall_tilt.cc
   sbp/exact_boundary.cc
   sbp/line_modes.cc
   sbp/lobatto_operator.cc

@@ -1,6 +1,7 @@
 #include "entrance.h"
 
 #include "../base/messages.h"
+#include "wall_tilt.h"
 
 #include <algorithm>
 #include <numeric>
@@ -10,10 +11,12 @@ namespace anechoic
 namespace
 {
 /// The direction in which the layer leaves a place where faces with these @p normals meet: along
-/// the @p walls that meet them steeply, and so long that the layer keeps its depth behind each.
+/// the @p walls that meet them steeply, and so long that the layer keeps its depth behind each. It
+/// tilts by @p lean as far as those walls allow.
 template <int dim>
 dealii::Tensor<1, dim> mitre(const std::vector<dealii::Tensor<1, dim>> &normals,
-                             const std::vector<dealii::Tensor<1, dim>> &walls)
+                             const std::vector<dealii::Tensor<1, dim>> &walls,
+                             const dealii::Tensor<1, dim> &lean = {})
 {
   std::vector<dealii::Tensor<1, dim>> distinct;
   for (const auto &normal : normals)
@@ -23,7 +26,7 @@ dealii::Tensor<1, dim> mitre(const std::vector<dealii::Tensor<1, dim>> &normals,
   const auto mean = std::accumulate(distinct.begin(), distinct.end(), dealii::Tensor<1, dim>()) /
                     static_cast<double>(distinct.size());
 
-  dealii::Tensor<1, dim> direction = mean;
+  dealii::Tensor<1, dim> direction = mean + lean - (lean * mean) / mean.norm_square() * mean;
   std::vector<dealii::Tensor<1, dim>> forbidden;
   for (dealii::Tensor<1, dim> wall : walls)
   {
@@ -109,26 +112,38 @@ void Entrance<dim>::require_convex() const
           "), so waves that leave there could return. Fill the hollow with "
           "cells, or open only the convex parts."));
   };
+  for (const std::vector<unsigned int> &part : connected_parts(true))
+    for (const unsigned int f : part)
+    {
+      for (const Ridge &ridge : faces[f].ridges)
+        for (const unsigned int other : seams.at(ridge.vertices).open_faces)
+          require_behind(faces[f], faces[other].centre);
+      for (std::size_t i = 0; i < part.size(); i += 1 + part.size() / 300)
+        require_behind(faces[f], faces[part[i]].points[0]);
+    }
+}
+
+template <int dim>
+std::vector<std::vector<unsigned int>> Entrance<dim>::connected_parts(bool crosses_corners) const
+{
+  std::vector<std::vector<unsigned int>> parts;
   std::vector<bool> is_seen(faces.size());
   for (unsigned int first = 0; first < faces.size(); ++first)
   {
     if (is_seen[first] || !faces[first].absorber)
       continue;
     is_seen[first] = true;
-    std::vector<unsigned int> part{first};
+    std::vector<unsigned int> &part = parts.emplace_back(1, first);
     for (std::size_t i = 0; i < part.size(); ++i)
       for (const Ridge &ridge : faces[part[i]].ridges)
         for (const unsigned int other : seams.at(ridge.vertices).open_faces)
-        {
-          require_behind(faces[part[i]], faces[other].centre);
-          if (!is_seen[other])
+          if (!is_seen[other] && (crosses_corners || !seams.at(ridge.vertices).is_corner))
+          {
             part.push_back(other);
-          is_seen[other] = true;
-        }
-    for (const unsigned int f : part)
-      for (std::size_t i = 0; i < part.size(); i += 1 + part.size() / 300)
-        require_behind(faces[f], faces[part[i]].points[0]);
+            is_seen[other] = true;
+          }
   }
+  return parts;
 }
 
 template <int dim>
@@ -160,33 +175,111 @@ bool Entrance<dim>::find_rays()
 template <int dim>
 void Entrance<dim>::aim_rays()
 {
-  std::map<std::array<unsigned int, 2>, std::vector<Direction>> wall_normals;
-  for (const auto &[vertices, seam] : seams)
-    for (const unsigned int vertex : vertices)
-      for (const unsigned int f : seam.open_faces)
-        for (const unsigned int wall : seam.walls)
-        {
-          wall_normals[{vertex, rays[vertex][f]}].push_back(
-              faces[wall].normals[faces[wall].node_of(vertex)]);
-          walls_at[vertex].push_back(wall);
-        }
-
   for (const auto &[vertex, fan] : rays)
-  {
-    std::map<unsigned int, std::vector<Direction>> normals;
     for (const auto &[f, ray] : fan)
-    {
-      normals[ray].push_back(faces[f].normals[faces[f].node_of(vertex)]);
       if (!fit_together(kinds[*faces[f].absorber], kinds[*faces[ray].absorber]))
         throw std::invalid_argument(
             sentence("The layers of the boundary ids ", +faces[f].boundary_id, " and ",
                      +faces[ray].boundary_id, " differ, but meet at (",
                      faces[f].points[faces[f].node_of(vertex)],
                      "), where the boundary has no corner. Give both the same Absorber."));
-    }
-    for (const auto &[ray, around] : normals)
-      ray_directions[{vertex, ray}] = mitre(around, wall_normals[{vertex, ray}]);
+  for (const auto &[vertices, seam] : seams)
+    for (const unsigned int vertex : vertices)
+      for (const unsigned int wall : seam.walls)
+        if (!seam.open_faces.empty())
+          walls_at[vertex].push_back(wall);
+
+  for (const std::vector<unsigned int> &side : connected_parts(false))
+    for (const Aim aim :
+         {Aim::with_all_walls, Aim::with_widening_walls, Aim::untilted_between_walls})
+      if (aim_side(side, aim))
+        break;
+}
+
+template <int dim>
+bool Entrance<dim>::aim_side(const std::vector<unsigned int> &side, Aim aim)
+{
+  struct Surroundings
+  {
+    dealii::Point<dim> point;
+    std::vector<Direction> open_normals{};
+    std::vector<Direction> wall_normals{};
+  };
+  std::map<std::array<unsigned int, 2>, Surroundings> places;
+  std::vector<WallFoot<dim>> feet;
+  std::vector<WallFoot<dim>> corner_feet;
+  double narrowing = 0;
+  for (const unsigned int f : side)
+    for (const Ridge &ridge : faces[f].ridges)
+      for (unsigned int end = 0; end + 1 < dim; ++end)
+      {
+        const unsigned int vertex = ridge.vertices[end];
+        const auto normal_of = [&](unsigned int face)
+        { return faces[face].normals[faces[face].node_of(vertex)]; };
+        Surroundings &place = places[{vertex, rays[vertex][f]}];
+        place.point = faces[f].points[faces[f].node_of(vertex)];
+        place.open_normals.push_back(normal_of(f));
+        Seam &seam = seams.at(ridge.vertices);
+        for (const unsigned int other : seam.open_faces)
+          if (seam.is_corner && other != f)
+            corner_feet.emplace_back(place.point, normal_of(f), normal_of(other), normal_of(f));
+        for (const unsigned int wall : seam.walls)
+        {
+          WallFoot<dim> &foot = feet.emplace_back(place.point, normal_of(f), normal_of(wall),
+                                                  mitre<dim>({normal_of(f)}, {normal_of(wall)}));
+          if (aim != Aim::with_all_walls && foot.slope < -1e-6)
+          {
+            seam.is_bent = true;
+            if (-foot.slope > sharpest_bend.slope)
+              sharpest_bend = {foot.point, -foot.slope};
+            foot.slope = 0;
+          }
+          else
+            place.wall_normals.push_back(normal_of(wall));
+          narrowing = std::max(narrowing, -foot.slope);
+        }
+      }
+  // A corner keeps its normal, unless it must give way to a narrowing wall.
+  if (narrowing < 1e-6)
+    feet.insert(feet.end(), corner_feet.begin(), corner_feet.end());
+  const WallTilt<dim> tilt(aim == Aim::untilted_between_walls ? std::vector<WallFoot<dim>>()
+                                                              : feet);
+  double fanning = 0;
+  for (const auto &[ray, place] : places)
+  {
+    ray_directions[ray] = mitre(place.open_normals, place.wall_normals, tilt.at(place.point));
+    free_directions[ray] = mitre(place.open_normals, {});
+    fanning = std::max(fanning,
+                       (free_directions[ray] - free_directions[places.begin()->first]).norm() / 2);
   }
+  // Rays that converge meet in the stretched space, which makes a PML unstable. So do parallel rays
+  // that lean far: in runs from noise, a slope of 0.3 was stable and one of 0.5 was not.
+  return !converges(side) && narrowing < 0.31 + fanning;
+}
+
+/// Facets may converge a little by themselves, which does not count.
+template <int dim>
+bool Entrance<dim>::converges(const std::vector<unsigned int> &side) const
+{
+  double extent = 0;
+  for (const unsigned int f : side)
+    for (const dealii::Point<dim> &x : faces[f].points)
+      extent = std::max(extent, x.distance(faces[side[0]].points[0]));
+  for (const unsigned int f : side)
+    for (const unsigned int a : faces[f].vertices)
+      for (const unsigned int b : faces[f].vertices)
+      {
+        const Direction way =
+            faces[f].points[faces[f].node_of(a)] - faces[f].points[faces[f].node_of(b)];
+        const auto spreading = [&](const auto &directions) {
+          return (directions.at({a, rays.at(a).at(f)}) - directions.at({b, rays.at(b).at(f)})) *
+                 way;
+        };
+        if (spreading(ray_directions) <
+            std::min(spreading(free_directions), 0.) - 1e-3 * way.norm_square() / extent)
+          return true;
+      }
+  return false;
 }
 
 /// The mitre at each node, corrected linearly so that it ends in the rays.
@@ -206,8 +299,9 @@ Entrance<dim>::directions_along(unsigned int face, const Ridge &ridge) const
         normals.push_back(faces[f].normals[ridge_of(f, ridge.vertices).nodes[i]]);
       return normals;
     };
-    directions.push_back(mitre(normals_of(seam.is_corner ? std::vector{face} : seam.open_faces),
-                               normals_of(seam.walls)));
+    directions.push_back(
+        mitre(normals_of(seam.is_corner ? std::vector{face} : seam.open_faces),
+              normals_of(seam.is_bent ? std::vector<unsigned int>() : seam.walls)));
   }
   const auto ray_at = [&](unsigned int vertex) {
     return ray_directions.at({vertex, rays.at(vertex).at(face)});

@@ -41,25 +41,46 @@ public:
   std::vector<LayerBlock<dim>> blocks;
   std::vector<BlockAnchor> anchors;
 
+  /// Where the layer runs straight on from a wall that would narrow it, and by what slope.
+  struct Bend
+  {
+    dealii::Point<dim> point;
+    double slope = 0;
+  } sharpest_bend;
+
 private:
   using Direction = dealii::Tensor<1, dim>;
   using Ridge = typename EntranceFace<dim>::Ridge;
+
+  /// Which walls the rays of a side follow, from the most faithful choice to the safest.
+  enum class Aim
+  {
+    with_all_walls,
+    with_widening_walls,
+    untilted_between_walls
+  };
 
   struct Seam
   {
     std::vector<unsigned int> open_faces;
     std::vector<unsigned int> walls;
     bool is_corner = false;
+    bool is_bent = false;
   };
 
   const Ridge &ridge_of(unsigned int face, const std::array<unsigned int, 2> &vertices) const;
   void find_seams(CornerBlocks corner_blocks);
   void require_convex() const;
+  std::vector<std::vector<unsigned int>> connected_parts(bool crosses_corners) const;
 
   /// Joins the open faces round each vertex into fans that no corner divides. Returns whether the
   /// corners between the fans can be filled with blocks.
   bool find_rays();
   void aim_rays();
+  /// Returns whether a PML is stable on the rays.
+  /// @param side open faces that no corner divides
+  bool aim_side(const std::vector<unsigned int> &side, Aim aim);
+  bool converges(const std::vector<unsigned int> &side) const;
 
   std::vector<Direction> directions_along(unsigned int face, const Ridge &ridge) const;
   std::vector<Direction> directions_on(unsigned int face) const;
@@ -77,6 +98,8 @@ private:
   std::map<unsigned int, std::map<unsigned int, unsigned int>> rays;
   /// By vertex and ray.
   std::map<std::array<unsigned int, 2>, Direction> ray_directions;
+  /// The same if there were no walls.
+  std::map<std::array<unsigned int, 2>, Direction> free_directions;
   std::map<unsigned int, std::vector<unsigned int>> walls_at;
 };
 } // namespace anechoic

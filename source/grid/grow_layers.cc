@@ -3,6 +3,7 @@
 #include "../base/messages.h"
 #include "../equations/deal_ii_versions.h"
 #include "block_geometry.h"
+#include "grow_line.h"
 #include "layer_mesh.h"
 
 #include <deal.II/distributed/fully_distributed_tria.h>
@@ -62,7 +63,15 @@ Entrance<dim> entrance_of(const std::vector<RegionFace<dim>> &boundary,
   std::vector<EntranceFace<dim>> faces;
   for (const auto &[cell, f, absorber] : near)
     faces.emplace_back(cell, f, degree).absorber = absorber;
-  return {faces, degree, absorbers, corner_blocks};
+  Entrance<dim> entrance(faces, degree, absorbers, corner_blocks);
+  if (const auto &[x, slope] = entrance.sharpest_bend;
+      slope > 0.01 && absorbers[0].model == LayerModel::pml)
+    issue_warning(sentence(
+        "At (", x, ") a wall narrows towards the open boundary by ", std::atan(slope) * 180 / M_PI,
+        " degrees. A PML that followed it would be unstable, so the layer runs straight on, and "
+        "the "
+        "bend reflects. Let the open boundary meet the wall at a right angle or less."));
+  return entrance;
 }
 
 /// Throws if a block folds over, or covers another block or a cell of the region.
@@ -96,10 +105,10 @@ void require_room(const BlockGeometry<dim> &geometry, const std::vector<MeshCell
     for (unsigned int s = 0; s < block.sweeps.size(); ++s)
       back[block.base_dimension() + s] = 0.99 * block.sweeps[s].full_depth;
     if (!(determinant(block.jacobian(back)) / determinant(block.jacobian(front)) > 0.1))
-      throw std::invalid_argument(sentence(
-          "Behind (", block.position(front),
-          ") the layer narrows to nothing, since the boundary is hollow there or its "
-          "walls converge. Make the layer thinner, or end the region with a straight part."));
+      throw std::invalid_argument(
+          sentence("Behind (", block.position(front),
+                   ") the layer narrows to nothing, since the boundary is hollow there. Make the "
+                   "layer thinner, or end the region with a straight part."));
     require_free(block.position(back), &block);
   }
 }
@@ -107,7 +116,8 @@ void require_room(const BlockGeometry<dim> &geometry, const std::vector<MeshCell
 /// The level of the coarsest active cell at the open boundary. Throws for an id that no face has.
 template <int dim>
 unsigned int level_at_boundary(const dealii::Triangulation<dim> &mesh,
-                               const std::set<dealii::types::boundary_id> &ids)
+                               const std::set<dealii::types::boundary_id> &ids,
+                               const std::string &function)
 {
   std::map<dealii::types::boundary_id, unsigned int> levels;
   for (const auto &cell : mesh.active_cell_iterators())
@@ -130,37 +140,16 @@ unsigned int level_at_boundary(const dealii::Triangulation<dim> &mesh,
     names += sentence(names.empty() ? "" : ", ", +id);
   for (const dealii::types::boundary_id id : ids)
     if (known.count(id) == 0)
-      throw std::invalid_argument(sentence("grow_layers: no face has the boundary id ", +id,
+      throw std::invalid_argument(sentence(function, ": no face has the boundary id ", +id,
                                            ". The mesh has these: ", names, "."));
   return lowest;
 }
 
-unsigned int total_cells(const Absorber &absorber)
-{
-  return std::lround(absorber.cells * total_depth(absorber) / absorber.width);
-}
-} // namespace
-
 template <int dim>
-Layers<dim> grow_layers(dealii::Triangulation<dim> &triangulation,
-                        const std::map<dealii::types::boundary_id, Absorber> &absorbers)
+Layers<dim> grow_blocks(dealii::Triangulation<dim> &triangulation,
+                        const std::set<dealii::types::boundary_id> &ids,
+                        const std::vector<Absorber> &kinds, unsigned int boundary_level)
 {
-  require_supported(triangulation, "grow_layers");
-  if (absorbers.empty())
-    throw std::invalid_argument("grow_layers: name at least one boundary id to open.");
-  if (dealii::Utilities::MPI::max(triangulation.get_periodic_face_map().empty() ? 0 : 1,
-                                  communicator_of(triangulation)) == 1)
-    throw std::invalid_argument("grow_layers: the mesh has periodic faces already. Grow the layers "
-                                "first: their sides continue the ids of those faces.");
-  std::set<dealii::types::boundary_id> ids;
-  std::vector<Absorber> kinds;
-  for (const auto &[id, absorber] : absorbers)
-  {
-    ids.insert(id);
-    kinds.push_back(absorber);
-  }
-  require_usable(kinds);
-  const unsigned int boundary_level = level_at_boundary(triangulation, ids);
   const MeshHistory<dim> history(triangulation);
 
   // The layer is refined with the region, so it is grown on the lowest level that its cells allow.
@@ -205,6 +194,33 @@ Layers<dim> grow_layers(dealii::Triangulation<dim> &triangulation,
   history.repeat_refinement(copy, boundary_level - level, triangulation);
   return {geometry, kinds};
 }
+} // namespace
+
+template <int dim>
+Layers<dim> grow_layers(dealii::Triangulation<dim> &triangulation,
+                        const std::map<dealii::types::boundary_id, Absorber> &absorbers)
+{
+  require_supported(triangulation, "grow_layers");
+  if (absorbers.empty())
+    throw std::invalid_argument("grow_layers: name at least one boundary id to open.");
+  if (dealii::Utilities::MPI::max(triangulation.get_periodic_face_map().empty() ? 0 : 1,
+                                  communicator_of(triangulation)) == 1)
+    throw std::invalid_argument("grow_layers: the mesh has periodic faces already. Grow the layers "
+                                "first: their sides continue the ids of those faces.");
+  std::set<dealii::types::boundary_id> ids;
+  std::vector<Absorber> kinds;
+  for (const auto &[id, absorber] : absorbers)
+  {
+    ids.insert(id);
+    kinds.push_back(absorber);
+  }
+  require_usable(kinds);
+  const unsigned int boundary_level = level_at_boundary(triangulation, ids, "grow_layers");
+  if constexpr (dim == 1)
+    return grow_line(triangulation, absorbers);
+  else
+    return grow_blocks(triangulation, ids, kinds, boundary_level);
+}
 
 template <int dim>
 Layers<dim> grow_layers(dealii::Triangulation<dim> &triangulation,
@@ -215,6 +231,20 @@ Layers<dim> grow_layers(dealii::Triangulation<dim> &triangulation,
   for (const dealii::types::boundary_id id : boundary_ids)
     absorbers[id] = absorber;
   return grow_layers(triangulation, absorbers);
+}
+
+template <int dim>
+double boundary_cell_size(const dealii::Triangulation<dim> &triangulation,
+                          const std::set<dealii::types::boundary_id> &boundary_ids)
+{
+  level_at_boundary(triangulation, boundary_ids, "boundary_cell_size");
+  double largest = 0;
+  for (const auto &cell : triangulation.active_cell_iterators())
+    for (unsigned int f = 0; f < cell->n_faces() && cell->is_locally_owned(); ++f)
+      if (cell->at_boundary(f) && boundary_ids.count(cell->face(f)->boundary_id()) > 0)
+        largest = std::max(largest, (cell->reference_cell().is_hyper_cube() ? 2 : dim + 1) *
+                                        cell->center().distance(cell->face(f)->center()));
+  return dealii::Utilities::MPI::max(largest, communicator_of(triangulation));
 }
 
 template <int dim>
@@ -278,10 +308,14 @@ Layers<dim> describe_layers(const dealii::Triangulation<dim> &triangulation,
                                    const Absorber &);                                              \
   template Layers<dim> grow_layers(dealii::Triangulation<dim> &,                                   \
                                    const std::map<dealii::types::boundary_id, Absorber> &);        \
-  template Layers<dim> describe_layers(const dealii::Triangulation<dim> &,                         \
-                                       const std::set<dealii::types::material_id> &,               \
-                                       const Absorber &);
+  template double boundary_cell_size(const dealii::Triangulation<dim> &,                           \
+                                     const std::set<dealii::types::boundary_id> &);
+ANECHOIC_INSTANTIATE(1)
 ANECHOIC_INSTANTIATE(2)
 ANECHOIC_INSTANTIATE(3)
 #undef ANECHOIC_INSTANTIATE
+template Layers<2> describe_layers(const dealii::Triangulation<2> &,
+                                   const std::set<dealii::types::material_id> &, const Absorber &);
+template Layers<3> describe_layers(const dealii::Triangulation<3> &,
+                                   const std::set<dealii::types::material_id> &, const Absorber &);
 } // namespace anechoic

@@ -43,6 +43,11 @@ inline double total_depth(const Absorber &absorber)
   return absorber.buffer + absorber.width;
 }
 
+inline unsigned int total_cells(const Absorber &absorber)
+{
+  return std::lround(absorber.cells * total_depth(absorber) / absorber.width);
+}
+
 /// Throws std::invalid_argument unless these can be the sides of one Layers.
 void require_usable(const std::vector<Absorber> &absorbers);
 

@@ -268,6 +268,12 @@ void Layers<dim>::require_meshed(const dealii::Triangulation<dim> &triangulation
   if (dealii::Utilities::MPI::max(has_cells, communicator) == 0)
     throw std::invalid_argument("No cell of the mesh lies in a layer. Extend the mesh behind the "
                                 "entrance, or let grow_layers() do so.");
+  if (model() == LayerModel::pml &&
+      std::all_of(kinds.begin(), kinds.end(),
+                  [](const Absorber &kind) { return kind.strength == 0; }))
+    issue_warning(
+        "The Absorber's strength is 0, so the layer does not damp. Take the Absorber from "
+        "design_layer(), or set its strength with strength_for_reflection().");
 }
 
 template class Layers<1>;

@@ -174,14 +174,14 @@ TEST(Growth, RunsAlongWallsAndContinuesTheirIds)
     EXPECT_NEAR(measures_of(*ball).boundary[wall], 2.25 * M_PI / 4, 1e-4);
 
   Triangulation<2> slanted;
-  GridGenerator::parallelogram(slanted, {Point<2>(2, 1), Point<2>(0, 1)}, true);
+  GridGenerator::parallelogram(slanted, {Point<2>(2, 0.5), Point<2>(0, 1)}, true);
   slanted.refine_global(2);
   const Layers<2> layers = grow_layers(slanted, {1}, plain_pml(0.5, 4, 4));
   Measures sums = measures_of(slanted, layers);
   EXPECT_NEAR(sums.layer[0], 0.5, 1e-12);
-  EXPECT_NEAR(sums.boundary[2], 1.25 * std::sqrt(5.), 1e-12);
+  EXPECT_NEAR(sums.boundary[2], 1.25 * std::sqrt(4.25), 1e-12);
   EXPECT_NEAR(sums.boundary[0], 1, 1e-12);
-  EXPECT_LT(layers.at(Point<2>(2.2, 1.6)).entrance.distance(Point<2>(2, 1.5)), 1e-12);
+  EXPECT_LT(layers.at(Point<2>(2.2, 1.05)).entrance.distance(Point<2>(2, 1)), 1e-12);
 }
 
 TEST(Growth, KeepsLevelsAndGivesTheCellsAskedFor)
@@ -278,6 +278,58 @@ TEST(Growth, DescribesALayerThatIsMeshedAlready)
              Layers<3>::around_sphere({}, 1, plain_pml(0.5, 2, 4)).at(x).stretch.gradient)
                 .norm(),
             2e-3);
+}
+
+TEST(Growth, LengthensALine)
+{
+  Triangulation<1> mesh;
+  GridGenerator::hyper_cube(mesh, 2, 3, true);
+  mesh.refine_global(2);
+  mesh.last_active()->set_material_id(5);
+  const Layers<1> layers = grow_layers(mesh, {{0, plain_pml(0.5, 2, 3)}, {1, plain_pml(1, 5, 3)}});
+  layers.require_meshed(mesh);
+  EXPECT_EQ(mesh.n_active_cells(), 11);
+  std::map<types::boundary_id, double> ends;
+  for (const auto &cell : mesh.active_cell_iterators())
+  {
+    EXPECT_EQ(layers.contains(cell), std::abs(cell->center()[0] - 2.5) > 0.5);
+    EXPECT_EQ(cell->material_id(), cell->center()[0] > 2.75 ? 5 : 0);
+    for (const unsigned int end : {0, 1})
+      if (cell->at_boundary(end))
+        ends[cell->face(end)->boundary_id()] = cell->vertex(end)[0];
+  }
+  EXPECT_THAT(ends, ::testing::ElementsAre(std::pair(0, 1.5), std::pair(1, 4)));
+}
+
+TEST(Growth, FansOutBetweenWideningWallsAndLeavesNarrowingOnes)
+{
+  const CaughtWarnings warnings;
+  const auto mesh = make_region<2>(Outline::nozzle, 4);
+  const Layers<2> layers = grow_layers(*mesh, {0}, plain_pml(1, 16, 4));
+  EXPECT_THAT(warnings.text, HasSubstr("narrows towards the open boundary by 16.7 degrees"));
+  EXPECT_NEAR(measures_of(*mesh, layers).layer[0], 3.5 + 2, 1e-8);
+  expect_consistent(*mesh, layers);
+  // The walls meet at x = 13/3.
+  EXPECT_NEAR(layers.at(Point<2>(-2, 0.95)).entrance[1], 0.8, 1e-7);
+  EXPECT_NEAR(layers.at(Point<2>(2, 0.95)).entrance[1], 0.95, 1e-7);
+
+  Triangulation<3> horn;
+  GridGenerator::subdivided_hyper_cube(horn, 4, -1, 1, true);
+  GridTools::transform(
+      [](const Point<3> &x) { return Point<3>(x[0], x[1] * (2 + x[0]), x[2] * (4 + x[0])); }, horn);
+  const Layers<3> behind = grow_layers(horn, {1}, plain_pml(1, 4, 4));
+  expect_consistent(horn, behind);
+  EXPECT_LT(behind.at(Point<3>(2, 1, 3)).entrance.distance(Point<3>(1, 0.75, 2.5)), 1e-7);
+}
+
+TEST(Growth, FindsTheCellSizeAcrossTheBoundary)
+{
+  Triangulation<2> mesh;
+  const std::vector<std::vector<double>> sizes{{0.1, 0.9}, {0.5, 0.5}};
+  GridGenerator::subdivided_hyper_rectangle(mesh, sizes, Point<2>(0, 0), Point<2>(1, 1), true);
+  EXPECT_NEAR(boundary_cell_size(mesh, {0}), 0.1, 1e-12);
+  EXPECT_NEAR(boundary_cell_size(mesh, {0, 2}), 0.5, 1e-12);
+  EXPECT_THAT(complaint_of([&] { boundary_cell_size(mesh, {7}); }), HasSubstr("0, 1, 2, 3"));
 }
 
 TEST(Growth, RefusesWhatItCannotGrowAndLeavesTheMesh)

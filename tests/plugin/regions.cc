@@ -55,7 +55,7 @@ std::unique_ptr<dealii::Triangulation<dim>> make_region(Outline outline, unsigne
   std::unique_ptr<Triangulation<dim>> mesh = std::make_unique<Triangulation<dim>>();
   if (communicator != MPI_COMM_SELF)
     mesh = std::make_unique<parallel::distributed::Triangulation<dim>>(communicator);
-  if (outline == Outline::box)
+  if (outline == Outline::box || outline == Outline::nozzle)
     GridGenerator::subdivided_hyper_cube(*mesh, 2, -1, 1);
   else if (outline == Outline::ball)
     GridGenerator::hyper_ball_balanced(*mesh);
@@ -73,6 +73,15 @@ std::unique_ptr<dealii::Triangulation<dim>> make_region(Outline outline, unsigne
       if (d == 0 || (std::abs(face->center()[d - 1]) < 1e-12 &&
                      (outline == Outline::part_of_box || outline == Outline::part_of_ball)))
         face->set_boundary_id(d);
+  if (outline == Outline::nozzle)
+  {
+    for (const auto &face : mesh->active_face_iterators())
+      if (std::abs(face->center()[1]) > 0.99)
+        face->set_boundary_id(1);
+    GridTools::transform([](const Point<dim> &x)
+                         { return x + 0.3 * (1 - x[0]) * x[1] * Point<dim>::unit_vector(1); },
+                         *mesh);
+  }
   const bool starts_fine =
       outline == Outline::ball || outline == Outline::part_of_ball || outline == Outline::ellipse;
   if (outline != Outline::simplex_box)

@@ -24,7 +24,9 @@ enum class Outline
   ellipse,
   hexagon,
   triangle,
-  simplex_disc
+  simplex_disc,
+  /// Open at x = -1 and 1, between walls with the id 1 that converge with a slope of 0.3.
+  nozzle
 };
 
 /// The outer boundary has the id 0, and a part's plane across axis d has the id 1 + d. One

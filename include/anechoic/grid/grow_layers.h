@@ -12,8 +12,8 @@ namespace anechoic
 /// distribute DoFs or add periodicity.
 ///
 /// The mesh may be serial, shared or distributed, and made of quadrilaterals, hexahedra, triangles
-/// or tetrahedra. Each connected part of the open boundary must be convex. Where it ends at another
-/// boundary, the layer runs on along that wall.
+/// or tetrahedra; a 1D mesh loses its levels and manifolds. Each connected part of the open
+/// boundary must be convex. Where it ends at another boundary, the layer runs on along that wall.
 ///
 /// Your active cells keep their places, material ids, boundary ids and manifolds. A new cell takes
 /// the material id of the cell in front of it, the open ids move to the back of the layer, and the
@@ -34,9 +34,15 @@ template <int dim>
 Layers<dim> grow_layers(dealii::Triangulation<dim> &triangulation,
                         const std::map<dealii::types::boundary_id, Absorber> &absorbers);
 
+/// The cell size to design for: how deep the deepest cell at a face with one of the @p boundary_ids
+/// is. Call it on all ranks.
+template <int dim>
+double boundary_cell_size(const dealii::Triangulation<dim> &triangulation,
+                          const std::set<dealii::types::boundary_id> &boundary_ids);
+
 /// Describes a layer that you have meshed yourself, round a convex region of any shape: the cells
 /// that have one of the @p material_ids. They must reach at least as deep as the absorber. Call it
-/// on all ranks. For a box, a sphere or a plane, Layers has simpler ways.
+/// on all ranks, in 2D or 3D. For a box, a sphere, a plane or a line, Layers has simpler ways.
 template <int dim>
 Layers<dim> describe_layers(const dealii::Triangulation<dim> &triangulation,
                             const std::set<dealii::types::material_id> &material_ids,
