@@ -38,6 +38,7 @@ add_library(anechoic STATIC
   assembly/second_order/wave_boundary.cc
   assembly/second_order/wave_terms.cc
   assembly/solver_watch.cc
+  assembly/start_watch.cc
   assembly/step_weights.cc
   base/collective.cc
   base/warnings.cc

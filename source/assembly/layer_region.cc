@@ -113,7 +113,7 @@ std::vector<double> LayerRegion<dim>::fingerprint() const
 }
 
 template <int dim>
-void LayerRegion<dim>::save(const Records &records, std::ostream &stream) const
+void LayerRegion<dim>::save(const MemoryOf &memory_of, std::ostream &stream) const
 {
   require_fit(n_dofs);
   stream.write(stream_mark.data(), stream_mark.size());
@@ -123,7 +123,10 @@ void LayerRegion<dim>::save(const Records &records, std::ostream &stream) const
   {
     write_sequence(cells[c]->id().to_string(), stream);
     write_sequence(shape_of(cells[c]), stream);
-    write_sequence(records[c], stream);
+    std::vector<double> values;
+    for (const double *const number : memory_of(c))
+      values.push_back(*number);
+    write_sequence(values, stream);
   }
   write_sequence(std::string(), stream);
   if (!stream.flush())
@@ -131,15 +134,14 @@ void LayerRegion<dim>::save(const Records &records, std::ostream &stream) const
 }
 
 template <int dim>
-typename LayerRegion<dim>::Records LayerRegion<dim>::load(const Records &present,
-                                                          std::istream &stream) const
+void LayerRegion<dim>::load(const MemoryOf &memory_of, std::istream &stream) const
 {
   require_fit(n_dofs);
   std::map<std::string, std::size_t> wanted;
   for (std::size_t c = 0; c < cells.size(); ++c)
     wanted[cells[c]->id().to_string()] = c;
 
-  Records records(cells.size());
+  std::vector<std::vector<double>> records(cells.size());
   std::string fault;
   // Each pass reads what one rank wrote.
   do
@@ -158,7 +160,7 @@ typename LayerRegion<dim>::Records LayerRegion<dim>::load(const Records &present
       const auto cell = wanted.find(id);
       if (cell == wanted.end() || !stream)
         continue;
-      if (values.size() != present[cell->second].size() ||
+      if (values.size() != memory_of(cell->second).size() ||
           !nearly_equal(shape_of(cells[cell->second]), shape))
         fault = "is from another mesh, element or quadrature";
       records[cell->second] = std::move(values);
@@ -172,7 +174,12 @@ typename LayerRegion<dim>::Records LayerRegion<dim>::load(const Records &present
     throw std::runtime_error(owner + ": the saved memory " + fault +
                              ". Load what the same set-up saved; on another partition, give every "
                              "rank the streams of all ranks.");
-  return records;
+  for (std::size_t c = 0; c < cells.size(); ++c)
+  {
+    const double *next = records[c].data();
+    for (double *const number : memory_of(c))
+      *number = *next++;
+  }
 }
 
 template class LayerRegion<1>;

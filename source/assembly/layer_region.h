@@ -4,6 +4,7 @@
 
 #include <deal.II/dofs/dof_handler.h>
 
+#include <functional>
 #include <iosfwd>
 #include <string>
 
@@ -16,8 +17,8 @@ class LayerRegion
 {
 public:
   using Cell = typename dealii::DoFHandler<dim>::active_cell_iterator;
-  /// Some numbers for each cell.
-  using Records = std::vector<std::vector<double>>;
+  /// Where the numbers lie that one of the cells remembers.
+  using MemoryOf = std::function<std::vector<double *>(std::size_t cell)>;
 
   /// @param assembler the class that messages name
   LayerRegion(std::string assembler, const Layers<dim> &absorbing_layers,
@@ -27,10 +28,10 @@ public:
   void require_fit(dealii::types::global_dof_index size) const;
 
   /// The stream "anechoic layer memory 1".
-  void save(const Records &records, std::ostream &stream) const;
+  void save(const MemoryOf &memory_of, std::ostream &stream) const;
 
-  /// Reads records of the same sizes as the @p present ones. Throws on all ranks if it cannot.
-  Records load(const Records &present, std::istream &stream) const;
+  /// Throws on all ranks if it cannot read all of the memory, and then changes none of it.
+  void load(const MemoryOf &memory_of, std::istream &stream) const;
 
   const std::string owner;
   const Layers<dim> layers;

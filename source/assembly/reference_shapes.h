@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deal.II/base/quadrature.h>
+#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe.h>
 
 #include <Eigen/Core>
@@ -33,5 +33,16 @@ Eigen::MatrixXd shape_slopes_at(const dealii::FiniteElement<dim> &fe,
         slopes(dim * q + a, i) = slope[a];
     }
   return slopes;
+}
+
+/// Gauss's rule for the faces of the element's cells.
+template <int dim>
+dealii::Quadrature<dim - 1> face_gauss(const dealii::FiniteElement<dim> &fe, unsigned int n_points)
+{
+  if constexpr (dim == 1)
+    return dealii::QGauss<0>(1);
+  else
+    return fe.reference_cell().face_reference_cell(0).template get_gauss_type_quadrature<dim - 1>(
+        n_points);
 }
 } // namespace anechoic

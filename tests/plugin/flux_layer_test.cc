@@ -129,6 +129,22 @@ TEST(ExplicitLayer, ServesOtherElementsAndMeshes)
   EXPECT_LT(late_gas_error<2>({Outline::simplex_disc, 2, 2, plain_pml(0.9, 3, 4), 0.0125}), 2e-3);
 }
 
+TEST(ExplicitLayer, MatchesASideThatItKnowsByItsFlux)
+{
+  const CaughtWarnings warnings;
+  GasCase settings;
+  settings.has_walls_as_sides = true;
+  settings.time_step = 0.00625;
+  EXPECT_LT(late_gas_error<2>(settings), 2e-5);
+  settings = {Outline::part_of_box, 2, 3, plain_pml(0.75, 3, 5), 0.008};
+  settings.has_walls_as_sides = settings.has_hanging_nodes = true;
+  EXPECT_LT(late_gas_error<2>(settings), 1e-3);
+  settings = {Outline::part_of_box, 1, 4, plain_pml(0.8, 2, 4.5), 0.0125};
+  settings.has_walls_as_sides = true;
+  EXPECT_LT(late_gas_error<3>(settings), 5e-4);
+  EXPECT_EQ(warnings.text, "");
+}
+
 TEST(ExplicitLayer, GivesTheSameForAnotherBasisAndForTheRate)
 {
   GasCase settings{Outline::part_of_ball, 1, 3, plain_pml(0.8, 2, 4), 0.02};
@@ -189,14 +205,16 @@ void expect_no_gas_growth(GasCase settings, double time)
 void expect_no_gas_growth_anywhere(double time)
 {
   const Absorber layer = plain_pml(1, 2, 4.5);
-  for (const Outline outline :
-       {Outline::box, Outline::ball, Outline::ellipse, Outline::hexagon, Outline::triangle})
+  for (const Outline outline : {Outline::box, Outline::ball, Outline::ellipse, Outline::hexagon,
+                                Outline::triangle, Outline::nozzle})
   {
     SCOPED_TRACE(static_cast<int>(outline));
     expect_no_gas_growth<2>({outline, 1, 3, layer, 0.02}, time);
   }
   GasCase in_flow{Outline::box, 1, 3, layer, 0.02, 0.4};
   in_flow.amplitude = 0.01;
+  expect_no_gas_growth<2>(in_flow, time);
+  in_flow.has_bare_inflow = true;
   expect_no_gas_growth<2>(in_flow, time);
   for (const Outline outline : {Outline::part_of_box, Outline::part_of_ball})
     expect_no_gas_growth<3>({outline, 1, 2, plain_pml(1, 2, 3), 0.025}, time / 2);
@@ -227,6 +245,9 @@ TEST(ImplicitLayer, LetsThePulseLeaveIn3DAndBoundsNoiseInALongRun)
   GasCase settings{Outline::part_of_box, 1, 3, plain_pml(1, 2, 4)};
   settings.implicit_step = TimeStep::theta_rule(0.0125, 0.5);
   EXPECT_LT(late_gas_error<3>(settings), 1e-3);
+  GasCase on_ball{Outline::part_of_ball, 1, 4, plain_pml(0.8, 2, 4.5)};
+  on_ball.implicit_step = TimeStep::theta_rule(0.008, 0.5);
+  EXPECT_LT(late_gas_error<3>(on_ball, 2.2), 1e-3);
   for (const GasElement element : {GasElement::discontinuous, GasElement::continuous})
   {
     settings.element = element;
@@ -242,6 +263,7 @@ TEST(ImplicitLayer, HasTheDerivativeOfItsResidual)
   for (const GasElement element : {GasElement::discontinuous, GasElement::continuous})
   {
     GasCase settings{Outline::part_of_box, 1, 2, plain_pml(1, 2, 3), 0, 0.3, element};
+    settings.has_walls_as_sides = true;
     settings.has_hanging_nodes = element == GasElement::discontinuous;
     settings.implicit_step = TimeStep::theta_rule(0.005, 0.6);
     settings.starts_with_noise = true;
@@ -272,8 +294,10 @@ TEST(OnAllRanks, FluxLayersAgreeWithOneRankAndResume)
     EXPECT_LT(parallel.distance_from(serial.field()), 1e-8) << variant;
     if (variant > 0)
       continue;
+    const CaughtWarnings warnings;
     parallel.restart_layer(false);
     parallel.advance_to(3);
+    EXPECT_THAT(warnings.text, HasSubstr("load() after start()"));
     serial.advance_to(3);
     EXPECT_GT(parallel.distance_from(serial.field()), 1e-4);
   }
@@ -292,8 +316,9 @@ TEST(FluxLayer, CatchesMisuse)
   EXPECT_THAT(complaint_of([&] { layer.start(*mapping, dofs, gauss); }), HasSubstr("WaveBoundary"));
   dofs.distribute_dofs(FESystem<2>(FE_DGQ<2>(1), 4));
   EXPECT_THAT(complaint_of([&] { layer.start(*mapping, dofs, gauss); }), HasSubstr("set_walls()"));
-  layer.set_walls({1}, 1);
-  layer.set_open_sides({2});
+  layer.set_walls({1, 2}, 0);
+  EXPECT_THAT(complaint_of([&] { layer.start(*mapping, dofs, gauss); }), HasSubstr("no momentum"));
+  layer.set_walls({1, 2}, 1);
   layer.start(*mapping, dofs, gauss);
 
   Vector<double> state(dofs.n_dofs());
@@ -302,21 +327,27 @@ TEST(FluxLayer, CatchesMisuse)
   EXPECT_THAT(complaint_of([&] { layer.add_to_rate(state, result); }), HasSubstr("begin_step()"));
   EXPECT_THAT(complaint_of([&] { layer.begin_step(1); }), HasSubstr("Shorten the step"));
   layer.begin_step(0.01);
+  const CaughtWarnings warnings;
   layer.add_to_rate(state, result);
+  EXPECT_THAT(warnings.text, HasSubstr("component 1 of the solution is 1 throughout"));
   EXPECT_THAT(complaint_of([&] { layer.begin_step(0.01); }), HasSubstr("had 1 stages"));
 
   ImplicitLayer<2> oblique(layers, IdealGas<2>().law(1, Point<2>(0.2, 0.2), 1));
-  oblique.set_open_sides({1, 2});
+  oblique.set_sides(
+      {1, 2}, [](const auto &w, const auto &) { return w; }, std::array<double, 4>{});
   EXPECT_THAT(complaint_of([&] { oblique.start(*mapping, dofs, gauss, state); }),
               HasSubstr("oblique to the flow"));
   ImplicitLayer<2> forgetful(layers, air);
-  forgetful.set_open_sides({1, 2});
+  forgetful.set_walls({1, 2}, 1);
   forgetful.start(*mapping, dofs, gauss, state);
+  const TimeStep step = TimeStep::theta_rule(0.1, 1);
+  EXPECT_THAT(complaint_of([&] { forgetful.advance(step, state); }), HasSubstr("add_to_rhs()"));
+  forgetful.add_to_rhs(step, state, state, result);
+  forgetful.advance(step, state);
+  EXPECT_THAT(warnings.text, HasSubstr("no add_to_matrix()"));
   state *= 1.1;
-  EXPECT_THAT(
-      complaint_of([&]
-                   { forgetful.add_to_rhs(TimeStep::theta_rule(0.1, 1), state, state, result); }),
-      HasSubstr("Call advance()"));
+  EXPECT_THAT(complaint_of([&] { forgetful.add_to_rhs(step, state, state, result); }),
+              HasSubstr("Call advance()"));
 }
 } // namespace
 } // namespace anechoic::testing

@@ -59,11 +59,31 @@ struct GasSolver<dim>::Parts
     matrix_free.reinit(*mapping, dof_handler, AffineConstraints<double>(), quadrature, data);
     invert_masses();
     w = project([this](const Point<dim> &x) { return initial_state(x); });
-    explicit_layer.set_walls({1, 2, 3}, 1);
-    implicit_layer.set_walls({1, 2, 3}, 1);
+    name_sides(explicit_layer);
+    name_sides(implicit_layer);
     // No test of the implicit layer runs long enough in a flow for the flux to matter.
     implicit_layer.set_flux_keeps_shear();
     start();
+  }
+
+  void name_sides(FluxLayer<dim> &layer) const
+  {
+    const auto flux_for = [this](bool is_open)
+    {
+      return [this, is_open](const Tensor<1, dim + 2> &state, const Tensor<1, dim> &normal)
+      {
+        const State lanes = boundary_flux(State(state), Tensor<1, dim, Lanes>(normal), is_open);
+        std::array<double, dim + 2> flux{};
+        for (unsigned int c = 0; c < dim + 2; ++c)
+          flux[c] = lanes[c][0];
+        return flux;
+      };
+    };
+    layer.set_sides({14}, flux_for(true), far);
+    if (settings.has_walls_as_sides)
+      layer.set_sides({1, 2, 3}, flux_for(false), far);
+    else
+      layer.set_walls({1, 2, 3}, 1);
   }
 
   void start()
@@ -80,6 +100,9 @@ struct GasSolver<dim>::Parts
     for (const auto &cell : mesh->active_cell_iterators())
       if (settings.vortex_speed > 0 && cell->at_boundary(1))
         cell->face(1)->set_boundary_id(7);
+    for (const auto &cell : mesh->active_cell_iterators())
+      if (settings.has_bare_inflow && cell->at_boundary(0))
+        cell->face(0)->set_boundary_id(14);
     if (settings.vortex_speed > 0)
       absorbers[7] = with_vortex_buffer(settings.layer, 0.2 + 0.05 * settings.extension);
     Layers<dim> grown = grow_layers(*mesh, absorbers);
@@ -235,6 +258,15 @@ struct GasSolver<dim>::Parts
     return result;
   }
 
+  State boundary_flux(const State &inner, const Tensor<1, dim, Lanes> &n, bool is_open) const
+  {
+    State mirrored = inner;
+    for (unsigned int d = 0; d < dim; ++d)
+      for (unsigned int e = 0; e < dim; ++e)
+        mirrored[1 + d] -= 2. * n[d] * n[e] * inner[1 + e];
+    return numerical_flux(inner, is_open ? State(far) : mirrored, n);
+  }
+
   void in_cells(const MatrixFree<dim> &, Vector &result, const Vector &state,
                 const Range &range) const
   {
@@ -282,16 +314,9 @@ struct GasSolver<dim>::Parts
       values.reinit(batch);
       values.gather_evaluate(state, EvaluationFlags::values);
       for (unsigned int q = 0; q < values.n_q_points; ++q)
-      {
-        const State inner = values.get_value(q);
-        const Tensor<1, dim, Lanes> n = values.get_normal_vector(q);
-        State mirrored = inner;
-        for (unsigned int d = 0; d < dim; ++d)
-          for (unsigned int e = 0; e < dim; ++e)
-            mirrored[1 + d] -= 2. * n[d] * n[e] * inner[1 + e];
-        const bool is_open = matrix_free.get_boundary_id(batch) % 7 == 0;
-        values.submit_value(-numerical_flux(inner, is_open ? State(far) : mirrored, n), q);
-      }
+        values.submit_value(-boundary_flux(values.get_value(q), values.get_normal_vector(q),
+                                           matrix_free.get_boundary_id(batch) % 7 == 0),
+                            q);
       values.integrate_scatter(EvaluationFlags::values, result);
     }
   }

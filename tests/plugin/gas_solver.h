@@ -33,6 +33,11 @@ struct GasCase
   /// Takes the place of the classical Runge-Kutta scheme. It is solved by fixed-point iteration.
   std::optional<TimeStep> implicit_step{};
 
+  /// Whether the layer learns of the walls by their flux, and not by set_walls().
+  bool has_walls_as_sides = false;
+  /// Whether the side x = -1 has the far-field condition, and no layer.
+  bool has_bare_inflow = false;
+
   /// Of the pulse, or of the noise that takes its place.
   double amplitude = 1e-6;
   bool starts_with_noise = false;

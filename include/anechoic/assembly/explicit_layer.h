@@ -19,7 +19,7 @@ namespace anechoic
 /// FluxLayer says what it serves. The solver:
 ///  1. calls start();
 ///  2. calls begin_step() before each step;
-///  3. in each stage, calls add_to_residual() or add_to_rate() once.
+///  3. in each stage, calls add_to_residual(), add_to_rate() or add_to_updates() once.
 ///
 /// FE_DGQ elements up to degree 8 get vectorised, sum-factorised kernels if the layer has no
 /// hanging nodes; all others get slower ones. All ranks call each function together. Misuse throws
@@ -41,7 +41,8 @@ public:
         const dealii::Quadrature<dim> &quadrature,
         const dealii::AffineConstraints<double> &constraints = dealii::AffineConstraints<double>());
 
-  /// The damping alone makes any longer step unstable. Stay below about half of it.
+  /// The damping alone makes any longer step unstable. With your own limit dt, a step of
+  /// 1 / (1 / dt + 1 / longest_step()) is safe.
   double longest_step() const;
 
   /// Throws if the last step had too few stages, or this one is longer than longest_step().
@@ -53,6 +54,13 @@ public:
 
   /// The same for dw/dt itself, with discontinuous elements.
   void add_to_rate(const InputVector &state, const OutputVector &rate);
+
+  /// For a solver that never stores the rate, since its cell loop updates the scheme's vectors:
+  /// adds the layer's share of dw/dt to each of them, times its factor. Call it after that loop, as
+  /// in add_to_updates(stage_state, {{b * dt, solution}, {a * dt, next_stage}}). The loop must have
+  /// left @p state as it was.
+  void add_to_updates(const InputVector &state,
+                      const std::vector<std::pair<double, OutputVector>> &updates);
 
   /// This rank's memory, in binary, between two steps. It loads after start() with the same layer
   /// cells; the others may have been refined. For another partition, give each rank all ranks'

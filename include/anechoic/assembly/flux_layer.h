@@ -3,7 +3,9 @@
 #include <anechoic/equations/conservation_law.h>
 #include <anechoic/grid/layers.h>
 
+#include <map>
 #include <set>
+#include <stdexcept>
 
 namespace anechoic
 {
@@ -31,8 +33,24 @@ public:
     setup.first_momentum = first_momentum;
   }
 
-  /// Names the far-field boundaries that run through a layer. Its back needs no call.
-  void set_open_sides(const std::set<dealii::types::boundary_id> &ids) { setup.open_sides = ids; }
+  /// Names any other boundaries that run through a layer, before start(): an inflow, a far field, a
+  /// conductor. Call it once for each kind. The layer's back needs no call.
+  /// @param boundary_flux takes the state inside, of the type of @p far_state, and the outward unit
+  /// normal, and returns your numerical flux there
+  /// @param far_state that of the ConservationLaw
+  template <typename Flux, int n>
+  void set_sides(const std::set<dealii::types::boundary_id> &ids, const Flux &boundary_flux,
+                 const dealii::Tensor<1, n> &far_state)
+  {
+    add_sides(ids, std::decay_t<Flux>(boundary_flux), far_state, n);
+  }
+
+  template <typename Flux, std::size_t n>
+  void set_sides(const std::set<dealii::types::boundary_id> &ids, const Flux &boundary_flux,
+                 const std::array<double, n> &far_state)
+  {
+    add_sides(ids, std::decay_t<Flux>(boundary_flux), far_state, n);
+  }
 
   /// Call this before start() if your numerical flux does not damp a jump of the tangential
   /// velocity where no flow crosses the face, as those of Roe and HLLC do not. A flux that does,
@@ -47,7 +65,9 @@ public:
     Layers<dim> layers;
     ConservationLaw<dim> law;
     std::set<dealii::types::boundary_id> walls{};
-    std::set<dealii::types::boundary_id> open_sides{};
+    std::map<dealii::types::boundary_id, std::function<std::vector<double>(
+                                             std::vector<double>, const dealii::Tensor<1, dim> &)>>
+        sides{};
     unsigned int first_momentum = 0;
     bool flux_keeps_shear = false;
   };
@@ -56,5 +76,26 @@ protected:
   FluxLayer(const Layers<dim> &layers, const ConservationLaw<dim> &law) : setup{layers, law} {}
 
   Setup setup;
+
+private:
+  template <typename Flux, typename State>
+  void add_sides(const std::set<dealii::types::boundary_id> &ids, Flux flux, const State &far_state,
+                 std::size_t n)
+  {
+    if (n != setup.law.n_components())
+      throw std::invalid_argument("set_sides() needs the far state of the ConservationLaw.");
+    for (const dealii::types::boundary_id id : ids)
+      setup.sides[id] =
+          [flux, far_state](std::vector<double> values, const dealii::Tensor<1, dim> &normal)
+      {
+        State state = far_state;
+        for (unsigned int c = 0; c < values.size(); ++c)
+          state[c] = values[c];
+        const auto result = flux(state, normal);
+        for (unsigned int c = 0; c < values.size(); ++c)
+          values[c] = result[c];
+        return values;
+      };
+  }
 };
 } // namespace anechoic

@@ -1,6 +1,7 @@
 #include <anechoic/assembly/explicit_layer.h>
 
 #include "../../base/messages.h"
+#include "../start_watch.h"
 #include "sampled_flux_terms.h"
 #include "stage_terms.h"
 
@@ -82,26 +83,28 @@ struct ExplicitLayer<dim>::Parts
   {
     started().require_fit(state.size);
     region->require_fit(result.size);
+    if (as_rate && region->is_continuous())
+      throw std::invalid_argument(
+          "ExplicitLayer: only discontinuous elements have a rate in each "
+          "cell. Call add_to_residual() before you invert the mass matrix.");
     if (stages_left == 0)
       throw std::logic_error(sentence("ExplicitLayer: this stage belongs to no step. Call "
                                       "begin_step() before each, and add ",
                                       plan.n_stages(), " stages, as the layer's scheme has."));
+    watch.look(*region, state, region->setup.law.far_state());
     terms->add_stage(plan.n_stages() - stages_left--, step, state, result, as_rate);
   }
 
-  typename LayerRegion<dim>::Records records() const
+  typename LayerRegion<dim>::MemoryOf memory() const
   {
-    typename LayerRegion<dim>::Records all(started().cells.size());
-    for (std::size_t c = 0; c < all.size(); ++c)
-      for (const double *const number : terms->memory_of(c))
-        all[c].push_back(*number);
-    return all;
+    return [this](std::size_t cell) { return terms->memory_of(cell); };
   }
 
   StagePlan plan;
   double stable_decay;
   std::unique_ptr<FluxRegion<dim>> region;
   std::unique_ptr<StageTerms> terms;
+  StartWatch<dim> watch;
   double step = 0;
   unsigned int stages_left = 0;
 };
@@ -129,6 +132,7 @@ void ExplicitLayer<dim>::start(const dealii::Mapping<dim> &mapping,
                                const dealii::AffineConstraints<double> &constraints)
 {
   parts->terms.reset();
+  parts->watch.note_start();
   parts->stages_left = 0;
   parts->region = std::make_unique<FluxRegion<dim>>("ExplicitLayer", this->setup, mapping,
                                                     dof_handler, quadrature);
@@ -168,29 +172,49 @@ void ExplicitLayer<dim>::add_to_residual(const InputVector &state, const OutputV
 template <int dim>
 void ExplicitLayer<dim>::add_to_rate(const InputVector &state, const OutputVector &rate)
 {
-  if (parts->started().is_continuous())
-    throw std::invalid_argument("ExplicitLayer: add_to_rate() needs discontinuous elements. Call "
-                                "add_to_residual() before you invert the mass matrix.");
   parts->add_stage(state, rate, true);
+}
+
+template <int dim>
+void ExplicitLayer<dim>::add_to_updates(const InputVector &state,
+                                        const std::vector<std::pair<double, OutputVector>> &updates)
+{
+  if (updates.empty())
+    throw std::invalid_argument("ExplicitLayer: give add_to_updates() at least one vector.");
+  for (const auto &[factor, vector] : updates)
+    parts->started().require_fit(vector.size);
+  std::vector<double> scaled;
+  OutputVector all = updates[0].second;
+  all.add = [&](const OutputVector::Index *indices, std::size_t count, const double *rates)
+  {
+    scaled.resize(count);
+    for (const auto &[factor, vector] : updates)
+    {
+      for (std::size_t i = 0; i < count; ++i)
+        scaled[i] = factor * rates[i];
+      vector.add(indices, count, scaled.data());
+    }
+  };
+  all.finish = [&]
+  {
+    for (const auto &[factor, vector] : updates)
+      vector.finish();
+  };
+  parts->add_stage(state, all, true);
 }
 
 template <int dim>
 void ExplicitLayer<dim>::save(std::ostream &stream) const
 {
   parts->require_between_steps();
-  parts->started().save(parts->records(), stream);
+  parts->started().save(parts->memory(), stream);
 }
 
 template <int dim>
 void ExplicitLayer<dim>::load(std::istream &stream)
 {
-  const auto records = parts->started().load(parts->records(), stream);
-  for (std::size_t c = 0; c < records.size(); ++c)
-  {
-    const double *next = records[c].data();
-    for (double *const number : parts->terms->memory_of(c))
-      *number = *next++;
-  }
+  parts->started().load(parts->memory(), stream);
+  parts->watch.note_load();
   parts->stages_left = 0;
 }
 

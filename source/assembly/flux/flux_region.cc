@@ -2,8 +2,10 @@
 
 #include "../../base/collective.h"
 #include "../../base/messages.h"
+#include "../../equations/eigen_matrices.h"
+#include "../../equations/state_scales.h"
+#include "../reference_shapes.h"
 
-#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe_values.h>
 
@@ -33,12 +35,9 @@ FluxRegion<dim>::FluxRegion(const std::string &assembler,
                                          fe.n_components(), "."));
 
   dealii::FEValues<dim> in_cell(mapping, fe, quadrature, dealii::update_quadrature_points);
-  dealii::Quadrature<dim - 1> face_centre = dealii::QGauss<dim - 1>(1);
-  if constexpr (dim > 1)
-    face_centre =
-        fe.reference_cell().face_reference_cell(0).template get_gauss_type_quadrature<dim - 1>(1);
-  dealii::FEFaceValues<dim> on_face(
-      mapping, fe, face_centre, dealii::update_quadrature_points | dealii::update_normal_vectors);
+  dealii::FEFaceValues<dim> on_face(mapping, fe, face_gauss(fe, 1),
+                                    dealii::update_quadrature_points |
+                                        dealii::update_normal_vectors);
   std::string complaint;
   for (const Cell &cell : this->cells)
   {
@@ -62,17 +61,11 @@ FluxRegion<dim>::FluxRegion(const std::string &assembler,
         has_hanging_faces |=
             dim > 1 && (neighbor->has_children() || neighbor->level() != cell->level());
       }
-      if (beyond(cell, f) != Beyond::far_field ||
-          setup.open_sides.count(cell->face(f)->boundary_id()) > 0)
+      if (beyond(cell, f) != Beyond::far_field && beyond(cell, f) != Beyond::wall)
         continue;
       on_face.reinit(cell, f);
-      const dealii::Point<dim> &x = on_face.quadrature_point(0);
-      const dealii::Tensor<1, dim> way = x - this->layers.at(cell, x).entrance;
-      if (way.norm() > 0 && way * on_face.normal_vector(0) < 0.05 * way.norm())
-        complaint = sentence(assembler, ": the boundary with the id ",
-                             +cell->face(f)->boundary_id(), " runs through a layer at (", x,
-                             "). Before start(), name it in set_walls() if it is a wall, and "
-                             "otherwise in set_open_sides().");
+      if (complaint.empty())
+        complaint = fault_of(cell, f, on_face.quadrature_point(0), on_face.normal_vector(0));
     }
   }
   throw_if_any(complaint, this->communicator);
@@ -80,6 +73,69 @@ FluxRegion<dim>::FluxRegion(const std::string &assembler,
   lies_along_flow = dealii::Utilities::MPI::max(lies_along_flow ? 1 : 0, this->communicator) > 0;
   has_hanging_faces =
       dealii::Utilities::MPI::max(has_hanging_faces ? 1 : 0, this->communicator) > 0;
+}
+
+template <int dim>
+std::string FluxRegion<dim>::fault_of(const Cell &cell, unsigned int face,
+                                      const dealii::Point<dim> &x,
+                                      const dealii::Tensor<1, dim> &normal) const
+{
+  const auto fault = [&](const char *text)
+  {
+    return sentence(this->owner, ": the boundary with the id ", +cell->face(face)->boundary_id(),
+                    " runs through a layer at (", x, ")", text);
+  };
+  if (is_side(cell, face))
+    return side_correction(cell, face, normal).allFinite()
+               ? ""
+               : fault(", where the flux given to set_sides() is not finite at the far state.");
+  if (beyond(cell, face) == Beyond::wall)
+  {
+    // A mirror image is a solution only if mirroring reverses the flux across the wall.
+    const Eigen::MatrixXd flux = to_eigen(pml.system.jacobian(normal));
+    Eigen::MatrixXd mirror = Eigen::MatrixXd::Identity(flux.rows(), flux.rows());
+    for (unsigned int d = 0; d < dim; ++d)
+      for (unsigned int e = 0; e < dim; ++e)
+        mirror(setup.first_momentum + d, setup.first_momentum + e) -= 2 * normal[d] * normal[e];
+    const Eigen::MatrixXd rest = mirror * flux * mirror + flux;
+    return std::abs((rest * rest).trace()) < 0.01 * std::pow(pml.drift.wave_speed, 2)
+               ? ""
+               : fault(", but cannot be a slip wall: the far state flows through it, or the "
+                       "components given to set_walls() are no momentum. For any other kind of "
+                       "boundary, call set_sides().");
+  }
+  const dealii::Tensor<1, dim> way = x - this->layers.at(cell, x).entrance;
+  return way.norm() > 0 && way * normal < 0.05 * way.norm()
+             ? fault(". Before start(), name it in set_walls() if it is a slip wall, and otherwise "
+                     "in set_sides().")
+             : "";
+}
+
+template <int dim>
+bool FluxRegion<dim>::is_side(const Cell &cell, unsigned int face) const
+{
+  return beyond(cell, face) == Beyond::far_field &&
+         setup.sides.count(cell->face(face)->boundary_id()) > 0;
+}
+
+template <int dim>
+Eigen::MatrixXd FluxRegion<dim>::side_correction(const Cell &cell, unsigned int face,
+                                                 const dealii::Tensor<1, dim> &normal) const
+{
+  const auto &flux = setup.sides.at(cell->face(face)->boundary_id());
+  const std::vector<double> sizes = typical_sizes(setup.law.far_state());
+  Eigen::MatrixXd correction = -0.5 * to_eigen(pml.system.jacobian(normal));
+  correction.diagonal().array() -= pml.penalty_speed(normal) / 2;
+  for (Eigen::Index c = 0; c < correction.cols(); ++c)
+    for (const double step : {1e-6 * sizes[c], -1e-6 * sizes[c]})
+    {
+      std::vector<double> state = setup.law.far_state();
+      state[c] += step;
+      correction.col(c) +=
+          Eigen::Map<const Eigen::VectorXd>(flux(state, normal).data(), correction.rows()) /
+          (2 * step);
+    }
+  return correction;
 }
 
 template <int dim>

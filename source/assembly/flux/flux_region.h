@@ -35,6 +35,13 @@ public:
   typename FluxPml<dim>::Coefficients at(const Cell &cell, const dealii::Point<dim> &x) const;
   Beyond beyond(const Cell &cell, unsigned int face) const;
 
+  /// Whether set_sides() has named this face.
+  bool is_side(const Cell &cell, unsigned int face) const;
+
+  /// The linearised flux of such a face, less the one that the layer takes at any other boundary.
+  Eigen::MatrixXd side_correction(const Cell &cell, unsigned int face,
+                                  const dealii::Tensor<1, dim> &normal) const;
+
   bool is_continuous() const
   {
     return this->dof_handler.get_fe().conforms(dealii::FiniteElementData<dim>::H1);
@@ -49,5 +56,10 @@ public:
 
   const FluxPml<dim> pml;
   const typename FluxLayer<dim>::Setup setup;
+
+private:
+  /// Why the layer cannot serve this boundary face; empty if it can.
+  std::string fault_of(const Cell &cell, unsigned int face, const dealii::Point<dim> &x,
+                       const dealii::Tensor<1, dim> &normal) const;
 };
 } // namespace anechoic

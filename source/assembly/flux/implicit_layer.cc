@@ -1,5 +1,7 @@
 #include <anechoic/assembly/implicit_layer.h>
 
+#include "../../base/messages.h"
+#include "../start_watch.h"
 #include "../step_weights.h"
 #include "sampled_flux_terms.h"
 
@@ -42,23 +44,27 @@ struct ImplicitLayer<dim>::Parts
     return z;
   }
 
-  /// Calls visit(number) for all that one cell remembers.
-  template <typename Visit>
-  void for_numbers(std::size_t cell, const Visit &visit)
+  typename LayerRegion<dim>::MemoryOf memory()
   {
-    visit(last_length);
-    for (Eigen::MatrixXd *const field : {&deviation, &current, &previous})
-      for (Eigen::Index i = terms.first_points[cell] * field->rows();
-           i < terms.first_points[cell + 1] * field->rows(); ++i)
-        visit(field->data()[i]);
+    return [this](std::size_t cell)
+    {
+      std::vector<double *> places{&last_length};
+      for (Eigen::MatrixXd *const field : {&deviation, &current, &previous})
+        for (Eigen::Index i = terms.first_points[cell] * field->rows();
+             i < terms.first_points[cell + 1] * field->rows(); ++i)
+          places.push_back(field->data() + i);
+      return places;
+    };
   }
 
-  typename LayerRegion<dim>::Records records()
+  void check_calls()
   {
-    typename LayerRegion<dim>::Records all(region.cells.size());
-    for (std::size_t c = 0; c < all.size(); ++c)
-      for_numbers(c, [&](double number) { all[c].push_back(number); });
-    return all;
+    if (n_rhs == 0)
+      throw std::logic_error("ImplicitLayer: call add_to_rhs() in each step, before advance().");
+    // An iteration converges without the layer's Jacobian too.
+    if (std::exchange(n_rhs, 0) == 1 && !std::exchange(has_matrix, true))
+      issue_warning("ImplicitLayer: a step had one right-hand side and no add_to_matrix(), so the "
+                    "layer's terms lag behind and it reflects. Add them to your matrix too.");
   }
 
   const FluxRegion<dim> region;
@@ -68,6 +74,9 @@ struct ImplicitLayer<dim>::Parts
   Eigen::MatrixXd current;
   Eigen::MatrixXd previous;
   double last_length = 0;
+  StartWatch<dim> watch;
+  unsigned int n_rhs = 0;
+  bool has_matrix = false;
 };
 
 template <int dim>
@@ -100,15 +109,19 @@ void ImplicitLayer<dim>::start(const dealii::Mapping<dim> &mapping,
                                const InputVector &initial_solution,
                                const dealii::AffineConstraints<double> &constraints)
 {
+  const StartWatch<dim> watch = parts ? parts->watch : StartWatch<dim>();
   parts = std::make_unique<Parts>(this->setup, mapping, dof_handler, quadrature, initial_solution,
                                   constraints);
+  parts->watch = watch;
+  parts->watch.note_start();
 }
 
 template <int dim>
 void ImplicitLayer<dim>::add_to_matrix(const TimeStep &step, const InputVector &iterate,
                                        const OutputMatrix &matrix) const
 {
-  const Parts &self = started();
+  Parts &self = started();
+  self.has_matrix = true;
   const StepWeights now = self.weights(step);
   self.terms.add_jacobian(now.scale * now.of_unknown, now.r, self.blend(now.of_unknown, iterate),
                           matrix);
@@ -118,7 +131,7 @@ template <int dim>
 void ImplicitLayer<dim>::add_to_rhs(const TimeStep &step, const InputVector &old_solution,
                                     const InputVector &iterate, const OutputVector &rhs) const
 {
-  const Parts &self = started();
+  Parts &self = started();
   const Eigen::MatrixXd old = self.read(old_solution);
   const std::vector<double> &far = self.region.pml.law.far_state();
   // The margins allow for a solution that was filtered or rounded after advance() saw it.
@@ -130,6 +143,8 @@ void ImplicitLayer<dim>::add_to_rhs(const TimeStep &step, const InputVector &old
   if (dealii::Utilities::MPI::max(excess, self.region.communicator) > 0)
     throw std::logic_error("ImplicitLayer: the old solution is not the one that start() or "
                            "advance() saw last. Call advance() at the end of each step.");
+  self.watch.look(self.region, old_solution, far);
+  ++self.n_rhs;
   const StepWeights now = self.weights(step);
   const Eigen::MatrixXd q = self.blend(now.of_unknown, iterate);
   self.terms.add(-now.scale, q, self.filters(now, q), rhs);
@@ -141,6 +156,7 @@ void ImplicitLayer<dim>::advance(const TimeStep &step, const InputVector &new_so
   Parts &self = started();
   const StepWeights now = self.weights(step);
   const Eigen::MatrixXd newest = self.read(new_solution);
+  self.check_calls();
   const Eigen::MatrixXd z =
       self.filters(now, now.theta * newest + (1 - now.theta) * self.deviation);
   self.previous = self.current;
@@ -152,22 +168,18 @@ void ImplicitLayer<dim>::advance(const TimeStep &step, const InputVector &new_so
 template <int dim>
 void ImplicitLayer<dim>::save(std::ostream &stream) const
 {
-  started().region.save(started().records(), stream);
+  started().region.save(started().memory(), stream);
 }
 
 template <int dim>
 void ImplicitLayer<dim>::load(std::istream &stream)
 {
   Parts &self = started();
-  const auto records = self.region.load(self.records(), stream);
-  self.last_length = 0;
-  for (std::size_t c = 0; c < records.size(); ++c)
-  {
-    const double *next = records[c].data();
-    self.for_numbers(c, [&](double &number) { number = *next++; });
-  }
+  self.region.load(self.memory(), stream);
+  self.watch.note_load();
   // A rank without a layer has no record of it.
-  self.last_length = dealii::Utilities::MPI::max(self.last_length, self.region.communicator);
+  self.last_length = dealii::Utilities::MPI::max(self.region.cells.empty() ? 0 : self.last_length,
+                                                 self.region.communicator);
 }
 
 template class ImplicitLayer<1>;

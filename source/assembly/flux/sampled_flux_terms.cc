@@ -168,6 +168,8 @@ void SampledFluxTerms<dim>::sample_face(const dealii::Mapping<dim> &mapping,
                         on_face.JxW(q),
                         {},
                         on_face.normal_vector(q)});
+      if (region.is_side(own, face))
+        points.back().side_correction = region.side_correction(own, face, on_face.normal_vector(q));
       for (int i = 0; i < values.cols(); ++i)
         piece.values(row, i) = on_face.shape_value(i, q);
     }
@@ -264,9 +266,12 @@ Eigen::MatrixXd SampledFluxTerms<dim>::tested(const Piece &piece, const Sample &
 
   for (int k = 0; k < dim; ++k)
     terms.col(0) += point.normal[k] * flux.col(k);
+  product.setZero();
   for (int m = 0; m + 1 < dim; ++m)
-    terms.col(0) += pml.penalty_speed(point.normal) *
-                    (point.normal * layer.adjugate[m] * point.normal) * filters.segment(m * n, n);
+    product += (point.normal * layer.adjugate[m] * point.normal) * filters.segment(m * n, n);
+  terms.col(0) += pml.penalty_speed(point.normal) * product;
+  if (point.side_correction.size() > 0)
+    terms.col(0) += 2 * point.side_correction.lazyProduct(product);
   if (piece.beyond == Beyond::wall)
   {
     // The mirrored state's part leaves only a force along the normal.

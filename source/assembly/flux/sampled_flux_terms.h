@@ -49,6 +49,7 @@ private:
     double weight;
     dealii::Tensor<2, dim> inverse_jacobian; ///< in a cell
     dealii::Tensor<1, dim> normal;           ///< on a face
+    Eigen::MatrixXd side_correction{};
   };
 
   /// The points of a cell, or of a face with one cell beyond it.

@@ -59,6 +59,8 @@ struct CellTable
   std::map<Term, std::vector<double>> terms;
   std::vector<double> fade;
   std::vector<double> weights;
+  /// By axis: a field, a node, and how that field stretches the area across the axis there.
+  std::array<std::vector<std::tuple<int, unsigned int, double>>, 3> stretched_areas{};
 };
 
 /// Fills a CellTable at one node. A flux carries the weights across its axis, and the weak
@@ -108,6 +110,12 @@ private:
           weight * value;
   }
 
+  void stretch_area(int field, unsigned int axis, double value, double size)
+  {
+    if (std::abs(value) > 1e-9 * size)
+      table.stretched_areas[axis].emplace_back(field, node, areas[axis] * value);
+  }
+
   void add_source(int field, double of_rate, double of_flux, double size)
   {
     set({Kind::rate, field}, residual_target, -volume, of_rate, size);
@@ -124,6 +132,7 @@ private:
         set({Kind::filter_flux, field, j}, flux_target(a), areas[a], turned[j], size);
       set({Kind::filter, field}, penalty_target(a), areas[a] * pml.penalty_speed(normals[a]),
           turned * normals[a], size);
+      stretch_area(field, a, turned * normals[a], size);
     }
   }
 
@@ -150,8 +159,11 @@ private:
       if (m + 1 < dim)
         add_flux(carried_filter(m), adjugate, size);
       for (unsigned int a = 0; a < dim; ++a)
+      {
         set({Kind::relative_flux, carried_filter(m)}, flux_target(a), areas[a] * weight,
             normals[a] * along, 1);
+        stretch_area(carried_filter(m), a, weight * std::pow(normals[a] * along, 2), weight);
+      }
     }
     for (unsigned int a = 0; a < dim && size > 0; ++a)
     {
@@ -189,6 +201,31 @@ CellSeat<dim> faces_of(const dealii::FEValues<dim> &fe_values, const LineMatrice
       }
     }
   return seat;
+}
+
+template <int dim>
+void add_side_points(const FluxRegion<dim> &region, const typename FluxRegion<dim>::Cell &cell,
+                     const CellSeat<dim> &seat, const CellTable &table, const LineMatrices &line,
+                     std::vector<SidePoint> &points)
+{
+  const unsigned int n = line.ends[0].size();
+  for (unsigned int f = 0; f < 2 * dim; ++f)
+  {
+    if (!region.is_side(cell, f))
+      continue;
+    const std::size_t first = points.size();
+    for (unsigned int i = 0; i < seat.face_normals[f].size(); ++i)
+    {
+      const dealii::Tensor<1, dim> &normal = seat.face_normals[f][i];
+      points.push_back(
+          {seat.lane, f, i,
+           region.side_correction(cell, f, (f % 2 == 0 ? -1 : 1) / normal.norm() * normal)});
+    }
+    const unsigned int stride = dealii::Utilities::pow(n, static_cast<int>(f / 2));
+    for (const auto &[field, q, area] : table.stretched_areas[f / 2])
+      points[first + q / (stride * n) * stride + q % stride].parts.emplace_back(
+          field, q, area * line.ends[f % 2][q / stride % n]);
+  }
 }
 
 CellBatch empty_batch(const std::vector<Term> &terms, std::size_t n_nodes, bool is_carried_form)
@@ -282,6 +319,7 @@ CellBatches<dim>::CellBatches(const FluxRegion<dim> &region, const dealii::Mappi
       batch.fade[q][seat.lane] = table.fade[q];
       batch.fade[n_nodes + q][seat.lane] = 1 / table.fade[q];
     }
+    add_side_points(region, cell, seat, table, line, batch.side_points);
     cell->get_dof_indices(indices);
     for (unsigned int c = 0; c < fe.n_components(); ++c)
       for (unsigned int i = 0; i < n_nodes; ++i)

@@ -56,6 +56,17 @@ constexpr unsigned int penalty_target(unsigned int axis)
 
 using Term = std::pair<Factor, unsigned int>;
 
+/// What a face that set_sides() has named adds to the flux at one of its points.
+struct SidePoint
+{
+  unsigned int lane;
+  unsigned int face;
+  unsigned int on_face;
+  Eigen::MatrixXd correction;
+  /// The correction acts on a sum over the memory: a field, a node and a weight for each part.
+  std::vector<std::tuple<int, unsigned int, double>> parts{};
+};
+
 /// Cells that have the same terms, one in each lane.
 struct CellBatch
 {
@@ -71,6 +82,7 @@ struct CellBatch
   dealii::AlignedVector<Lanes> fade; ///< theta and then its inverse; empty if nothing fades
   dealii::AlignedVector<Lanes> weights;
   dealii::AlignedVector<Lanes> inverse_weights;
+  std::vector<SidePoint> side_points;
   /// Cell by cell, and in each by component and node.
   std::vector<dealii::types::global_dof_index> dofs;
 };

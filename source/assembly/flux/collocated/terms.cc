@@ -204,10 +204,27 @@ private:
         kernels[a].differentiate(cells.line, n_blocks[a], sum_for(flux_target(a)),
                                  is_set[penalty_target(a)] ? sum_for(penalty_target(a)) : nullptr,
                                  residual, links.trace(b, 2 * a), links.trace(b, 2 * a + 1));
+    correct_sides(b, filters);
     if (batch.n_carried > 0)
       start_carrying(b, filters, rates);
     else
       plan.advance(stage, step, filters, batch.n_filters * length);
+  }
+
+  void correct_sides(std::size_t b, const Lanes *filters)
+  {
+    const CellBatch &batch = cells.batches[b];
+    const std::size_t n_on_face = n_nodes / cells.n_line_nodes;
+    for (const SidePoint &point : batch.side_points)
+      for (Eigen::Index c = 0; c < point.correction.cols() && !point.parts.empty(); ++c)
+      {
+        double sum = 0;
+        for (const auto &[field, node, weight] : point.parts)
+          sum += weight * filters[batch.places[field] * length + c * n_nodes + node][point.lane];
+        Lanes *const trace = links.trace(b, point.face) + point.on_face;
+        for (Eigen::Index row = 0; row < point.correction.rows(); ++row)
+          trace[row * n_on_face][point.lane] += point.correction(row, c) * sum;
+      }
   }
 
   /// Null if the batch lacks the term.
