@@ -35,6 +35,7 @@ add_library(anechoic STATIC
   assembly/layer_set.cc
   assembly/memory_storage.cc
   assembly/open_boundary.cc
+  assembly/second_order/equation_watch.cc
   assembly/second_order/wave_boundary.cc
   assembly/second_order/wave_terms.cc
   assembly/solver_watch.cc

@@ -6,9 +6,9 @@
 
 /// @file
 /// The PML of the second-order wave equation at one point. With the Jacobian L = I + z G of the
-/// stretch, the equation becomes m det(L) u_tt - div(k adj(L) L^-T grad u) = 0. Each z is a filter
-/// with a memory, stepped by the theta rule. So a scheme sees the same stretch in both terms, and
-/// the layer is matched in discrete time too.
+/// stretch, the equation becomes det(L) (m u_tt + r u) - div(k adj(L) L^-T grad u) = 0. Each z is a
+/// filter with a memory, stepped by the theta rule. So a scheme sees the same stretch in both
+/// terms, and the layer is matched in discrete time too.
 
 namespace anechoic
 {
@@ -39,33 +39,60 @@ struct ThetaFilter
   double gain;
 };
 
-/// (det(L) - 1) u_tt, from the velocity.
+/// (det(L) - 1) (u_tt + reaction u), from the displacement and the velocity.
 template <int dim>
 struct StretchedInertia
 {
   using Memory = std::array<double, dim>;
 
-  StretchedInertia(const LayerStretch<dim> &stretch, double weight)
+  StretchedInertia(const LayerStretch<dim> &stretch, double weight, double reaction_over_mass)
+      : reaction(reaction_over_mass)
   {
     for (int m = 0; m < dim; ++m)
       factors[m] = weight * stretch.determinant_term(m + 1);
   }
 
   /// Moves the @p memory to the end of the step.
-  double apply(const ThetaFilter &filter, double velocity, Memory &memory) const
+  double apply(const ThetaFilter &filter, double displacement, double velocity,
+               Memory &memory) const
   {
+    // z (u_tt + reaction u) = u_t + z (reaction u - alpha u_t), and each further z filters that.
+    double input = reaction * displacement - filter.alpha * velocity;
     double sum = 0;
     for (int m = 0; m < dim; ++m)
     {
-      const double filtered = filter.output(velocity, memory[m]);
-      sum += factors[m] * (velocity - filter.alpha * filtered);
+      const double filtered = filter.output(input, memory[m]);
       memory[m] = filter.new_memory(filtered, memory[m]);
-      velocity = filtered;
+      input = m == 0 ? velocity + filtered : filtered;
+      sum += factors[m] * input;
     }
     return sum;
   }
 
   std::array<double, dim> factors;
+  double reaction;
+};
+
+/// Sommerfeld's condition on a face with the normal n: (n . adj(L) n) u_t.
+template <int dim>
+struct StretchedFriction
+{
+  using Memory = std::array<double, dim - 1>;
+
+  /// Moves the @p memory to the end of the step.
+  double apply(const ThetaFilter &filter, double velocity, Memory &memory) const
+  {
+    double sum = factors[0] * velocity;
+    for (int m = 1; m < dim; ++m)
+    {
+      velocity = filter.output(velocity, memory[m - 1]);
+      memory[m - 1] = filter.new_memory(velocity, memory[m - 1]);
+      sum += factors[m] * velocity;
+    }
+    return sum;
+  }
+
+  std::array<double, dim> factors{};
 };
 
 /// (adj(L) L^-T - I) grad u.

@@ -21,6 +21,7 @@ using ::testing::HasSubstr;
 template <int dim>
 double late_wave_error(const WaveCase &settings, double from = 2.6)
 {
+  const CaughtWarnings warnings;
   WaveSolver<dim> solver(settings);
   const History exact = exact_pulse(dim);
   double largest = 0;
@@ -31,6 +32,7 @@ double late_wave_error(const WaveCase &settings, double from = 2.6)
     largest = error <= largest ? largest : error;
   }
   std::cout << "error " << largest << '\n';
+  EXPECT_EQ(warnings.text.empty(), settings.layer.strength > 0) << warnings.text;
   return largest;
 }
 
@@ -128,6 +130,66 @@ TEST(WaveBoundary, MatchesTwoMedia)
   }
 }
 
+TEST(WaveBoundary, MatchesATermInTheDisplacement)
+{
+  for (const WaveStep &step : {WaveStep::leapfrog(0.02), WaveStep::newmark(0.1)})
+  {
+    WaveCase settings{Outline::part_of_box, 2, 4, plain_pml(1, 4, 10), step};
+    settings.reaction = 4;
+    WaveSolver<2> untold(settings);
+    settings.stated_reaction = 4;
+    WaveSolver<2> solver(settings);
+    settings.enlargement = 4;
+    WaveSolver<2> wider(settings);
+    const CaughtWarnings warnings;
+    solver.advance_to(4);
+    wider.advance_to(4);
+    EXPECT_LT(solver.distance_from(wider.field()), 1e-4);
+    EXPECT_EQ(warnings.text, "");
+    untold.advance_to(4);
+    EXPECT_GT(untold.distance_from(wider.field()), 1e-3);
+  }
+}
+
+TEST(WaveBoundary, StopsTheDriftAfterAKick)
+{
+  for (const WaveStep &step : {WaveStep::leapfrog(0.025), WaveStep::theta_rule(0.25, 0.6)})
+  {
+    WaveCase settings{Outline::part_of_box, 2, 3, plain_pml(0.75, 3, 3, 1), step};
+    settings.starts_with_kick = true;
+    WaveSolver<2> solver(settings);
+    solver.advance_to(60);
+    // The friction on the back takes the whole impulse. At the frequency zero, the back is a square
+    // whose half side is 1 + 0.75 + strength / shift.
+    const double level = M_PI / (16 * M_LN2) / (8 * 4.75);
+    EXPECT_LT(solver.distance_from([&](const SmallVector<3> &) { return level; }), 0.01 * level);
+  }
+}
+
+TEST(WaveBoundary, WarnsOfAWrongFactorAndOfALostMemory)
+{
+  for (const WaveStep &step :
+       {WaveStep::leapfrog(0.02), WaveStep::newmark(0.05), WaveStep::theta_rule(0.05, 0.5)})
+    for (const double factor : {0.5, 400.})
+    {
+      WaveCase settings{Outline::part_of_box, 2, 3, plain_pml(0.75, 3, 4), step};
+      // The theta rule's second equation is still right, which makes a small factor harmless.
+      settings.unstated_scale = factor * (step.has_velocity_equation() ? 20 : 1);
+      const CaughtWarnings warnings;
+      WaveSolver<2>(settings).advance_to(3);
+      EXPECT_THAT(warnings.text, HasSubstr("scaled_by()")) << step.length() << ' ' << factor;
+    }
+  const CaughtWarnings warnings;
+  WaveSolver<2> solver(leapfrog_case(Outline::part_of_box));
+  solver.advance_to(0.1);
+  solver.restart_boundary();
+  solver.advance_to(1.2);
+  EXPECT_EQ(warnings.text, "");
+  solver.restart_boundary();
+  solver.advance_to(1.3);
+  EXPECT_THAT(warnings.text, HasSubstr("load() after start()"));
+}
+
 TEST(WaveBoundary, IsSymmetricAndTheSameWithoutAMatrix)
 {
   WaveCase settings{Outline::ellipse, 2, 2};
@@ -147,6 +209,7 @@ void expect_no_wave_growth(WaveCase settings, double time)
 {
   settings.starts_with_noise = true;
   WaveSolver<dim> solver(settings);
+  const CaughtWarnings warnings;
   const double start = solver.norm();
   // What is left rings, so each half of the run counts with its largest norm.
   std::array<double, 2> largest{};
@@ -158,12 +221,13 @@ void expect_no_wave_growth(WaveCase settings, double time)
   std::cout << "norms " << largest[0] / start << ' ' << largest[1] / start << '\n';
   EXPECT_LT(largest[1], start);
   EXPECT_LT(largest[1], largest[0]);
+  EXPECT_EQ(warnings.text, "");
 }
 
 void expect_no_wave_growth_anywhere(double time)
 {
-  for (const Outline outline :
-       {Outline::box, Outline::ball, Outline::ellipse, Outline::hexagon, Outline::triangle})
+  for (const Outline outline : {Outline::box, Outline::ball, Outline::ellipse, Outline::hexagon,
+                                Outline::triangle, Outline::nozzle})
   {
     SCOPED_TRACE(static_cast<int>(outline));
     WaveCase settings{outline, 1, 3, plain_pml(0.5, 2, 5), WaveStep::leapfrog(0.02)};

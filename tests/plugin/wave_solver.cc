@@ -43,7 +43,11 @@ struct WaveSolver<dim>::Parts
 
     u.reinit(dof_handler.locally_owned_dofs(), settings.communicator);
     v = a = diagonal = u;
+#if DEAL_II_VERSION_GTE(9, 5, 0)
+    nodes = DoFTools::map_dofs_to_support_points(*mapping, dof_handler);
+#else
     DoFTools::map_dofs_to_support_points(*mapping, dof_handler, nodes);
+#endif
     for (const auto i : dof_handler.locally_owned_dofs())
     {
       const Point<dim> &x = nodes.at(i);
@@ -51,6 +55,8 @@ struct WaveSolver<dim>::Parts
       if (!constraints.is_constrained(i))
         u(i) = settings.starts_with_noise ? noise_at(x) : std::exp2(-16 * x.norm_square());
     }
+    if (settings.starts_with_kick)
+      u.swap(v);
     diagonal = times(mass, diagonal);
     if (is_lumped)
       lumped_mass = diagonal;
@@ -59,23 +65,30 @@ struct WaveSolver<dim>::Parts
         diagonal(i) = mass.diag_element(i);
     a = solve_with_mass(times(stiffness, u, -1));
     earlier = u;
-    earlier.add(step.length() * step.length() / 2, a);
+    earlier.add(-step.length(), v, step.length() * step.length() / 2, a);
 
+    open.set_reaction(settings.stated_reaction);
     open.set_lumped_mass(settings.lumps_rows);
     open.start(*mapping, dof_handler, quadrature, u, constraints);
     if (step.scheme() == WaveStep::Scheme::newmark)
       open.set_initial_rates(v, a);
     matrix.copy_from(mass);
     matrix.add(step.beta() * step.length() * step.length(), stiffness);
-    matrix *= step.scale();
-    diagonal *= step.scale();
+    matrix *= step.scale() * settings.unstated_scale;
+    diagonal *= step.scale() * settings.unstated_scale;
     if (!settings.is_matrix_free && !is_lumped)
       open.add_to_matrix(step, matrix);
     open.add_to_diagonal(step, diagonal);
   }
 
-  bool is_below(const Point<dim> &x) const { return settings.speed_below > 0 && x[1] < -0.75; }
-  double mass_at(const Point<dim> &x) const { return is_below(x) ? 2 : 1; }
+  bool is_below(const Point<dim> &x) const
+  {
+    return settings.speed_below > 0 && x[1] < -0.75;
+  }
+  double mass_at(const Point<dim> &x) const
+  {
+    return is_below(x) ? 2 : 1;
+  }
   double stiffness_at(const Point<dim> &x) const
   {
     return is_below(x) ? 2 * settings.speed_below * settings.speed_below : 1;
@@ -119,6 +132,7 @@ struct WaveSolver<dim>::Parts
             m(i, j) += values.shape_value(i, q) * values.shape_value(j, q) * values.JxW(q);
             k(i, j) += values.shape_grad(i, q) * values.shape_grad(j, q) * values.JxW(q);
           }
+      k.add(settings.reaction, m);
       cell->get_dof_indices(indices);
       constraints.distribute_local_to_global(m *= mass_at(cell->center()), indices, mass);
       constraints.distribute_local_to_global(k *= stiffness_at(cell->center()), indices, stiffness);
@@ -181,7 +195,7 @@ struct WaveSolver<dim>::Parts
 
   Vector solve_step(Vector rhs)
   {
-    open.add_to_rhs(step, rhs *= step.scale());
+    open.add_to_rhs(step, rhs *= step.scale() * settings.unstated_scale);
     return lumped_mass.size() > 0 ? over(rhs, diagonal)
                                   : solve([&](const Vector &x) { return apply_matrix(x); }, rhs);
   }

@@ -22,6 +22,13 @@ struct WaveCase
   /// The wave speed for y < -3/4, where the mass is doubled too. Nearer to the pulse, the jump
   /// would start waves that are too short for any mesh.
   double speed_below = 0;
+  /// Whether the pulse is the initial velocity, and not the displacement.
+  bool starts_with_kick = false;
+  /// The factor on u in the equation, and the one that the layer is told.
+  double reaction = 0;
+  double stated_reaction = 0;
+  /// The solver multiplies its equation by this too, and does not tell the layer.
+  double unstated_scale = 1;
   /// The region is so many times as large, with as large cells.
   unsigned int enlargement = 1;
   MPI_Comm communicator = MPI_COMM_SELF;

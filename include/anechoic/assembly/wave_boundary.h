@@ -26,7 +26,7 @@ namespace anechoic
 ///
 /// All ranks call each function together. Sources and boundary values must vanish in the layers,
 /// and the medium should not change with the depth there. Misuse throws std::invalid_argument or
-/// std::logic_error.
+/// std::logic_error. A solution that does not satisfy the layer's equation draws a warning.
 template <int dim>
 class WaveBoundary
 {
@@ -45,6 +45,10 @@ public:
   /// Call this before start() if you lump the mass matrix by its row sums. A Gauss-Lobatto
   /// quadrature on the nodes needs no call.
   void set_lumped_mass(bool is_so = true);
+
+  /// Call this before start() if your equation has a term r u on its left side, as that of Klein
+  /// and Gordon does. For a nonlinear term such as sin(u), give its slope at u = 0.
+  void set_reaction(const Coefficient<dim> &reaction);
 
   /// Call this if you iterate or repeat steps. Otherwise a second right-hand side before advance()
   /// is taken for a forgotten advance(), and throws.

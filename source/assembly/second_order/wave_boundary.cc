@@ -2,67 +2,16 @@
 
 #include "../../base/collective.h"
 #include "../../base/messages.h"
-#include "wave_terms.h"
+#include "../start_watch.h"
+#include "equation_watch.h"
+#include "wave_calls.h"
 
 #include <deal.II/dofs/dof_accessor.h>
-
-#include <set>
 
 namespace anechoic
 {
 namespace
 {
-/// How a scheme forms the displacement or the velocity at which its equation holds: as a multiple
-/// of its unknown, and of the three fields that it remembers. Those are u, and then the u before it
-/// for leapfrog, or the velocity and the acceleration for Newmark's method.
-struct Blend
-{
-  double of_unknown = 0;
-  std::array<double, 3> of_past{};
-};
-
-struct WaveWeights
-{
-  Blend displacement;
-  Blend velocity;
-  double of_force = 1; ///< in the solver's equation
-};
-
-WaveWeights unscaled_weights(const WaveStep &step, bool for_acceleration)
-{
-  const double dt = step.length();
-  const double theta = step.theta();
-  const double beta = step.beta();
-  switch (step.scheme())
-  {
-    case WaveStep::Scheme::theta_rule:
-      return {{theta, {1 - theta}}, {1 / dt, {-1 / dt}}, theta * dt * dt};
-    case WaveStep::Scheme::leapfrog:
-      return for_acceleration ? WaveWeights{{0, {1}}, {dt / 2, {1 / dt, -1 / dt}}, 1}
-                              : WaveWeights{{0, {1}}, {0.5 / dt, {0, -0.5 / dt}}, dt * dt};
-    case WaveStep::Scheme::newmark:
-      break;
-  }
-  const Blend displacement{beta * dt * dt, {1, dt, (0.5 - beta) * dt * dt}};
-  Blend velocity{theta * dt, {0, 1, (1 - theta) * dt}};
-  if (for_acceleration)
-    return {displacement, velocity, 1};
-  if (beta == 0)
-    throw std::invalid_argument("WaveBoundary: with beta = 0, Newmark's method solves for the "
-                                "acceleration. Use the step's with_acceleration_as_unknown().");
-  velocity.of_unknown /= displacement.of_unknown;
-  for (int i = 0; i < 3; ++i)
-    velocity.of_past[i] -= velocity.of_unknown * displacement.of_past[i];
-  return {{1, {}}, velocity, displacement.of_unknown};
-}
-
-WaveWeights weights_of(const WaveStep &step)
-{
-  WaveWeights weights = unscaled_weights(step, step.unknown_is_acceleration());
-  weights.of_force *= step.scale();
-  return weights;
-}
-
 template <int dim>
 std::vector<std::vector<DofSubset::Index>> dofs_in(const LayerRegion<dim> &region)
 {
@@ -81,12 +30,11 @@ struct WaveState
 
   WaveState(const Layers<dim> &layers, const dealii::Mapping<dim> &mapping,
             const dealii::DoFHandler<dim> &dof_handler, const dealii::Quadrature<dim> &quadrature,
-            const dealii::AffineConstraints<double> &constraints, const Coefficient<dim> &mass,
-            const Coefficient<dim> &stiffness, bool lumps_mass)
+            const dealii::AffineConstraints<double> &constraints, const WaveEquation<dim> &equation)
       : region("WaveBoundary", layers, dof_handler, quadrature),
         dofs(dofs_in(region), dof_handler.locally_owned_dofs(), constraints, region.communicator),
-        terms(region, dofs, mapping, quadrature, mass, stiffness, lumps_mass),
-        memory(terms.zero_memory())
+        terms(region, dofs, mapping, quadrature, equation),
+        watch(region, dofs, mapping, quadrature, equation), memory(terms.zero_memory())
   {
     past.fill(terms.field_of(dofs.zeros(), DofSubset::Constrained::as_stored));
   }
@@ -104,12 +52,11 @@ struct WaveState
   }
 
   /// A null @p unknown counts as zero.
-  DofSubset::Values force(const WaveStep &step, const WaveWeights &weights, const Field *unknown,
-                          Memory &changed) const
+  Field blend(const WaveStep &step, const Blend &of, const Field *unknown) const
   {
     // Leapfrog starts from rest in the layers.
     const bool lacks_earlier = step.scheme() == WaveStep::Scheme::leapfrog && last_length == 0;
-    const auto blend = [&](const Blend &of, const auto part)
+    const auto sum_of = [&](const auto part)
     {
       std::decay_t<decltype(past[0].*part)> sum =
           of.of_past[0] * past[0].*part + of.of_past[1] * past[lacks_earlier ? 0 : 1].*part +
@@ -118,8 +65,14 @@ struct WaveState
         sum += of.of_unknown * unknown->*part;
       return sum;
     };
-    return terms.force(filter(step), blend(weights.displacement, &Field::nodal),
-                       blend(weights.velocity, &Field::at_mass_points), changed);
+    return {sum_of(&Field::nodal), sum_of(&Field::at_mass_points)};
+  }
+
+  DofSubset::Values force(const WaveStep &step, const WaveWeights &weights, const Field *unknown,
+                          Memory &changed) const
+  {
+    return terms.force(filter(step), blend(step, weights.displacement, unknown),
+                       blend(step, weights.velocity, unknown), changed);
   }
 
   void add(DofSubset::Values values, double factor, const OutputVector &vector) const
@@ -130,95 +83,39 @@ struct WaveState
     dofs.add(values, vector);
   }
 
-  /// Calls visit(number) for all that one cell remembers.
-  template <typename Visit>
-  void for_numbers(Eigen::Index cell, const Visit &visit)
+  std::vector<double *> places_of(Eigen::Index cell)
   {
-    visit(last_length);
+    std::vector<double *> places{&last_length};
     const std::size_t n_points = memory.flux.size() / region.cells.size();
     for (std::size_t p = cell * n_points; p < (cell + 1) * n_points; ++p)
       for (dealii::Tensor<1, dim> &vector : memory.flux[p])
         for (int d = 0; d < dim; ++d)
-          visit(vector[d]);
+          places.push_back(&vector[d]);
     for (auto p = terms.first_mass_points[cell]; p < terms.first_mass_points[cell + 1]; ++p)
     {
       for (double &number : memory.inertia[p])
-        visit(number);
+        places.push_back(&number);
       for (Field &field : past)
-        visit(field.at_mass_points[p]);
+        places.push_back(&field.at_mass_points[p]);
     }
+    for (auto p = terms.first_back_points[cell]; p < terms.first_back_points[cell + 1]; ++p)
+      for (double &number : memory.friction[p])
+        places.push_back(&number);
     for (Field &field : past)
       for (Eigen::Index i = 0; i < field.nodal.rows(); ++i)
-        visit(field.nodal(i, cell));
-  }
-
-  typename LayerRegion<dim>::Records records()
-  {
-    typename LayerRegion<dim>::Records all(region.cells.size());
-    for (std::size_t c = 0; c < all.size(); ++c)
-      for_numbers(c, [&](double number) { all[c].push_back(number); });
-    return all;
+        places.push_back(&field.nodal(i, cell));
+    return places;
   }
 
   const LayerRegion<dim> region;
   const DofSubset dofs;
   const WaveTerms<dim> terms;
+  EquationWatch<dim> watch;
   Memory memory;
   std::array<Field, 3> past;
   double last_length = 0;
 };
 
-/// Notices a call that the solver forgot, which would otherwise give a wrong answer in silence.
-class WaveCalls
-{
-public:
-  void note_matrix(const WaveStep &step) { matrices.insert(key_of(step)); }
-  void note_velocity_rhs() { has_velocity_rhs = true; }
-
-  void note_rhs()
-  {
-    if (has_rhs && !allows_repeats)
-      throw std::logic_error("WaveBoundary: add_to_rhs() was called twice with no advance() "
-                             "between. Call advance() after each solve. If you iterate or repeat a "
-                             "step, call allow_repeated_rhs() once.");
-    has_rhs = true;
-  }
-
-  void note_advance(const WaveStep &step)
-  {
-    if (!has_rhs)
-      throw std::logic_error("WaveBoundary: call add_to_rhs() in each step, before advance().");
-    if (step.has_velocity_equation() && !has_velocity_rhs)
-      throw std::logic_error(
-          "WaveBoundary: the theta rule's second equation needs add_to_velocity_rhs() before "
-          "advance(). If you solve none, use the step's without_velocity_equation().");
-    if (matrices.count(key_of(step)) == 0)
-      throw std::logic_error(sentence(
-          "WaveBoundary: the matrix lacks the layer's share for this step, of length ",
-          step.length(),
-          ". Call add_to_matrix() or vmult_add() for it. add_to_diagonal() is enough only for an "
-          "explicit step with set_lumped_mass() or a Gauss-Lobatto quadrature."));
-    forget_step();
-  }
-
-  void forget_step() { has_rhs = has_velocity_rhs = false; }
-
-  bool allows_repeats = false;
-
-private:
-  /// Single precision passes over the rounding in a step's length.
-  static std::array<float, 3> key_of(const WaveStep &step)
-  {
-    const WaveWeights weights = weights_of(step);
-    return {static_cast<float>(step.length()),
-            static_cast<float>(weights.of_force * weights.displacement.of_unknown),
-            static_cast<float>(weights.of_force * weights.velocity.of_unknown)};
-  }
-
-  std::set<std::array<float, 3>> matrices;
-  bool has_rhs = false;
-  bool has_velocity_rhs = false;
-};
 } // namespace
 
 template <int dim>
@@ -232,10 +129,9 @@ struct WaveBoundary<dim>::Parts
   }
 
   Layers<dim> layers;
-  Coefficient<dim> mass;
-  Coefficient<dim> stiffness;
-  bool lumps_mass = false;
+  WaveEquation<dim> equation;
   WaveCalls calls{};
+  StartWatch<dim> start_watch{};
   std::unique_ptr<WaveState<dim>> state{};
 };
 
@@ -251,7 +147,7 @@ WaveBoundary<dim>::WaveBoundary(const Layers<dim> &layers, double wave_speed)
 template <int dim>
 WaveBoundary<dim>::WaveBoundary(const Layers<dim> &layers, const Coefficient<dim> &mass,
                                 const Coefficient<dim> &stiffness)
-    : parts(std::make_unique<Parts>(Parts{layers, mass, stiffness}))
+    : parts(std::make_unique<Parts>(Parts{layers, {mass, stiffness}}))
 {
   if (!layers.is_empty() && layers.model() != LayerModel::pml)
     throw std::invalid_argument("WaveBoundary is a PML. Set the model to LayerModel::pml; "
@@ -270,9 +166,17 @@ WaveBoundary<dim>::~WaveBoundary() = default;
 template <int dim>
 void WaveBoundary<dim>::set_lumped_mass(bool is_so)
 {
-  if (parts->state && is_so != parts->lumps_mass)
+  if (parts->state && is_so != parts->equation.lumps_mass)
     throw std::logic_error("WaveBoundary: call set_lumped_mass() before start().");
-  parts->lumps_mass = is_so;
+  parts->equation.lumps_mass = is_so;
+}
+
+template <int dim>
+void WaveBoundary<dim>::set_reaction(const Coefficient<dim> &reaction)
+{
+  if (parts->state)
+    throw std::logic_error("WaveBoundary: call set_reaction() before start().");
+  parts->equation.reaction = reaction;
 }
 
 template <int dim>
@@ -295,9 +199,8 @@ void WaveBoundary<dim>::start(const dealii::Mapping<dim> &mapping,
         dof_handler.get_fe().get_name() +
         ". For a first-order system use OpenBoundary, ExplicitLayer or ImplicitLayer; for real and "
         "imaginary parts use HarmonicLayer.");
-  auto state =
-      std::make_unique<WaveState<dim>>(parts->layers, mapping, dof_handler, quadrature, constraints,
-                                       parts->mass, parts->stiffness, parts->lumps_mass);
+  auto state = std::make_unique<WaveState<dim>>(parts->layers, mapping, dof_handler, quadrature,
+                                                constraints, parts->equation);
   throw_if_any(state->dofs.has_inhomogeneity()
                    ? "WaveBoundary: a boundary value in a layer is not zero. Keep sources and "
                      "driven boundaries out of the layers."
@@ -305,6 +208,7 @@ void WaveBoundary<dim>::start(const dealii::Mapping<dim> &mapping,
                state->region.communicator);
   state->past[0] = state->read(u);
   parts->state = std::move(state);
+  parts->start_watch.note_start();
   parts->calls.forget_step();
 }
 
@@ -347,8 +251,11 @@ void WaveBoundary<dim>::vmult_add(const WaveStep &step, const OutputVector &dest
   const WaveWeights weights = weights_of(step);
   const auto unknown = state.read(source, DofSubset::Constrained::homogeneous);
   auto none = state.terms.zero_memory();
-  state.add(state.terms.force(state.filter(step), weights.displacement.of_unknown * unknown.nodal,
-                              weights.velocity.of_unknown * unknown.at_mass_points, none),
+  const auto times = [&](double factor) -> typename WaveTerms<dim>::Field {
+    return {factor * unknown.nodal, factor * unknown.at_mass_points};
+  };
+  state.add(state.terms.force(state.filter(step), times(weights.displacement.of_unknown),
+                              times(weights.velocity.of_unknown), none),
             weights.of_force, destination);
   parts->calls.note_matrix(step);
 }
@@ -404,7 +311,14 @@ void WaveBoundary<dim>::advance(const WaveStep &step, const InputVector &u)
                                 "WaveStep::newmark() with beta = 0.");
   auto unknown = state.read(u);
   parts->calls.note_advance(step);
-  state.force(step, unscaled_weights(step, false), &unknown, state.memory);
+  parts->start_watch.look(state.region, u);
+  const WaveWeights weights = unscaled_weights(step, false);
+  const auto displacement = state.blend(step, weights.displacement, &unknown);
+  const DofSubset::Values force =
+      state.terms.force(state.filter(step), displacement,
+                        state.blend(step, weights.velocity, &unknown), state.memory);
+  state.watch.look(step, u, displacement.nodal,
+                   (unknown.nodal - state.past[0].nodal) / step.length(), force);
   state.past[1] = std::exchange(state.past[0], std::move(unknown));
   state.last_length = step.length();
 }
@@ -419,27 +333,27 @@ void WaveBoundary<dim>::advance(const WaveStep &step, const InputVector &u,
   std::array fields{state.read(u), state.read(velocity), state.read(acceleration)};
   parts->calls.note_advance(step);
   state.past = std::move(fields);
-  state.terms.force(state.filter(step), state.past[0].nodal, state.past[1].at_mass_points,
-                    state.memory);
+  parts->start_watch.look(state.region, u);
+  state.watch.look(
+      step, u, state.past[0].nodal, state.past[2].nodal,
+      state.terms.force(state.filter(step), state.past[0], state.past[1], state.memory));
   state.last_length = step.length();
 }
 
 template <int dim>
 void WaveBoundary<dim>::save(std::ostream &stream) const
 {
-  parts->started().region.save(parts->started().records(), stream);
+  WaveState<dim> &state = parts->started();
+  state.region.save([&](std::size_t cell) { return state.places_of(cell); }, stream);
 }
 
 template <int dim>
 void WaveBoundary<dim>::load(std::istream &stream)
 {
   WaveState<dim> &state = parts->started();
-  const auto records = state.region.load(state.records(), stream);
-  for (std::size_t c = 0; c < records.size(); ++c)
-  {
-    const double *next = records[c].data();
-    state.for_numbers(c, [&](double &number) { number = *next++; });
-  }
+  state.region.load([&](std::size_t cell) { return state.places_of(cell); }, stream);
+  state.watch.forget_past();
+  parts->start_watch.note_load();
   parts->calls.forget_step();
 }
 
