@@ -56,7 +56,7 @@ template <int dim>
 HarmonicLayer<dim>::HarmonicLayer(const Layers<dim> &absorbing_layers,
                                   const dealii::Triangulation<dim> &triangulation,
                                   double wave_speed, double omega, TimeFactor time_factor)
-    : layers(absorbing_layers),
+    : layers(absorbing_layers), wave_number(omega / wave_speed),
       factor(wave_speed / Complex(layers.frequency_shift(),
                                   time_factor == TimeFactor::minus_i_omega_t ? -omega : omega))
 {
@@ -149,20 +149,34 @@ HarmonicLayer<dim>::elastic_coefficients(const Cell &cell, const dealii::Point<d
 }
 
 template <int dim>
+void HarmonicLayer<dim>::check_wave_number(Complex stiffness, Complex mass) const
+{
+  const double own = std::sqrt(mass / stiffness).real();
+  if (own < 0.5 * wave_number && std::abs(mass) > 0 && !has_warned->exchange(true))
+    issue_warning(sentence("HarmonicLayer: add_cell_matrix() was given the wave number ", own,
+                           ", but the layer is made for omega / c = ", wave_number,
+                           " or more, so it reflects. For -div(a grad u) - b u, give a and b with "
+                           "the same sign, and give the constructor the fastest wave speed."),
+                  true);
+}
+
+template <int dim>
 void HarmonicLayer<dim>::add_cell_matrix(const dealii::FEValuesBase<dim> &fe_values,
                                          double stiffness, double mass,
                                          dealii::FullMatrix<double> &cell_matrix) const
 {
   require_helmholtz(fe_values, 2, cell_matrix);
   const dealii::FiniteElement<dim> &fe = fe_values.get_fe();
-  if (layers.contains(fe_values.get_cell()))
-    for_helmholtz_entries(*this, fe_values, stiffness, mass,
-                          [&](unsigned int i, unsigned int j, const Complex &entry)
-                          {
-                            cell_matrix(i, j) +=
-                                real_entry(entry, fe.system_to_component_index(i).first,
-                                           fe.system_to_component_index(j).first);
-                          });
+  if (!layers.contains(fe_values.get_cell()))
+    return;
+  check_wave_number(stiffness, mass);
+  for_helmholtz_entries(*this, fe_values, stiffness, mass,
+                        [&](unsigned int i, unsigned int j, const Complex &entry)
+                        {
+                          cell_matrix(i, j) +=
+                              real_entry(entry, fe.system_to_component_index(i).first,
+                                         fe.system_to_component_index(j).first);
+                        });
 }
 
 template <int dim>
@@ -171,10 +185,12 @@ void HarmonicLayer<dim>::add_cell_matrix(const dealii::FEValuesBase<dim> &fe_val
                                          dealii::FullMatrix<Complex> &cell_matrix) const
 {
   require_helmholtz(fe_values, 1, cell_matrix);
-  if (layers.contains(fe_values.get_cell()))
-    for_helmholtz_entries(*this, fe_values, stiffness, mass,
-                          [&](unsigned int i, unsigned int j, const Complex &entry)
-                          { cell_matrix(i, j) += entry; });
+  if (!layers.contains(fe_values.get_cell()))
+    return;
+  check_wave_number(stiffness, mass);
+  for_helmholtz_entries(*this, fe_values, stiffness, mass,
+                        [&](unsigned int i, unsigned int j, const Complex &entry)
+                        { cell_matrix(i, j) += entry; });
 }
 
 template class HarmonicLayer<1>;

@@ -348,6 +348,11 @@ void OpenBoundary<dim>::advance_to(const TimeStep &step, const Entries &solution
   require_size(solution.size, parts->current().dof_handler().n_dofs());
   parts->current().advance(step, solution.at);
   parts->counter.note_advance();
+  if (parts->layers.has(LayerModel::pml) && parts->counter.lacks_layer_rhs())
+    parts->warn(
+        "OpenBoundary: a step had add_cell_matrix() but no add_cell_rhs(), so the PML has no "
+        "memory and reflects. Call add_cell_rhs() for every cell in each step.",
+        true);
   if (parts->watch)
     parts->warn(parts->watch->look(step));
 }
@@ -434,7 +439,10 @@ void OpenBoundary<dim>::add_cell_matrix(const dealii::FEValuesBase<dim> &fe_valu
   const StepWeights weights = memory.weights(step);
   const ShapeTables<dim> &tables = memory.tables(fe_values.get_cell());
   if (const LayerCell<dim> *const cell = memory.layer_cell(fe_values.get_cell()))
+  {
+    parts->counter.note_layer_matrix();
     cell->add_matrix(tables, weights, cell_matrix);
+  }
 
   // Outside their layer the Pade unknowns have no equation. This keeps them zero there, and is too
   // small to matter within.
@@ -462,6 +470,7 @@ void OpenBoundary<dim>::add_cell_rhs(const Cell &cell, const TimeStep &step,
   if (const LayerCell<dim> *const tabulated = memory.layer_cell(cell))
   {
     const StepWeights weights = memory.weights(step);
+    parts->counter.note_layer_rhs();
     parts->count_rhs(cell->active_cell_index());
     tabulated->add_rhs(memory.tables(cell), weights, memory.known_part(cell, weights),
                        memory.past_filters(cell, weights), cell_rhs);

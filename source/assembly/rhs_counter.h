@@ -48,6 +48,12 @@ public:
     has_advanced = true;
   }
 
+  void note_layer_matrix() { has_layer_matrix = true; }
+  void note_layer_rhs() { has_layer_rhs = true; }
+
+  /// Whether the layer's cells have had a matrix but no right-hand side. It is true once at most.
+  bool lacks_layer_rhs() { return has_layer_matrix && !has_layer_rhs.exchange(true); }
+
   /// Whether a run that is too short for is_too_many() has forgotten every advance().
   bool was_never_advanced() const { return !has_advanced && !has_warned && count >= 4; }
 
@@ -59,6 +65,8 @@ private:
   std::atomic<std::size_t> watched = nowhere;
   std::atomic<unsigned int> count = 0;
   std::atomic<bool> has_warned = false;
+  std::atomic<bool> has_layer_matrix = false;
+  std::atomic<bool> has_layer_rhs = false;
   bool has_advanced = false;
 };
 } // namespace anechoic

@@ -277,8 +277,8 @@ TEST(OnAllRanks, HarmonicCellMatricesAgree)
       values.reinit(cell);
       FullMatrix<Complex> whole(fe.n_dofs_per_cell());
       FullMatrix<double> parts(fe.n_dofs_per_cell());
-      is_complex ? pml.add_cell_matrix(values, Complex(2), Complex(3), whole)
-                 : pml.add_cell_matrix(values, 2, 3, parts);
+      is_complex ? pml.add_cell_matrix(values, Complex(2), Complex(3 * omega * omega), whole)
+                 : pml.add_cell_matrix(values, 2, 3 * omega * omega, parts);
       for (const unsigned int i : values.dof_indices())
         for (const unsigned int j : values.dof_indices())
         {
@@ -317,6 +317,24 @@ TEST(HarmonicLayer, CatchesMisuse)
   EXPECT_THAT(complaint(0.5, -3), HasSubstr("TimeFactor gives the sign"));
   complaint(0.5, 0.01);
   EXPECT_THAT(warnings.text, HasSubstr("hardly damps"));
+
+  const HarmonicLayer<2> pml(grow_layers(*mesh, {0}, plain_pml(0.5, 2, 0)), *mesh, 1, 3,
+                             TimeFactor::plus_i_omega_t);
+  EXPECT_THAT(warnings.text, HasSubstr("strength is 0"));
+  const FE_Q<2> fe(1);
+  FEValues<2> values(fe, QGauss<2>(2),
+                     update_values | update_gradients | update_quadrature_points |
+                         update_JxW_values);
+  FullMatrix<Complex> matrix(4);
+  for (const double mass : {9, -9})
+  {
+    for (const auto &cell : mesh->active_cell_iterators())
+    {
+      values.reinit(cell);
+      pml.add_cell_matrix(values, 1, mass, matrix);
+    }
+    EXPECT_EQ(warnings.text.find("the same sign") != std::string::npos, mass < 0);
+  }
 }
 } // namespace
 } // namespace anechoic::testing

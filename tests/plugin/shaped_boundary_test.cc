@@ -46,6 +46,7 @@ struct SoundCase
   bool has_no_slip_walls = false;
   bool is_incompressible = false;
   bool advances = true;
+  bool adds_cell_rhs = true;
   /// Takes the place of the grown layers' description.
   std::function<void(OpenBoundary<2> &)> add_layers{};
 };
@@ -110,7 +111,8 @@ public:
       for (const auto &cell : dofs.active_cell_iterators())
       {
         Vector<double> local(cell->get_fe().n_dofs_per_cell());
-        open.add_cell_rhs(cell, step, local);
+        if (settings.adds_cell_rhs)
+          open.add_cell_rhs(cell, step, local);
         for_faces(cell, [&](const auto &values, const auto &condition)
                   { open.add_face_rhs(values, step, local, condition); });
         cell->distribute_local_to_global(local, rhs);
@@ -512,6 +514,8 @@ TEST(ShapedBoundary, WarnsOfMisuse)
   };
   EXPECT_EQ(warnings([](SoundCase &) {}), "");
   EXPECT_THAT(warnings([](SoundCase &c) { c.advances = false; }), HasSubstr("no advance()"));
+  EXPECT_THAT(warnings([](SoundCase &c) { c.adds_cell_rhs = false; }),
+              HasSubstr("no add_cell_rhs()"));
   EXPECT_THAT(warnings(
                   [](SoundCase &c) {
                     c.add_layers = [](OpenBoundary<2> &open) {

@@ -6,6 +6,7 @@
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/lac/full_matrix.h>
 
+#include <atomic>
 #include <complex>
 
 namespace anechoic
@@ -103,7 +104,11 @@ public:
                        dealii::FullMatrix<Complex> &cell_matrix) const;
 
 private:
+  void check_wave_number(Complex stiffness, Complex mass) const;
+
   Layers<dim> layers;
+  double wave_number;
+  std::shared_ptr<std::atomic<bool>> has_warned = std::make_shared<std::atomic<bool>>(false);
   Complex factor; ///< on the stretch's gradient
 };
 } // namespace anechoic
