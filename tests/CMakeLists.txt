@@ -49,10 +49,12 @@ add_executable(anechoic_tests
   plugin/gas_solver.cc
   plugin/growth_test.cc
   plugin/harmonic_layer_test.cc
+  plugin/incompressible_flow_test.cc
   plugin/incompressible_outflow_test.cc
   plugin/layer_design_test.cc
   plugin/regions.cc
   plugin/shaped_boundary_test.cc
+  plugin/vector_types_test.cc
   plugin/wave_boundary_test.cc
   plugin/wave_solver.cc
   release/api_0_1_0_test.cc

@@ -123,7 +123,7 @@ class Parallel(ProgramTest):
     def test_the_assemblers_agree_with_one_rank(self):
         result = self.anechoic("--gtest_filter=OnAllRanks.*", "--gtest_color=no", ranks=3,
                                program="ANECHOIC_TESTS")
-        self.assertEqual(result.stdout.count("[  PASSED  ] 5 tests"), 3)
+        self.assertEqual(result.stdout.count("[  PASSED  ] 7 tests"), 3)
 
     def test_ranks_that_read_different_cases_are_refused(self):
         others = (":", "-n", 1, os.environ["ANECHOIC"], PULSE, *overrides("End time=1"))
