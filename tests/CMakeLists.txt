@@ -58,6 +58,7 @@ add_executable(anechoic_tests
   plugin/wave_boundary_test.cc
   plugin/wave_solver.cc
   release/api_0_1_0_test.cc
+  release/layer_memory_test.cc
   release/saved_memory_test.cc
   sbp/exact_boundary_test.cc
   sbp/finite_difference_test.cc
