@@ -179,6 +179,13 @@ TEST(WaveBoundary, WarnsOfAWrongFactorAndOfALostMemory)
       WaveSolver<2>(settings).advance_to(3);
       EXPECT_THAT(warnings.text, HasSubstr("scaled_by()")) << step.length() << ' ' << factor;
     }
+  {
+    const CaughtWarnings warnings;
+    WaveCase settings{Outline::part_of_box, 2, 3};
+    settings.unstated_length = 0.5;
+    WaveSolver<2>(settings).advance_to(3);
+    EXPECT_THAT(warnings.text, HasSubstr("your own length"));
+  }
   const CaughtWarnings warnings;
   WaveSolver<2> solver(leapfrog_case(Outline::part_of_box));
   solver.advance_to(0.1);
@@ -239,6 +246,9 @@ void expect_no_wave_growth_anywhere(double time)
   }
   expect_no_wave_growth<2>(
       {Outline::simplex_disc, 2, 2, plain_pml(0.5, 2, 4), WaveStep::newmark(0.25)}, time);
+  WaveCase unequal{Outline::nozzle, 1, 2, plain_pml(1, 2, 7), WaveStep::newmark(0.3), true};
+  unequal.step_ratio = 1. / 3;
+  expect_no_wave_growth<2>(unequal, time);
   for (const Outline outline : {Outline::part_of_box, Outline::part_of_ball})
     expect_no_wave_growth<3>({outline, 1, 2, plain_pml(0.5, 2, 4), WaveStep::leapfrog(0.04)}, time);
 }

@@ -200,6 +200,15 @@ struct WaveSolver<dim>::Parts
                                   : solve([&](const Vector &x) { return apply_matrix(x); }, rhs);
   }
 
+  /// Jacobi's diagonal stays that of the first step.
+  void alternate_step()
+  {
+    const bool is_long = step.length() == settings.step.length();
+    step = WaveStep::newmark(settings.step.length() * (is_long ? settings.step_ratio : 1));
+    matrix.copy_from(mass);
+    matrix.add(step.beta() * step.length() * step.length(), stiffness);
+  }
+
   void take_theta_step(double dt, double theta)
   {
     Vector rhs = times(mass, u);
@@ -238,7 +247,7 @@ struct WaveSolver<dim>::Parts
   }
 
   const WaveCase settings;
-  const WaveStep step;
+  WaveStep step;
   std::unique_ptr<Triangulation<dim>> mesh;
   Layers<dim> layers;
   std::unique_ptr<Mapping<dim>> mapping;
@@ -266,10 +275,13 @@ void WaveSolver<dim>::advance_to(double time)
   const WaveStep &step = parts->step;
   for (; parts->time < time - step.length() / 2; parts->time += step.length())
   {
+    if (parts->settings.step_ratio != 1)
+      parts->alternate_step();
     if (step.scheme() == WaveStep::Scheme::theta_rule)
       parts->take_theta_step(step.length(), step.theta());
     else if (step.scheme() == WaveStep::Scheme::newmark)
-      parts->take_newmark_step(step.length(), step.beta(), step.theta());
+      parts->take_newmark_step(step.length() * parts->settings.unstated_length, step.beta(),
+                               step.theta());
     else
       parts->take_leapfrog_step(step.length());
     parts->open.advance(step, parts->u, parts->v, parts->a);

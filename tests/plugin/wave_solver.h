@@ -29,6 +29,10 @@ struct WaveCase
   double stated_reaction = 0;
   /// The solver multiplies its equation by this too, and does not tell the layer.
   double unstated_scale = 1;
+  /// For Newmark's method without a matrix: every other step is shorter by this factor.
+  double step_ratio = 1;
+  /// For Newmark's method: the solver's own steps are this much longer than it says.
+  double unstated_length = 1;
   /// The region is so many times as large, with as large cells.
   unsigned int enlargement = 1;
   MPI_Comm communicator = MPI_COMM_SELF;

@@ -96,6 +96,17 @@ EquationWatch<dim>::EquationWatch(const LayerRegion<dim> &layer_region, const Do
 }
 
 template <int dim>
+void EquationWatch<dim>::note_motion(const Eigen::MatrixXd &u, const Eigen::MatrixXd &old_u,
+                                     const Eigen::MatrixXd &expected)
+{
+  if (last_length == 0)
+    return;
+  // The second term allows for single precision.
+  sums.motion += (u - old_u).squaredNorm() + 1e-8 * u.squaredNorm();
+  sums.unexpected_motion += (u - expected).squaredNorm();
+}
+
+template <int dim>
 void EquationWatch<dim>::look(const WaveStep &step, const InputVector &u,
                               const Eigen::MatrixXd &displacement, const Eigen::MatrixXd &rate,
                               const DofSubset::Values &force)
@@ -124,11 +135,18 @@ void EquationWatch<dim>::look(const WaveStep &step, const InputVector &u,
             ? momentum + whole_force
             : (momentum - row.last_momentum + (1 - theta) * last_length * row.last_force) / dt +
                   theta * whole_force;
+    // The alpha methods balance their forces up to half a step earlier than Newmark's does.
+    const double slack =
+        step.scheme() == WaveStep::Scheme::newmark && step.theta() > 0.5
+            ? (std::abs(momentum - row.last_momentum) + std::abs(own_force - row.last_own_force)) /
+                  2
+            : 0;
     row.last_momentum = momentum;
+    row.last_own_force = own_force;
     row.last_force = whole_force;
     if (last_length == 0)
       continue;
-    sums.residual += residual * residual;
+    sums.residual += std::pow(std::max(std::abs(residual) - slack, 0.), 2);
     sums.layer_force += std::pow(whole_force - own_force, 2);
     sums.own_force += own_force * own_force;
     sums.unit_residual += std::pow(mass / (dt * dt), 2);
@@ -141,9 +159,17 @@ void EquationWatch<dim>::look(const WaveStep &step, const InputVector &u,
 template <int dim>
 void EquationWatch<dim>::judge(const InputVector &u)
 {
-  std::vector totals{sums.residual, sums.layer_force, sums.own_force, sums.unit_residual};
+  std::vector totals{sums.residual,      sums.layer_force, sums.own_force,
+                     sums.unit_residual, sums.motion,      sums.unexpected_motion};
   dealii::Utilities::MPI::sum(totals, region.communicator, totals);
   sums = {};
+  has_warned = totals[5] > 0.01 * totals[4] && totals[4] > 1e-200;
+  if (has_warned)
+    return issue_warning(
+        "WaveBoundary: the displacement, velocity and acceleration given to advance() do not "
+        "follow Newmark's formula for this step, so the layer reflects. Give the "
+        "WaveStep your own length, beta and gamma, and give advance() the new values of all "
+        "three.");
   const double residual = std::sqrt(totals[0]);
   // The margins leave room for a little friction, and for schemes that damp.
   if (!(residual > 0.3 * std::sqrt(totals[1]) && residual > 0.05 * std::sqrt(totals[2])))

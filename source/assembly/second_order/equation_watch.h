@@ -23,6 +23,11 @@ public:
   void look(const WaveStep &step, const InputVector &u, const Eigen::MatrixXd &displacement,
             const Eigen::MatrixXd &rate, const DofSubset::Values &force);
 
+  /// For Newmark's method, before look().
+  /// @param expected what the step's formula gives for the new @p u
+  void note_motion(const Eigen::MatrixXd &u, const Eigen::MatrixXd &old_u,
+                   const Eigen::MatrixXd &expected);
+
   void forget_past() { last_length = 0; }
 
 private:
@@ -39,6 +44,7 @@ private:
     unsigned int place;
     std::vector<RowPart> parts{};
     double last_momentum = 0;
+    double last_own_force = 0;
     double last_force = 0;
   };
 
@@ -59,6 +65,8 @@ private:
     double own_force = 0;
     /// Of the residual that an error of one in u would leave.
     double unit_residual = 0;
+    double motion = 0;
+    double unexpected_motion = 0;
   } sums;
 };
 } // namespace anechoic

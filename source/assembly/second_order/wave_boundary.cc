@@ -34,7 +34,8 @@ struct WaveState
       : region("WaveBoundary", layers, dof_handler, quadrature),
         dofs(dofs_in(region), dof_handler.locally_owned_dofs(), constraints, region.communicator),
         terms(region, dofs, mapping, quadrature, equation),
-        watch(region, dofs, mapping, quadrature, equation), memory(terms.zero_memory())
+        watch(region, dofs, mapping, quadrature, equation), memory(terms.zero_memory()),
+        earlier_memory(memory)
   {
     past.fill(terms.field_of(dofs.zeros(), DofSubset::Constrained::as_stored));
   }
@@ -49,6 +50,17 @@ struct WaveState
   ThetaFilter filter(const WaveStep &step) const
   {
     return {step.length(), step.theta(), region.layers.frequency_shift()};
+  }
+
+  /// Newmark's equation holds at the end of a step, so its memory reaches into the next one. Unless
+  /// that follows a change of the length, the layer grows.
+  Memory memory_for(const WaveStep &step) const
+  {
+    Memory fitted = memory;
+    if (step.scheme() == WaveStep::Scheme::newmark && last_length > 0 &&
+        step.length() != last_length)
+      fitted.extrapolate(earlier_memory, (1 - step.theta()) * (step.length() / last_length - 1));
+    return fitted;
   }
 
   /// A null @p unknown counts as zero.
@@ -87,20 +99,22 @@ struct WaveState
   {
     std::vector<double *> places{&last_length};
     const std::size_t n_points = memory.flux.size() / region.cells.size();
-    for (std::size_t p = cell * n_points; p < (cell + 1) * n_points; ++p)
-      for (dealii::Tensor<1, dim> &vector : memory.flux[p])
-        for (int d = 0; d < dim; ++d)
-          places.push_back(&vector[d]);
-    for (auto p = terms.first_mass_points[cell]; p < terms.first_mass_points[cell + 1]; ++p)
+    for (Memory *const kept : {&memory, &earlier_memory})
     {
-      for (double &number : memory.inertia[p])
-        places.push_back(&number);
-      for (Field &field : past)
-        places.push_back(&field.at_mass_points[p]);
+      for (std::size_t p = cell * n_points; p < (cell + 1) * n_points; ++p)
+        for (dealii::Tensor<1, dim> &vector : kept->flux[p])
+          for (int d = 0; d < dim; ++d)
+            places.push_back(&vector[d]);
+      for (auto p = terms.first_mass_points[cell]; p < terms.first_mass_points[cell + 1]; ++p)
+        for (double &number : kept->inertia[p])
+          places.push_back(&number);
+      for (auto p = terms.first_back_points[cell]; p < terms.first_back_points[cell + 1]; ++p)
+        for (double &number : kept->friction[p])
+          places.push_back(&number);
     }
-    for (auto p = terms.first_back_points[cell]; p < terms.first_back_points[cell + 1]; ++p)
-      for (double &number : memory.friction[p])
-        places.push_back(&number);
+    for (Field &field : past)
+      for (auto p = terms.first_mass_points[cell]; p < terms.first_mass_points[cell + 1]; ++p)
+        places.push_back(&field.at_mass_points[p]);
     for (Field &field : past)
       for (Eigen::Index i = 0; i < field.nodal.rows(); ++i)
         places.push_back(&field.nodal(i, cell));
@@ -112,6 +126,7 @@ struct WaveState
   const WaveTerms<dim> terms;
   EquationWatch<dim> watch;
   Memory memory;
+  Memory earlier_memory; ///< for Newmark's method
   std::array<Field, 3> past;
   double last_length = 0;
 };
@@ -219,8 +234,8 @@ void WaveBoundary<dim>::start(const dealii::DoFHandler<dim> &dof_handler,
 {
   if (!dof_handler.has_active_dofs())
     throw std::invalid_argument("WaveBoundary: distribute the DoFs before start().");
-  start(dof_handler.get_fe().reference_cell().template get_default_linear_mapping<dim, dim>(),
-        dof_handler, quadrature, u, constraints);
+  start(dealii::get_default_linear_mapping(dof_handler.get_triangulation()), dof_handler,
+        quadrature, u, constraints);
 }
 
 template <int dim>
@@ -279,7 +294,7 @@ void WaveBoundary<dim>::add_to_rhs(const WaveStep &step, const OutputVector &rhs
   state.region.require_fit(rhs.size);
   parts->calls.note_rhs();
   const WaveWeights weights = weights_of(step);
-  auto trial = state.memory;
+  auto trial = state.memory_for(step);
   state.add(state.force(step, weights, nullptr, trial), -weights.of_force, rhs);
 }
 
@@ -332,7 +347,11 @@ void WaveBoundary<dim>::advance(const WaveStep &step, const InputVector &u,
   WaveState<dim> &state = parts->started();
   std::array fields{state.read(u), state.read(velocity), state.read(acceleration)};
   parts->calls.note_advance(step);
+  state.watch.note_motion(
+      fields[0].nodal, state.past[0].nodal,
+      state.blend(step, unscaled_weights(step, true).displacement, &fields[2]).nodal);
   state.past = std::move(fields);
+  state.memory = state.earlier_memory = state.memory_for(step);
   parts->start_watch.look(state.region, u);
   state.watch.look(
       step, u, state.past[0].nodal, state.past[2].nodal,

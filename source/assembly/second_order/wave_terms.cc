@@ -151,6 +151,20 @@ void WaveTerms<dim>::lump_mass()
 }
 
 template <int dim>
+void WaveTerms<dim>::Memory::extrapolate(const Memory &earlier, double factor)
+{
+  const auto move_on = [factor](auto &now, const auto &before)
+  {
+    for (std::size_t p = 0; p < now.size(); ++p)
+      for (std::size_t m = 0; m < now[p].size(); ++m)
+        now[p][m] += factor * (now[p][m] - before[p][m]);
+  };
+  move_on(inertia, earlier.inertia);
+  move_on(flux, earlier.flux);
+  move_on(friction, earlier.friction);
+}
+
+template <int dim>
 typename WaveTerms<dim>::Memory WaveTerms<dim>::zero_memory() const
 {
   Memory memory;

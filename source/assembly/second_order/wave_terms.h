@@ -28,6 +28,9 @@ class WaveTerms
 public:
   struct Memory
   {
+    /// Moves each number on by @p factor times its change since the @p earlier memory.
+    void extrapolate(const Memory &earlier, double factor);
+
     std::vector<typename StretchedInertia<dim>::Memory> inertia;
     std::vector<typename StretchedFlux<dim>::Memory> flux;
     std::vector<typename StretchedFriction<dim>::Memory> friction;
