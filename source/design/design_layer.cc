@@ -56,6 +56,35 @@ NormalDiscretization with_a_degree(const NormalDiscretization &given)
              : given;
 }
 
+/// Makes the layer up to three times as thick if the waves beside a stop band need that, and warns
+/// if it is not enough.
+template <int dim>
+void allow_for_stop_bands(WorstEcho<dim> &echo, const LayerGoal &goal, double slowest_speed,
+                          LayerDesign &layer)
+{
+  const double target = goal.target_reflection;
+  const unsigned int most = goal.cells || goal.width ? layer.cells : 3 * layer.cells;
+  for (LayerDesign thicker = layer; thicker.cells <= most; thicker.cells += 1 + thicker.cells / 6)
+  {
+    thicker.width = layer.width * (1. * thicker.cells / layer.cells);
+    thicker.predicted_reflection =
+        std::max(echo.of(thicker, target), echo.in_stop_bands(thicker).second);
+    if (thicker.predicted_reflection <= target)
+    {
+      layer = thicker;
+      return;
+    }
+  }
+  const auto [wave, size] = echo.in_stop_bands(layer);
+  layer.predicted_reflection = size;
+  issue_warning(
+      sentence("design_layer: the layer is predicted to reflect ", size, ", and the target is ",
+               target, ". Near the frequency ", wave.frequency,
+               " a cell is a whole number of half wavelengths long, and continuous "
+               "elements carry such waves badly. Raise the degree, or use cells smaller than ",
+               0.45 * slowest_speed / goal.band.highest, "."));
+}
+
 template <int dim>
 LayerDesign search_layer(WorstEcho<dim> &echo, const NormalDiscretization &discretization,
                          const LayerGoal &goal, ConditionForm behind, double slowest_speed,
@@ -122,13 +151,8 @@ LayerDesign search_layer(WorstEcho<dim> &echo, const NormalDiscretization &discr
             : sentence("The mesh has ", nodes, " nodes a wavelength at the frequency ",
                        goal.band.highest, ". Refine it, narrow the band or raise the target.")));
   }
-  else if (const auto [wave, size] = echo.in_stop_bands(layer); size > goal.target_reflection)
-    issue_warning(sentence(
-        "design_layer: at the frequency ", wave.frequency, " and ", wave.angle * 180 / M_PI,
-        " degrees from the normal, a cell is a whole number of half wavelengths long. Continuous "
-        "elements carry such waves badly, and the layer is predicted to reflect ",
-        size, " of the band there. Raise the degree, or use cells smaller than ",
-        0.45 * slowest_speed / wave.frequency, "."));
+  else
+    allow_for_stop_bands(echo, goal, slowest_speed, layer);
   layer.buffer = with_vortex_buffer(layer, goal.vortex_radius).buffer;
   return layer;
 }

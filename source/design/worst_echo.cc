@@ -27,25 +27,25 @@ PlaneWave clear_of_stop_bands(PlaneWave wave, double spacing)
   return wave;
 }
 
-/// The waves one per cent beside each stop band that the goal touches. Each stands for a zone of
-/// four per cent, and has that zone's share of the goal's waves.
+/// Waves of the goal beside each stop band, with the share of the goal's waves that each stands
+/// for. In a narrow band, one near the normal stands for all.
 std::vector<std::pair<PlaneWave, double>> beside_stop_bands(const FrequencyBand &band,
                                                             double widest_angle, double spacing)
 {
   const double lowest = band.lowest * std::cos(widest_angle);
   std::vector<std::pair<PlaneWave, double>> waves;
-  for (int m = 1; m <= std::min(1.03 * band.highest / spacing, 20.); ++m)
-    for (const double detuning : {0.99, 1.01})
+  for (int m = 1; m <= std::min(band.highest / spacing + 0.1, 20.); ++m)
+    for (const double detuning : {-0.07, -0.03, -0.01, 0.01, 0.03, 0.07})
     {
-      const double across = m * spacing * detuning;
+      const double across = std::clamp((m + detuning) * spacing, lowest, band.highest);
       const double frequency = std::max(across, band.lowest);
-      const double zone = 0.04 * across;
-      if (across > 0.98 * lowest && across < 1.02 * band.highest)
-        waves.emplace_back(
-            PlaneWave{frequency, widest_angle > 0 ? std::acos(across / frequency) : 0},
-            band.highest - band.lowest < zone && across > 0.95 * band.lowest
-                ? 1
-                : zone / std::max(band.highest - lowest, zone));
+      const double distance = std::abs(across / spacing - m);
+      const bool stands_for_all = band.highest < 1.5 * band.lowest && across > 0.9 * frequency;
+      const double zone = 2 * std::min(distance, 0.02) * spacing;
+      if (distance < 0.1)
+        waves.emplace_back(PlaneWave{frequency, std::acos(across / frequency)},
+                           stands_for_all ? 1
+                                          : zone / std::max(band.highest - lowest, 0.04 * spacing));
     }
   return waves;
 }

@@ -120,6 +120,7 @@ TEST(LayerDesign, WarnsOfAStopBandOfContinuousElements)
   EXPECT_EQ(warnings.text, "");
   const LayerDesign stopped = design_layer(1., {SpaceScheme::second_order, 3, 0.5}, {1, 1}, 1e-4);
   EXPECT_THAT(warnings.text, HasSubstr("half wavelengths"));
+  EXPECT_GT(stopped.predicted_reflection, 1e-4);
   EXPECT_NEAR(stopped.strength, clear.strength, 0.3 * clear.strength);
 }
 
