@@ -1,7 +1,5 @@
 #include "dof_subset.h"
 
-#include "../base/collective.h"
-
 #include <boost/serialization/vector.hpp>
 
 #include <algorithm>

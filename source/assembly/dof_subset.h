@@ -1,5 +1,7 @@
 #pragma once
 
+#include "../base/collective.h"
+
 #include <anechoic/assembly/views.h>
 
 #include <deal.II/base/index_set.h>

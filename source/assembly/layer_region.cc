@@ -1,6 +1,5 @@
 #include "layer_region.h"
 
-#include "../base/collective.h"
 #include "../base/messages.h"
 #include "../equations/deal_ii_versions.h"
 

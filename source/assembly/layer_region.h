@@ -1,5 +1,7 @@
 #pragma once
 
+#include "../base/collective.h"
+
 #include <anechoic/grid/layers.h>
 
 #include <deal.II/dofs/dof_handler.h>

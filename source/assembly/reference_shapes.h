@@ -35,14 +35,20 @@ Eigen::MatrixXd shape_slopes_at(const dealii::FiniteElement<dim> &fe,
   return slopes;
 }
 
-/// Gauss's rule for the faces of the element's cells.
+/// Gauss's rule on a hypercube, or else on a simplex. ReferenceCell's own function differs between
+/// releases of deal.II.
+template <int dim>
+dealii::Quadrature<dim> gauss_rule(bool is_hyper_cube, unsigned int n_points)
+{
+  if constexpr (dim > 1)
+    if (!is_hyper_cube)
+      return dealii::QGaussSimplex<dim>(n_points);
+  return dealii::QGauss<dim>(dim == 0 ? 1 : n_points);
+}
+
 template <int dim>
 dealii::Quadrature<dim - 1> face_gauss(const dealii::FiniteElement<dim> &fe, unsigned int n_points)
 {
-  if constexpr (dim == 1)
-    return dealii::QGauss<0>(1);
-  else
-    return fe.reference_cell().face_reference_cell(0).template get_gauss_type_quadrature<dim - 1>(
-        n_points);
+  return gauss_rule<dim - 1>(fe.reference_cell().is_hyper_cube(), n_points);
 }
 } // namespace anechoic

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "../base/collective.h"
 #include "layer_memory.h"
 
 #include <map>

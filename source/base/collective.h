@@ -6,6 +6,16 @@
 
 namespace anechoic
 {
+#ifndef DEAL_II_WITH_MPI
+/// Without MPI, deal.II defines this type: globally at first, and later in its own namespace.
+namespace without_mpi
+{
+using namespace dealii;
+using Communicator = MPI_Comm;
+} // namespace without_mpi
+using MPI_Comm = without_mpi::Communicator;
+#endif
+
 /// The first of the ranks' messages that is not empty, on every rank.
 std::string first_message(const std::string &message, MPI_Comm communicator);
 

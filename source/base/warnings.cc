@@ -24,10 +24,12 @@ void set_warning_handler(const std::function<void(const std::string &)> &handler
 
 void issue_warning(const std::string &message, bool is_local)
 {
+  // Without MPI, MPI_COMM_WORLD lies in this namespace.
+  using namespace dealii;
   if (users_handler())
     users_handler()(message);
-  else if (is_local || !dealii::Utilities::MPI::job_supports_mpi() ||
-           dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
+  else if (is_local || !Utilities::MPI::job_supports_mpi() ||
+           Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
     print_warning(message);
 }
 

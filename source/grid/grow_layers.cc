@@ -35,8 +35,8 @@ void require_supported(const dealii::Triangulation<dim> &mesh, const std::string
       nullptr)
     throw std::invalid_argument(function + ": no rank knows all of a fully distributed mesh. Call "
                                            "this on the serial mesh that you partition.");
-  if (dim == 3 && !mesh.all_reference_cells_are_hyper_cube() &&
-      mesh.get_reference_cells() != std::vector{dealii::ReferenceCells::Tetrahedron})
+  const auto &shapes = mesh.get_reference_cells();
+  if (dim == 3 && (shapes.size() > 1 || !(shapes[0].is_hyper_cube() || shapes[0].is_simplex())))
     throw std::invalid_argument(function + ": a 3D mesh must have hexahedra alone, or tetrahedra "
                                            "alone. Mesh the layer yourself, and use Layers.");
 }
@@ -64,8 +64,10 @@ Entrance<dim> entrance_of(const std::vector<RegionFace<dim>> &boundary,
   for (const auto &[cell, f, absorber] : near)
     faces.emplace_back(cell, f, degree).absorber = absorber;
   Entrance<dim> entrance(faces, degree, absorbers, corner_blocks);
+  // A bend reflects about half its slope, and the layer itself about exp(-strength).
   if (const auto &[x, slope] = entrance.sharpest_bend;
-      slope > 0.01 && absorbers[0].model == LayerModel::pml)
+      slope > std::clamp(2 * std::exp(-absorbers[0].strength), 1e-3, 0.1) &&
+      absorbers[0].model == LayerModel::pml)
     issue_warning(sentence(
         "At (", x, ") a wall narrows towards the open boundary by ", std::atan(slope) * 180 / M_PI,
         " degrees. A PML that followed it would be unstable, so the layer runs straight on, and "

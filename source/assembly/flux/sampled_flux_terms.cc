@@ -187,7 +187,7 @@ void SampledFluxTerms<dim>::sample_face(const dealii::Mapping<dim> &mapping,
   std::vector<std::vector<unsigned int>> chosen(neighbors.size());
   std::vector<std::vector<dealii::Point<dim>>> places(neighbors.size());
   const dealii::Point<dim> middle =
-      on_face.get_fe().reference_cell().template get_gauss_type_quadrature<dim>(1).point(0);
+      gauss_rule<dim>(on_face.get_fe().reference_cell().is_hyper_cube(), 1).point(0);
   for (const unsigned int q : all)
   {
     std::vector<dealii::Point<dim>> tries;
