@@ -159,20 +159,20 @@ LayerDesign search_layer(WorstEcho<dim> &echo, const NormalDiscretization &discr
 } // namespace
 
 template <int dim>
-LayerDesign design_layer(const HyperbolicSystem<dim> &system, const NormalDiscretization &given,
-                         const LayerGoal &goal)
+LayerDesign design_layer(const HyperbolicSystem<dim> &system,
+                         const NormalDiscretization &discretization, const LayerGoal &goal)
 {
-  const NormalDiscretization discretization = with_a_degree(given);
-  require_sound(goal, discretization);
+  const NormalDiscretization modeled = with_a_degree(discretization);
+  require_sound(goal, modeled);
   const Drift<dim> drift(system);
   // This throws if no wave could return.
   pml_time_shift(system, drift.direction());
-  if (is_continuous(discretization.scheme) && scalar_unknown(system) != system.n_components() - 1)
+  if (is_continuous(modeled.scheme) && scalar_unknown(system) != system.n_components() - 1)
     throw std::invalid_argument("design_layer: this scheme is for a system whose last unknown is "
                                 "the pressure. Reorder the unknowns, or use SpaceScheme::exact.");
   const SmallMatrix<dim> frame = frame_from_normal(small_vector(drift.direction()));
-  const bool is_second_order = discretization.scheme == SpaceScheme::second_order ||
-                               discretization.scheme == SpaceScheme::second_order_lumped;
+  const bool is_second_order = modeled.scheme == SpaceScheme::second_order ||
+                               modeled.scheme == SpaceScheme::second_order_lumped;
   WorstEcho<dim> echo;
   for (int d = 0; d < dim; ++d)
     for (const double sign : {1, -1})
@@ -180,8 +180,8 @@ LayerDesign design_layer(const HyperbolicSystem<dim> &system, const NormalDiscre
       const dealii::Tensor<1, dim> normal = sign * to_tensor(frame[d]);
       if (sign > 0 || (d == 0 && !drift.is_at_rest()))
         echo.add_side(system, normal,
-                      dim == 1 ? 0 * normal : to_tensor(frame[d == 0 ? dim - 1 : 0]),
-                      discretization, goal);
+                      dim == 1 ? 0 * normal : to_tensor(frame[d == 0 ? dim - 1 : 0]), modeled,
+                      goal);
     }
   double slowest = drift.wave_speed - drift.velocity.norm();
   // The model follows the fastest wave. Slower ones, such as shear waves, are judged as sound.
@@ -190,19 +190,19 @@ LayerDesign design_layer(const HyperbolicSystem<dim> &system, const NormalDiscre
     {
       slowest = mode.speed;
       echo.add_side(acoustic_system<dim>({slowest, 1}), to_tensor(frame[0]),
-                    (dim == 1 ? 0. : 1.) * to_tensor(frame[dim - 1]), discretization, goal,
+                    (dim == 1 ? 0. : 1.) * to_tensor(frame[dim - 1]), modeled, goal,
                     drift.wave_speed / slowest);
     }
-  return search_layer(echo, discretization, goal,
+  return search_layer(echo, modeled, goal,
                       is_second_order ? ConditionForm::wall : ConditionForm::characteristic,
                       slowest, drift.mach().norm());
 }
 
-LayerDesign design_layer(const WaveSpeeds &speeds, const NormalDiscretization &given,
+LayerDesign design_layer(const WaveSpeeds &speeds, const NormalDiscretization &discretization,
                          const LayerGoal &goal)
 {
-  const NormalDiscretization discretization = with_a_degree(given);
-  require_sound(goal, discretization);
+  const NormalDiscretization modeled = with_a_degree(discretization);
+  require_sound(goal, modeled);
   if (!(speeds.slowest > 0 && speeds.slowest <= speeds.fastest) || !std::isfinite(speeds.fastest))
     throw std::invalid_argument(sentence("design_layer: the wave speeds ", speeds.slowest, " and ",
                                          speeds.fastest, " must be positive, the slowest first."));
@@ -210,8 +210,8 @@ LayerDesign design_layer(const WaveSpeeds &speeds, const NormalDiscretization &g
   WorstEcho<2> echo;
   for (const double speed : {speeds.slowest, speeds.fastest})
     echo.add_side(acoustic_system<2>({speed, 1}), to_tensor(unit_vector<2>(0)),
-                  to_tensor(unit_vector<2>(1)), discretization, goal, speeds.fastest / speed);
-  return search_layer(echo, discretization, goal, ConditionForm::wall, speeds.slowest, 0);
+                  to_tensor(unit_vector<2>(1)), modeled, goal, speeds.fastest / speed);
+  return search_layer(echo, modeled, goal, ConditionForm::wall, speeds.slowest, 0);
 }
 
 Absorber with_vortex_buffer(Absorber absorber, double vortex_radius)
