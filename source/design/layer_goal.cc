@@ -1,9 +1,10 @@
-#include <anechoic/design/design_layer.h>
+#include <anechoic/design/layer_goal.h>
 
 #include <deal.II/base/parameter_handler.h>
 #include <deal.II/base/utilities.h>
 
 #include <algorithm>
+#include <cmath>
 #include <iomanip>
 #include <sstream>
 

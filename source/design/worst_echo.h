@@ -1,7 +1,7 @@
 #pragma once
 
 #include <anechoic/absorbers/reflection.h>
-#include <anechoic/design/design_layer.h>
+#include <anechoic/design/layer_goal.h>
 
 namespace anechoic
 {

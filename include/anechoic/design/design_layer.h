@@ -1,24 +1,11 @@
 #pragma once
 
 #include <anechoic/absorbers/absorber.h>
+#include <anechoic/design/layer_goal.h>
 #include <anechoic/equations/hyperbolic_system.h>
-
-#include <optional>
-
-DEAL_II_NAMESPACE_OPEN
-class ParameterHandler;
-DEAL_II_NAMESPACE_CLOSE
 
 namespace anechoic
 {
-/// The frequencies that must leave, in cycles per unit time. For a pulse, take the lowest as the
-/// wave speed over twice the region's size, and the highest where the spectrum has died out.
-struct FrequencyBand
-{
-  double lowest = 0;
-  double highest = 0;
-};
-
 /// The range of the wave speeds in a layer: that of a varying medium, or from the shear waves to
 /// the pressure waves of a solid.
 struct WaveSpeeds
@@ -31,30 +18,6 @@ struct WaveSpeeds
 
   double slowest;
   double fastest;
-};
-
-/// What a PML must achieve, and what you have settled about it already.
-struct LayerGoal
-{
-  FrequencyBand band;
-  /// The share of the amplitude that may return, for each frequency and each angle.
-  double target_reflection = 1e-4;
-  /// In radians from the normal. A source near a long, flat side needs more than these 60 degrees.
-  double widest_angle = 1.0471975511965976;
-
-  /// The design chooses those that are empty.
-  std::optional<double> width{};
-  std::optional<unsigned int> cells{};
-  std::optional<double> strength{};
-  std::optional<double> frequency_shift{};
-  std::optional<DampingProfile> profile{};
-
-  /// Of the largest vortex that must leave; see with_vortex_buffer().
-  double vortex_radius = 0;
-
-  /// Declares all of these in the handler's current subsection, with the present values as their
-  /// defaults. Parsing then sets them, so this object must outlive it.
-  void add_parameters(dealii::ParameterHandler &handler);
 };
 
 /// An Absorber, and the largest reflection that is predicted for the waves it was designed for.
