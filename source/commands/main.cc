@@ -161,10 +161,11 @@ void explain_illegal_instruction(int /*signal*/)
 
 ExitStatus run_program(const std::vector<std::string> &words)
 {
+  // A limit on the size of files is then an error like a full disk. Open MPI 5 can meet it too, as
+  // it starts.
+  std::signal(SIGXFSZ, SIG_IGN);
   const MpiSession session;
   const Communicator communicator;
-  // A limit on the size of files is then an error like a full disk.
-  std::signal(SIGXFSZ, SIG_IGN);
   std::signal(SIGILL, explain_illegal_instruction);
   try
   {
