@@ -1,6 +1,5 @@
 """Runs under mpirun."""
 
-import os
 import shutil
 import xml.etree.ElementTree as ElementTree
 
@@ -126,8 +125,10 @@ class Parallel(ProgramTest):
         self.assertEqual(result.stdout.count("[  PASSED  ] 7 tests"), 3)
 
     def test_ranks_that_read_different_cases_are_refused(self):
-        others = (":", "-n", 1, os.environ["ANECHOIC"], PULSE, *overrides("End time=1"))
-        self.assertIn("different cases", self.anechoic(PULSE, *others, ranks=2, status=2).stderr)
+        # The launcher of Open MPI 5.0.7 crashes on a list of commands, so a shell varies the case.
+        command = 'exec "$ANECHOIC" "$0" --set "End time=1.${OMPI_COMM_WORLD_RANK:-$PMI_RANK}"'
+        result = self.anechoic("-c", command, PULSE, ranks=3, status=2, program="sh")
+        self.assertIn("different cases", result.stderr)
 
     def test_a_failure_on_one_rank_is_reported_once(self):
         for key, status in [("Initial state/Pressure=sqrt(2.9 - x - y)", 2), ("Mesh/Cels=1", 2),
