@@ -127,10 +127,10 @@ TEST(ExplicitLayer, AddsItsRateToTheUpdatesOfAFusedStage)
 template <typename Vector, typename Matrix>
 double terms_of_a_wave_step(const TypeBench &bench, const Vector &zeros, Matrix &&matrix)
 {
-  DynamicSparsityPattern couplings(bench.dofs.n_dofs());
+  const IndexSet all = complete_index_set(bench.dofs.n_dofs());
+  DynamicSparsityPattern couplings(all);
   DoFTools::make_sparsity_pattern(bench.dofs, couplings);
-  SparsityTools::distribute_sparsity_pattern(couplings, bench.owned, MPI_COMM_WORLD,
-                                             complete_index_set(bench.dofs.n_dofs()));
+  SparsityTools::distribute_sparsity_pattern(couplings, bench.owned, MPI_COMM_WORLD, all);
   matrix.reinit(bench.owned, bench.owned, couplings, MPI_COMM_WORLD);
   const Vector u = bench.filled(zeros, 0);
   WaveBoundary<2> open(bench.layers, 1);
