@@ -173,8 +173,9 @@ TEST(LowMach, GivesTheDragAndLiftOfSchaeferAndTurek)
   const std::string channel = "Rectangle(1) = {0, 0, 0, 2.2, 0.41}; Disk(2) = {0.2, 0.2, 0, 0.05};"
                               "BooleanDifference{Surface{1}; Delete;}{Surface{2}; Delete;}"
                               "Physical Surface(1) = {1}; Physical Curve(\"body\") = {5};"
-                              "MeshSize{:} = 0.15; MeshSize{5} = 0.02;";
-  Simulation simulation(incompressible + finite_elements(3, 1) +
+                              "MeshSize{:} = 0.12; MeshSize{5} = 0.015;";
+  // On coarser meshes the lift varies by a tenth with the version of Gmsh.
+  Simulation simulation(incompressible + finite_elements(4, 1) +
                         Keys{gmsh_mesh(2, channel + second_order), "Medium/Viscosity = 1e-3",
                              "End time = 20", "Output/Forces = body",
                              "Output/Probes = 0.15, 0.2; 0.25, 0.2"} +
