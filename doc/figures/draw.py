@@ -133,7 +133,7 @@ PICTURES: dict[str, Callable[[], None]] = {
     "step-10": lambda: tutorial("step-10", "v", [("plain", "plain outlet", 1),
                                                  ("zone", "with the zone", 1)], height=2.1),
     "step-11": lambda: tutorial("step-11", "pressure", [("layer", "the layer alone", 0.4),
-                                                        ("fade", "with the fade", 0.4)],
+                                                        ("fade", "with buffer and fade", 0.4)],
                                 box(-3, 5, 3), height=2.4),
 }
 
