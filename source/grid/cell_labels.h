@@ -4,6 +4,7 @@
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
 
+#include <algorithm>
 #include <vector>
 
 namespace anechoic
@@ -40,6 +41,12 @@ struct CellLabels
                       part->set_boundary_id(boundaries[i]);
                     part->set_manifold_id(manifolds[i++]);
                   });
+  }
+
+  bool has_only_manifold(dealii::types::manifold_id id) const
+  {
+    return manifold == id && std::all_of(manifolds.begin(), manifolds.end(),
+                                         [&](auto of_part) { return of_part == id; });
   }
 
   template <typename Archive>

@@ -205,6 +205,12 @@ void LayerMesh<dim>::create(dealii::types::manifold_id curved_id,
 {
   mesh.create_triangulation(list.vertices, list.cells, dealii::SubCellData());
   const auto n_old = static_cast<int>(list.labels.size());
+  // The MappingFE of deal.II 9.4 to 9.6 takes no cell with several manifolds.
+  const dealii::types::manifold_id first_id = list.labels.front().manifold;
+  const bool continues_manifold =
+      mesh.all_reference_cells_are_simplex() && first_id != dealii::numbers::flat_manifold_id &&
+      std::all_of(list.labels.begin(), list.labels.end(),
+                  [&](const CellLabels &labels) { return labels.has_only_manifold(first_id); });
   for (const auto &cell : mesh.cell_iterators_on_level(0))
   {
     if (cell->index() < n_old)
@@ -212,12 +218,12 @@ void LayerMesh<dim>::create(dealii::types::manifold_id curved_id,
     const NewCell &origin = new_cells[cell->index() - n_old];
     cell->set_material_id(entrance.anchors[origin.block].material_id);
     if (const LayerBlock<dim> &block = entrance.blocks[origin.block];
-        block.degree > 1 && block.base_dimension() > 0)
+        continues_manifold || (block.degree > 1 && block.base_dimension() > 0))
     {
       // deal.II 9.4 cannot set all ids of a simplex at once.
       CellLabels curved(cell);
-      curved.manifold = curved_id;
-      curved.manifolds.assign(curved.manifolds.size(), curved_id);
+      curved.manifold = continues_manifold ? first_id : curved_id;
+      curved.manifolds.assign(curved.manifolds.size(), curved.manifold);
       curved.apply_to(cell);
     }
     for (const auto &face : cell->face_iterators())

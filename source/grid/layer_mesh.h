@@ -15,7 +15,8 @@ public:
   LayerMesh(const dealii::Triangulation<dim> &region, const Entrance<dim> &layer_entrance,
             std::vector<unsigned int> n_cells);
 
-  /// Creates all cells in the empty @p mesh, with their ids. Curved blocks get @p curved_id.
+  /// Creates all cells in the empty @p mesh, with their ids. Curved blocks get @p curved_id,
+  /// unless the region is made of simplices that all have one manifold.
   void create(dealii::types::manifold_id curved_id, dealii::Triangulation<dim> &mesh) const;
 
 private:

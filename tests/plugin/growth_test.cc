@@ -25,7 +25,7 @@ struct Measures
 
 /// Of the locally owned cells.
 template <int dim>
-Measures measures_of(const Triangulation<dim> &mesh, const Layers<dim> &layers = {})
+Measures measures_of(Triangulation<dim> &mesh, const Layers<dim> &layers = {})
 {
   const auto mapping = make_mapping(mesh, 5);
   const ReferenceCell kind = mesh.get_reference_cells()[0];
@@ -119,10 +119,10 @@ Layers<dim> expect_growth(Triangulation<dim> &mesh, double volume, double back,
   const auto before = region_cells(mesh);
   Layers<dim> layers = grow_layers(mesh, {0}, plain_pml(0.5, 2, 4));
   EXPECT_EQ(region_cells(mesh, layers), before);
+  expect_consistent(mesh, layers);
   Measures sums = measures_of(mesh, layers);
   EXPECT_NEAR(sums.layer[0], volume, tolerance * volume);
   EXPECT_NEAR(sums.boundary[0], back, tolerance * back);
-  expect_consistent(mesh, layers);
   return layers;
 }
 
@@ -153,6 +153,27 @@ TEST(Growth, FollowsCurvedBoundaries)
       face->set_boundary_id(0);
   can.refine_global(1);
   expect_growth(can, M_PI * (2.25 * 3 - 2), 2 * M_PI * (2.25 + 4.5), 1e-5);
+}
+
+TEST(Growth, ContinuesTheOnlyManifoldOfTriangles)
+{
+  Triangulation<2> quadrilaterals, ring;
+  GridGenerator::hyper_shell(quadrilaterals, Point<2>(), 0.5, 1, 8);
+  GridGenerator::convert_hypercube_to_simplex_mesh(quadrilaterals, ring);
+  ring.set_manifold(0, SphericalManifold<2>());
+  for (const auto &cell : ring.active_cell_iterators())
+  {
+    cell->set_manifold_id(0);
+    for (const auto &face : cell->face_iterators())
+    {
+      face->set_manifold_id(0);
+      if (face->at_boundary())
+        face->set_boundary_id(face->center().norm() < 0.7 ? 1 : 0);
+    }
+  }
+  ring.refine_global(2);
+  expect_growth(ring, 1.25 * M_PI, 3 * M_PI, 5e-3);
+  EXPECT_THAT(ring.get_manifold_ids(), ::testing::ElementsAre(0));
 }
 
 TEST(Growth, FillsTheCornersOfPolygons)

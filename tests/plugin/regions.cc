@@ -97,18 +97,25 @@ std::unique_ptr<dealii::Triangulation<dim>> make_region(Outline outline, unsigne
 }
 
 template <int dim>
-std::unique_ptr<dealii::Mapping<dim>> make_mapping(const dealii::Triangulation<dim> &mesh,
+std::unique_ptr<dealii::Mapping<dim>> make_mapping(dealii::Triangulation<dim> &mesh,
                                                    unsigned int degree)
 {
   if (mesh.all_reference_cells_are_hyper_cube())
     return std::make_unique<dealii::MappingQ<dim>>(degree);
+  if (mesh.get_manifold_ids().size() > 1)
+    for (const auto &cell : mesh.active_cell_iterators())
+    {
+      cell->set_manifold_id(dealii::numbers::flat_manifold_id);
+      for (const unsigned int l : cell->line_indices())
+        cell->line(l)->set_manifold_id(dealii::numbers::flat_manifold_id);
+      for (const auto &face : cell->face_iterators())
+        face->set_manifold_id(dealii::numbers::flat_manifold_id);
+    }
   return std::make_unique<dealii::MappingFE<dim>>(dealii::FE_SimplexP<dim>(1));
 }
 
 template std::unique_ptr<dealii::Triangulation<2>> make_region(Outline, unsigned int, MPI_Comm);
 template std::unique_ptr<dealii::Triangulation<3>> make_region(Outline, unsigned int, MPI_Comm);
-template std::unique_ptr<dealii::Mapping<2>> make_mapping(const dealii::Triangulation<2> &,
-                                                          unsigned int);
-template std::unique_ptr<dealii::Mapping<3>> make_mapping(const dealii::Triangulation<3> &,
-                                                          unsigned int);
+template std::unique_ptr<dealii::Mapping<2>> make_mapping(dealii::Triangulation<2> &, unsigned int);
+template std::unique_ptr<dealii::Mapping<3>> make_mapping(dealii::Triangulation<3> &, unsigned int);
 } // namespace anechoic::testing

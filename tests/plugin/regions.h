@@ -35,9 +35,10 @@ template <int dim>
 std::unique_ptr<dealii::Triangulation<dim>> make_region(Outline outline, unsigned int refinements,
                                                         MPI_Comm communicator = MPI_COMM_SELF);
 
-/// A mapping that follows the mesh's manifolds to this degree; a linear one for simplices.
+/// A mapping that follows the mesh's manifolds to this degree. For simplices it is linear, and
+/// the mesh loses its manifold ids unless they are all the same, as MappingFE asks.
 template <int dim>
-std::unique_ptr<dealii::Mapping<dim>> make_mapping(const dealii::Triangulation<dim> &mesh,
+std::unique_ptr<dealii::Mapping<dim>> make_mapping(dealii::Triangulation<dim> &mesh,
                                                    unsigned int degree);
 
 inline Absorber plain_pml(double width, unsigned int cells, double strength, double shift = 0.1)
