@@ -1,9 +1,9 @@
 #include "gmsh_meshes.h"
 #include "simulation.h"
 
-#include "domain/domain.h"
+#include "setup/domain.h"
 #include "input/case_reader.h"
-#include "layers/layer_cells.h"
+#include "setup/layers/layer_cells.h"
 
 #include <gmock/gmock.h>
 

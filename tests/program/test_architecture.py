@@ -17,7 +17,8 @@ def includes():
             for name in re.findall(r"#include <anechoic/(.*)>", text):
                 yield file.relative_to(root), (source / name).relative_to(source)
             for name in re.findall(r'#include "(.*)"', text):
-                found = next(path for path in (file.parent / name, source / name) if path.exists())
+                found = next(path for path in (file.parent / name, source / name,
+                                               source / "program" / name) if path.exists())
                 yield file.relative_to(root), found.resolve().relative_to(source)
 
 

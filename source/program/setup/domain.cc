@@ -1,0 +1,121 @@
+#include "setup/domain.h"
+
+#include "setup/layers/bed.h"
+#include "setup/layers/boundary_mismatches.h"
+#include "setup/layers/layer_cells.h"
+#include "setup/layers/plan_layers.h"
+#include "mesh/boundary_claims.h"
+#include "mesh/box.h"
+#include "mesh/flow_checks.h"
+#include "mesh/generator.h"
+#include "mesh/gmsh_reader.h"
+#include "mesh/seams.h"
+#include "support/memory.h"
+
+#include <fmt/format.h>
+
+namespace anechoic
+{
+namespace
+{
+template <int dim>
+double refined_cell_count(const CoarseMesh<dim> &mesh)
+{
+  return std::ldexp(static_cast<double>(mesh.cells.size()), dim * mesh.refinements);
+}
+
+template <int dim>
+double refined_cell_count(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan)
+{
+  double count = refined_cell_count(mesh);
+  for (const FaceIndex face : mesh.boundary_faces())
+    if (const int side = mesh.label(face).side; side != no_side && plan.layers[side].is_grown())
+      count += std::ldexp(plan.layers[side].cells, (dim - 1) * mesh.refinements);
+  return count;
+}
+
+template <int dim>
+Region<dim> make_region(const Case &settings, const Communicator &communicator)
+{
+  const MeshSettings &mesh = settings.mesh;
+  if (!mesh.file.empty())
+    return read_gmsh_region<dim>(mesh.file);
+  if (!mesh.generator.empty())
+  {
+    constexpr double bytes_of_coarse_cell = 500;
+    const double n_cells = stated_cell_count(mesh.generator, mesh.generator_arguments, dim);
+    require_memory(bytes_of_coarse_cell * n_cells, fmt::format("{:.3g} cells", n_cells),
+                   settings.place("Mesh/Generator arguments"));
+    return generate_region<dim>(mesh.generator, mesh.generator_arguments);
+  }
+  double n_cells = 1;
+  for (const int count : mesh.cells)
+    n_cells *= count;
+  require_memory_for_cells(n_cells, settings, communicator);
+  return make_box<dim>(mesh);
+}
+} // namespace
+
+void require_memory_for_cells(double n_cells, const Case &settings,
+                              const Communicator &communicator)
+{
+  const int dim = settings.dimension;
+  const double unknowns = n_cells * (dim + 1) * std::pow(*settings.discretization.degree + 1, dim);
+  // Each entry of a sparse matrix has a value and a column.
+  const double matrix_entries = settings.discretization.has_finite_elements() && !settings.is_tank()
+                                    ? n_cells * (dim + 1) *
+                                          std::pow(*settings.discretization.degree, dim) *
+                                          std::pow(*settings.discretization.degree + 2, dim)
+                                    : 0;
+  const double bytes = unknowns * (settings.is_tank() ? 12 : 3) * sizeof(double) +
+                       12 * matrix_entries + 200 * n_cells;
+  require_memory(bytes / communicator.size(), fmt::format("{:.3g} cells", n_cells),
+                 size_place(settings));
+}
+
+Place size_place(const Case &settings)
+{
+  return settings.mesh.refinements > 0 ? settings.place("Mesh/Refinements") : mesh_place(settings);
+}
+
+Place mesh_place(const Case &settings)
+{
+  if (settings.mesh.is_box())
+    return settings.place("Mesh/Cells");
+  return settings.place(settings.mesh.file.empty() ? "Mesh/Generator" : "Mesh/File");
+}
+
+template <int dim>
+Domain<dim> make_domain(Case &settings, const Communicator &communicator)
+{
+  Domain<dim> domain;
+  communicator.agree(
+      [&]
+      {
+        Region<dim> region = at_place(mesh_place(settings),
+                                      [&] { return make_region<dim>(settings, communicator); });
+        region.mesh.refinements += settings.mesh.refinements;
+        // Also before the design, which would take minutes on a mesh far too large.
+        require_memory_for_cells(refined_cell_count(region.mesh), settings, communicator);
+        if (!settings.mesh.file.empty())
+          check_for_seams(region.mesh, mesh_place(settings), settings);
+        claim_faces(region, settings);
+        domain.mesh = std::move(region.mesh);
+        if (settings.is_shallow_water())
+          choose_reference_depth(domain.mesh, settings);
+        check_conditions_against_flow(domain.mesh, settings);
+        domain.plan = plan_layers(domain.mesh, settings);
+        warn_of_mismatched_boundaries(domain.mesh, domain.plan, settings);
+        require_memory_for_cells(refined_cell_count(domain.mesh, domain.plan), settings,
+                                 communicator);
+        if (communicator.size() > 1)
+          warn_of_serial_refinement(domain.mesh, domain.plan, settings);
+        build_layers(domain.mesh, domain.plan, settings);
+      });
+  return domain;
+}
+
+template Domain<1> make_domain(Case &, const Communicator &);
+template Domain<2> make_domain(Case &, const Communicator &);
+template Domain<3> make_domain(Case &, const Communicator &);
+} // namespace anechoic

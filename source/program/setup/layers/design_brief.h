@@ -1,0 +1,45 @@
+#pragma once
+
+#include "setup/design/layer_search.h"
+#include "setup/layers/layer_request.h"
+#include "setup/layers/side_views.h"
+
+#include <deque>
+
+namespace anechoic
+{
+/// A plan as it stands, side by side, in the terms of design/.
+template <int dim>
+class DesignBrief
+{
+public:
+  DesignBrief(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &layer_plan,
+              const std::vector<LayerRequest> &layer_requests, const Case &case_settings);
+
+  std::optional<std::pair<double, Place>> stated_shift() const;
+  bool may_hold_vortices() const;
+  bool needs_caution() const;
+
+  bool has_unmatched_corners(std::size_t side) const;
+  bool has_plane_waves(std::size_t side, const WaveSurvey &survey) const;
+  Absorber absorber_of(std::size_t side) const;
+  LayerWishes wishes_for(std::size_t side) const;
+
+  /// One for each side.
+  std::deque<EchoModel> models_for(const WaveSurvey &survey, double duration);
+
+  /// An earlier side with the same waves and wishes.
+  std::optional<std::size_t> twin_of(std::size_t side, std::deque<EchoModel> &models) const;
+
+  const std::vector<LayerRequest> &requests;
+  const MeshView view;
+  const double crossing_time;
+  Predictor predictor;
+
+private:
+  double room_for(std::size_t side) const;
+
+  const LayerPlan<dim> &plan;
+  const Case &settings;
+};
+} // namespace anechoic

@@ -1,0 +1,127 @@
+#include "setup/layers/higher_order.h"
+
+#include "equations/tensors.h"
+#include "input/case_system.h"
+#include "setup/layers/layer_kinds.h"
+
+#include <anechoic/absorbers/perturbative.h>
+
+#include <fmt/format.h>
+
+namespace anechoic
+{
+namespace
+{
+template <int dim>
+double growth_rate(const Layer<dim> &layer, const HigherOrder &keys, const Case &settings)
+{
+  if constexpr (dim == 1)
+    return 0;
+  else
+  {
+    const HyperbolicSystem<dim> system = system_of<dim>(settings);
+    const dealii::Tensor<1, dim> normal = to_tensor(layer.side.normal());
+    return fastest_perturbative_growth(
+        system, normal, perturbative_terms(system, normal, keys.family, keys.order),
+        layer.damping().rate(layer.width), keys.relaxation_time,
+        M_PI * settings.discretization.lowest_degree() / layer.side.cell_size);
+  }
+}
+
+template <int size>
+SmallMatrix<size> to_small_matrix(const dealii::FullMatrix<double> &matrix)
+{
+  SmallMatrix<size> small;
+  for (int i = 0; i < size; ++i)
+    for (int j = 0; j < size; ++j)
+      small[i][j] = matrix(i, j);
+  return small;
+}
+} // namespace
+
+template <int dim>
+Expansion<dim> expansion_of(const Layer<dim> &layer, const HigherOrder &keys,
+                            const LinearAcoustics<dim> &equations)
+{
+  Case symmetric;
+  symmetric.medium.sound_speed = equations.sound_speed();
+  symmetric.medium.mean_flow.assign(equations.mean_flow().entries.begin(),
+                                    equations.mean_flow().entries.end());
+  const HyperbolicSystem<dim> system = system_of<dim>(symmetric);
+  const dealii::Tensor<1, dim> normal = to_tensor(layer.side.normal());
+  const PerturbativeLayer<dim> matrices =
+      layer.kind == LayerModel::pade ? pade_layer(system, normal)
+                                     : perturbative_layer(system, normal, keys.family, keys.order);
+  Expansion<dim> expansion;
+  expansion.zeroth = to_small_matrix<dim + 1>(matrices.zeroth);
+  for (int d = 0; d < dim; ++d)
+  {
+    expansion.first[d] = to_small_matrix<dim + 1>(matrices.first[d]);
+    for (int e = 0; e < dim; ++e)
+      expansion.second[d][e] = to_small_matrix<dim + 1>(matrices.second[d][e]);
+  }
+  return expansion;
+}
+
+template <int dim>
+HigherOrder choose_higher_order(const LayerPlan<dim> &plan, double region_size,
+                                const Case &settings)
+{
+  const bool is_pade =
+      std::any_of(plan.layers.begin(), plan.layers.end(),
+                  [](const Layer<dim> &layer) { return layer.kind == LayerModel::pade; });
+  const auto take = [&](auto &value, auto member, const std::string &key)
+  {
+    if (const auto wanted = common_value(
+            plan, is_pade ? LayerModel::pade : LayerModel::perturbative, settings, member, key))
+      value = wanted->first;
+  };
+  HigherOrder keys;
+  // Without relaxation, the Pade layer's own variables drift.
+  if (is_pade)
+    keys.relaxation_time = 5 * region_size / settings.wave_speed();
+  take(keys.relaxation_time, &BoundarySettings::relaxation_time, "Relaxation time");
+  take(keys.order, &BoundarySettings::order, "Order");
+  take(keys.family, &BoundarySettings::family, "Family");
+  take(keys.corner_term, &BoundarySettings::corner_term, "Corner term");
+  return keys;
+}
+
+template <int dim>
+void warn_of_growth(const LayerPlan<dim> &plan, Case &settings)
+{
+  const HigherOrder &keys = plan.higher_order;
+  for (const Layer<dim> &layer : plan.layers)
+  {
+    if (layer.kind != LayerModel::perturbative || keys.order == 0)
+      continue;
+    const BoundarySettings &boundary = settings.boundaries[*layer.side.boundaries.begin()];
+    if (const double rate = growth_rate(layer, keys, settings); rate > 0)
+      settings.warn_once(
+          "growth", settings.place(boundary, "Layer"),
+          fmt::format("at the back of the layer of {}, waves can grow by a factor e in a time of "
+                      "{:.3g}: {}. Use Layer = pml, unless you are studying this.",
+                      layer.side.name, 1 / rate,
+                      keys.order == 2 ? "order 2 is ill-posed"
+                                      : "orders above 0 are unstable in a mean flow"));
+    const bool has_corners = std::any_of(layer.side.junctions.begin(), layer.side.junctions.end(),
+                                         [&](const Junction &junction)
+                                         { return plan.layers[junction.side].kind == layer.kind; });
+    if (has_corners && !keys.corner_term && keys.family != PerturbativeFamily::al2)
+      settings.warn_once(
+          "corners", settings.place(boundary, "Corner term"),
+          "without it the corners reflect about 1e-2, and a strong layer can grow there.");
+  }
+}
+
+template HigherOrder choose_higher_order(const LayerPlan<1> &, double, const Case &);
+template HigherOrder choose_higher_order(const LayerPlan<2> &, double, const Case &);
+template HigherOrder choose_higher_order(const LayerPlan<3> &, double, const Case &);
+template Expansion<2> expansion_of(const Layer<2> &, const HigherOrder &,
+                                   const LinearAcoustics<2> &);
+template Expansion<3> expansion_of(const Layer<3> &, const HigherOrder &,
+                                   const LinearAcoustics<3> &);
+template void warn_of_growth(const LayerPlan<1> &, Case &);
+template void warn_of_growth(const LayerPlan<2> &, Case &);
+template void warn_of_growth(const LayerPlan<3> &, Case &);
+} // namespace anechoic

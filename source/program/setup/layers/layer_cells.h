@@ -1,0 +1,21 @@
+#pragma once
+
+#include "setup/layers/layer_plan.h"
+
+namespace anechoic
+{
+/// Every rank holds the mesh that the layers are grown on. That stays small if the cells across
+/// each are a multiple of this.
+template <int dim>
+int multiple_for_large_mesh(const CoarseMesh<dim> &mesh);
+
+/// Warns of a layer of @p plan for which that is far from so.
+template <int dim>
+void warn_of_serial_refinement(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan,
+                               Case &settings);
+
+/// Grows the layers that lie outside, and marks the cells of those that lie inside. Pending
+/// refinements that would not leave the planned number of cells across a layer are done first.
+template <int dim>
+void build_layers(CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan, const Case &settings);
+} // namespace anechoic

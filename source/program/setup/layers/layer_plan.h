@@ -1,0 +1,95 @@
+#pragma once
+
+#include "setup/design/outlet.h"
+#include "input/case.h"
+#include "mesh/sides.h"
+
+#include <algorithm>
+#include <vector>
+
+namespace anechoic
+{
+/// Of a side's echo, and of the waves that make it.
+struct Prediction
+{
+  double reflection;
+  std::array<double, 2> frequencies;
+  double widest_angle;
+};
+
+/// The layer of one side, with nothing left automatic.
+template <int dim>
+struct Layer
+{
+  Side<dim> side;
+  LayerModel kind = LayerModel::none;
+  Placement placement = Placement::outside;
+  double width = 0;
+  /// Undamped cells before the entrance, in the wider case of a comparison.
+  double margin = 0;
+  int cells = 0; ///< those of the margin included
+  double strength = 0;
+  DampingProfile profile = DampingProfile::quadratic;
+  /// Their speeds along the side differ only over an uneven bed.
+  double fastest_wave = 0;
+  double slowest_wave = 0;
+  std::optional<Prediction> prediction;
+
+  bool is_higher_order() const { return has_memory(kind) && kind != LayerModel::pml; }
+  bool exists() const { return kind != LayerModel::none; }
+  bool is_grown() const { return exists() && placement == Placement::outside; }
+
+  /// Where the damping begins.
+  LayerSurface<dim> entrance() const
+  {
+    return placement == Placement::inside ? side.surface->shifted(-width)
+           : margin > 0                   ? side.surface->shifted(margin)
+                                          : *side.surface;
+  }
+
+  Damping damping() const { return {width, strength, fastest_wave, profile}; }
+
+  /// The depth of a point in one of the layer's cells. A point on the entrance, to within
+  /// rounding or a polygon's distance from its circle, has depth 0.
+  double depth(const SmallVector<dim> &x) const
+  {
+    const double distance = entrance().depth(x);
+    return (is_grown() && margin == 0) || distance > -rounding() ? std::max(distance, 0.)
+                                                                 : distance;
+  }
+
+  /// Whether any of a cell's @p points lies behind the entrance.
+  bool reaches(const Points<dim> &points) const
+  {
+    return std::any_of(points.begin(), points.end(),
+                       [&](const SmallVector<dim> &x) { return depth(x) > rounding(); });
+  }
+
+private:
+  double rounding() const { return 1e-7 * width; }
+};
+
+/// What all perturbative or Pade layers have in common.
+struct HigherOrder
+{
+  int order = 1;
+  PerturbativeFamily family = PerturbativeFamily::al1;
+  bool corner_term = true;
+  double relaxation_time = never;
+};
+
+template <int dim>
+struct LayerPlan
+{
+  std::vector<Layer<dim>> layers; ///< one for each side
+  PmlForm pml_form = PmlForm::split;
+  double frequency_shift = 0;
+  HigherOrder higher_order;
+  std::vector<Outlet> outlets;            ///< of all faces, with a layer or without
+  std::optional<BoundingBox<dim>> region; ///< before any layer is grown
+};
+
+/// A line for the user on each layer.
+template <int dim>
+std::vector<std::string> describe(const LayerPlan<dim> &plan, const Case &settings);
+} // namespace anechoic

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "setup/design/outlet.h"
+#include "setup/design/rays.h"
+#include "setup/design/wave_survey.h"
+#include "setup/layers/layer_plan.h"
+
+/// @file
+/// A mesh before its layers are built, in the terms of the design.
+
+namespace anechoic
+{
+struct MeshView
+{
+  SurveyArea area;
+  /// For each side. The outlets have their condition, and no layer yet.
+  std::vector<SideView> sides;
+  std::vector<Outlet> outlets;
+  /// For each side: the axis of its normal, if it ends a straight duct with rigid or periodic
+  /// walls.
+  std::vector<std::optional<int>> duct_axes;
+  /// The faces that can have no layer, with one for each boundary and flow across it.
+  std::vector<Outlet> bare_outlets;
+};
+
+template <int dim>
+MeshView view_mesh(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan, const Case &settings);
+
+/// For a case on a grid, which has no mesh.
+std::vector<Outlet> outlets_of_box(Case &settings);
+} // namespace anechoic

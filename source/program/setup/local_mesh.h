@@ -1,0 +1,62 @@
+#pragma once
+
+#include "setup/domain.h"
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+namespace anechoic
+{
+/// What lies behind a face: a cell of the same LocalMesh, or a boundary of the case.
+struct Neighbour
+{
+  int cell = -1;
+  int face = -1;
+  int boundary = no_boundary;
+};
+
+template <int dim>
+struct LocalCell
+{
+  CellMap<dim> map;
+  /// A box whose axes are the coordinate axes, in their order and direction.
+  bool cartesian = false;
+  int rank = 0;
+  /// The same on any number of ranks.
+  std::uint64_t id = 0;
+  /// The sides whose layers reach this cell.
+  std::vector<int> layers;
+  /// The boundary whose incoming wave this layer cell leaves out: it holds only what returns.
+  int entry = no_boundary;
+  /// Set for owned cells only.
+  std::array<Neighbour, 2 * dim> neighbours;
+
+  bool in_layer() const { return !layers.empty(); }
+};
+
+/// One rank's part of the refined mesh.
+template <int dim>
+struct LocalMesh
+{
+  Geometry<dim> geometry;
+  LayerPlan<dim> plan;
+  /// The owned cells, then the neighbours that other ranks own.
+  std::vector<LocalCell<dim>> cells;
+  int n_owned = 0;
+
+  std::vector<std::uint64_t> owned_ids() const
+  {
+    std::vector<std::uint64_t> ids(n_owned);
+    for (int cell = 0; cell < n_owned; ++cell)
+      ids[cell] = cells[cell].id;
+    return ids;
+  }
+};
+
+/// Refines and partitions the domain as a deal.II distributed triangulation, in which layer cells
+/// weigh more.
+template <int dim>
+LocalMesh<dim> distribute(Domain<dim> domain, const Case &settings,
+                          const Communicator &communicator);
+} // namespace anechoic

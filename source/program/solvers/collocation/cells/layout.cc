@@ -1,0 +1,104 @@
+#include "solvers/collocation/cells/layout.h"
+
+#include "setup/layers/bed.h"
+
+#include <algorithm>
+#include <map>
+
+namespace anechoic::collocation
+{
+template <int dim>
+Layout<dim>::Layout(LocalMesh<dim> local_mesh, int polynomial_degree)
+    : mesh(std::move(local_mesh)), degree(polynomial_degree), n_line_nodes(degree + 1),
+      n_face_nodes(power(degree + 1, dim - 1)), n_nodes(power(degree + 1, dim)),
+      addresses(mesh.n_owned)
+{
+  std::map<CellType, std::vector<int>> cells_by_type;
+  for (int cell = 0; cell < mesh.n_owned; ++cell)
+    cells_by_type[type_of(mesh.cells[cell])].push_back(cell);
+
+  for (auto &[type, cells] : cells_by_type)
+  {
+    const auto index = static_cast<int>(groups.size());
+    const Group &group =
+        groups.emplace_back(Group{make_batches(std::move(cells), mesh), type, 0, 0, {}});
+    for_each_lane(group,
+                  [&](int batch, int lane, int cell)
+                  {
+                    if (!group.is_padding(batch, lane))
+                      addresses[cell] = {index, batch, lane};
+                  });
+  }
+}
+
+template <int dim>
+void Layout<dim>::lay_bed(const Case &settings)
+{
+  for (Group &group : groups)
+    group.still_depths.assign(static_cast<std::size_t>(group.n_batches) * n_nodes, Pack{} + 1);
+  for (int cell = 0; cell < mesh.n_owned; ++cell)
+  {
+    const auto [group, batch, lane] = addresses[cell];
+    const std::vector<double> depths =
+        relative_depths(mesh.plan, mesh.cells[cell].layers, nodes(cell), settings);
+    for (int node = 0; node < n_nodes; ++node)
+      groups[group].still_depths[static_cast<std::size_t>(batch) * n_nodes + node][lane] =
+          depths[node];
+  }
+}
+
+template <int dim>
+void Layout<dim>::assign_storage(const std::vector<int> &fields_per_group)
+{
+  n_packs = 0;
+  for (std::size_t g = 0; g < groups.size(); ++g)
+  {
+    groups[g].n_fields = fields_per_group[g];
+    groups[g].first_pack = n_packs;
+    n_packs = first_pack(groups[g], groups[g].n_batches);
+  }
+}
+
+template <int dim>
+CellType Layout<dim>::type_of(const LocalCell<dim> &cell) const
+{
+  CellType type;
+  type.cartesian = cell.cartesian;
+  for (const int side : cell.layers)
+  {
+    const Layer<dim> &layer = mesh.plan.layers[side];
+    if (layer.kind == LayerModel::pade)
+      type.linked_axes |= 1U << axis_along(cell, layer);
+    if (layer.kind == LayerModel::perturbative && mesh.plan.higher_order.order == 2)
+      type.linked_axes |= ((1U << dim) - 1) ^ 1U << axis_along(cell, layer);
+
+    if (!has_memory(layer.kind))
+      type.simple_layers.push_back(layer.kind);
+    else if (layer.is_higher_order())
+      type.higher_order_sides.push_back(side);
+    else if (mesh.plan.pml_form == PmlForm::unsplit)
+      type.pml_axes = (1U << dim) - 1;
+    else
+      type.pml_axes |= 1U << axis_along(cell, layer);
+  }
+  if (type.pml_axes != 0 && mesh.plan.pml_form == PmlForm::transported)
+    type.linked_axes = type.pml_axes;
+  return type;
+}
+
+template <int dim>
+int Layout<dim>::axis_along(const LocalCell<dim> &cell, const Layer<dim> &layer) const
+{
+  const Points<dim> corners = mesh.geometry.nodes(cell.map, 1);
+  const auto rise = [&](int axis)
+  { return std::abs(dot(corners[1 << axis] - corners[0], layer.side.normal())); };
+  int steepest = 0;
+  for (int axis = 1; axis < dim; ++axis)
+    steepest = rise(axis) > rise(steepest) ? axis : steepest;
+  return steepest;
+}
+
+template class Layout<1>;
+template class Layout<2>;
+template class Layout<3>;
+} // namespace anechoic::collocation

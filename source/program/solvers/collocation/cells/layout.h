@@ -1,0 +1,116 @@
+#pragma once
+
+#include "setup/local_mesh.h"
+#include "solvers/collocation/cells/batches.h"
+#include "solvers/collocation/cells/cell_metrics.h"
+#include "support/tensor_grid.h"
+
+#include <tuple>
+#include <vector>
+
+namespace anechoic::collocation
+{
+/// Cells of one type do the same arithmetic, so they can share a batch.
+struct CellType
+{
+  bool cartesian = false;
+  /// The layers that reach the cell and have no memory, in the order of LocalCell::layers.
+  std::vector<LayerModel> simple_layers;
+  /// Bit a is set if a PML damps along axis a of the cell. The unsplit form sets them all.
+  unsigned int pml_axes = 0;
+  /// The sides whose perturbative or Pade layers reach the cell.
+  std::vector<int> higher_order_sides;
+  /// Bit a is set if the cell has an auxiliary state for axis a that its neighbours read.
+  unsigned int linked_axes = 0;
+
+  bool in_layer() const
+  {
+    return pml_axes != 0 || !simple_layers.empty() || !higher_order_sides.empty();
+  }
+  bool links(int axis) const { return (linked_axes >> axis & 1U) != 0; }
+  bool damps(int axis) const { return (pml_axes >> axis & 1U) != 0; }
+
+  bool operator<(const CellType &other) const
+  {
+    return std::tie(cartesian, simple_layers, pml_axes, higher_order_sides) <
+           std::tie(other.cartesian, other.simple_layers, other.pml_axes, other.higher_order_sides);
+  }
+};
+
+/// The cells of one type, in batches of n_lanes. A batch is stored field by field and node by
+/// node, as Packs: the velocity, P, and then the auxiliary fields of its layers.
+struct Group : Batches
+{
+  CellType type;
+  int n_fields = 0;
+  std::size_t first_pack = 0;
+  /// In water, for each batch and node: the still depth over the reference depth. Padding has a
+  /// flat bed, so that a current leaves its fields zero.
+  std::vector<Pack> still_depths;
+};
+
+struct CellAddress
+{
+  int group;
+  int batch;
+  int lane;
+};
+
+/// Where each unknown of this rank is stored.
+template <int dim>
+class Layout
+{
+public:
+  Layout(LocalMesh<dim> local_mesh, int polynomial_degree);
+
+  /// Fills Group::still_depths.
+  void lay_bed(const Case &settings);
+
+  /// Gives each group storage for so many fields.
+  void assign_storage(const std::vector<int> &fields_per_group);
+
+  CellType type_of(const LocalCell<dim> &cell) const;
+
+  /// The axis of @p cell that runs along the normal of the flat @p layer.
+  int axis_along(const LocalCell<dim> &cell, const Layer<dim> &layer) const;
+
+  std::size_t first_pack(const Group &group, int batch) const
+  {
+    return group.first_pack + static_cast<std::size_t>(batch) * group.n_fields * n_nodes;
+  }
+
+  /// The position of one value, counted in doubles.
+  std::size_t index(int cell, int field, int node) const
+  {
+    const auto [group, batch, lane] = addresses[cell];
+    return (first_pack(groups[group], batch) + field * n_nodes + node) * n_lanes + lane;
+  }
+
+  AcousticState<dim> state(const double *vector, int cell, int node) const
+  {
+    AcousticState<dim> q;
+    for (int field = 0; field <= dim; ++field)
+      q[field] = vector[index(cell, field, node)];
+    return q;
+  }
+
+  double still_depth(int cell, int node) const
+  {
+    const auto [group, batch, lane] = addresses[cell];
+    return groups[group].still_depths[static_cast<std::size_t>(batch) * n_nodes + node][lane];
+  }
+
+  Points<dim> nodes(int cell) const { return mesh.geometry.nodes(mesh.cells[cell].map, degree); }
+  CellMetrics<dim> metrics(int cell) const { return {mesh.geometry, mesh.cells[cell], degree}; }
+
+  LocalMesh<dim> mesh;
+  int degree;
+  int n_line_nodes;
+  int n_face_nodes;
+  int n_nodes;
+  std::vector<Group> groups;
+  std::vector<CellAddress> addresses; ///< of the owned cells
+  std::size_t n_packs = 0;
+};
+
+} // namespace anechoic::collocation

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "setup/local_mesh.h"
+#include "solvers/solver.h"
+
+namespace anechoic
+{
+/// The velocity and P = p / (rho c) at the Gauss-Lobatto nodes of an owned cell.
+template <int dim>
+using CellStates = std::function<std::vector<AcousticState<dim>>(int cell)>;
+
+/// Solver::visit_cells(), for any solver that can give those.
+template <int dim>
+void visit_nodal_cells(const LocalMesh<dim> &mesh, int degree,
+                       const LinearAcoustics<dim> &equations, const CellStates<dim> &states_of,
+                       const std::function<void(const CellFields &)> &visit)
+{
+  CellFields fields;
+  fields.nodes_per_direction = degree + 1;
+  for (int cell = 0; cell < mesh.n_owned; ++cell)
+  {
+    const Points<dim> nodes = mesh.geometry.nodes(mesh.cells[cell].map, degree);
+    const std::vector<AcousticState<dim>> states = states_of(cell);
+    fields.in_layer = mesh.cells[cell].in_layer();
+    fields.points.resize(nodes.size());
+    fields.pressure.resize(nodes.size());
+    fields.velocity.resize(nodes.size());
+    for (std::size_t node = 0; node < nodes.size(); ++node)
+    {
+      fields.pressure[node] = equations.pressure(states[node]);
+      std::copy_n(states[node].entries.begin(), dim, fields.velocity[node].entries.begin());
+      std::copy_n(nodes[node].entries.begin(), dim, fields.points[node].entries.begin());
+    }
+    visit(fields);
+  }
+}
+
+/// Sets the counts of cells and the lines on the layers. All ranks call this together.
+template <int dim>
+void describe_mesh(const LocalMesh<dim> &mesh, Case &settings, const Communicator &communicator,
+                   SolverFacts &facts)
+{
+  const auto in_layers = std::count_if(mesh.cells.begin(), mesh.cells.begin() + mesh.n_owned,
+                                       std::mem_fn(&LocalCell<dim>::in_layer));
+  facts.cells = std::llround(communicator.sum(mesh.n_owned));
+  facts.layer_cells = std::llround(communicator.sum(static_cast<double>(in_layers)));
+  facts.discretization = "cells of degree " + std::to_string(*settings.discretization.degree);
+  facts.layers = describe(mesh.plan, settings);
+  facts.outlets = mesh.plan.outlets;
+  if (facts.layer_cells == facts.cells)
+    settings.warn(mesh_place(settings), "every cell lies in a layer, so all waves are damped and "
+                                        "the energy reads 0. Lower the layers' Width.");
+}
+} // namespace anechoic

@@ -1,0 +1,83 @@
+#pragma once
+
+#include "setup/design/outlet.h"
+#include "input/case.h"
+#include "solvers/cell_fields.h"
+#include "support/communicator.h"
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace anechoic
+{
+class StateArchive;
+
+/// Totals over all ranks.
+struct SolverFacts
+{
+  std::string discretization; ///< "cells of degree 5"
+  std::string machinery;      ///< "8 SIMD lanes"
+  std::int64_t cells = 0;
+  std::int64_t layer_cells = 0;
+  std::int64_t dofs = 0; ///< flow unknowns, layer included
+  std::int64_t auxiliary_dofs = 0;
+  double bytes = 0;
+  int simd_lanes = 1;
+  int stages_per_step = 1;
+  double automatic_time_step = 0;
+  /// If not, longer steps than that are unstable.
+  bool is_implicit = false;
+  /// Whether it divides a step that is too long to be stable.
+  bool divides_steps = false;
+  /// If not empty: why all steps must be equal.
+  std::string needs_equal_steps;
+  std::int64_t least_steps = 0;
+  std::vector<std::string> layers; ///< a line on each side that has one
+  std::vector<Outlet> outlets;
+  std::vector<std::string> balance_names;
+
+  /// These grow during a run.
+  std::int64_t extra_steps = 0;
+  std::int64_t linear_iterations = 0;
+  std::int64_t matrix_builds = 0;
+  std::vector<std::string> late_warnings;
+};
+
+/// What the time loop and the output need of a discretisation. All ranks call each function
+/// together.
+class Solver
+{
+public:
+  virtual ~Solver() = default;
+
+  virtual const SolverFacts &facts() const = 0;
+
+  /// Advances the solution from @p time.
+  virtual void step(double time, double time_step) = 0;
+
+  /// Throws an Error with the time and the place if the solution has grown beyond what its data
+  /// can explain.
+  virtual void require_bounded(double time) const = 0;
+
+  /// Saves or loads all that the next step depends on.
+  virtual void transfer_state(StateArchive &archive) = 0;
+
+  /// In the physical region.
+  virtual double energy() const = 0;
+
+  /// Further integrals over the physical region, as SolverFacts::balance_names lists them.
+  virtual std::vector<double> balances() const { return {}; }
+
+  /// For each boundary in Output/Forces, the force of the fluid on it.
+  virtual std::vector<double> forces() const { return {}; }
+
+  /// For each probe, the pressure and then any velocity.
+  virtual std::vector<double> probe_values() const = 0;
+
+  /// Calls @p visit for each of this rank's cells.
+  virtual void visit_cells(const std::function<void(const CellFields &)> &visit) const = 0;
+};
+} // namespace anechoic
