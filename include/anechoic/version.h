@@ -1,9 +1,9 @@
 #pragma once
 
 /// @file
-/// The release of Anechoic. The build takes its version from here.
+/// The version of Anechoic. The build system reads the version from this file.
 
 #define ANECHOIC_VERSION "0.2.0"
 
-/// For the preprocessor: 10000 times the major number, plus 100 times the minor, plus the patch.
+/// The version as a number for preprocessor tests: 10000 * major + 100 * minor + patch.
 #define ANECHOIC_VERSION_NUMBER 200

@@ -5,25 +5,30 @@
 #include <stdexcept>
 
 /// @file
-/// Boundary conditions, each as the outside state to hand to the upwind flux.
+/// Boundary conditions for linear acoustics. Each condition is expressed as the outside state to
+/// pass to the upwind flux.
 
 namespace anechoic
 {
-/// The penalised characteristic condition: every mode that enters the domain is drawn to that of
-/// an incoming wave, at a rate of `penalty` times its speed. A penalty of 1 is the upwind flux.
-/// At rest it reflects tan^2(theta / 2) of a wave at the angle theta from the normal.
+/// The characteristic boundary condition, imposed by a penalty. Every mode that enters the domain
+/// is driven towards its value in a given incoming wave, with a weight of `penalty` times its
+/// speed. A penalty of 1 gives the upwind flux. In a medium at rest, a wave at the angle theta from
+/// the normal has the reflection coefficient tan^2(theta / 2).
 class CharacteristicCondition
 {
 public:
-  /// Below this the boundary can feed energy into the domain.
+  /// The smallest stable penalty. With a smaller one, the boundary can feed energy into the domain.
   static constexpr double least_penalty = 0.5;
 
+  /// Throws std::invalid_argument if @p penalty is less than #least_penalty.
   explicit CharacteristicCondition(double penalty = 1) : factor(penalty)
   {
     if (!(penalty >= least_penalty))
       throw std::invalid_argument("The characteristic condition needs a penalty of 0.5 or more.");
   }
 
+  /// Returns the outside state for the upwind flux, given the state @p inside the domain and that
+  /// of the @p incoming wave.
   template <int size, typename Number>
   SmallVector<size, Number> outside_state(const SmallVector<size, Number> &inside,
                                           const SmallVector<size, Number> &incoming = {}) const
@@ -31,7 +36,8 @@ public:
     return inside + factor * (incoming - inside);
   }
 
-  /// The term to add to the left side of the strong form, integrated over the face.
+  /// Returns the term to integrate over the face and add to the left side of the strong form. The
+  /// @p normal is the outward unit normal.
   template <int dim, typename Number, typename Component>
   AcousticState<dim, Number> face_term(const LinearAcoustics<dim> &equations,
                                        const AcousticState<dim, Number> &inside,
@@ -41,6 +47,7 @@ public:
     return factor * equations.incoming_flux(incoming - inside, normal);
   }
 
+  /// Returns the face term for a normal that is given as a dealii::Tensor.
   template <int dim, typename Number, typename Tensor, typename = IfTensor<Tensor>>
   auto face_term(const LinearAcoustics<dim> &equations, const AcousticState<dim, Number> &inside,
                  const Tensor &normal, const AcousticState<dim, Number> &incoming = {}) const
@@ -52,7 +59,7 @@ private:
   double factor;
 };
 
-/// The outside state that imposes the velocity along the normal.
+/// Returns the outside state that imposes @p normal_velocity along the unit @p normal.
 template <int dim, typename Number>
 AcousticState<dim, Number> prescribed_velocity_state(const AcousticState<dim, Number> &inside,
                                                      const SmallVector<dim, Number> &normal,
@@ -65,7 +72,7 @@ AcousticState<dim, Number> prescribed_velocity_state(const AcousticState<dim, Nu
   return outside;
 }
 
-/// The outside state of a rigid wall. The mean flow must run along the wall.
+/// Returns the outside state of a rigid wall. The mean flow must be parallel to the wall.
 template <int dim, typename Number>
 AcousticState<dim, Number> wall_state(const AcousticState<dim, Number> &inside,
                                       const SmallVector<dim, Number> &normal)
@@ -73,7 +80,7 @@ AcousticState<dim, Number> wall_state(const AcousticState<dim, Number> &inside,
   return prescribed_velocity_state(inside, normal, Number{});
 }
 
-/// The outside state that imposes P = p / (rho c).
+/// Returns the outside state that imposes the scaled pressure P = p / (rho c).
 template <int size, typename Number>
 SmallVector<size, Number> prescribed_pressure_state(const SmallVector<size, Number> &inside,
                                                     const Number &scaled_pressure)
@@ -83,7 +90,8 @@ SmallVector<size, Number> prescribed_pressure_state(const SmallVector<size, Numb
   return outside;
 }
 
-/// A plane wave of P = p / (rho c) that enters against the outward @p normal.
+/// Returns the state of a plane wave that has the scaled pressure P = p / (rho c) and enters the
+/// domain against the outward @p normal.
 template <int dim, typename Number>
 AcousticState<dim, Number> entering_plane_wave(const SmallVector<dim, Number> &normal,
                                                const Number &scaled_pressure)
@@ -95,7 +103,7 @@ AcousticState<dim, Number> entering_plane_wave(const SmallVector<dim, Number> &n
   return wave;
 }
 
-/// These three take a dealii::Tensor as the normal.
+/// An overload of prescribed_velocity_state() that takes the normal as a dealii::Tensor.
 template <int size, typename Number, typename Tensor, typename = IfTensor<Tensor>>
 auto prescribed_velocity_state(const SmallVector<size, Number> &inside, const Tensor &normal,
                                const Number &normal_velocity)
@@ -103,12 +111,14 @@ auto prescribed_velocity_state(const SmallVector<size, Number> &inside, const Te
   return prescribed_velocity_state(inside, small_vector(normal), normal_velocity);
 }
 
+/// An overload of wall_state() that takes the normal as a dealii::Tensor.
 template <int size, typename Number, typename Tensor, typename = IfTensor<Tensor>>
 auto wall_state(const SmallVector<size, Number> &inside, const Tensor &normal)
 {
   return wall_state(inside, small_vector(normal));
 }
 
+/// An overload of entering_plane_wave() that takes the normal as a dealii::Tensor.
 template <typename Number, typename Tensor, typename = IfTensor<Tensor>>
 auto entering_plane_wave(const Tensor &normal, const Number &scaled_pressure)
 {

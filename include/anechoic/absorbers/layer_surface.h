@@ -7,12 +7,14 @@
 
 namespace anechoic
 {
-/// The surface at which a layer begins: a plane, or a circle or sphere with the layer outside.
+/// The entrance of a layer, that is, the surface at which the layer begins. It is a plane, or a
+/// circle or sphere with the layer outside.
 template <int dim>
 class LayerSurface
 {
 public:
-  /// @p normal points into the layer.
+  /// Returns the plane through @p point whose @p normal points into the layer. Throws
+  /// std::invalid_argument if the normal is zero.
   static LayerSurface plane(const SmallVector<dim> &point, const SmallVector<dim> &normal)
   {
     if (!(norm(normal) > 0))
@@ -20,6 +22,8 @@ public:
     return {point, normalized(normal), 0};
   }
 
+  /// Returns a circle in 2D or a sphere in 3D. Throws std::invalid_argument unless the @p radius is
+  /// positive.
   static LayerSurface sphere(const SmallVector<dim> &centre, double radius)
   {
     if (!(radius > 0))
@@ -27,13 +31,14 @@ public:
     return {centre, {}, radius};
   }
 
-  /// The same two for a dealii::Point and Tensor, or anything else with operator[].
+  /// An overload of plane() for a dealii::Point and a dealii::Tensor, or any types with operator[].
   template <typename Point, typename Normal>
   static LayerSurface plane(const Point &point, const Normal &normal)
   {
     return plane(copy_of(point), copy_of(normal));
   }
 
+  /// An overload of sphere() for a dealii::Point, or any type with operator[].
   template <typename Point>
   static LayerSurface sphere(const Point &centre, double radius)
   {
@@ -42,42 +47,44 @@ public:
 
   bool is_flat() const { return sphere_radius == 0; }
 
-  /// Zero for a plane.
+  /// Returns the radius of the sphere, or zero for a plane.
   double radius() const { return sphere_radius; }
 
-  /// The distance of @p x behind the surface; negative before it.
+  /// Returns the signed distance of @p x from the surface, which is positive on the layer's side.
   double depth(const SmallVector<dim> &x) const
   {
     return is_flat() ? dot(plane_normal, x - origin) : norm(x - origin) - sphere_radius;
   }
 
-  /// The direction in which depth() grows.
+  /// Returns the unit vector along which depth() increases at @p x.
   SmallVector<dim> normal(const SmallVector<dim> &x) const
   {
     return is_flat() ? plane_normal : normalized(x - origin);
   }
 
-  /// The parallel surface at @p distance behind this one.
+  /// Returns the parallel surface that lies @p distance deeper in the layer.
   LayerSurface shifted(double distance) const
   {
     return is_flat() ? plane(origin + distance * plane_normal, plane_normal)
                      : sphere(origin, sphere_radius + distance);
   }
 
-  /// The damping rate along the surface that a PML needs: stretching the radius of a sphere
-  /// stretches its circumference too.
+  /// Returns the damping rate that a PML needs in the tangential directions at @p x, because
+  /// stretching the radius of a sphere also stretches its circumference. The rate is zero for a
+  /// plane.
   double tangential_rate(const Damping &damping, const SmallVector<dim> &x) const
   {
     return is_flat() ? 0 : damping.integral(depth(x)) / norm(x - origin);
   }
 
-  /// These three take a dealii::Point, and the normal is then a Point too.
+  /// An overload of depth() for a dealii::Point.
   template <typename Point, typename = IfTensor<Point>>
   double depth(const Point &x) const
   {
     return depth(copy_of(x));
   }
 
+  /// An overload of normal() for a dealii::Point. It returns the normal as a dealii::Point too.
   template <typename Point, typename = IfTensor<Point>>
   Point normal(Point x) const
   {
@@ -87,6 +94,7 @@ public:
     return x;
   }
 
+  /// An overload of tangential_rate() for a dealii::Point.
   template <typename Point, typename = IfTensor<Point>>
   double tangential_rate(const Damping &damping, const Point &x) const
   {

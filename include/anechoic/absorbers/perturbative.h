@@ -7,37 +7,43 @@
 #include <vector>
 
 /// @file
-/// The higher-order layers of Storti (CIMEC, 2012), in 2D and 3D. A layer that reflects nothing at
-/// any angle is expanded in the tangential wave number over the frequency. Its term is
+/// The higher-order layers of Storti (CIMEC, 2012), in 2D and 3D. They come from expanding a layer
+/// that reflects nothing at any angle in powers of the tangential wave number divided by the
+/// frequency. Such a layer adds the term
 ///
 ///     sigma sum_m H_m W_m,      W_0 = q,      dW_m/dt + W_m / tau = c dW_(m - e_d)/dt_d,
 ///
-/// where m counts derivatives along the tangents t_d of frame_from_normal(), and c is the system's
-/// wave speed. Order 2 is ill-posed, and orders above 0 grow in a mean flow: consult
+/// where the multi-index m counts derivatives along the tangents t_d of frame_from_normal(), c is
+/// the system's wave speed, and tau is the relaxation time. The layers of order 2 are ill-posed,
+/// and those of order 1 or higher are unstable in a mean flow. Check the growth rate with
 /// fastest_perturbative_growth(), and prefer the PML.
 ///
-/// The Pade form of AL2 at rest is well-posed. For the sound q = (u_n, u_t, P) its term is
-/// sigma (u_n + f, 0, P + a / 2). With d/dt + 1 / tau written as D, and c' = c / sqrt(2),
+/// The Pade form of AL2 in a medium at rest is well-posed. For the acoustic state q = (u_n, u_t,
+/// P), it adds the term sigma (u_n + f, 0, P + a / 2). With D = d/dt + 1 / tau and
+/// c' = c / sqrt(2), its auxiliary variables a, f and g satisfy
 ///
 ///     D a = c div_t(u_t),      D f + c' div_t(g) = 0,      D g + c' grad_t(u_n + f) = 0.
 
 namespace anechoic
 {
+/// One term of the expansion of a perturbative layer.
 template <int dim>
 struct PerturbativeTerm
 {
-  std::array<unsigned int, dim - 1> derivatives; ///< m
-  dealii::FullMatrix<double> matrix;             ///< C H_m
+  std::array<unsigned int, dim - 1> derivatives; ///< The multi-index m.
+  dealii::FullMatrix<double> matrix;             ///< C H_m, where C is the system's mass matrix.
 };
 
-/// All terms with at most @p order derivatives, the lower orders first.
+/// Returns all terms of the expansion that have at most @p order derivatives, with the lower orders
+/// first. The @p normal must be a unit vector.
 template <int dim>
 std::vector<PerturbativeTerm<dim>>
 perturbative_terms(const HyperbolicSystem<dim> &system, const dealii::Tensor<1, dim> &normal,
                    PerturbativeFamily family, unsigned int order);
 
-/// A layer of order 2 or less, in derivatives along the axes. With Z_1 and Z_2 the first and second
-/// integrals of q over time, both relaxed by tau, its term is sigma times
+/// A perturbative layer of order 2 or less, written with derivatives along the coordinate axes. Let
+/// Z_1 and Z_2 be the first and second time integrals of q, both with the relaxation time tau. The
+/// layer's term is then sigma times
 ///
 ///     zeroth q + sum_d first[d] dZ_1/dx_d + sum_d sum_e second[d][e] d2Z_2/(dx_d dx_e).
 template <int dim>
@@ -48,27 +54,31 @@ struct PerturbativeLayer
   std::array<std::array<dealii::FullMatrix<double>, dim>, dim> second;
 };
 
+/// Returns the matrices of the perturbative layer of this @p family and @p order. Throws
+/// std::invalid_argument if the order is greater than 2.
 template <int dim>
 PerturbativeLayer<dim> perturbative_layer(const HyperbolicSystem<dim> &system,
                                           const dealii::Tensor<1, dim> &normal,
                                           PerturbativeFamily family, unsigned int order);
 
-/// The Pade form without its f, for a system of flow_systems.h at rest.
+/// Returns the matrices of the Pade form, without the auxiliary variable f. The @p system must be
+/// one of those in flow_systems.h, with no mean flow.
 template <int dim>
 PerturbativeLayer<dim> pade_layer(const HyperbolicSystem<dim> &system,
                                   const dealii::Tensor<1, dim> &normal);
 
-/// The fastest growth, in 1 / time, of a plane wave in a layer of uniform @p sigma with these
-/// @p terms. It is negative or zero if the wave is stable. Diffusion is left out.
-/// @param relaxation_time tau, which may be infinite
+/// Returns the largest growth rate, in 1 / time, of a plane wave with this @p wave_vector in a
+/// layer that has these @p terms and the uniform damping rate @p sigma. The result is negative or
+/// zero if the wave is stable. Diffusion is ignored. The @p relaxation_time tau may be infinite.
 template <int dim>
 double perturbative_growth_rate(const HyperbolicSystem<dim> &system,
                                 const dealii::Tensor<1, dim> &normal,
                                 const std::vector<PerturbativeTerm<dim>> &terms, double sigma,
                                 double relaxation_time, const dealii::Tensor<1, dim> &wave_vector);
 
-/// The largest such rate in a sample of the waves up to @p highest_wave_number, which should be the
-/// highest that the mesh holds. It is exactly zero if none grows.
+/// Returns the largest perturbative_growth_rate() over a sample of waves up to
+/// @p highest_wave_number, which should be the highest wave number that the mesh can represent. The
+/// result is exactly zero if none of these waves grows.
 template <int dim>
 double fastest_perturbative_growth(const HyperbolicSystem<dim> &system,
                                    const dealii::Tensor<1, dim> &normal,

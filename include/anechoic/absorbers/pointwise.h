@@ -7,20 +7,22 @@
 #include <stdexcept>
 
 /// @file
-/// The conditions and layers of any HyperbolicSystem at one point, for matrix-free codes. A State
-/// is the deviation from the reference state: any vector of n entries with operator[], += and a
-/// product with its entries' type, such as Tensor<1, n, VectorizedArray<double>>.
+/// The boundary conditions and layers of any HyperbolicSystem, evaluated at one point, for
+/// matrix-free codes. A State holds the deviation from the reference state. It may be any vector of
+/// n entries that supports operator[], operator+= and multiplication by the type of its entries,
+/// such as Tensor<1, n, VectorizedArray<double>>.
 
 namespace anechoic
 {
-/// A constant matrix for use in a kernel: a Jacobian, condition_matrix(), simple_layer_matrix(), or
-/// one of a PerturbativeLayer.
+/// A constant n by n matrix for use in a matrix-free kernel. It can hold a flux Jacobian, the
+/// result of condition_matrix() or simple_layer_matrix(), or a matrix of a PerturbativeLayer.
 template <int n>
 class PointwiseMatrix
 {
 public:
   PointwiseMatrix() = default;
 
+  /// Copies @p matrix. Throws std::invalid_argument unless it has n rows and n columns.
   explicit PointwiseMatrix(const dealii::FullMatrix<double> &matrix)
   {
     if (matrix.m() != n || matrix.n() != n)
@@ -36,7 +38,8 @@ public:
     return times(q);
   }
 
-  /// Without this, SmallVector's product with any factor would fit as well.
+  /// Multiplies a SmallVector. Without this overload, the product would be ambiguous with that of a
+  /// scalar factor and a SmallVector.
   template <typename Number>
   SmallVector<n, Number> operator*(const SmallVector<n, Number> &q) const
   {
@@ -60,20 +63,25 @@ private:
   std::array<std::array<double, n>, n> entries{};
 };
 
-/// The PML across the axes, in conservation form and without diffusion. Beside q = Z_0, the solver
-/// advances Z_1 to Z_dim, which start as zero and have no flux:
+/// The PML for layers normal to the coordinate axes, in conservation form and without diffusion. In
+/// addition to the state q = Z_0, the solver advances the memory variables Z_1 to Z_dim, which are
+/// zero initially and have no flux:
 ///
 ///     C dq/dt + sum_d d/dx_d (A_d flux_state(d)) + source() = 0,      dZ_m/dt = memory_rate(m).
 ///
-/// On a face across axis d, hand flux_state(d) to the numerical flux or the boundary condition.
-/// Where all rates are zero, these are the plain equations. The mean flow must run along an axis.
+/// On a face normal to axis d, pass flux_state(d) to the numerical flux or the boundary condition.
+/// Where all damping rates are zero, these equations reduce to the original ones. The mean flow
+/// must be parallel to an axis.
 template <int dim, int n>
 class PointwisePml
 {
 public:
+  /// The state Z_0 = q, followed by the memory variables Z_1 to Z_dim.
   template <typename State>
   using Fields = std::array<State, dim + 1>;
 
+  /// The @p frequency_shift is in 1 / time. Throws std::invalid_argument if it is negative, or if
+  /// the mean flow is oblique to the axes.
   PointwisePml(const HyperbolicSystem<dim> &system, double frequency_shift)
       : mass(system.mass()), alpha(frequency_shift)
   {
@@ -87,17 +95,19 @@ public:
     }
   }
 
-  /// @param sigma the damping rate along each axis, such as a Tensor<1, dim, Number>
+  /// Returns the state at which to evaluate the flux along @p axis. The argument @p sigma holds the
+  /// damping rate along each axis, for example as a Tensor<1, dim, Number>.
   template <typename Rates, typename State>
   State flux_state(int axis, const Rates &sigma, const Fields<State> &z) const
   {
     return stretched(sigma, z, axis)[0];
   }
 
+  /// Returns the term without derivatives that the PML adds to the left side of the equations.
   template <typename Rates, typename State>
   State source(const Rates &sigma, const Fields<State> &z) const
   {
-    // Entry m is the rate of Z_(m + 1).
+    // Entry m is the time derivative of Z_(m + 1).
     Fields<State> rates = z;
     for (int m = 0; m < dim; ++m)
       rates[m] = memory_rate(m + 1, z);
@@ -113,7 +123,7 @@ public:
     return shifted += mass * growth;
   }
 
-  /// For @p m from 1 to dim.
+  /// Returns the time derivative of the memory variable Z_m, for @p m from 1 to dim.
   template <typename State>
   State memory_rate(int m, const Fields<State> &z) const
   {
@@ -124,7 +134,8 @@ public:
   }
 
 private:
-  /// Multiplies by 1 + sigma / (s + alpha). The last valid entry is lost.
+  /// Multiplies the fields by 1 + sigma / (s + alpha). Each call leaves one valid entry fewer at
+  /// the end of @p z.
   template <typename State, typename Number>
   static void stretch(Fields<State> &z, const Number &sigma)
   {

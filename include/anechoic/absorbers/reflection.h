@@ -9,19 +9,24 @@
 
 namespace anechoic
 {
-/// Predicts, with no simulation, how much of a plane wave an Absorber returns: by the transfer
-/// matrix of the continuous equations, or by that of a scheme's cells. The result is the ratio of
-/// the amplitudes of the last unknown that waves of all directions carry. For the systems of
-/// flow_systems.h that is the pressure or the depth. A system with no such unknown, such as that of
-/// a solid, gets a ratio of norms, which has no phase. Diffusion is left out. The system may have
-/// up to 12 unknowns. Misuse throws std::invalid_argument. A model keeps a cache, so each thread
-/// needs its own.
+/// Predicts the reflection coefficient of an Absorber for plane waves, without a simulation. The
+/// prediction uses the transfer matrix of the continuous equations, or that of the cells of a
+/// discretisation. Diffusion is ignored, and the system may have up to 12 unknowns.
+///
+/// The coefficient is the ratio of the reflected to the incident amplitude, measured in the last
+/// unknown that is present in waves of every direction. For the systems of flow_systems.h, that
+/// unknown is the pressure or the depth. If a system has no such unknown, as in a solid, the
+/// coefficient is a ratio of norms and has no phase.
+///
+/// Invalid arguments cause a std::invalid_argument. A model keeps a cache, so each thread needs its
+/// own.
 template <int dim>
 class ReflectionModel
 {
 public:
-  /// @param normal, tangent the plane of the waves: a unit vector into the layer, and one along it.
-  /// In 1D the tangent is zero.
+  /// The waves lie in the plane of the unit vectors @p normal, which points into the layer, and
+  /// @p tangent, which points along it. In 1D the tangent is zero. By default, @p resolution
+  /// selects the continuous equations.
   ReflectionModel(const HyperbolicSystem<dim> &system, const dealii::Tensor<1, dim> &normal,
                   const dealii::Tensor<1, dim> &tangent,
                   const NormalDiscretization &resolution = {});
@@ -29,20 +34,24 @@ public:
   ReflectionModel &operator=(ReflectionModel &&) noexcept;
   ~ReflectionModel();
 
-  /// Whether a wave at this angle runs towards the layer. Against a flow, an oblique one does not.
+  /// Returns whether a wave at this @p angle, in radians from the normal, travels towards the
+  /// layer. Against a mean flow, a sufficiently oblique wave does not.
   bool arrives(double angle) const;
 
-  /// One for each of the @p waves, which must arrive. The model remembers how each wave travels
-  /// before the layer, so a further absorber costs much less than the first.
+  /// Returns the magnitude of the reflection coefficient for each of the @p waves, all of which
+  /// must satisfy arrives(). The model caches how each wave propagates in front of the layer, so
+  /// further absorbers cost much less than the first.
   std::vector<double> reflections(const Absorber &absorber, const std::vector<PlaneWave> &waves);
 
+  /// Returns the magnitude of the reflection coefficient for a single @p wave.
   double reflection(const Absorber &absorber, const PlaneWave &wave)
   {
     return reflections(absorber, {wave})[0];
   }
 
-  /// The same at the entrance of the layer, with its phase. A PML turns such waves rather than
-  /// damping them, and their echoes cancel only if a scheme has the continuous layer's phases.
+  /// Returns the complex reflection coefficient of each evanescent wave, measured at the entrance
+  /// of the layer. A PML shifts the phase of such waves instead of damping them, and their
+  /// reflections cancel only if the discretisation reproduces the phases of the continuous layer.
   std::vector<std::complex<double>>
   near_field_reflections(const Absorber &absorber, const std::vector<EvanescentWave> &waves);
 

@@ -3,13 +3,14 @@
 #include <anechoic/equations/linear_acoustics.h>
 
 /// @file
-/// The layers of order 0, after M. A. Storti (CIMEC, 2012). Each adds sigma H q to the left side
-/// of the equations; apply() gives H q. H is symmetric and non-negative, so energy decays for any
-/// flow, profile and corner. Where layers meet, add their terms.
+/// The layers of order 0 for linear acoustics, after M. A. Storti (CIMEC, 2012). Each layer adds
+/// the term sigma H q to the left side of the equations, and its function apply() returns H q. The
+/// matrix H is symmetric and positive semidefinite, so the energy decays for any mean flow, damping
+/// profile and corner. Where layers overlap, add their terms.
 
 namespace anechoic
 {
-/// Damps only the modes that run back into the domain.
+/// The layer that damps only the modes that travel back into the domain: H projects onto them.
 struct IncomingLayer
 {
   template <int dim, typename Number, typename Component>
@@ -28,7 +29,7 @@ struct IncomingLayer
   }
 };
 
-/// Damps all fields alike: H = I.
+/// The ALHC layer, which damps all fields at the same rate: H = I.
 struct AlhcLayer
 {
   template <int dim, typename Number, typename Component>
@@ -47,7 +48,7 @@ struct AlhcLayer
   }
 };
 
-/// Damps each mode in proportion to its speed: H = |A_n| / c.
+/// The AL2 layer, which damps each mode in proportion to its speed: H = |A_n| / c.
 struct Al2Layer
 {
   template <int dim, typename Number, typename Component>

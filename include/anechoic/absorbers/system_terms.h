@@ -5,30 +5,35 @@
 #include <anechoic/equations/hyperbolic_system.h>
 
 /// @file
-/// Conditions and simple layers for any HyperbolicSystem, as matrices. Each multiplies the
-/// deviation from the reference state, and goes on the left side of the equations. For acoustics
-/// they equal conditions.h and simple_layers.h, which are faster in explicit codes.
+/// The boundary conditions and the layers without memory variables for any HyperbolicSystem, as
+/// matrices. Each matrix multiplies the deviation from the reference state, and the product goes on
+/// the left side of the equations. For acoustics, conditions.h and simple_layers.h give the same
+/// terms and are faster in explicit codes.
 
 namespace anechoic
 {
-/// The face term of the open-boundary condition, for the outward unit @p normal.
+/// Returns the matrix of the boundary condition's face term, for the outward unit @p normal. Throws
+/// std::invalid_argument if the @p options are invalid or do not suit the system.
 template <int dim>
 dealii::FullMatrix<double> condition_matrix(const HyperbolicSystem<dim> &system,
                                             const dealii::Tensor<1, dim> &normal,
                                             const ConditionOptions &options = {});
 
-/// C H, which a layer without a memory multiplies by its damping rate.
+/// Returns the matrix C H, which a layer multiplies by its damping rate. Throws
+/// std::invalid_argument for a @p model that has memory variables.
 template <int dim>
 dealii::FullMatrix<double> simple_layer_matrix(const HyperbolicSystem<dim> &system,
                                                const dealii::Tensor<1, dim> &normal,
                                                LayerModel model);
 
-/// beta, the time shift per unit length that a PML needs along @p normal: minus the mean slowness
-/// of the fastest wave each way. Throws std::invalid_argument if no wave runs one of the ways.
+/// Returns beta, the time shift per unit length that a PML needs along the unit @p normal. It is
+/// minus the mean of the signed slownesses of the fastest forward and backward waves. Throws
+/// std::invalid_argument unless waves travel in both directions.
 template <int dim>
 double pml_time_shift(const HyperbolicSystem<dim> &system, const dealii::Tensor<1, dim> &normal);
 
-/// beta for each axis. Throws std::invalid_argument for a flow that is oblique to them.
+/// Returns pml_time_shift() for each coordinate axis. Throws std::invalid_argument if the mean flow
+/// is oblique to the axes.
 template <int dim>
 dealii::Tensor<1, dim> pml_time_shifts(const HyperbolicSystem<dim> &system);
 } // namespace anechoic

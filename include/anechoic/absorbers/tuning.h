@@ -3,17 +3,19 @@
 #include <anechoic/absorbers/layer_model.h>
 
 /// @file
-/// Rules for the parameters of a layer.
+/// Rules for choosing the parameters of a layer.
 
 namespace anechoic
 {
-/// The strength with which a layer returns the fraction @p reflection of a wave at normal
-/// incidence, even with a wall behind it. For a perturbative layer, pass its leading_model().
-/// @param normal_mach the mean flow along the outward normal over the wave speed, below 1 in size
+/// Returns the strength at which a layer reflects the fraction @p reflection of a wave's amplitude
+/// at normal incidence, even with a wall behind it. For a perturbative layer, pass its
+/// leading_model(). The @p normal_mach is the mean flow along the outward normal divided by the
+/// wave speed. Throws std::invalid_argument unless the reflection lies between 0 and 1 and the
+/// normal Mach number between -1 and 1.
 double strength_for_reflection(double reflection, LayerModel model = LayerModel::pml,
                                double normal_mach = 0);
 
-/// A frequency shift that stops the slow drift of a PML, and is too small to spoil the absorption
-/// of any wave that fits in a region of this size.
+/// Returns the frequency shift 0.1 wave_speed / region_size, in 1 / time. This shift stops the slow
+/// drift of a PML, and is too small to spoil the absorption of any wave that fits in the region.
 double frequency_shift_for_region(double wave_speed, double region_size);
 } // namespace anechoic

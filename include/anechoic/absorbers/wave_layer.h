@@ -4,29 +4,31 @@
 
 namespace anechoic
 {
+/// The damping of a layer for water waves.
 struct WaterWaveLayerOptions
 {
-  /// The damping rate integrated across the layer, over the phase speed. Long waves return with
-  /// exp(-2 strength), and the value is not critical.
+  /// The damping rate integrated across the layer, divided by the phase speed. Long waves have the
+  /// reflection coefficient exp(-2 strength). The exact value is not critical.
   double strength = 4;
   DampingProfile profile = DampingProfile::quadratic;
-  /// False leaves only the momentum term, as in a common sponge.
+
+  /// Whether the layer damps the continuity equation too. If not, only the momentum term remains,
+  /// as in a conventional sponge layer.
   bool damps_mass = true;
 };
 
-/// A layer of FreeSurfaceLayer, closed by a wall, over a level bed.
+/// One layer of a FreeSurfaceLayer, over a level bed and with a wall behind it.
 struct WaterWaveLayer
 {
   double width = 0;
-  double period = 0; ///< that it is made for
-  double depth = 0;
+  double period = 0; ///< The wave period that the layer is designed for.
+  double depth = 0;  ///< The depth of the still water.
   double gravity = 9.81;
   WaterWaveLayerOptions options{};
 };
 
-/// The share of a small wave's amplitude that @p layer returns, by the linear theory of an inviscid
-/// fluid. Misuse throws std::invalid_argument.
-/// @param frequency in cycles per unit time
-/// @param angle from the layer's normal, in radians
+/// Returns the fraction of a small wave's amplitude that @p layer reflects, according to linear
+/// inviscid theory. The @p frequency is in cycles per unit time, and the @p angle is in radians
+/// from the layer's normal. Invalid arguments cause a std::invalid_argument.
 double reflection(const WaterWaveLayer &layer, double frequency, double angle = 0);
 } // namespace anechoic

@@ -4,34 +4,41 @@
 #include <vector>
 
 /// @file
-/// Measures a reflection: separates a regular wave from the one that returns, by least squares over
-/// a line of gauges. Two gauges give the method of Goda and Suzuki, and three that of Mansard and
-/// Funke. Data that do not suffice throw std::invalid_argument.
+/// Functions that measure a reflection. They separate a regular incident wave from its reflection
+/// by a least-squares fit over a line of gauges. With two gauges this is the method of Goda and
+/// Suzuki, and with three that of Mansard and Funke. Insufficient data cause a
+/// std::invalid_argument.
 
 namespace anechoic
 {
-/// The A_n for which a record is closest to A_0 + Re sum_n A_n exp(-i n 2 pi t / period), for n up
-/// to @p n_harmonics. The times need not be evenly spaced.
+/// Returns the complex amplitudes A_0 to A_N, with N = @p n_harmonics, for which A_0 + Re sum_n A_n
+/// exp(-i n 2 pi t / period) best fits the @p values at the given @p times. The times need not be
+/// evenly spaced.
 std::vector<std::complex<double>> fit_harmonics(const std::vector<double> &times,
                                                 const std::vector<double> &values, double period,
                                                 int n_harmonics);
 
-/// False if the gauges are too close to each other, or to multiples of half a wavelength apart.
+/// Returns whether gauges at these @p positions can distinguish an incident and a reflected wave
+/// with these wave numbers. They cannot if they are too close together, or if their spacings are
+/// too close to multiples of half a wavelength.
 bool can_separate_waves(const std::vector<double> &positions, double incident_number,
                         double reflected_number);
 
-/// Amplitudes at the mean of the gauges' positions.
+/// The complex amplitudes of the incident and the reflected wave at the mean position of the
+/// gauges.
 struct SeparatedWaves
 {
   std::complex<double> incident;
   std::complex<double> reflected;
 
+  /// Returns the magnitude of the reflection coefficient.
   double reflection() const { return std::abs(reflected) / std::abs(incident); }
 };
 
-/// Fits incident exp(i k_i x) + reflected exp(-i k_r x) to each gauge's first harmonic. The wave
-/// numbers differ only in a current. A small error in them would pass for a reflection, so with
-/// four gauges or more a common complex factor on them is fitted too.
+/// Fits incident exp(i k_i x) + reflected exp(-i k_r x) to the @p amplitudes, which are the first
+/// harmonics at the gauges. The wave numbers k_i and k_r differ only in a current. A small error in
+/// them would be mistaken for a reflection, so with four or more gauges the function also fits a
+/// complex factor that multiplies both.
 SeparatedWaves separate_waves(const std::vector<double> &positions,
                               const std::vector<std::complex<double>> &amplitudes,
                               double incident_number, double reflected_number);

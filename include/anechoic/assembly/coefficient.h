@@ -8,8 +8,9 @@
 
 namespace anechoic
 {
-/// A property of the medium. Pass a number, a function of a point, a function of a cell and a
-/// point, or a dealii::Function, which must then outlive this object.
+/// A material coefficient that may vary in space. It can be created from a number, a function of a
+/// point, a function of a cell and a point, or a dealii::Function. A dealii::Function must outlive
+/// this object.
 template <int dim>
 class Coefficient
 {

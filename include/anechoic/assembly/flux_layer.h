@@ -9,35 +9,39 @@
 
 namespace anechoic
 {
-/// What ExplicitLayer and ImplicitLayer share: a layer for a conservation law that is known by its
-/// flux alone.
+/// The common base of ExplicitLayer and ImplicitLayer: an absorbing layer for a conservation law
+/// that is given only by its flux function.
 ///
-/// The solver keeps its own operator and its own conditions in all cells, with a far-field
-/// condition behind the layer, and the layer adds its terms to that. They are in conservation form,
-/// so they suit continuous and discontinuous elements alike. A nonlinear flux fades into its
-/// linearisation before the damping is strong, which lets vortices leave quietly.
+/// The solver keeps its own operator and boundary conditions in all cells, with a far-field
+/// condition behind the layer, and the layer adds its terms to that operator. These terms are in
+/// conservation form, so they suit both continuous and discontinuous elements. A nonlinear flux is
+/// blended into its linearisation before the damping becomes strong, which lets vortices leave
+/// quietly.
 ///
-/// At rest the layers may have any convex shape. In a flow, which must be subsonic, each side of a
-/// PML must lie along the flow or across it; LayerModel::alhc has no such limit. The element must
-/// be primitive, with one component for each unknown, and periodic faces must be translates.
-/// Viscous terms and sources are not stretched, so they should be small in the layers.
+/// In a medium at rest, the layers may have any convex shape. A mean flow must be subsonic, and
+/// each side of a PML must be parallel or perpendicular to it; LayerModel::alhc does not have this
+/// restriction. The finite element must be primitive, with one component for each unknown. Periodic
+/// faces must be translations of each other. Viscous terms and sources are not stretched, so they
+/// should be small in the layers.
 template <int dim>
 class FluxLayer
 {
 public:
-  /// Names the slip walls that run through a layer, before start().
-  /// @param first_momentum the first of the dim components that a wall mirrors
+  /// Declares the boundary @p ids of the slip walls that run through a layer. Call it before
+  /// start().
+  /// @param first_momentum The first of the dim momentum components, which a wall mirrors.
   void set_walls(const std::set<dealii::types::boundary_id> &ids, unsigned int first_momentum)
   {
     setup.walls = ids;
     setup.first_momentum = first_momentum;
   }
 
-  /// Names any other boundaries that run through a layer, before start(): an inflow, a far field, a
-  /// conductor. Call it once for each kind. The layer's back needs no call.
-  /// @param boundary_flux takes the state inside, of the type of @p far_state, and the outward unit
-  /// normal, and returns your numerical flux there
-  /// @param far_state that of the ConservationLaw
+  /// Declares the boundary @p ids of any other boundary that runs through a layer, such as an
+  /// inflow, a far field or a conductor. Call it before start(), once for each kind of boundary.
+  /// The back of the layer need not be declared.
+  /// @param boundary_flux A function that returns your numerical flux on this boundary. It takes
+  ///   the inside state, in the type of @p far_state, and the outward unit normal.
+  /// @param far_state The far-field state of the ConservationLaw.
   template <typename Flux, int n>
   void set_sides(const std::set<dealii::types::boundary_id> &ids, const Flux &boundary_flux,
                  const dealii::Tensor<1, n> &far_state)
@@ -45,6 +49,7 @@ public:
     add_sides(ids, std::decay_t<Flux>(boundary_flux), far_state, n);
   }
 
+  /// An overload of set_sides() for a state that is a std::array.
   template <typename Flux, std::size_t n>
   void set_sides(const std::set<dealii::types::boundary_id> &ids, const Flux &boundary_flux,
                  const std::array<double, n> &far_state)
@@ -52,14 +57,17 @@ public:
     add_sides(ids, std::decay_t<Flux>(boundary_flux), far_state, n);
   }
 
-  /// Call this before start() if your numerical flux does not damp a jump of the tangential
-  /// velocity where no flow crosses the face, as those of Roe and HLLC do not. A flux that does,
-  /// such as that of Lax and Friedrichs, makes vortices grow in a PML that lies along a flow.
-  /// ExplicitLayer's kernels for FE_DGQ cure that by carrying the memory with the flow, and need no
-  /// call. For other discontinuous elements in a flow, start() throws without it.
+  /// Declares that your numerical flux preserves shear, that is, does not damp a jump in the
+  /// tangential velocity where no flow crosses the face. The Roe and HLLC fluxes preserve shear.
+  /// Call this function before start().
+  ///
+  /// A flux that damps shear, such as the Lax-Friedrichs flux, makes vortices grow in a PML that
+  /// lies along a mean flow. ExplicitLayer's kernels for FE_DGQ prevent this by convecting the
+  /// memory variables with the flow, so they do not need this call. For other discontinuous
+  /// elements in a flow, start() throws unless you have made it.
   void set_flux_keeps_shear(bool is_so = true) { setup.flux_keeps_shear = is_so; }
 
-  /// For the library's own use.
+  /// This structure is for the library's internal use.
   struct Setup
   {
     Layers<dim> layers;

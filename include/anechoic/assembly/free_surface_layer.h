@@ -24,35 +24,48 @@ class Vector;
 
 namespace anechoic
 {
-/// The water, and how the solver writes its equations. The last coordinate points up.
+/// The properties of the water, and the way in which the solver scales its equations. The last
+/// coordinate points upwards.
 struct FreeSurfaceFlow
 {
   double gravity = 9.81;
-  /// For a solver in p / rho and accelerations, set both densities to 1.
+
+  /// The density of the water. If the solver works with p / rho and accelerations, set both this
+  /// and #air_density to 1.
   double water_density = 1000;
-  /// Where the water fraction is 0. The layer damps per unit mass, so air is not dragged as water
-  /// is.
+
+  /// The density where the water fraction is 0. The layer damps per unit mass, so it exerts much
+  /// less force on air than on water.
   double air_density = 1.2;
+
+  /// The vertical coordinate of the still surface.
   double still_level = 0;
-  /// Of the solver's pressure, at the still surface.
+
+  /// The value of the solver's pressure at the still surface.
   double surface_pressure = 0;
-  /// False if the solver's pressure leaves out rho g (still_level - z), as p_rgh does.
+
+  /// Whether the solver's pressure includes the hydrostatic part rho g (still_level - z). Set this
+  /// to false for a pressure such as p_rgh.
   bool pressure_is_total = true;
-  /// What the solver multiplies its momentum equation by, such as the time step.
+
+  /// The factor by which the solver multiplies its momentum equation, such as the time step.
   double momentum_factor = 1;
-  /// The same for (q, div u): -1 if it makes its matrix symmetric.
+
+  /// The factor by which the solver multiplies its continuity term (q, div u). It is -1 if the
+  /// solver changes that term's sign to make its matrix symmetric.
   double continuity_factor = 1;
 };
 
-/// The ALHC layer for a Navier-Stokes solver with a free surface, of one phase or two, with a level
-/// set or a volume fraction. With H the water fraction, h the still depth, and psi = (p - p_atm) /
-/// (rho g) + z the head, which is the elevation at the surface, it adds
+/// The ALHC layer for a one-phase or two-phase Navier-Stokes solver that tracks a free surface with
+/// a level set or a volume fraction. Let H be the water fraction, h the still-water depth, K the
+/// damping rate, and psi = (p - p_atm) / (rho g) + z the head, which equals the elevation at the
+/// surface. The layer adds
 ///
 ///     rho K (u - u_ref)  to the momentum equation,     H K (psi - psi_ref) / h  to div(u).
 ///
-/// Close each layer with a wall. The water that it takes must leave the solver's transport of H as
-/// well, and two phases need an open top. The const functions may run in threads. Misuse throws
-/// std::invalid_argument.
+/// Close each layer with a wall. The water that the layer removes must also be removed in the
+/// solver's transport equation for H, and a two-phase solver needs an open top. The const functions
+/// are thread-safe. Misuse causes a std::invalid_argument.
 template <int dim>
 class FreeSurfaceLayer
 {
@@ -60,6 +73,7 @@ public:
   using Point = dealii::Point<dim>;
   using Velocity = dealii::Tensor<1, dim>;
 
+  /// The velocity u_ref and the head psi_ref towards which a layer drives the flow.
   struct Reference
   {
     Velocity velocity;
@@ -67,7 +81,8 @@ public:
   };
   using ReferenceFunction = std::function<Reference(const Point &, double time)>;
 
-  /// The terms at one point are rate u - pull, and H (head_rate psi - head_pull).
+  /// The coefficients of the layers' terms at one point. The momentum term per unit mass is rate
+  /// u - pull, and the continuity term is H (head_rate psi - head_pull).
   struct Terms
   {
     double rate = 0;
@@ -78,43 +93,60 @@ public:
 
   explicit FreeSurfaceLayer(const FreeSurfaceFlow &flow = {});
 
-  /// Damps what lies behind @p entrance. A wavelength is wide enough.
-  /// @param period, depth of the waves that it is made for, and of the still water in it
-  /// @param wave makes this a wave maker: it is drawn to that, on top of the reference velocity
+  /// Adds a layer that damps the flow behind @p entrance. A @p width of one wavelength is enough.
+  /// @param period The period of the waves that the layer is designed for.
+  /// @param depth The still-water depth in the layer.
+  /// @param wave If given, the layer acts as a wave maker: it drives the flow towards this wave,
+  ///   added to the reference velocity.
   void add_layer(const LayerSurface<dim> &entrance, double width, double period, double depth,
                  const WaterWaveLayerOptions &options = {}, const ReferenceFunction &wave = {});
 
-  /// A wave for that: amplitude sin(2 pi t / period) at a flat @p entrance, which leaves the layer
-  /// along its normal. It grows from rest within three periods.
+  /// Returns a wave for add_layer(), with the elevation amplitude sin(2 pi t / period) at the
+  /// @p entrance, which must be flat and vertical. The wave travels out of the layer at right
+  /// angles to the entrance, and ramps up from rest over three periods.
   ReferenceFunction regular_wave(const LayerSurface<dim> &entrance, double amplitude, double period,
                                  double depth) const;
 
-  /// Where the depth varies along a layer, this takes the place of h in its continuity term.
+  /// Sets the local still-water depth, for a layer over a bed that is not level. It replaces h in
+  /// the continuity term.
   void set_depth(const std::function<double(const Point &)> &depth) { local_depth = depth; }
 
-  /// u_ref is zero, or the last of these three that was called.
+  /// Sets a constant reference velocity u_ref. The default is zero. Each call of
+  /// set_reference_velocity() or set_running_mean() replaces the previous choice.
   void set_reference_velocity(const Velocity &velocity);
+
+  /// Sets a reference velocity u_ref that depends on position and time.
   void set_reference_velocity(const std::function<Velocity(const Point &, double time)> &velocity);
-  /// For a current that is not known beforehand: the mean of u at each quadrature point, which
-  /// forgets in @p averaging_time. That should be several periods. Call update_mean() in each step.
+
+  /// Uses a running mean of u at each quadrature point as the reference velocity u_ref, for a
+  /// current that is not known in advance. The mean forgets old values exponentially, with the time
+  /// constant @p averaging_time, which should be several wave periods. Call update_mean() in each
+  /// time step.
   void set_running_mean(double averaging_time);
 
-  /// Takes the velocities at a cell's quadrature points, at the start with a step of 0 and then
-  /// after each step. A cell that is new starts its mean from them.
+  /// Updates the running mean of a cell from the @p velocities at its quadrature points. Call it at
+  /// the start with a @p time_step of 0, and then after each step. For a new cell, the mean starts
+  /// from these velocities.
   void update_mean(const dealii::FEValuesBase<dim, dim> &fe_values,
                    const std::vector<Velocity> &velocities, double time_step);
 
-  /// At the quadrature points of a cell; empty if it has none. To restart, or to move a cell to
-  /// another rank, keep this with the cell's other data and give it to set_mean().
+  /// Returns the running mean at the quadrature points of @p cell, or an empty vector if the cell
+  /// has none. To restart, or to move a cell to another rank, store the result with the cell's
+  /// other data and pass it to set_mean().
   std::vector<Velocity> mean_of(const dealii::CellId &cell) const;
+
+  /// Sets the running mean of @p cell to values that mean_of() returned.
   void set_mean(const dealii::CellId &cell, const std::vector<Velocity> &mean);
 
-  /// For solvers that work point by point. They supply any running mean themselves.
+  /// Returns the coefficients of the layers' terms at one point, for solvers that work point by
+  /// point. The result does not include a running mean, which such a solver must supply itself.
   Terms terms_at(const Point &point, double time) const;
 
-  /// Adds the terms, which are cell_matrix times the solution at @p time, minus cell_rhs. The
-  /// FEValues needs values, quadrature points and JxW.
-  /// @param water_fractions H at its quadrature points; empty if all is water
+  /// Adds the layers' terms to the local matrix and right-hand side, such that the terms equal
+  /// cell_matrix times the solution at @p time, minus cell_rhs. The FEValues object must provide
+  /// values, quadrature points and JxW values.
+  /// @param water_fractions The value of H at each quadrature point, or an empty vector if there is
+  ///   only water.
   void add_cell_terms(const dealii::FEValuesBase<dim, dim> &fe_values,
                       const dealii::FEValuesExtractors::Vector &velocity,
                       const dealii::FEValuesExtractors::Scalar &pressure,

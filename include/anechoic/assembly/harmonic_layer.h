@@ -11,16 +11,17 @@
 
 namespace anechoic
 {
-/// How your complex amplitude U gives the field. With the wrong sign a layer absorbs waves that run
-/// inwards, so the phases come out reversed.
+/// The sign convention that relates your complex amplitude U to the physical field. With the wrong
+/// sign, a layer absorbs inward-travelling waves instead of outgoing ones, so the phases of the
+/// solution are reversed.
 enum class TimeFactor
 {
-  minus_i_omega_t, ///< Re(U exp(-i omega t)); an outgoing wave is exp(+i k r)
-  plus_i_omega_t   ///< Re(U exp(+i omega t)); an outgoing wave is exp(-i k r)
+  minus_i_omega_t, ///< Re(U exp(-i omega t)). An outgoing wave is exp(+i k r).
+  plus_i_omega_t   ///< Re(U exp(+i omega t)). An outgoing wave is exp(-i k r).
 };
 
-/// For a solver whose components 0 and 1 are the real and the imaginary part: the real matrix entry
-/// that the complex @p entry gives between these components.
+/// Returns the real matrix entry that the complex @p entry contributes between the given
+/// components, for a solver whose components 0 and 1 are the real and the imaginary part.
 inline double real_entry(const std::complex<double> &entry, unsigned int row_component,
                          unsigned int column_component)
 {
@@ -29,12 +30,14 @@ inline double real_entry(const std::complex<double> &entry, unsigned int row_com
                                            : entry.imag();
 }
 
-/// The PML in the frequency domain: the coefficients that replace those of your weak form. Outside
-/// the layers they are your own, so you may use them in every cell. The matrix stays symmetric, but
-/// not Hermitian. Any condition may stand behind the layer.
+/// The PML in the frequency domain. This class provides the complex coefficients that replace those
+/// of your weak form. Outside the layers they equal the original coefficients, so you may use them
+/// in every cell. The matrix remains symmetric, but is not Hermitian. The boundary behind the layer
+/// may have any condition.
 ///
-/// The medium may vary in space: multiply by its values at the point, as you did before. It should
-/// not change with the depth in a layer. All functions may run in threads.
+/// If the medium varies in space, multiply the coefficients by its local values, as you would
+/// without a layer. The medium should not change with the depth in a layer. All functions are
+/// thread-safe.
 template <int dim>
 class HarmonicLayer
 {
@@ -43,63 +46,72 @@ public:
   using Complex = std::complex<double>;
   using Matrix = dealii::Tensor<2, dim, Complex>;
 
-  /// For grad v . (stiffness grad u) - k^2 mass v u.
+  /// The coefficients in the weak form grad v . (stiffness grad u) - k^2 mass v u.
   struct ScalarCoefficients
   {
     Matrix stiffness;
     Complex mass;
   };
 
-  /// For curl v . (curl curl E) - omega^2 v . (mass E). In 2D the curl has one component, as it
-  /// does in FEValues.
+  /// The coefficients in the weak form (curl v) . C (curl E) - omega^2 v . (mass E), where C is the
+  /// member `curl`. In 2D the curl has one component, as it does in FEValues.
   struct CurlCurlCoefficients
   {
     dealii::Tensor<2, dim == 3 ? 3 : 1, Complex> curl;
     Matrix mass;
   };
 
-  /// For d_j v_i stiffness_ijkl d_l u_k - omega^2 rho mass v . u. The stiffness lacks the minor
-  /// symmetries, so use the whole gradients, and not the symmetric ones.
+  /// The coefficients in the weak form d_j v_i stiffness_ijkl d_l u_k - omega^2 rho mass v . u. The
+  /// stiffness tensor lacks the minor symmetries, so use full gradients rather than symmetric ones.
   struct ElasticCoefficients
   {
     dealii::Tensor<4, dim, Complex> stiffness;
     Complex mass;
   };
 
-  /// All ranks call this together. It checks that the @p triangulation holds the whole layer.
-  /// @param wave_speed the largest in the layers
-  /// @param omega the angular frequency
+  /// Sets up the layer, and checks that the @p triangulation contains all of it. This constructor
+  /// is collective.
+  /// @param wave_speed The largest wave speed in the layers.
+  /// @param omega The angular frequency, in radians per unit time.
   HarmonicLayer(const Layers<dim> &absorbing_layers,
                 const dealii::Triangulation<dim> &triangulation, double wave_speed, double omega,
                 TimeFactor time_factor);
 
-  /// The Jacobian of the stretched coordinates, from which any other equation follows: a gradient
-  /// is multiplied by its inverse transpose, and a volume by its determinant.
+  /// Returns the Jacobian of the stretched coordinates, from which you can derive the coefficients
+  /// of any other equation: multiply each gradient by its inverse transpose, and the volume element
+  /// by its determinant.
   Matrix jacobian(const Cell &cell, const dealii::Point<dim> &x) const;
 
+  /// Returns the coefficients of the Helmholtz equation at the point @p x of @p cell.
   ScalarCoefficients scalar_coefficients(const Cell &cell, const dealii::Point<dim> &x) const;
 
-  /// For a permittivity and a permeability of 1. Multiply the curl's by 1 / mu, and the mass by
-  /// epsilon. For @p dim 2 and 3.
+  /// Returns the coefficients of the curl-curl equation for a permittivity and a permeability of 1,
+  /// for @p dim 2 or 3. For another material, multiply the member `curl` by 1 / mu and the member
+  /// `mass` by epsilon.
   CurlCurlCoefficients curl_curl_coefficients(const Cell &cell, const dealii::Point<dim> &x) const;
 
-  /// What an anisotropic permittivity, permeability or scalar stiffness becomes.
+  /// Returns the stretched form of an anisotropic @p material tensor: a permittivity, a
+  /// permeability, or the stiffness of a scalar equation.
   Matrix stretched(const Matrix &material, const Cell &cell, const dealii::Point<dim> &x) const;
 
+  /// Returns the coefficients of the elastic equation for a solid with this @p stiffness tensor.
   ElasticCoefficients elastic_coefficients(const Cell &cell, const dealii::Point<dim> &x,
                                            const dealii::SymmetricTensor<4, dim> &stiffness) const;
 
-  /// The same for an isotropic solid with these Lame parameters.
+  /// Returns the coefficients of the elastic equation for an isotropic solid with the Lame
+  /// parameters @p lambda and @p mu.
   ElasticCoefficients elastic_coefficients(const Cell &cell, const dealii::Point<dim> &x,
                                            double lambda, double mu) const;
 
-  /// For a Helmholtz solver that assembles stiffness grad v . grad u - mass v u in every cell, with
-  /// these two constant in the cell: adds what the layer changes. The element has two components,
-  /// the real and the imaginary part. The FEValues need values, gradients, points and JxW.
+  /// Adds the layer's correction to @p cell_matrix, for a Helmholtz solver that assembles stiffness
+  /// grad v . grad u - mass v u in every cell, with @p stiffness and @p mass constant in the cell.
+  /// The element must have two components, the real and the imaginary part. The FEValues object
+  /// must provide values, gradients, quadrature points and JxW values.
   void add_cell_matrix(const dealii::FEValuesBase<dim> &fe_values, double stiffness, double mass,
                        dealii::FullMatrix<double> &cell_matrix) const;
 
-  /// The same with complex numbers and a scalar element.
+  /// Adds the layer's correction to a complex @p cell_matrix, for a scalar element and complex
+  /// coefficients. The other requirements are those of the real overload.
   void add_cell_matrix(const dealii::FEValuesBase<dim> &fe_values, Complex stiffness, Complex mass,
                        dealii::FullMatrix<Complex> &cell_matrix) const;
 
@@ -109,6 +121,6 @@ private:
   Layers<dim> layers;
   double wave_number;
   std::shared_ptr<std::atomic<bool>> has_warned = std::make_shared<std::atomic<bool>>(false);
-  Complex factor; ///< on the stretch's gradient
+  Complex factor; ///< The factor that multiplies the gradient of the stretch.
 };
 } // namespace anechoic

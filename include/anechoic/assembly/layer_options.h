@@ -8,35 +8,45 @@
 
 namespace anechoic
 {
-/// A short way to state an Absorber, for OpenBoundary::add_layer(): it has no size, and may leave
-/// the strength to a target. A member means what that of the same name means there.
+/// A short description of a layer for OpenBoundary::add_layer(). Unlike an Absorber it has no size,
+/// and its strength can be derived from a target reflection. Members that Absorber has too mean the
+/// same in both.
 struct LayerOptions
 {
   LayerModel model = LayerModel::pml;
-  /// The share of the amplitude that may return at normal incidence.
+
+  /// The fraction of the amplitude that may be reflected at normal incidence.
   double target_reflection = 1e-4;
-  /// The damping rate integrated across the layer, over the wave speed. From the target if empty.
+
+  /// The damping rate integrated across the layer, divided by the wave speed. If it is empty, it is
+  /// derived from #target_reflection.
   std::optional<double> strength{};
   DampingProfile profile = DampingProfile::quadratic;
 
-  /// These three are for LayerModel::perturbative. Order 2 is ill-posed, and orders above 0 can
-  /// grow in a mean flow; start() then warns.
+  /// The order of a LayerModel::perturbative layer. Order 2 is ill-posed, and orders 1 and 2 can be
+  /// unstable in a mean flow. OpenBoundary::start() warns if waves can grow.
   unsigned int order = 1;
+
+  /// The family of a LayerModel::perturbative layer.
   PerturbativeFamily family = PerturbativeFamily::al1;
-  /// Matches the corners between layers above order 0, except those of the family al2.
+
+  /// Whether a corner term matches the corners between perturbative layers of order 1 or higher.
+  /// The family al2 has no corner term.
   bool corner_term = true;
 
-  /// The Absorber that these options give a layer of this @p width, without a frequency shift.
-  /// @param normal_mach the mean flow along the outward normal, over the wave speed
+  /// Returns the Absorber that these options describe for a layer of this @p width, with no
+  /// frequency shift. The @p normal_mach is the mean flow along the outward normal divided by the
+  /// wave speed.
   Absorber absorber(double width, double normal_mach = 0) const;
 };
 
-/// How the layers weight the solver's own terms at one point and in one step: exactly for the PML,
-/// and roughly for the others. A preconditioner for the pressure needs this.
+/// The factors by which the layers multiply the solver's own terms, at one point and in one time
+/// step. They are exact for the PML and approximate for the other layers. A preconditioner for the
+/// pressure needs them.
 template <int dim>
 struct LayerFactors
 {
-  double time_derivative = 1;               ///< the factor on it
-  dealii::Tensor<1, dim> space_derivatives; ///< on the one along each axis
+  double time_derivative = 1;               ///< The factor on the time derivative.
+  dealii::Tensor<1, dim> space_derivatives; ///< The factor on the derivative along each axis.
 };
 } // namespace anechoic

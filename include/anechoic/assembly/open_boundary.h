@@ -22,34 +22,39 @@
 
 namespace anechoic
 {
-/// Opens the boundary of a solver for a first-order system, with continuous Lagrange elements and
-/// implicit time steps. It adds a condition and absorbing layers to the solver's local matrices and
-/// right-hand sides, and keeps the memory that they need. Only the Pade layer needs further
-/// unknowns. The cells may be hypercubes or simplices, and the DoFHandler may be an hp one.
+/// Open boundaries for a solver of a first-order system with continuous Lagrange elements and
+/// implicit time steps. The class adds a boundary condition and absorbing layers to the solver's
+/// local matrices and right-hand sides, and stores the memory variables (time integrals of the
+/// solution) that the layers need. Only the Pade layer needs additional unknowns. The cells may be
+/// hypercubes or simplices, and the DoFHandler may use hp elements.
 ///
-/// The solver assembles its own equations in all cells, layers included, and:
-///  1. adds layers, and calls start() with the initial solution;
-///  2. in each step, calls the add_cell functions for every cell, and the add_face functions for
-///     every open face;
-///  3. calls advance() with the new solution.
+/// The solver assembles its own equations in all cells, including those of the layers. In addition,
+/// it must:
+///  1. add the layers, and call start() with the initial solution;
+///  2. in each time step, call add_cell_matrix() and add_cell_rhs() for every cell, and
+///     add_face_matrix() and add_face_rhs() for every open face;
+///  3. call advance() with the new solution.
 ///
-/// The add functions are const and may run in threads. The matrices change only with the step's
-/// length and scheme. First-order terms must be in strong form, except as
-/// set_pressure_by_parts() says; walls in a layer must be constraints, or faces with
-/// ConditionForm::wall, and run along a PML's normal; and sources must vanish in the layers. Misuse
-/// throws std::invalid_argument or std::logic_error.
+/// The assembly functions are const and thread-safe. The matrices change only if the length or the
+/// scheme of the time step does.
+///
+/// The solver's first-order terms must be in strong form, except as described in
+/// set_pressure_by_parts(). A wall inside a layer must be imposed by constraints or with
+/// ConditionForm::wall, and in a PML it must be parallel to the layer's normal. Sources must vanish
+/// in the layers. Misuse causes a std::invalid_argument or a std::logic_error.
 template <int dim>
 class OpenBoundary
 {
 public:
   using Cell = typename dealii::Triangulation<dim>::cell_iterator;
 
-  /// @param components the finite element's component for each unknown of the system; 0, 1, 2 and
-  ///        so on if empty
+  /// Creates an open boundary for @p system. The vector @p components gives the finite element's
+  /// component for each unknown of the system. If it is empty, unknown i is component i.
   explicit OpenBoundary(const HyperbolicSystem<dim> &system,
                         const std::vector<unsigned int> &components = {});
 
-  /// For a flow: a vector, and the pressure or depth.
+  /// Creates an open boundary for a flow @p system whose unknowns are a vector, selected by
+  /// @p velocity, and a pressure or depth, selected by @p pressure.
   OpenBoundary(const HyperbolicSystem<dim> &system,
                const dealii::FEValuesExtractors::Vector &velocity,
                const dealii::FEValuesExtractors::Scalar &pressure);
@@ -58,67 +63,79 @@ public:
   OpenBoundary &operator=(OpenBoundary &&) noexcept;
   ~OpenBoundary();
 
-  /// For the faces that are not given a condition of their own.
+  /// Sets the default boundary condition. It applies whenever add_face_matrix() and add_face_rhs()
+  /// are not given a condition.
   void set_condition(const ConditionOptions &options);
 
-  /// Call this if the solver has -(div v, p) in place of (v, grad p), and no face term for it on
-  /// the open faces. The add_face functions then supply that term.
+  /// Declares that the solver assembles -(div v, p) in place of (v, grad p), and omits the
+  /// resulting face term on the open faces. add_face_matrix() and add_face_rhs() then supply that
+  /// term.
   void set_pressure_by_parts(bool is_so = true);
 
-  /// The layers that grow_layers() made, or that you have described: a PML, or a model without a
-  /// memory. At rest a PML may have any convex shape; in a flow, the flow must run along an axis
-  /// and the sides across the axes. Their Absorber also gives the frequency shift and the
-  /// condition, unless you set those.
+  /// Adds the @p layers that grow_layers() made or that you have described. Their model must be the
+  /// PML or one without memory variables. In a medium at rest, a PML may have any convex shape. In
+  /// a mean flow, the flow must be parallel to an axis and the sides must be normal to the axes.
+  /// The layers' Absorber also determines the frequency shift and the boundary condition, unless
+  /// you set them explicitly.
   void add_layers(const Layers<dim> &layers);
 
-  /// The same for one layer, of any model.
+  /// Adds one layer of any model behind @p entrance. As in add_layers(), the @p absorber also
+  /// determines the default frequency shift and boundary condition.
   void add_layer(const LayerSurface<dim> &entrance, const Absorber &absorber);
 
-  /// Damps the part of the mesh behind @p entrance, which should be @p width deep. Perturbative and
-  /// Pade layers need a plane across an axis, and so does a PML in a flow. A PML cannot be mixed
-  /// with other layers.
-  /// @param may_damp rules out cells that lie behind the entrance but are no part of the layer
+  /// Adds a layer that damps the part of the mesh behind @p entrance, which should be @p width
+  /// deep. For perturbative and Pade layers, and for a PML in a mean flow, the entrance must be a
+  /// plane normal to an axis. A PML cannot be combined with other kinds of layer.
+  /// @param may_damp If given, this function must return false for cells that lie behind the
+  ///   entrance but do not belong to the layer.
   void add_layer(const LayerSurface<dim> &entrance, double width, const LayerOptions &options = {},
                  const std::function<bool(const Cell &)> &may_damp = {});
 
-  /// A layer outside each side of this box.
+  /// Adds a layer outside each side of the box with the given corners.
   void add_layers_around(const dealii::Point<dim> &lower_corner,
                          const dealii::Point<dim> &upper_corner, double width,
                          const LayerOptions &options = {});
 
-  /// For a medium that varies in space: the system at each point of the layers and the open faces.
-  /// It should not change with the depth in a layer. The constructor's system must be that of the
-  /// fastest medium there, since it sets the damping; it also gives the reference state. For a
-  /// reference that varies, such as a channel's steady profile, use set_incoming_wave().
+  /// Sets a @p medium that varies in space, as a function that returns the system at each point of
+  /// the layers and the open faces. The medium should not change with the depth in a layer. The
+  /// system given to the constructor determines the damping, so it must be that of the fastest
+  /// medium at those points. It also provides the reference state. For a reference state that
+  /// varies, such as the steady profile of a channel, use set_incoming_wave().
   void set_medium(
       const std::function<HyperbolicSystem<dim>(const Cell &, const dealii::Point<dim> &)> &medium);
 
-  /// Twenty right-hand sides with no advance() between them draw a warning. Call this if your
-  /// solver iterates so often.
+  /// Turns off the warning that is issued after twenty right-hand sides with no advance() between
+  /// them. Call it if your solver needs that many iterations in one time step.
   void allow_repeated_rhs(bool is_so = true);
 
-  /// The rate at which the memory fades, in 1 / time. For the PML and the Pade layer the default is
-  /// 0.1 times the wave speed over the longest edge of the mesh without its layers; otherwise 0.
+  /// Sets the rate, in 1 / time, at which the memory variables decay. Unless an Absorber gives the
+  /// shift, the default for the PML and the Pade layer is 0.1 times the wave speed divided by the
+  /// longest edge of the mesh without its layers. For other layers the default is 0.
   void set_frequency_shift(double shift);
 
-  /// The same as its inverse, tau, which may be infinite.
+  /// Sets the frequency shift to the inverse of the relaxation @p time tau, which may be infinite.
   void set_relaxation_time(double time) { set_frequency_shift(1 / time); }
 
-  /// Integrates W_2 of a layer of order 2 by the second backward difference of four values, and not
-  /// as the integral of W_1. This needs an infinite relaxation time, and theta = 1 or BDF2.
+  /// Makes a perturbative layer of order 2 compute W_2 (see perturbative.h) from a four-point
+  /// backward difference for the second derivative, rather than by integrating W_1. This requires
+  /// an infinite relaxation time, and either theta = 1 or BDF2.
   void set_direct_second_integral(bool is_so = true);
 
-  /// The Pade layer needs dim * dim further components of the element, in the velocity's space and
-  /// zero at the start. Its assemblers supply their equations. Those of a layer across axis d begin
-  /// at @p first_component + dim * d, and couple only with each other and the velocity along d.
+  /// Declares where the unknowns of the Pade layer lie in the finite element. That layer needs
+  /// dim * dim additional components, which must use the same space as the velocity and be zero
+  /// initially. This class assembles their equations. The components of a layer normal to axis d
+  /// begin at @p first_component + dim * d, and couple only with each other and with the velocity
+  /// along d.
   void set_pade_components(unsigned int first_component);
 
-  /// Takes this object's warnings, in place of the library's handler in base/warnings.h.
+  /// Sends this object's warnings to @p handler instead of the library's handler in
+  /// base/warnings.h.
   void set_warning_handler(const std::function<void(const std::string &)> &handler);
 
-  /// Starts the memory. The DoFHandler must outlive this object, and may be numbered in any way.
-  /// The quadrature is that of the solver's FEValues. A vector may be of any type; only its locally
-  /// owned entries are read. All ranks call this together, and so too the functions up to load().
+  /// Initialises the memory variables from @p initial_solution. This function is collective. The
+  /// DoFHandler must outlive this object, and may have any numbering. Pass the @p quadrature of the
+  /// solver's FEValues. Here and in the other functions, a vector may be of any type, and only its
+  /// locally owned entries are read.
   template <typename Vector>
   void start(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler,
              const dealii::Quadrature<dim> &quadrature, const Vector &initial_solution)
@@ -127,7 +144,8 @@ public:
           dealii::hp::QCollection<dim>(quadrature), initial_solution);
   }
 
-  /// The same, if an incoming wave is not zero at the start.
+  /// An overload of start() for an incoming wave that is not zero at the initial time; see
+  /// set_incoming_wave().
   template <typename Vector>
   void start(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler,
              const dealii::Quadrature<dim> &quadrature, const Vector &initial_solution,
@@ -137,7 +155,8 @@ public:
           dealii::hp::QCollection<dim>(quadrature), initial_solution, initial_wave);
   }
 
-  /// The same two for an hp DoFHandler. A collection with one entry serves all elements.
+  /// An overload of start() for a DoFHandler with hp elements. A collection with a single entry
+  /// applies to all elements.
   template <typename Vector>
   void start(const dealii::hp::MappingCollection<dim> &mappings,
              const dealii::DoFHandler<dim> &dof_handler,
@@ -146,6 +165,8 @@ public:
     start_from(mappings, dof_handler, quadratures, entries_of(initial_solution), {});
   }
 
+  /// An overload of start() for hp elements and an incoming wave that is not zero at the initial
+  /// time.
   template <typename Vector>
   void start(const dealii::hp::MappingCollection<dim> &mappings,
              const dealii::DoFHandler<dim> &dof_handler,
@@ -156,80 +177,104 @@ public:
                entries_of(initial_wave));
   }
 
-  /// Lets a wave in: conditions and layers then act on the difference from it. Before each step's
-  /// right-hand side, give its deviation from the reference state at the end of that step. Within
-  /// the layers, it must solve the solver's own equations.
+  /// Prescribes an incoming wave. The conditions and layers then act on the difference between the
+  /// solution and this wave. Before assembling each step's right-hand side, pass the wave's
+  /// deviation from the reference state at the end of that step. Within the layers, the wave must
+  /// satisfy the solver's own equations. This function is collective.
   template <typename Vector>
   void set_incoming_wave(const Vector &wave)
   {
     take_wave(entries_of(wave));
   }
 
-  /// Moves the memory to the end of @p step. Give the solution there, whatever the unknown was.
+  /// Advances the memory variables to the end of @p step. Pass the solution at that time, even if
+  /// you solved for another quantity. This function is collective.
   template <typename Vector>
   void advance(const TimeStep &step, const Vector &new_solution)
   {
     advance_to(step, entries_of(new_solution));
   }
 
-  /// The memory follows refinement and repartitioning. Call the first where you would prepare a
-  /// SolutionTransfer, after prepare_coarsening_and_refinement(); and the second once the DoFs are
-  /// distributed again.
+  /// Prepares to transfer the memory variables to a refined, coarsened or repartitioned mesh. Call
+  /// it where you would prepare a SolutionTransfer, after prepare_coarsening_and_refinement(). This
+  /// function is collective.
   void prepare_for_mesh_change();
+
+  /// Completes the transfer that prepare_for_mesh_change() began. Call it after the DoFs have been
+  /// distributed on the new mesh. This function is collective.
   void finish_mesh_change(const dealii::Mapping<dim> &mapping);
   void finish_mesh_change(const dealii::hp::MappingCollection<dim> &mappings);
 
-  /// This rank's memory, in binary. It loads after start() with the same layers, mesh and
-  /// partition. A stream that fails throws std::runtime_error.
+  /// Writes this rank's memory variables to @p stream, in binary. This function is collective. It
+  /// throws std::runtime_error if the stream fails.
   void save(std::ostream &stream) const;
+
+  /// Reads what save() wrote. Call it after start(), with the same layers, mesh and partition. This
+  /// function is collective. It throws std::runtime_error if the stream fails.
   void load(std::istream &stream);
 
-  /// For a restart on another partition: the memory of each locally owned cell, to keep with the
-  /// cell's other data, and to give back after start() with the same layers and mesh. All ranks
-  /// call set_memory() together.
+  /// Returns the memory variables of a locally owned @p cell, for a restart on a different
+  /// partition. Store them with the cell's other data, and restore them with set_memory().
   std::vector<double> memory_of(const Cell &cell) const;
+
+  /// Restores the memory variables from a function that returns, for each locally owned cell, what
+  /// memory_of() returned. Call it after start(), with the same layers and mesh. This function is
+  /// collective.
   void set_memory(const std::function<std::vector<double>(const Cell &)> &memory_of_cell);
 
-  /// Add these to the flags of the solver's FEValues and FEFaceValues.
+  /// Returns the update flags to add to those of the solver's FEValues.
   static dealii::UpdateFlags cell_update_flags();
+
+  /// Returns the update flags to add to those of the solver's FEFaceValues.
   static dealii::UpdateFlags face_update_flags();
 
-  /// Whether a layer reaches this locally owned cell.
+  /// Returns whether any part of the locally owned @p cell lies in a layer.
   bool is_in_layer(const Cell &cell) const;
 
-  /// At a @p point of the @p cell.
+  /// Returns the factors by which the layers multiply the solver's terms at @p point of @p cell.
   LayerFactors<dim> factors_at(const Cell &cell, const dealii::Point<dim> &point,
                                const TimeStep &step) const;
 
-  /// These two add the layers' terms in the locally owned cell that @p fe_values is on, for the
-  /// equations cell_matrix X = cell_rhs. They clear nothing.
+  /// Adds the layers' terms to the matrix of the local equations cell_matrix X = cell_rhs, on the
+  /// current cell of @p fe_values. The cell must be locally owned. The matrix is not cleared first.
   void add_cell_matrix(const dealii::FEValuesBase<dim> &fe_values, const TimeStep &step,
                        dealii::FullMatrix<double> &cell_matrix) const;
+
+  /// Adds the layers' terms to the right-hand side of the local equations, on the current cell of
+  /// @p fe_values. The cell must be locally owned. The vector is not cleared first.
   void add_cell_rhs(const dealii::FEValuesBase<dim> &fe_values, const TimeStep &step,
                     dealii::Vector<double> &cell_rhs) const;
 
-  /// The same without an FEValues, which takes longer to move to a cell than this takes to run.
+  /// An overload of add_cell_rhs() that needs no FEValues object. It saves a call of
+  /// FEValues::reinit(), which takes longer than this function does.
   void add_cell_rhs(const Cell &cell, const TimeStep &step, dealii::Vector<double> &cell_rhs) const;
 
-  /// For low-Mach flow: fades your convective term in the layers, so that vortices leave quietly.
-  /// Give the outflow's layer a buffer, by with_vortex_buffer(). Keep your own term u . grad u
-  /// everywhere, and pass the total velocity at which you evaluate it, at the quadrature points;
-  /// the FEValues need values, gradients and JxW. The first subtracts the fade's term from the
-  /// right-hand side. The second adds its derivative to the matrix, for Newton's method.
+  /// Fades out the convective term of a low-Mach flow in the layers, so that vortices leave
+  /// quietly. Keep your own term u . grad u in all cells; this function subtracts the fade's term
+  /// from the right-hand side. Pass the total velocity at which you evaluate the convective term,
+  /// and its gradient, at the quadrature points. The FEValues object must provide values, gradients
+  /// and JxW values. Give the layer at the outflow a buffer with with_vortex_buffer().
   void add_fade_rhs(const dealii::FEValuesBase<dim> &fe_values, const TimeStep &step,
                     const std::vector<dealii::Tensor<1, dim>> &velocities,
                     const std::vector<dealii::Tensor<2, dim>> &velocity_gradients,
                     dealii::Vector<double> &cell_rhs) const;
+
+  /// Adds the derivative of the term of add_fade_rhs() to the matrix, for Newton's method. It takes
+  /// the same arguments.
   void add_fade_matrix(const dealii::FEValuesBase<dim> &fe_values, const TimeStep &step,
                        const std::vector<dealii::Tensor<1, dim>> &velocities,
                        const std::vector<dealii::Tensor<2, dim>> &velocity_gradients,
                        dealii::FullMatrix<double> &cell_matrix) const;
 
-  /// These two add the condition on the face that @p fe_face_values is on, in the same way.
-  /// @p condition takes the place of the one from set_condition().
+  /// Adds the boundary condition to the local matrix, on the current face of @p fe_face_values. The
+  /// matrix is not cleared first. If a @p condition is given, it replaces the one from
+  /// set_condition().
   void add_face_matrix(const dealii::FEValuesBase<dim> &fe_face_values, const TimeStep &step,
                        dealii::FullMatrix<double> &cell_matrix,
                        const std::optional<ConditionOptions> &condition = {}) const;
+
+  /// Adds the boundary condition to the local right-hand side. The arguments mean the same as in
+  /// add_face_matrix().
   void add_face_rhs(const dealii::FEValuesBase<dim> &fe_face_values, const TimeStep &step,
                     dealii::Vector<double> &cell_rhs,
                     const std::optional<ConditionOptions> &condition = {}) const;

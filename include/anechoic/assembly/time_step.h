@@ -4,18 +4,22 @@
 
 namespace anechoic
 {
-/// One step of the caller's implicit scheme, whose unknown is the solution at the new time. The
-/// equations are taken to be C (X_new - X_old) / dt + ... = 0.
+/// Describes one step of the solver's implicit time scheme. By default, the solver's unknown is the
+/// solution at the new time, and its equations are scaled as C (X_new - X_old) / dt + ... = 0.
 class TimeStep
 {
 public:
-  /// Terms act on theta X_new + (1 - theta) X_old: 1 is backward Euler, 0.5 Crank-Nicolson.
+  /// Returns a step of the theta rule, in which the spatial terms act on theta X_new + (1 - theta)
+  /// X_old. Theta is 1 for backward Euler and 0.5 for Crank-Nicolson. Throws std::invalid_argument
+  /// unless @p length is positive and @p theta lies from 0.5 to 1.
   static TimeStep theta_rule(double length, double theta) { return {length, theta, false}; }
 
-  /// Steps may vary in length. The first must be a theta rule, usually with theta = 1.
+  /// Returns a step of BDF2. Steps may vary in length. The first step of a run must use the theta
+  /// rule, usually with theta = 1.
   static TimeStep bdf2(double length) { return {length, 1, true}; }
 
-  /// For equations that are multiplied through by @p factor, such as the step's length.
+  /// Returns this step for equations that are multiplied by a nonzero @p factor, such as the step's
+  /// length.
   [[nodiscard]] TimeStep scaled_by(double factor) const
   {
     if (!(factor > 0 || factor < 0))
@@ -25,8 +29,8 @@ public:
     return step;
   }
 
-  /// For a theta rule whose unknown is theta X_new + (1 - theta) X_old, from which the solver
-  /// extrapolates X_new.
+  /// Returns this step for a theta rule in which the solver's unknown is theta X_new + (1 - theta)
+  /// X_old, from which it extrapolates X_new.
   [[nodiscard]] TimeStep with_mean_as_unknown() const
   {
     TimeStep step = *this;

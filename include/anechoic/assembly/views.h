@@ -9,9 +9,10 @@
 #include <vector>
 
 /// @file
-/// How the assemblers reach vectors and matrices of any type. You never name these classes: pass
-/// your own Vector, BlockVector, distributed, Trilinos or PETSc object where one is asked for. Only
-/// locally owned entries of a vector are touched, so it needs no ghosts.
+/// Adapters through which the assemblers access vectors and matrices of any type. You do not need
+/// to name these classes: wherever one is expected, pass your own Vector, BlockVector, distributed,
+/// Trilinos or PETSc object. Only the locally owned entries of a vector are accessed, so it does
+/// not need ghost entries.
 
 namespace anechoic
 {
@@ -24,7 +25,7 @@ template <typename Vector>
 inline constexpr bool
     has_partitioner<Vector, std::void_t<decltype(std::declval<Vector>().get_partitioner())>> = true;
 
-/// Calls visit(k, entry) for the entries of @p vector that have the locally owned @p indices.
+/// Calls visit(k, entry) for each entry of @p vector at the given locally owned @p indices.
 template <typename Vector, typename Visit>
 void for_entries(Vector &vector, const dealii::types::global_dof_index *indices, std::size_t count,
                  const Visit &visit)
@@ -42,7 +43,7 @@ void for_entries(Vector &vector, const dealii::types::global_dof_index *indices,
 }
 } // namespace internal
 
-/// A vector that is read.
+/// A reference to a vector that an assembler reads.
 struct InputVector
 {
   using Index = dealii::types::global_dof_index;
@@ -63,7 +64,7 @@ struct InputVector
   std::function<void(const Index *, std::size_t, double *)> read;
 };
 
-/// A vector that is added to.
+/// A reference to a vector that an assembler adds to.
 struct OutputVector
 {
   using Index = dealii::types::global_dof_index;
@@ -81,7 +82,7 @@ struct OutputVector
         finish(
             [&vector]
             {
-              // Trilinos and PETSc hand out proxies, and collect what is added to them.
+              // Trilinos and PETSc vectors return proxies and buffer additions until compress().
               if constexpr (!std::is_reference_v<decltype(vector(0))>)
                 vector.compress(dealii::VectorOperation::add);
               else if (vector.has_ghost_elements())
@@ -107,7 +108,7 @@ private:
   }
 };
 
-/// A matrix that is added to.
+/// A reference to a matrix that an assembler adds to.
 struct OutputMatrix
 {
   using Indices = std::vector<dealii::types::global_dof_index>;

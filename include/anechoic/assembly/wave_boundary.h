@@ -15,26 +15,28 @@
 
 namespace anechoic
 {
-/// The PML for the second-order wave equation, m u_tt - div(k grad u) = f, with continuous
-/// elements. It adds no unknowns and no couplings, and its share of the matrix is symmetric. The
-/// sum stays positive definite, so CG still serves.
+/// The PML for the second-order wave equation m u_tt - div(k grad u) = f with continuous elements.
+/// The layer adds no unknowns and no couplings. Its contribution to the matrix is symmetric, and
+/// the sum remains positive definite, so you can still use CG.
 ///
-/// The solver keeps its own equation in all cells, with any condition behind the layer, and:
-///  1. calls start();
-///  2. adds the layer's share to its matrix, which changes only with the step;
-///  3. in each step, calls add_to_rhs(), solves, and calls advance().
+/// The solver keeps its own equation in all cells, with any boundary condition behind the layer. In
+/// addition, it must:
+///  1. call start();
+///  2. add the layer's contribution to its matrix, which changes only if the WaveStep does;
+///  3. in each time step, call add_to_rhs(), solve, and call advance().
 ///
-/// All ranks call each function together. Sources and boundary values must vanish in the layers,
-/// and the medium should not change with the depth there. Misuse throws std::invalid_argument or
-/// std::logic_error. A solution that does not satisfy the layer's equation draws a warning.
+/// All functions are collective. Sources and boundary values must vanish in the layers, and the
+/// medium should not change with the depth there. Misuse causes a std::invalid_argument or a
+/// std::logic_error. The class warns if the solution does not satisfy the layer's equation.
 template <int dim>
 class WaveBoundary
 {
 public:
-  /// For u_tt = c^2 Laplace(u).
+  /// Creates the layer for the equation u_tt = c^2 Laplace(u), where c is @p wave_speed.
   WaveBoundary(const Layers<dim> &layers, double wave_speed);
 
-  /// For the coefficients m and k as your matrices have them. They may vary in space.
+  /// Creates the layer for the coefficients m (@p mass) and k (@p stiffness), as they appear in
+  /// your matrices. They may vary in space.
   WaveBoundary(const Layers<dim> &layers, const Coefficient<dim> &mass,
                const Coefficient<dim> &stiffness);
 
@@ -42,66 +44,74 @@ public:
   WaveBoundary &operator=(WaveBoundary &&) noexcept;
   ~WaveBoundary();
 
-  /// Call this before start() if you lump the mass matrix by its row sums. A Gauss-Lobatto
-  /// quadrature on the nodes needs no call.
+  /// Declares that you lump the mass matrix by summing its rows. Call it before start(). It is not
+  /// needed if you use a Gauss-Lobatto quadrature on the nodes.
   void set_lumped_mass(bool is_so = true);
 
-  /// Call this before start() if your equation has a term r u on its left side, as that of Klein
-  /// and Gordon does. For a nonlinear term such as sin(u), give its slope at u = 0.
+  /// Declares a term r u on the left side of your equation, as in the Klein-Gordon equation. Call
+  /// it before start(). For a nonlinear term such as sin(u), pass its derivative at u = 0.
   void set_reaction(const Coefficient<dim> &reaction);
 
-  /// Call this if you iterate or repeat steps. Otherwise a second right-hand side before advance()
-  /// is taken for a forgotten advance(), and throws.
+  /// Allows several calls of add_to_rhs() in one time step, for a solver that iterates or repeats
+  /// steps. Without this, a second call before advance() throws, because it suggests that advance()
+  /// was forgotten.
   void allow_repeated_rhs(bool is_so = true);
 
-  /// Starts the memory from the initial @p u. The DoFHandler must outlive this object, and keep its
-  /// numbering. The quadrature is that of your matrices. Give the @p constraints if you eliminate
-  /// them as you assemble, or in MatrixFree; leave them out if you condense or apply boundary
-  /// values afterwards.
+  /// Initialises the layer's memory variables from the initial solution @p u. The DoFHandler must
+  /// outlive this object and keep its numbering. Pass the @p quadrature with which you assemble
+  /// your matrices. Pass the @p constraints if you eliminate them during assembly or in MatrixFree.
+  /// Omit them if you condense the system or apply boundary values afterwards.
   void
   start(const dealii::Mapping<dim> &mapping, const dealii::DoFHandler<dim> &dof_handler,
         const dealii::Quadrature<dim> &quadrature, const InputVector &u,
         const dealii::AffineConstraints<double> &constraints = dealii::AffineConstraints<double>());
 
-  /// The same with deal.II's default mapping, which has straight edges.
+  /// An overload of start() that uses deal.II's default mapping, which has straight edges.
   void
   start(const dealii::DoFHandler<dim> &dof_handler, const dealii::Quadrature<dim> &quadrature,
         const InputVector &u,
         const dealii::AffineConstraints<double> &constraints = dealii::AffineConstraints<double>());
 
-  /// Newmark's method needs these too, after start(), unless they vanish in the layers.
+  /// Sets the initial @p velocity and @p acceleration for Newmark's method. Call it after start(),
+  /// unless both vanish in the layers.
   void set_initial_rates(const InputVector &velocity, const InputVector &acceleration);
 
-  /// Adds the layer's share to an assembled matrix.
+  /// Adds the layer's contribution to an assembled @p matrix.
   void add_to_matrix(const WaveStep &step, const OutputMatrix &matrix) const;
 
-  /// Adds the product of that share with @p source to @p destination, for a matrix-free solver. A
-  /// solver for an increment subtracts this, for its iterate, from the right-hand side.
+  /// Multiplies @p source by the layer's contribution to the matrix and adds the result to
+  /// @p destination, for a matrix-free solver. If you solve for an increment, subtract this product
+  /// for your iterate from the right-hand side.
   void vmult_add(const WaveStep &step, const OutputVector &destination,
                  const InputVector &source) const;
 
-  /// Adds the diagonal of that share. For leapfrog with a lumped mass matrix, it is the whole
-  /// share.
+  /// Adds the diagonal of the layer's contribution to the matrix to @p diagonal. For leapfrog with
+  /// a lumped mass matrix, the contribution has no other entries.
   void add_to_diagonal(const WaveStep &step, const OutputVector &diagonal) const;
 
-  /// Adds what the layer remembers to the right-hand side.
+  /// Adds the terms of the layer's memory variables to the right-hand side.
   void add_to_rhs(const WaveStep &step, const OutputVector &rhs);
 
-  /// For the theta rule: adds the layer's force to the right-hand side of M v_new = ..., given the
-  /// new @p u. Call it before advance(). The step's scale does not apply.
+  /// Adds the layer's force to the right-hand side of the theta rule's second equation, M
+  /// v_new = ..., given the new solution @p u. Call it before advance(). The factor from
+  /// WaveStep::scaled_by() is not applied.
   void add_to_velocity_rhs(const WaveStep &step, const InputVector &u, const OutputVector &rhs);
 
-  /// Ends a step of the theta rule or of leapfrog, given the new @p u.
+  /// Completes a step of the theta rule or of leapfrog, given the new solution @p u.
   void advance(const WaveStep &step, const InputVector &u);
 
-  /// Ends a step of Newmark's method.
+  /// Completes a step of Newmark's method, given the new solution, velocity and acceleration.
   void advance(const WaveStep &step, const InputVector &u, const InputVector &velocity,
                const InputVector &acceleration);
 
-  /// This rank's memory, in binary. It loads after start() with the same layer cells; the others
-  /// may have been refined. For another partition, give each rank all ranks' streams, one after the
-  /// other. A stream that fails throws std::runtime_error, and leaves the memory as it was.
+  /// Writes this rank's memory variables to @p stream, in binary. Throws std::runtime_error if the
+  /// stream fails.
   void save(std::ostream &stream) const;
+
+  /// Reads what save() wrote. Call it after start(), on a mesh with the same layer cells; the other
+  /// cells may have been refined. If the partition has changed, give every rank the concatenated
+  /// streams of all ranks. If the stream fails, the function throws std::runtime_error and leaves
+  /// the memory variables unchanged.
   void load(std::istream &stream);
 
 private:

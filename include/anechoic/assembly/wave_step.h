@@ -4,8 +4,8 @@
 
 namespace anechoic
 {
-/// One step of the caller's scheme for M u'' + K u = f. Unless scaled_by() says otherwise, the
-/// equation that the caller solves has M itself in its matrix, with no factor.
+/// Describes one step of the solver's time scheme for M u'' + K u = f. Unless you use scaled_by(),
+/// the solver's matrix must contain M with a factor of 1.
 class WaveStep
 {
 public:
@@ -16,24 +16,27 @@ public:
     leapfrog
   };
 
-  /// The theta rule for u and its velocity, as in deal.II's step-23. The first equation has the
-  /// matrix M + theta^2 dt^2 K and gives the new u. The second has the matrix M and gives the new
-  /// velocity.
+  /// Returns a step of the theta rule for u and its velocity, as in deal.II's step-23. The first
+  /// equation has the matrix M + theta^2 dt^2 K and gives the new u. The second equation has the
+  /// matrix M and gives the new velocity.
   static WaveStep theta_rule(double length, double theta)
   {
     return {Scheme::theta_rule, length, theta * theta, theta};
   }
 
-  /// Newmark's method, with the matrix M + beta dt^2 K. The defaults are the trapezoidal rule.
+  /// Returns a step of Newmark's method, whose matrix is M + beta dt^2 K. The default parameters
+  /// give the trapezoidal rule.
   static WaveStep newmark(double length, double beta = 0.25, double gamma = 0.5)
   {
     return {Scheme::newmark, length, beta, gamma};
   }
 
-  /// M u_new = M (2 u - u_old) - dt^2 K u + dt^2 f, in equal steps, as in deal.II's step-48.
+  /// Returns a step of the leapfrog scheme M u_new = M (2 u - u_old) - dt^2 K u + dt^2 f, as in
+  /// deal.II's step-48. All steps must have the same length.
   static WaveStep leapfrog(double length) { return {Scheme::leapfrog, length, 0, 0.5}; }
 
-  /// For equations that are multiplied through by @p factor, such as 1 / (beta dt^2).
+  /// Returns this step for equations that are multiplied by a nonzero @p factor, such as 1 / (beta
+  /// dt^2).
   [[nodiscard]] WaveStep scaled_by(double factor) const
   {
     if (!(factor > 0 || factor < 0))
@@ -43,8 +46,9 @@ public:
     return step;
   }
 
-  /// For Newmark's method or leapfrog, if the caller solves for the acceleration and not for the
-  /// new u. The matrix is the same, and the right-hand side begins with f.
+  /// Returns this step for a Newmark or leapfrog solver whose unknown is the acceleration rather
+  /// than the new u. The matrix is the same, and the right-hand side contains f with a factor of 1.
+  /// Throws std::invalid_argument for the theta rule.
   [[nodiscard]] WaveStep with_acceleration_as_unknown() const
   {
     if (kind == Scheme::theta_rule)
@@ -54,7 +58,8 @@ public:
     return step;
   }
 
-  /// For a theta rule that takes the new velocity from the change of u, and solves nothing for it.
+  /// Returns this step for a theta rule that computes the new velocity from the change in u instead
+  /// of solving the second equation.
   [[nodiscard]] WaveStep without_velocity_equation() const
   {
     WaveStep step = *this;
@@ -65,7 +70,9 @@ public:
   Scheme scheme() const { return kind; }
   double length() const { return dt; }
   double beta() const { return stiffness_weight; }
-  /// The weight of the new time in the update of the velocity: theta, or Newmark's gamma.
+
+  /// Returns the weight of the new time in the update of the velocity, which is theta or Newmark's
+  /// gamma.
   double theta() const { return implicit_weight; }
   double scale() const { return factor_of_equations; }
   bool unknown_is_acceleration() const { return solves_for_acceleration; }

@@ -12,35 +12,43 @@ DEAL_II_NAMESPACE_CLOSE
 
 namespace anechoic
 {
-/// The frequencies that must leave, in cycles per unit time. For a pulse, take the lowest as the
-/// wave speed over twice the region's size, and the highest where the spectrum has died out.
+/// The range of frequencies that a layer must absorb, in cycles per unit time. For a pulse, take
+/// the wave speed divided by twice the region's size as the lowest frequency, and the frequency at
+/// which the spectrum becomes negligible as the highest.
 struct FrequencyBand
 {
   double lowest = 0;
   double highest = 0;
 };
 
-/// What a PML must achieve, and what you have settled about it already.
+/// The requirements that design_layer() must meet, and any parameters of the PML that you fix
+/// yourself.
 struct LayerGoal
 {
   FrequencyBand band;
-  /// The share of the amplitude that may return, for each frequency and each angle.
+
+  /// The largest fraction of the amplitude that may be reflected, at every frequency of the band
+  /// and every angle up to #widest_angle.
   double target_reflection = 1e-4;
-  /// In radians from the normal. A source near a long, flat side needs more than these 60 degrees.
+
+  /// The largest angle of incidence, in radians from the normal. The default is 60 degrees. A
+  /// source near a long, flat side needs a wider angle.
   double widest_angle = 1.0471975511965976;
 
-  /// The design chooses those that are empty.
+  /// The width of the layer. design_layer() chooses this and each of the following four members of
+  /// the Absorber if you leave it empty.
   std::optional<double> width{};
   std::optional<unsigned int> cells{};
   std::optional<double> strength{};
   std::optional<double> frequency_shift{};
   std::optional<DampingProfile> profile{};
 
-  /// Of the largest vortex that must leave; see with_vortex_buffer().
+  /// The radius of the largest vortex that must leave the region; see with_vortex_buffer().
   double vortex_radius = 0;
 
-  /// Declares all of these in the handler's current subsection, with the present values as their
-  /// defaults. Parsing then sets them, so this object must outlive it.
+  /// Declares a parameter for each member in the current subsection of @p handler, with the
+  /// member's present value as the default. The parameter for the angle is in degrees. Parsing
+  /// writes to the members, so this object must still exist when the handler parses its input.
   void add_parameters(dealii::ParameterHandler &handler);
 };
 } // namespace anechoic

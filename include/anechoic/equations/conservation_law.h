@@ -17,7 +17,7 @@ namespace internal
 template <typename Result, typename State>
 typename std::decay_t<State>::value_type number_of(const std::function<Result(State)> &);
 
-/// The number type that a flux function takes; a generic one gets the SIMD type.
+/// The number type that a flux function takes. For a generic function, it is the SIMD type.
 template <typename Flux, typename = void>
 struct FluxNumber
 {
@@ -31,17 +31,18 @@ struct FluxNumber<Flux, std::void_t<decltype(std::function(std::declval<Flux>())
 };
 } // namespace internal
 
-/// A system dw/dt + div F(w) = 0, given by its flux alone, and its uniform state far away. The flux
-/// may be linear or not. ExplicitLayer and ImplicitLayer take it.
+/// A conservation law dw/dt + div F(w) = 0, defined by its flux function and its uniform far-field
+/// state. The flux may be linear or nonlinear. ExplicitLayer and ImplicitLayer take such an object.
 template <int dim>
 class ConservationLaw
 {
 public:
   using Lanes = dealii::VectorizedArray<double>;
 
-  /// @param flux takes a Tensor<1, n, Number> or a std::array<Number, n>, and returns anything
-  /// whose entry [c][d] is the flux of component c along axis d. Number may be double or
-  /// VectorizedArray<double>; a generic lambda gets a Tensor of the second.
+  /// The function @p flux takes the state as a Tensor<1, n, Number> or a std::array<Number, n>. It
+  /// returns any object whose entry [c][d] is the flux of component c along axis d. Number may be
+  /// double or VectorizedArray<double>. A generic lambda is called with a Tensor of
+  /// VectorizedArray<double>.
   template <typename Flux, int n>
   ConservationLaw(const Flux &flux, const dealii::Tensor<1, n> &far_state)
       : evaluate(wrap<n>(std::decay_t<Flux>(flux))), far(n)
@@ -50,6 +51,7 @@ public:
       far[c] = far_state[c];
   }
 
+  /// Takes the far-field state as a std::array instead of a Tensor.
   template <typename Flux, std::size_t n>
   ConservationLaw(const Flux &flux, const std::array<double, n> &far_state)
       : evaluate(wrap<static_cast<int>(n)>(std::decay_t<Flux>(flux))),
@@ -60,14 +62,16 @@ public:
   unsigned int n_components() const { return far.size(); }
   const std::vector<double> &far_state() const { return far; }
 
-  /// About the far state, by finite differences; design_layer() takes it. Throws
-  /// std::invalid_argument if the flux is not finite or not hyperbolic there.
+  /// Returns the system linearised about the far-field state by finite differences, in the form
+  /// that design_layer() takes. Throws std::invalid_argument if the flux is not finite or the
+  /// system is not hyperbolic at that state.
   HyperbolicSystem<dim> linearized() const;
 
-  /// The flux of one state, with dim entries for each component.
+  /// Returns the flux of one @p state. Entry dim * c + d is the flux of component c along axis d.
   std::vector<double> flux_at(const std::vector<double> &state) const;
 
-  /// The fluxes of so many states. The points run fastest in both arrays, and the axes slowest.
+  /// Evaluates the flux at `n_points` states. In both arrays the index of the point runs fastest,
+  /// followed by that of the component. In `fluxes` the axis runs slowest.
   std::function<void(const Lanes *states, std::size_t n_points, Lanes *fluxes)> evaluate;
 
 private:

@@ -14,10 +14,12 @@ struct IdealGas
   template <typename Number>
   using State = dealii::Tensor<1, dim + 2, Number>;
 
+  /// The index of the first momentum component, as FluxLayer::set_walls() needs it.
   static constexpr unsigned int first_momentum = 1;
 
   double specific_heat_ratio = 1.4;
 
+  /// Returns the conserved variables for the given primitive variables.
   State<double> state(double density, const dealii::Tensor<1, dim> &velocity, double pressure) const
   {
     State<double> w;
@@ -54,7 +56,9 @@ struct IdealGas
     return result;
   }
 
-  /// The equations about this state far away.
+  /// Returns the Euler equations as a ConservationLaw with this far-field state. Throws
+  /// std::invalid_argument unless the density and the absolute pressure are positive and the ratio
+  /// of specific heats exceeds 1.
   ConservationLaw<dim> law(double density, const dealii::Tensor<1, dim> &velocity,
                            double far_pressure) const
   {

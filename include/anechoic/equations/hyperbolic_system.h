@@ -9,54 +9,60 @@
 
 namespace anechoic
 {
-/// A system of equations near an open boundary, linearised about the state far away, and written
-/// as its solver writes it:
+/// A system of equations near an open boundary, linearised about the far-field state and scaled as
+/// in the solver that uses it:
 ///
 ///     C dX/dt + sum_d A_d dX/dx_d - D Laplace(X) = 0.
 ///
-/// That is all that conditions and layers need to know. flow_systems.h has the common ones.
+/// The boundary conditions and layers need no other information about the equations. flow_systems.h
+/// provides the common systems.
 template <int dim>
 class HyperbolicSystem
 {
 public:
   using Matrix = dealii::FullMatrix<double>;
 
-  /// A wave speed along a normal, and the projector on its eigenvectors.
+  /// A wave speed along a normal, and the projector onto its eigenspace.
   struct Mode
   {
     double speed;
     Matrix projector;
   };
 
-  /// Throws std::invalid_argument unless C is regular and the system is hyperbolic along the axes.
-  /// @param reference_state X far away; zero if empty
-  /// @param diffusion D; zero if empty
+  /// Creates the system from the @p mass matrix C and the @p jacobians A_d. The @p reference_state
+  /// is the far-field value of X, and @p diffusion is the matrix D; each is zero if left empty.
+  /// Throws std::invalid_argument unless C is invertible and the system is hyperbolic along the
+  /// axes.
   HyperbolicSystem(const Matrix &mass, const std::array<Matrix, dim> &jacobians,
                    const std::vector<double> &reference_state = {},
                    const Matrix &diffusion = Matrix());
 
-  /// The same system, with its equations combined so that C is @p mass.
+  /// Returns an equivalent system, whose equations are combined so that C equals @p mass.
   HyperbolicSystem with_mass_matrix(const Matrix &mass) const;
 
-  /// The same equations for the unknowns @p transform times X.
+  /// Returns the same equations, written for the new unknowns @p transform times X.
   HyperbolicSystem with_unknowns(const Matrix &transform) const;
 
   unsigned int n_components() const { return mass_matrix.m(); }
   const Matrix &mass() const { return mass_matrix; }
   const Matrix &jacobian(unsigned int direction) const { return flux_jacobians.at(direction); }
+
+  /// Returns A_n, the sum of the Jacobians A_d weighted by the components of @p normal.
   Matrix jacobian(const dealii::Tensor<1, dim> &normal) const;
   const Matrix &diffusion() const { return diffusion_matrix; }
   const std::vector<double> &reference_state() const { return reference; }
 
-  /// The distinct eigenvalues of C^-1 A_n, rising. One that is zero to rounding is exactly zero.
+  /// Returns the distinct eigenvalues of C^-1 A_n in ascending order, with their projectors. An
+  /// eigenvalue that is zero up to rounding is returned as exactly zero.
   std::vector<Mode> modes(const dealii::Tensor<1, dim> &normal) const;
 
-  /// C f(C^-1 A_n), for a function of the wave speed: a term that can be added to the equations.
+  /// Returns C f(C^-1 A_n) for a function @p f of the wave speed. The result is scaled so that it
+  /// can be added to the equations as a term.
   Matrix function_of_speed(const dealii::Tensor<1, dim> &normal,
                            const std::function<double(double)> &f) const;
 
-  /// Half the spread of the speeds along @p normal: the speed of sound, or of water waves. If all
-  /// speeds are equal, their size.
+  /// Returns half the difference between the largest and the smallest speed along @p normal, which
+  /// is the speed of sound or of water waves. If all speeds are equal, returns their magnitude.
   double wave_speed(const dealii::Tensor<1, dim> &normal) const;
 
 private:

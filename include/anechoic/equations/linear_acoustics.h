@@ -6,8 +6,9 @@
 
 namespace anechoic
 {
-/// The deviation from the mean flow, q = (u, P): the velocity, then P = p / (rho c). All entries
-/// are speeds, and the acoustic energy density is rho |q|^2 / 2.
+/// The acoustic state q = (u, P), as a deviation from the mean flow: the velocity u, followed by
+/// the scaled pressure P = p / (rho c). All entries have the units of a speed, and the acoustic
+/// energy density is rho |q|^2 / 2.
 template <int dim, typename Number = double>
 using AcousticState = SmallVector<dim + 1, Number>;
 
@@ -15,21 +16,22 @@ using AcousticState = SmallVector<dim + 1, Number>;
 template <typename Number = double>
 struct PerAcousticMode
 {
-  Number forward;   ///< sound that runs along n, at U.n + c
-  Number convected; ///< tangential velocity, carried at U.n
-  Number backward;  ///< sound that runs against n, at U.n - c
+  Number forward;   ///< Sound that travels along n, at the speed U.n + c.
+  Number convected; ///< The tangential velocity, which is convected at the speed U.n.
+  Number backward;  ///< Sound that travels against n, at the speed U.n - c.
 };
 
 /// Linear acoustics in a uniform mean flow U, as the symmetric hyperbolic system
 ///
 ///     dq/dt + sum_d A_d dq/dx_d = 0,     A_n = (U.n) I + c [[0, n], [n^T, 0]].
 ///
-/// The functions apply matrices to a state; matrix_of() gives the matrices themselves. A normal
-/// points out of the domain and, unless stated, has unit length.
+/// The member functions apply matrices to a state; use matrix_of() to obtain the matrices
+/// themselves. A normal points out of the domain and has unit length, unless stated otherwise.
 template <int dim>
 class LinearAcoustics
 {
 public:
+  /// Throws std::invalid_argument unless the sound speed and the density are positive.
   explicit LinearAcoustics(double sound_speed = 1, double density = 1,
                            const SmallVector<dim> &mean_flow = {})
       : c(sound_speed), rho(density), flow(mean_flow)
@@ -44,7 +46,7 @@ public:
   const SmallVector<dim> &mean_flow() const { return flow; }
   bool is_at_rest() const { return dot(flow, flow) == 0; }
 
-  /// The same medium without its flow.
+  /// Returns the same medium without its mean flow.
   LinearAcoustics at_rest() const
   {
     LinearAcoustics copy = *this;
@@ -52,6 +54,7 @@ public:
     return copy;
   }
 
+  /// Returns the state q for the given @p velocity and unscaled @p pressure.
   template <typename Number>
   AcousticState<dim, Number> state(const SmallVector<dim, Number> &velocity,
                                    const Number &pressure) const
@@ -63,13 +66,14 @@ public:
     return q;
   }
 
+  /// Returns the unscaled pressure p of the state @p q.
   template <typename Number>
   Number pressure(const AcousticState<dim, Number> &q) const
   {
     return impedance() * q[dim];
   }
 
-  /// A_n q, for a normal of any length.
+  /// Returns the flux A_n q. The normal @p n may have any length.
   template <typename Number, typename Component>
   AcousticState<dim, Number> flux(const AcousticState<dim, Number> &q,
                                   const SmallVector<dim, Component> &n) const
@@ -81,7 +85,7 @@ public:
     return result;
   }
 
-  /// The eigenvalues of A_n.
+  /// Returns the eigenvalues of A_n.
   template <typename Component>
   PerAcousticMode<Component> wave_speeds(const SmallVector<dim, Component> &n) const
   {
@@ -89,8 +93,8 @@ public:
     return {normal_flow + c, normal_flow, normal_flow - c};
   }
 
-  /// The sum of the three characteristic projections of @p q, each times its weight. The weights
-  /// {1, 0, 0}, {0, 1, 0} and {0, 0, 1} give the projectors themselves.
+  /// Returns the weighted sum of the three characteristic projections of @p q. The weights {1, 0,
+  /// 0}, {0, 1, 0} and {0, 0, 1} give the individual projections.
   template <typename Number, typename Component, typename Weight = double>
   static AcousticState<dim, Number> weigh_modes(const AcousticState<dim, Number> &q,
                                                 const SmallVector<dim, Component> &n,
@@ -107,7 +111,8 @@ public:
     return result;
   }
 
-  /// The projection of @p q on the modes that enter the domain: those of strictly negative speed.
+  /// Returns the projection of @p q onto the modes that enter the domain, which are those of
+  /// strictly negative speed.
   template <typename Number, typename Component>
   AcousticState<dim, Number> incoming_part(const AcousticState<dim, Number> &q,
                                            const SmallVector<dim, Component> &n) const
@@ -116,8 +121,8 @@ public:
         q, n, [](const Component &speed) { return speed < 0 ? Component{} + 1 : Component{}; });
   }
 
-  /// The part of A_n q that enters the domain. Applied to a jump, outside minus inside, it is the
-  /// upwind flux minus the flux of the inside state.
+  /// Returns the part of the flux A_n q that enters the domain. If @p q is a jump (outside minus
+  /// inside), the result is the upwind flux minus the flux of the inside state.
   template <typename Number, typename Component>
   AcousticState<dim, Number> incoming_flux(const AcousticState<dim, Number> &q,
                                            const SmallVector<dim, Component> &n) const
@@ -126,7 +131,7 @@ public:
                           [](const Component &speed) { return speed < 0 ? speed : Component{}; });
   }
 
-  /// |A_n| q.
+  /// Returns |A_n| q.
   template <typename Number, typename Component>
   AcousticState<dim, Number> absolute_flux(const AcousticState<dim, Number> &q,
                                            const SmallVector<dim, Component> &n) const
@@ -134,7 +139,7 @@ public:
     return apply_function(q, n, [](const Component &speed) { return speed < 0 ? -speed : speed; });
   }
 
-  /// f(A_n) q, for a function @p f of the wave speed.
+  /// Returns f(A_n) q for a function @p f of the wave speed.
   template <typename Number, typename Component, typename Function>
   AcousticState<dim, Number> apply_function(const AcousticState<dim, Number> &q,
                                             const SmallVector<dim, Component> &n,
@@ -146,7 +151,8 @@ public:
         PerAcousticMode<Component>{f(speeds.forward), f(speeds.convected), f(speeds.backward)});
   }
 
-  /// These take a dealii::Tensor in place of the SmallVector.
+  /// This constructor and the overloads that follow it take a dealii::Tensor in place of a
+  /// SmallVector.
   template <typename Tensor, typename = IfTensor<Tensor>>
   LinearAcoustics(double sound_speed, double density, const Tensor &mean_flow)
       : LinearAcoustics(sound_speed, density, small_vector(mean_flow))

@@ -6,8 +6,8 @@
 
 namespace anechoic
 {
-/// A vector of fixed size. Number may be any SIMD type with arithmetic operators, including those
-/// that dealii::Tensor does not take.
+/// A vector of fixed size. Number may be any scalar or SIMD type with arithmetic operators,
+/// including types that dealii::Tensor does not support.
 template <int size, typename Number = double>
 struct SmallVector
 {
@@ -35,10 +35,11 @@ struct SmallVector
   friend constexpr SmallVector operator-(const SmallVector &a) { return SmallVector{} - a; }
 };
 
-/// Enables an overload for a dealii::Point or Tensor<1, dim>, without deal.II's headers.
+/// Enables an overload for a dealii::Point or Tensor<1, dim>, without including deal.II's headers.
 template <typename Tensor>
 using IfTensor = std::enable_if_t<Tensor::rank == 1>;
 
+/// Copies a dealii::Point or Tensor<1, dim> into a SmallVector.
 template <typename Tensor, typename = IfTensor<Tensor>>
 constexpr auto small_vector(const Tensor &tensor)
 {
@@ -57,8 +58,8 @@ constexpr auto operator*(const Factor &factor, const SmallVector<size, Number> &
   return product;
 }
 
-/// The scalar product over the entries of @p a. @p b may be longer: the velocity of an
-/// AcousticState is its leading part.
+/// Returns the scalar product over the entries of @p a. The vector @p b may be longer, so that the
+/// product of a normal with an AcousticState gives the normal velocity.
 template <int size, int other_size, typename A, typename B>
 constexpr auto dot(const SmallVector<size, A> &a, const SmallVector<other_size, B> &b)
 {
@@ -96,11 +97,11 @@ constexpr SmallVector<3, Number> cross(const SmallVector<3, Number> &a,
   return {{a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]}};
 }
 
-/// A square matrix, as its rows.
+/// A square matrix, stored as an array of its rows.
 template <int size>
 using SmallMatrix = std::array<SmallVector<size>, size>;
 
-/// The matrix of a linear map on SmallVector<size>, such as a flux or a projector.
+/// Returns the matrix of a linear @p map on SmallVector<size>, such as a flux or a projector.
 template <int size, typename LinearMap>
 SmallMatrix<size> matrix_of(const LinearMap &map)
 {
@@ -114,7 +115,7 @@ SmallMatrix<size> matrix_of(const LinearMap &map)
   return matrix;
 }
 
-/// A right-handed orthonormal frame whose first vector is the unit vector @p normal.
+/// Returns a right-handed orthonormal frame whose first vector is the unit vector @p normal.
 template <int dim>
 SmallMatrix<dim> frame_from_normal(const SmallVector<dim> &normal)
 {
@@ -124,7 +125,7 @@ SmallMatrix<dim> frame_from_normal(const SmallVector<dim> &normal)
     frame[1] = {{-normal[1], normal[0]}};
   if constexpr (dim == 3)
   {
-    // The axis furthest from the normal keeps the cross product above sqrt(2/3).
+    // With the axis furthest from the normal, the cross product has a length of at least sqrt(2/3).
     int axis = 0;
     for (int d = 1; d < 3; ++d)
       if (std::abs(normal[d]) < std::abs(normal[axis]))

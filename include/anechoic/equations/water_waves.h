@@ -2,13 +2,15 @@
 
 namespace anechoic
 {
-/// A small regular wave on water of uniform depth, by Airy's theory: omega^2 = g k tanh(k h).
+/// A regular wave of small amplitude on water of uniform depth, according to Airy's theory. Its
+/// dispersion relation is omega^2 = g k tanh(k h).
 class LinearWaterWave
 {
 public:
-  /// Throws std::invalid_argument unless all three are positive.
+  /// Throws std::invalid_argument unless the period, the depth and the gravity are positive.
   LinearWaterWave(double period, double depth, double gravity = 9.81);
 
+  /// Returns the wave that has the given @p wave_number, in radians per unit length.
   static LinearWaterWave with_wave_number(double wave_number, double depth, double gravity = 9.81);
 
   double period() const;
@@ -18,18 +20,19 @@ public:
   double phase_speed() const { return omega / k; }
   double group_speed() const;
 
-  /// The amplitude at which such a wave breaks, by Miche's criterion.
+  /// Returns the amplitude at which the wave breaks, according to Miche's criterion.
   double breaking_amplitude() const;
 
+  /// The head and the velocity at one point in the water.
   struct Motion
   {
-    double head; ///< (p - p_atm) / (rho g) + z, which is the elevation at the surface
+    double head; ///< (p - p_atm) / (rho g) + z. At the surface, this equals the elevation.
     double forward_velocity;
     double upward_velocity;
   };
 
-  /// Under the elevation @p amplitude times sin(omega t - k x), at the height @p z above the still
-  /// surface.
+  /// Returns the motion under a wave whose elevation is @p amplitude times sin(omega t - k x). The
+  /// height @p z is measured upwards from the still surface.
   Motion motion(double amplitude, double x, double z, double time) const;
 
 private:

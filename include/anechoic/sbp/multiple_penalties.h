@@ -3,31 +3,35 @@
 #include <anechoic/sbp/sbp_operator.h>
 
 /// @file
-/// The multiple penalty technique (Frenander and Nordstrom): where data g are known inside the
-/// domain, add Sigma (v - g) to P dv/dt. That leaves the exact solution alone, and changes how the
-/// error moves and decays. What would break the energy estimate throws std::invalid_argument.
+/// The multiple penalty technique of Frenander and Nordstrom. Where data g for the solution v are
+/// known inside the domain, it adds the penalty Sigma (v - g) to P dv/dt. The penalty does not
+/// affect the exact solution, but changes how the error propagates and decays. A penalty that would
+/// break the energy estimate causes a std::invalid_argument.
 
 namespace anechoic
 {
-/// Draws one observed value, L v, to its data. Sigma is a negative multiple of L^T L, which is
-/// stable in any scheme that has an energy estimate in the norm P.
+/// A penalty that drives one observed value, L v, towards its data. Its matrix Sigma is a negative
+/// multiple of L^T L, so it is stable in any scheme that has an energy estimate in the norm P.
 class Observation
 {
 public:
-  /// The misfit decays at @p rate, in 1 / time. At a single node, this is Davies relaxation.
-  /// @param terms L
-  /// @param norm P at each of those nodes
+  /// Returns an observation whose misfit decays at @p rate, in 1 / time. For a single node, this is
+  /// Davies relaxation.
+  /// @param terms The nodes and weights of L.
+  /// @param norm The entry of P at each of those nodes.
   static Observation with_rate(const std::vector<NodeWeight> &terms,
                                const std::vector<double> &norm, double rate);
 
-  /// Sigma is minus @p penalty times L^T L.
+  /// Returns an observation whose Sigma is minus @p penalty times L^T L. The other arguments are
+  /// those of with_rate().
   static Observation with_penalty(const std::vector<NodeWeight> &terms,
                                   const std::vector<double> &norm, double penalty);
 
-  /// An explicit time step must resolve this.
+  /// Returns the decay rate of the misfit, which an explicit time step must resolve.
   double rate() const;
 
-  /// Calls add(node, rate of change) for each node that it acts on.
+  /// Calls add(node, rate of change) for each node that the penalty acts on, given the nodal
+  /// @p values and the observed @p data.
   template <typename Add>
   void add_rates(const double *values, double data, const Add &add) const
   {
@@ -49,34 +53,41 @@ private:
   std::vector<Term> sum;
 };
 
-/// Any Sigma, for du/dt + speed du/dx = 0 as add_advection_rates() has it.
+/// A penalty with an arbitrary matrix Sigma, for the equation du/dt + speed du/dx = 0 as
+/// add_advection_rates() discretises it.
 class AdvectionPenalty
 {
 public:
-  /// @param inflow_penalty that your scheme has, in units of the speed. It enters only the check of
-  ///        the energy estimate; add_advection_rates() has 1, the upwind flux.
+  /// Throws std::invalid_argument if @p sigma breaks the energy estimate.
+  /// @param inflow_penalty The penalty of your scheme at the inflow, as a multiple of the speed. It
+  ///   is used only to check the energy estimate. For add_advection_rates(), which uses the upwind
+  ///   flux, it is 1.
   AdvectionPenalty(const SbpOperator &line, double speed, std::vector<MatrixEntry> sigma,
                    double inflow_penalty = 1);
 
-  /// The nodes where it needs data.
+  /// Returns the nodes at which the penalty needs data.
   const std::vector<int> &observed_nodes() const { return observed; }
 
-  /// A bound on the rates that it adds, which an explicit time step must resolve.
+  /// Returns an upper bound on the rates that the penalty adds. An explicit time step must resolve
+  /// this rate.
   double rate() const;
 
-  /// @param data has an entry for every node, but only the observed ones are read
+  /// Adds the penalty's contribution to du/dt to @p rates. The array @p data has an entry for every
+  /// node, but only those at observed_nodes() are read.
   void add_rates(const double *u, const double *data, double *rates) const;
 
 private:
-  std::vector<MatrixEntry> gains; ///< P^-1 Sigma
+  std::vector<MatrixEntry> gains; ///< The entries of P^-1 Sigma.
   std::vector<int> observed;
 };
 
-/// The Sigma that makes @p line stable, if that is from SbpOperator::with_uniform_order().
+/// Returns the matrix Sigma that stabilises an operator @p line from
+/// SbpOperator::with_uniform_order().
 std::vector<MatrixEntry> uniform_order_penalty(const SbpOperator &line, double speed);
 
-/// The Sigma that moves the error at @p error_speeds, one for each node, in place of @p speed. They
-/// should vary smoothly, and must have its sign at the ends.
+/// Returns the matrix Sigma that makes the error travel at @p error_speeds, one for each node,
+/// instead of at @p speed. The error speeds should vary smoothly, and must have the same sign as
+/// @p speed at both ends.
 std::vector<MatrixEntry> error_speed_penalty(const SbpOperator &line, double speed,
                                              const std::vector<double> &error_speeds);
 } // namespace anechoic

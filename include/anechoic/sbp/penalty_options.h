@@ -2,14 +2,14 @@
 
 namespace anechoic
 {
-/// How a boundary condition is imposed.
+/// The form of the penalty that imposes a boundary condition.
 enum class PenaltyForm
 {
-  flux,     ///< the upwind flux; stable in every regime
-  published ///< as in the papers, for their digits; for subsonic flow only
+  flux,     ///< The upwind flux, which is stable in every regime.
+  published ///< The form in the papers, which reproduces their results. It needs subsonic flow.
 };
 
-/// The condition on a side of a SpaceTimeStrip.
+/// The boundary condition on a side of a SpaceTimeStrip.
 enum class StripSide
 {
   exact,

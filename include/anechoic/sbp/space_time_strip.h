@@ -8,26 +8,30 @@
 
 namespace anechoic
 {
-/// Acoustics in a strip that is periodic along x, with SBP operators in space and in time. The time
-/// derivative is then a matrix, and the condition of exact_boundary.h a function of it, so nothing
-/// is approximated beyond the scheme, and any step is stable.
+/// A solver for acoustics in a strip that is periodic along x, with SBP operators in both space and
+/// time. The time derivative is then a matrix, and the condition of exact_boundary.h is a function
+/// of that matrix. The condition therefore adds no approximation to the scheme, and any time step
+/// is stable.
 ///
-/// One block of finite differences over the whole run is the method of Frenander and Nordstrom.
-/// Short Lobatto blocks march instead; each block's work grows with the number before it.
+/// A single block of finite differences that spans the whole run gives the method of Frenander and
+/// Nordstrom. With short Lobatto blocks, the solver marches in time instead, and the work for each
+/// block grows with the number of blocks before it.
 class SpaceTimeStrip
 {
 public:
-  /// The fields of AcousticState one after the other, each as on an SbpGrid of the two operators.
+  /// The components of AcousticState, stored one after the other. Each is ordered as on an SbpGrid
+  /// of the two spatial operators.
   using Fields = std::vector<double>;
 
   struct Operators
   {
-    SbpOperator along; ///< periodic
-    SbpOperator across;
-    SbpOperator in_time; ///< one block
+    SbpOperator along;   ///< The periodic operator along the strip.
+    SbpOperator across;  ///< The operator across the strip.
+    SbpOperator in_time; ///< The operator for one block of time.
   };
 
-  /// @param form the published one is for a single block only
+  /// Sets up the strip with the conditions @p sides on its two sides. With PenaltyForm::published
+  /// as the @p form, only a single block can be solved.
   SpaceTimeStrip(const LinearAcoustics<2> &equations, const Operators &operators,
                  const std::array<StripSide, 2> &sides, const Fields &initial_state,
                  PenaltyForm form = PenaltyForm::flux);
@@ -35,15 +39,17 @@ public:
   SpaceTimeStrip &operator=(SpaceTimeStrip &&) noexcept;
   ~SpaceTimeStrip();
 
-  /// Solves the next block.
+  /// Solves the next block of time.
   void advance();
 
-  /// At node @p level of the time operator, in the block that was solved last.
+  /// Returns the solution at node @p level of the time operator, in the block that was solved last.
   Fields state(int level) const;
 
-  /// For a restart: all that it remembers. A strip that is built alike takes that before it
-  /// advances.
+  /// Returns all the data that the strip needs for a restart.
   std::vector<double> history() const;
+
+  /// Restores the data that history() returned. The strip must have been constructed in the same
+  /// way, and must not have advanced yet.
   void set_history(const std::vector<double> &values);
 
 private:
