@@ -41,8 +41,8 @@ FluxPml<dim>::FluxPml(const std::string &owner, const ConservationLaw<dim> &equa
       easing((is_eased_along_flow ? 1. : 0.) * drift.mach())
 {
   if (model != LayerModel::pml && model != LayerModel::alhc && model != LayerModel::none)
-    throw std::invalid_argument(owner + " has LayerModel::pml and LayerModel::alhc. OpenBoundary "
-                                        "has the other models.");
+    throw std::invalid_argument(owner + " supports only LayerModel::pml and LayerModel::alhc. Use "
+                                        "OpenBoundary for the other models.");
   if (model == LayerModel::pml)
     time_shift = pml_time_shift(system, drift.direction());
   for (unsigned int d = 0; d < dim; ++d)

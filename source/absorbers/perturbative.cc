@@ -109,7 +109,7 @@ std::vector<PerturbativeTerm<dim>> perturbative_terms(const HyperbolicSystem<dim
   const SmallMatrix<dim> frame = checked_frame(normal);
   const double c = system.wave_speed(normal);
   if (c == 0)
-    throw std::invalid_argument("No wave runs along this normal, so there is nothing to absorb.");
+    throw std::invalid_argument("No wave travels along this normal, so no layer is needed.");
   const MatrixXd mass = to_eigen(system.mass());
   const auto scaled_jacobian = [&](int d) -> MatrixXd
   { return mass.partialPivLu().solve(to_eigen(system.jacobian(to_tensor(frame[d])))) / c; };
@@ -177,7 +177,8 @@ double perturbative_growth_rate(const HyperbolicSystem<dim> &system,
         std::find_if(terms.begin(), terms.end(),
                      [&](const PerturbativeTerm<dim> &term) { return term.derivatives == lower; });
     if (source == terms.end())
-      throw std::invalid_argument("Pass the terms as perturbative_terms() returns them.");
+      throw std::invalid_argument(
+          "A perturbative term is missing. Pass all the terms that perturbative_terms() returns.");
     damping.block(i * size, i * size, size, size) = -identity / relaxation_time;
     waves.block(i * size, (source - terms.begin()) * size, size, size) =
         system.wave_speed(normal) * (wave_vector * to_tensor(frame[d + 1])) * identity;

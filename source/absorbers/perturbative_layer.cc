@@ -41,7 +41,7 @@ PerturbativeLayer<dim> perturbative_layer(const HyperbolicSystem<dim> &system,
                                           PerturbativeFamily family, unsigned int order)
 {
   if (order > 2)
-    throw std::invalid_argument("A perturbative layer has the order 0, 1 or 2.");
+    throw std::invalid_argument("The order of a perturbative layer must be 0, 1 or 2.");
   PerturbativeLayer<dim> layer = zero_layer<dim>(system.n_components());
   for (const PerturbativeTerm<dim> &term : perturbative_terms(system, normal, family, order))
   {
@@ -66,8 +66,8 @@ PerturbativeLayer<dim> pade_layer(const HyperbolicSystem<dim> &system,
                                   const dealii::Tensor<1, dim> &normal)
 {
   if (!is_flow_at_rest(system))
-    throw std::invalid_argument("The Pade layer is for a velocity and a pressure or depth, with no "
-                                "mean flow. Use the PML.");
+    throw std::invalid_argument("The Pade layer needs a system for a velocity and a pressure or "
+                                "depth, with no mean flow. Use the PML instead.");
   PerturbativeLayer<dim> layer = perturbative_layer(system, normal, PerturbativeFamily::al2, 0);
   for (int d = 0; d < dim; ++d)
   {

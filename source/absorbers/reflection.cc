@@ -32,7 +32,7 @@ NormalSystem along(const dealii::Tensor<1, dim> &normal, const HyperbolicSystem<
 {
   const Eigen::Index m = system.n_components();
   if (m > most_unknowns)
-    throw std::invalid_argument("The reflection is predicted for up to 12 unknowns.");
+    throw std::invalid_argument("ReflectionModel supports systems with up to 12 unknowns.");
   NormalSystem result{to_block(system.jacobian(normal)), Block(m, m), Eigen::VectorXd(m)};
   result.wave_speed = system.wave_speed(normal);
   const auto modes = system.modes(normal);
@@ -134,7 +134,7 @@ struct ReflectionModel<dim>::Implementation
   const typename HyperbolicSystem<dim>::Mode &fastest_mode(double angle)
   {
     if (!std::isfinite(angle) || (dim == 1 && angle != 0))
-      throw std::invalid_argument("An angle must be finite, and 0 in 1D.");
+      throw std::invalid_argument("The angle of a wave must be finite, and must be 0 in 1D.");
     if (modes.count(angle) == 0)
       modes.emplace(angle,
                     system.modes(std::cos(angle) * normal + std::sin(angle) * tangent).back());
@@ -177,7 +177,8 @@ struct ReflectionModel<dim>::Implementation
                     const Likeness &likeness) const
   {
     if (!(frequency > 0 && std::isfinite(frequency + along_tangent)))
-      throw std::invalid_argument("A wave must have a positive frequency, and be finite.");
+      throw std::invalid_argument(
+          "A wave needs a finite, positive frequency and a finite wave number.");
     Approach way;
     way.s = 2 * M_PI * frequency * Complex(causal_growth, -1);
     way.wave_number = wave_number;
@@ -243,7 +244,8 @@ struct ReflectionModel<dim>::Implementation
     else if (!has_memory(absorber.model))
       symbol.powers[0] = to_block(simple_layer_matrix(system, normal, absorber.model));
     else if constexpr (dim == 1)
-      throw std::invalid_argument("In 1D all orders are alike. Use a layer of order 0.");
+      throw std::invalid_argument(
+          "In 1D, higher orders add nothing to a layer. Use a layer of order 0.");
     else
     {
       const bool is_pade = absorber.model == LayerModel::pade;
@@ -323,7 +325,8 @@ struct ReflectionModel<dim>::Implementation
   std::vector<Complex> reflections(const Absorber &absorber, const std::vector<Wave> &waves)
   {
     if (absorber.cells == 0 || !(absorber.frequency_shift >= 0))
-      throw std::invalid_argument("A layer needs a cell, and a frequency shift of 0 or more.");
+      throw std::invalid_argument(
+          "The Absorber needs at least one cell, and a frequency shift of 0 or more.");
     std::vector<Complex> result(waves.size());
     if (across.n_backward == 0 || across.n_forward == 0 || waves.empty())
       return result;
@@ -382,7 +385,8 @@ std::vector<double> ReflectionModel<dim>::reflections(const Absorber &absorber,
 {
   for (const PlaneWave &wave : waves)
     if (!arrives(wave.angle))
-      throw std::invalid_argument("A wave must run towards the layer. See arrives().");
+      throw std::invalid_argument(
+          "A wave does not travel towards the layer. Check its angle with arrives().");
   std::vector<double> sizes;
   for (const Complex ratio : self->reflections(absorber, waves))
     sizes.push_back(std::abs(ratio));
@@ -396,7 +400,8 @@ ReflectionModel<dim>::near_field_reflections(const Absorber &absorber,
 {
   for (const EvanescentWave &wave : waves)
     if (dim == 1 || wave.wave_number == 0)
-      throw std::invalid_argument("An evanescent wave must vary along the layer.");
+      throw std::invalid_argument(
+          "An evanescent wave needs 2D or 3D, and a nonzero wave number along the layer.");
   return self->reflections(absorber, waves);
 }
 

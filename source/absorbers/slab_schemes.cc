@@ -253,8 +253,9 @@ public:
         basis(rule.size() - 1, quadrature)
   {
     if (m == 0 || jacobian.topLeftCorner(m, m).norm() + std::abs(jacobian(m, m)) > 1e-12 * c)
-      throw std::invalid_argument("SpaceScheme::second_order is for a vector and then a scalar, in "
-                                  "a medium at rest. Use SpaceScheme::taylor_hood in a flow.");
+      throw std::invalid_argument(
+          "SpaceScheme::second_order needs a medium at rest, with a vector and then a scalar as "
+          "unknowns. Use SpaceScheme::taylor_hood in a flow.");
   }
 
   Block in_own_basis(const Block &matrix) const override { return matrix; }
@@ -314,8 +315,8 @@ std::unique_ptr<SlabScheme> make_slab_scheme(const NormalSystem &system,
   if (resolution.scheme != SpaceScheme::exact &&
       (!(resolution.cell_size > 0) || resolution.degree > 30 ||
        resolution.degree < (resolution.scheme == SpaceScheme::taylor_hood ? 2 : 1)))
-    throw std::invalid_argument("A discrete prediction needs a positive cell size, and a degree up "
-                                "to 30: from 2 for Taylor-Hood, and otherwise from 1.");
+    throw std::invalid_argument("A discrete prediction needs a positive cell size, and a degree "
+                                "from 1 to 30 (from 2 for Taylor-Hood elements).");
   switch (resolution.scheme)
   {
     case SpaceScheme::exact:
@@ -329,6 +330,6 @@ std::unique_ptr<SlabScheme> make_slab_scheme(const NormalSystem &system,
     case SpaceScheme::second_order_lumped:
       return std::make_unique<SecondOrder>(system, dealii::QGaussLobatto<1>(resolution.degree + 1));
   }
-  throw std::invalid_argument("This is no SpaceScheme.");
+  throw std::invalid_argument("The value given as the SpaceScheme is not valid.");
 }
 } // namespace anechoic::scattering

@@ -35,7 +35,8 @@ Matrix reflecting_matrix(const HyperbolicSystem<dim> &system, const dealii::Tens
                          ConditionForm form)
 {
   if (system.n_components() != dim + 1)
-    throw std::invalid_argument("Walls and fixed pressures are for a vector and then a scalar.");
+    throw std::invalid_argument(
+        "A wall or a fixed pressure needs a system whose unknowns are a vector and then a scalar.");
   const Matrix jacobian = system.jacobian(normal);
   Matrix matrix(dim + 1);
   for (int d = 0; d < dim; ++d)
@@ -61,7 +62,7 @@ Matrix condition_matrix(const HyperbolicSystem<dim> &system, const dealii::Tenso
   require_unit_length(normal);
   if (!(options.penalty >= CharacteristicCondition::least_penalty) ||
       !(options.neutral_penalty >= 0))
-    throw std::invalid_argument("The penalty must be 0.5 or more, and the neutral one 0 or more.");
+    throw std::invalid_argument("The penalty must be 0.5 or more, and neutral_penalty 0 or more.");
   if (options.form == ConditionForm::wall || options.form == ConditionForm::fixed_pressure)
     return reflecting_matrix(system, normal, options.form);
   Matrix matrix =
@@ -98,7 +99,7 @@ Matrix simple_layer_matrix(const HyperbolicSystem<dim> &system,
       break;
   }
   throw std::invalid_argument(
-      "This layer has a memory, and is no single matrix. Use OpenBoundary.");
+      "This layer model has memory variables, so no single matrix describes it. Use OpenBoundary.");
 }
 
 template <int dim>
@@ -109,9 +110,8 @@ double pml_time_shift(const HyperbolicSystem<dim> &system, const dealii::Tensor<
   const double backward = modes.front().speed;
   const double forward = modes.back().speed;
   if (backward >= 0 || forward <= 0)
-    throw std::invalid_argument(
-        "All waves cross this side one way, so the condition alone is exact "
-        "there. Give it no PML.");
+    throw std::invalid_argument("All waves cross this side in the same direction, so the boundary "
+                                "condition alone is exact there. Give it no PML.");
   return std::abs(forward + backward) < 1e-9 * forward ? 0 : -(1 / forward + 1 / backward) / 2;
 }
 

@@ -10,10 +10,11 @@ double strength_for_reflection(double reflection, LayerModel model, double norma
   if (!(reflection > 0 && reflection < 1))
     throw std::invalid_argument("A target reflection must lie between 0 and 1.");
   if (!(std::abs(normal_mach) < 1))
-    throw std::invalid_argument("No wave returns against a supersonic flow: use no layer there.");
+    throw std::invalid_argument("The flow across the layer is sonic or supersonic, so no wave can "
+                                "return. Use no layer on that side.");
   if (model == LayerModel::perturbative)
     throw std::invalid_argument(
-        "The strength of a perturbative layer is that of its leading_model().");
+        "For a perturbative layer, pass its leading_model() to strength_for_reflection().");
 
   // A wave is damped for as long as it takes to cross, except that AL2 weights it by its speed.
   const double out = 1 / (1 + normal_mach);

@@ -15,7 +15,7 @@ Eigen::VectorXcd least_squares(const Eigen::MatrixXcd &basis, const Eigen::Vecto
 {
   const Eigen::ColPivHouseholderQR<Eigen::MatrixXcd> factors(basis);
   if (factors.rank() < basis.cols())
-    throw std::invalid_argument("These data are too few for the fit.");
+    throw std::invalid_argument("The data do not determine the fit. Give more samples or gauges.");
   return factors.solve(data);
 }
 } // namespace
@@ -25,7 +25,8 @@ std::vector<Complex> fit_harmonics(const std::vector<double> &times,
                                    int n_harmonics)
 {
   if (times.empty() || times.size() != values.size() || !(period > 0) || n_harmonics < 0)
-    throw std::invalid_argument("fit_harmonics needs a value for each time, and a period.");
+    throw std::invalid_argument("fit_harmonics needs at least one time, a value for each time, a "
+                                "positive period, and n_harmonics >= 0.");
   Eigen::MatrixXcd basis(times.size(), 2 * n_harmonics + 1);
   Eigen::VectorXcd data(times.size());
   for (Eigen::Index row = 0; row < basis.rows(); ++row)

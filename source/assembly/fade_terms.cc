@@ -10,8 +10,8 @@ FadeTerms<dim>::FadeTerms(const LayerMemory<dim> &layer_memory,
 {
   const HyperbolicSystem<dim> &system = memory.layers.system;
   if (system.n_components() != dim + 1 || system.reference_state()[dim] != 0)
-    throw std::invalid_argument("OpenBoundary: the fade is for a velocity and a gauge pressure. "
-                                "ImplicitLayer fades any other flux.");
+    throw std::invalid_argument("OpenBoundary: the fade needs a system for a velocity and a gauge "
+                                "pressure. For any other flux, use ImplicitLayer.");
   for (int d = 0; d < dim; ++d)
     mean_flow[d] = system.reference_state()[d];
   for (unsigned int q = 0; cell != nullptr && q < values.n_quadrature_points; ++q)

@@ -37,7 +37,7 @@ FreeSurfaceLayer<dim>::regular_wave(const LayerSurface<dim> &entrance, double am
                                     double period, double depth) const
 {
   if (!entrance.is_flat() || entrance.normal({})[dim - 1] != 0)
-    throw std::invalid_argument("A regular wave needs an entrance that is flat and upright.");
+    throw std::invalid_argument("regular_wave() needs an entrance that is a vertical plane.");
   return [=, wave = LinearWaterWave(period, depth, water.gravity),
           level = water.still_level](const Point &point, double time)
   {
@@ -95,8 +95,9 @@ void FreeSurfaceLayer<dim>::update_mean(const dealii::FEValuesBase<dim> &fe_valu
                                         const std::vector<Velocity> &velocities, double time_step)
 {
   if (!mean_time || velocities.size() != fe_values.n_quadrature_points || !(time_step >= 0))
-    throw std::invalid_argument("update_mean() needs set_running_mean(), a velocity for each "
-                                "quadrature point, and a step that is not negative.");
+    throw std::invalid_argument(
+        "update_mean() needs an earlier call of set_running_mean(), a velocity for each quadrature "
+        "point, and a time step of 0 or more.");
   if (!reaches(fe_values))
     return;
   const dealii::CellId cell = fe_values.get_cell()->id();
@@ -167,8 +168,8 @@ void FreeSurfaceLayer<dim>::add_cell_terms(const dealii::FEValuesBase<dim> &fe_v
   const unsigned int n = fe_values.dofs_per_cell;
   if (cell_matrix.m() != n || cell_matrix.n() != n || cell_rhs.size() != n ||
       (!water_fractions.empty() && water_fractions.size() != fe_values.n_quadrature_points))
-    throw std::invalid_argument(
-        "The local matrix, right-hand side and water fractions must fit the FEValues.");
+    throw std::invalid_argument("The sizes of the local matrix, right-hand side and water "
+                                "fractions must fit the FEValues.");
   if (!reaches(fe_values))
     return;
   const auto mean = mean_time ? means.find(fe_values.get_cell()->id()) : means.end();

@@ -89,8 +89,8 @@ void History<dim>::prepare_for_mesh_change()
 
   if (dealii::Utilities::MPI::job_supports_mpi() &&
       dealii::Utilities::MPI::n_mpi_processes(communicator_of(dof_handler)) > 1)
-    throw std::logic_error("OpenBoundary: on several ranks, only a parallel::distributed::"
-                           "Triangulation can change.");
+    throw std::logic_error("OpenBoundary: on several ranks, changing the mesh needs a "
+                           "parallel::distributed::Triangulation.");
   const auto transfer = std::make_shared<dealii::SolutionTransfer<dim, Vector>>(dof_handler);
   transfer->prepare_for_coarsening_and_refinement(vectors);
   pending_transfer = [this, transfer](std::vector<Vector> &targets)

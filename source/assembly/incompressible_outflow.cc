@@ -30,7 +30,7 @@ public:
       : values(fe_values), only(component), matrix(cell_matrix), rhs(cell_rhs)
   {
     if (component >= dim || values.get_fe().n_components() != 1)
-      throw std::invalid_argument("IncompressibleOutflow: a component's number is for a scalar "
+      throw std::invalid_argument("IncompressibleOutflow: a component's number needs a scalar "
                                   "element, and must be below dim. Otherwise pass an extractor.");
   }
 

@@ -256,8 +256,8 @@ WeakForm LayerForms<dim>::on_face(const dealii::Tensor<1, dim> &normal,
     axis = std::abs(normal[d]) > std::abs(normal[axis]) ? d : axis;
   for (int d = 0; d < dim; ++d)
     if (std::abs(normal[d]) > 1e-2 && sigma[d] != sigma[axis])
-      throw std::invalid_argument("OpenBoundary: a face in a PML is slanted. It must run along the "
-                                  "layer's normal, or across it.");
+      throw std::invalid_argument("OpenBoundary: a face in a PML is slanted. It must be parallel "
+                                  "or perpendicular to the layer's normal.");
   WeakForm form;
   for (int m = 0; m < dim; ++m)
     if (m != 1 || layers.has(LayerModel::pml))

@@ -102,8 +102,8 @@ dealii::FESystem<dim> element_on(const dealii::Quadrature<dim> &quadrature, bool
       return {dealii::FE_SimplexDGP<dim>(1), (quadrature.size() * n_components + dim) / (dim + 1)};
     if (!quadrature.is_tensor_product() ||
         quadrature.get_tensor_basis()[0].size() != quadrature.get_tensor_basis()[dim - 1].size())
-      throw std::invalid_argument(
-          "OpenBoundary: a PML with diffusion needs a quadrature like QGauss.");
+      throw std::invalid_argument("OpenBoundary: a PML with diffusion needs an isotropic "
+                                  "tensor-product quadrature such as QGauss.");
     return {dealii::FE_DGQArbitraryNodes<dim>(quadrature.get_tensor_basis()[0]), n_components};
   }
 }
@@ -227,7 +227,7 @@ void LayerMemory<dim>::require_same_mesh() const
   if (layer_cells.size() != dof_handler().get_triangulation().n_active_cells() ||
       history.current(0).size() != users_dofs.n_dofs())
     throw std::logic_error("OpenBoundary: the mesh has changed. Call prepare_for_mesh_change() "
-                           "before that, and finish_mesh_change() after.");
+                           "before each change, and finish_mesh_change() after it.");
 }
 
 template <int dim>

@@ -63,8 +63,8 @@ LayerRegion<dim>::LayerRegion(std::string assembler, const Layers<dim> &absorbin
   if (!handler.has_active_dofs())
     throw std::invalid_argument(owner + ": distribute the DoFs before start().");
   if (handler.get_fe_collection().size() > 1)
-    throw std::invalid_argument(owner + " takes one element for all cells. OpenBoundary and "
-                                        "HarmonicLayer serve an hp DoFHandler.");
+    throw std::invalid_argument(owner + " needs the same element in all cells. Only OpenBoundary "
+                                        "and HarmonicLayer support an hp DoFHandler.");
   double volume = 0;
   for (const double weight : quadrature.get_weights())
     volume += weight;
@@ -171,8 +171,8 @@ void LayerRegion<dim>::load(const MemoryOf &memory_of, std::istream &stream) con
 
   if (fault = first_message(fault, communicator); !fault.empty())
     throw std::runtime_error(owner + ": the saved memory " + fault +
-                             ". Load what the same set-up saved; on another partition, give every "
-                             "rank the streams of all ranks.");
+                             ". Load data that the same set-up saved. If the partition has "
+                             "changed, give every rank the streams of all ranks.");
   for (std::size_t c = 0; c < cells.size(); ++c)
   {
     const double *next = records[c].data();

@@ -52,7 +52,7 @@ void LayerSet<dim>::admit(LayerModel model, bool is_across_axes)
   if (has_memory(model) && !is_across_axes && !(is_pml && drift.is_at_rest()))
     throw std::invalid_argument(
         sentence("OpenBoundary: ", is_pml ? "in a flow, the PML" : "this layer",
-                 " needs planes across the coordinate axes. Use a box, or LayerModel::al2."));
+                 " needs planes normal to the coordinate axes. Use a box, or LayerModel::al2."));
   if (!is_pml)
     return;
   time_shifts = pml_time_shifts(system);
@@ -108,8 +108,8 @@ LayerSet<dim>::system_at(const Cell &cell, const dealii::Point<dim> &x) const
       (system.diffusion().all_zero() && !local->diffusion().all_zero()))
     throw std::invalid_argument(
         sentence("OpenBoundary: the medium at (", x,
-                 ") must have the unknowns of the constructor's system, and no diffusion unless "
-                 "that has some."));
+                 ") must have the same unknowns as the constructor's system, and may have "
+                 "diffusion only if that system does."));
   return local;
 }
 
@@ -186,8 +186,8 @@ double LayerSet<dim>::default_frequency_shift(std::array<double, dim> edges) con
     return 0;
   const double longest = *std::max_element(edges.begin(), edges.end());
   if (!(longest > 0))
-    throw std::invalid_argument("OpenBoundary: the layers are wider than the mesh, which must "
-                                "include them.");
+    throw std::invalid_argument("OpenBoundary: the layers are wider than the mesh. Extend the mesh "
+                                "to include them, or make them thinner.");
   return frequency_shift_for_region(system.wave_speed(to_tensor(unit_vector<dim>(axis))), longest);
 }
 

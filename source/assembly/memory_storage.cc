@@ -68,7 +68,7 @@ template <int dim>
 std::vector<double> MemoryStorage<dim>::values_of(const Cell &cell) const
 {
   if (!cell->is_active() || !cell->is_locally_owned())
-    throw std::invalid_argument("OpenBoundary: only a locally owned cell has a memory.");
+    throw std::invalid_argument("OpenBoundary: the cell must be active and locally owned.");
   std::vector<double> values(memory.earlier_lengths.begin(), memory.earlier_lengths.end());
   memory.history.append_values(cell, values);
   if (memory.filters && memory.layer_cell(cell) != nullptr)

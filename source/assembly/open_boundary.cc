@@ -203,8 +203,8 @@ void OpenBoundary<dim>::set_pressure_by_parts(bool is_so)
   const HyperbolicSystem<dim> &system = parts->layers.system;
   if (is_so && (system.n_components() != dim + 1 || system.reference_state()[dim] != 0))
     throw std::invalid_argument(
-        "OpenBoundary: this is for a velocity and a gauge pressure. For any "
-        "other system, keep the face term of your integration by parts.");
+        "OpenBoundary: set_pressure_by_parts() needs a system for a velocity and a gauge pressure. "
+        "For any other system, keep the face term of your integration by parts.");
   parts->pressure_by_parts = is_so;
 }
 

@@ -148,10 +148,9 @@ std::string SolverWatch<dim>::look(const TimeStep &step)
   const double speed = memory.layers.drift.wave_speed;
   std::string warning;
   if (n_suspect_steps == 2)
-    warning =
-        "OpenBoundary: the solver keeps its velocity free of divergence, but these conditions "
-        "and layers are for sound, and can be worse than do-nothing without it. Use "
-        "IncompressibleOutflow, or add dp/dt / (rho c^2) to the mass balance.";
+    warning = "OpenBoundary: the solver keeps its velocity free of divergence. These conditions "
+              "and layers absorb sound, and without sound they can be worse than a do-nothing "
+              "outlet. Use IncompressibleOutflow, or add dp/dt / (rho c^2) to the mass balance.";
   else if (is_first && has_wall_against_flow())
     warning =
         "OpenBoundary: a no-slip wall runs through a layer whose reference is a uniform flow, "

@@ -75,10 +75,10 @@ void StartWatch<dim>::look(const LayerRegion<dim> &region, const InputVector &st
   const NodalRanges anywhere = ranges_in(region.dof_handler.active_cell_iterators(), region, state);
   for (std::size_t c = 0; c < anywhere.lowest.size(); ++c)
     if (in_layers.spread(c) > 1e-2 * anywhere.spread(c) + (sizes.empty() ? 0 : 1e-10 * sizes[c]))
-      return issue_warning(
-          region.owner + ": start() was called again while a wave was in the layers. That empties "
-                         "their memory, so the wave reflects. Call save() before a change of the "
-                         "mesh, and load() after start(). For a new run, make a new object.");
+      return issue_warning(region.owner +
+                           ": start() was called again while a wave was in the layers. That erases "
+                           "their memory, so the wave reflects. Call save() before a change of the "
+                           "mesh, and load() after start(). For a new run, make a new object.");
 }
 
 template class StartWatch<1>;

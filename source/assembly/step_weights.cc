@@ -39,8 +39,8 @@ StepWeights::StepWeights(const TimeStep &step, const std::array<double, 2> &earl
   if (step.is_bdf2())
   {
     if (earlier_lengths[0] == 0)
-      throw std::logic_error("BDF2 needs a step before it. Take the first with "
-                             "TimeStep::theta_rule(length, 1).");
+      throw std::logic_error(
+          "BDF2 needs a previous step. Take the first step with TimeStep::theta_rule(length, 1).");
     const Bdf2 scheme(step.length() / earlier_lengths[0]);
     gamma *= scheme.gain;
     previous = scheme.of_previous;

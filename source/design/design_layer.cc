@@ -24,17 +24,16 @@ void require_sound(const LayerGoal &goal, const NormalDiscretization &discretiza
 {
   if (!(goal.band.lowest > 0 && goal.band.lowest <= goal.band.highest) ||
       !std::isfinite(goal.band.highest))
-    throw std::invalid_argument(sentence("design_layer: the band from ", goal.band.lowest, " to ",
-                                         goal.band.highest,
-                                         " must be positive and rising. For a pulse, begin at the "
-                                         "wave speed over twice the region's "
-                                         "size."));
+    throw std::invalid_argument(
+        sentence("design_layer: the band from ", goal.band.lowest, " to ", goal.band.highest,
+                 " must be positive, with the lowest frequency first. For a pulse, begin at the "
+                 "wave speed divided by twice the region's size."));
   if (!(goal.target_reflection > 0 && goal.target_reflection < 1))
     throw std::invalid_argument(sentence("design_layer: the target reflection is ",
                                          goal.target_reflection, ". It must lie between 0 and 1."));
   if (!(goal.widest_angle >= 0 && goal.widest_angle < 1.56))
     throw std::invalid_argument(sentence("design_layer: the widest angle is ", goal.widest_angle,
-                                         ". It is in radians, and must lie from 0 to below 1.56."));
+                                         ". It must be in radians, at least 0 and below 1.56."));
   if (!(discretization.cell_size > 0) || !std::isfinite(discretization.cell_size) ||
       discretization.degree == 0)
     throw std::invalid_argument("design_layer: the discretisation needs a positive degree and cell "
@@ -80,8 +79,8 @@ void allow_for_stop_bands(WorstEcho<dim> &echo, const LayerGoal &goal, double sl
   issue_warning(
       sentence("design_layer: the layer is predicted to reflect ", size, ", and the target is ",
                target, ". Near the frequency ", wave.frequency,
-               " a cell is a whole number of half wavelengths long, and continuous "
-               "elements carry such waves badly. Raise the degree, or use cells smaller than ",
+               " a cell is a whole number of half wavelengths long, and continuous elements "
+               "propagate such waves poorly. Raise the degree, or use cells smaller than ",
                0.45 * slowest_speed / goal.band.highest, "."));
 }
 
@@ -229,8 +228,8 @@ Absorber design_vortex_zone(double vortex_radius, double cell_size, double remai
 {
   if (!(vortex_radius > 0 && cell_size > 0 && vortex_radius < 1e5 * cell_size && remainder > 0 &&
         remainder < 1))
-    throw std::invalid_argument("design_vortex_zone needs a positive radius and cell size, and a "
-                                "remainder between 0 and 1.");
+    throw std::invalid_argument("design_vortex_zone needs a positive cell size, a positive radius "
+                                "of less than 1e5 cells, and a remainder between 0 and 1.");
   Absorber zone;
   zone.model = LayerModel::alhc;
   zone.cells =

@@ -53,17 +53,17 @@ void LayerGoal::add_parameters(dealii::ParameterHandler &handler)
 {
   using dealii::Patterns::Double;
   add_number(handler, "Lowest frequency", band.lowest, Double(0),
-             "The lowest frequency that must leave, in cycles per unit time.");
+             "The lowest frequency that the layer must absorb, in cycles per unit time.");
   add_number(handler, "Highest frequency", band.highest, Double(0),
-             "The highest frequency that must leave, in cycles per unit time.");
+             "The highest frequency that the layer must absorb, in cycles per unit time.");
   add_number(handler, "Target reflection", target_reflection, Double(0, 1),
-             "The share of the amplitude that may return.");
+             "The largest fraction of a wave's amplitude that may be reflected.");
   add_number(handler, "Design angle", widest_angle, Double(0, 89),
              "The target holds up to this angle from the normal, in degrees.", M_PI / 180);
   add_optional(handler, "Width", width, 0, "The depth over which the layer damps.");
-  add_optional(handler, "Cells", cells, 0, "The number of cells across that width.");
+  add_optional(handler, "Cells", cells, 0, "The number of cells across the layer's width.");
   add_optional(handler, "Strength", strength, -1,
-               "The damping rate integrated across the layer, over the wave speed.");
+               "The damping rate integrated across the layer, divided by the wave speed.");
   add_optional(handler, "Frequency shift", frequency_shift, -1,
                "The rate at which the layer's memory fades, in 1 / time.");
   add_number(handler, "Vortex radius", vortex_radius, Double(0),

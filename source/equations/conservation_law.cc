@@ -77,7 +77,7 @@ HyperbolicSystem<dim> ConservationLaw<dim>::linearized() const
     const Eigen::ArrayXd derivative = flux_derivative(*this, column);
     if (!derivative.allFinite())
       throw std::invalid_argument("ConservationLaw: the flux is not finite at the far state. Give "
-                                  "the whole state there, in the order of the flux's components.");
+                                  "the complete far state, in the order of the flux's components.");
     for (unsigned int row = 0; row < n; ++row)
       for (unsigned int d = 0; d < dim; ++d)
         jacobians[d](row, column) = derivative[dim * row + d];

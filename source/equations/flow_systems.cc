@@ -55,7 +55,7 @@ HyperbolicSystem<dim> for_pressure(const Fluid<dim> &fluid,
                                    const dealii::Tensor<1, dim> &velocity, PressureUnknown unknown)
 {
   if (!(fluid.density > 0) || !(fluid.dynamic_viscosity >= 0))
-    throw std::invalid_argument("A Fluid needs a positive density, and no negative viscosity.");
+    throw std::invalid_argument("A Fluid needs a positive density, and a viscosity of 0 or more.");
   const double c = fluid.sound_speed;
   const double rho = unknown == PressureUnknown::kinematic ? 1 : fluid.density;
   return HyperbolicSystem<dim>(diagonal<dim>(1, 1), jacobians, state_of(velocity, 0),

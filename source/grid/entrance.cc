@@ -109,8 +109,8 @@ void Entrance<dim>::require_convex() const
     if ((x - face.centre) * face.central_normal > 0.15 * x.distance(face.centre))
       throw std::invalid_argument(sentence(
           "The open boundary is not convex: (", x, ") lies in front of the face at (", face.centre,
-          "), so waves that leave there could return. Fill the hollow with "
-          "cells, or open only the convex parts."));
+          "), so waves that leave there could return. Fill the concave part with cells, or open "
+          "only the convex parts."));
   };
   for (const std::vector<unsigned int> &part : connected_parts(true))
     for (const unsigned int f : part)

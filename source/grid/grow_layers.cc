@@ -33,12 +33,13 @@ void require_supported(const dealii::Triangulation<dim> &mesh, const std::string
     throw std::invalid_argument(function + ": the mesh has no cells yet. Create it first.");
   if (dynamic_cast<const dealii::parallel::fullydistributed::Triangulation<dim> *>(&mesh) !=
       nullptr)
-    throw std::invalid_argument(function + ": no rank knows all of a fully distributed mesh. Call "
-                                           "this on the serial mesh that you partition.");
+    throw std::invalid_argument(function + ": a fully distributed mesh is not supported. Call this "
+                                           "function on the serial mesh, before you partition it.");
   const auto &shapes = mesh.get_reference_cells();
   if (dim == 3 && (shapes.size() > 1 || !(shapes[0].is_hyper_cube() || shapes[0].is_simplex())))
-    throw std::invalid_argument(function + ": a 3D mesh must have hexahedra alone, or tetrahedra "
-                                           "alone. Mesh the layer yourself, and use Layers.");
+    throw std::invalid_argument(function +
+                                ": a 3D mesh must have only hexahedra or only tetrahedra. "
+                                "Otherwise mesh the layer yourself, and describe it with Layers.");
 }
 
 template <int dim>
@@ -70,9 +71,8 @@ Entrance<dim> entrance_of(const std::vector<RegionFace<dim>> &boundary,
       absorbers[0].model == LayerModel::pml)
     issue_warning(sentence(
         "At (", x, ") a wall narrows towards the open boundary by ", std::atan(slope) * 180 / M_PI,
-        " degrees. A PML that followed it would be unstable, so the layer runs straight on, and "
-        "the "
-        "bend reflects. Let the open boundary meet the wall at a right angle or less."));
+        " degrees. A PML that followed the wall would be unstable, so the layer runs straight on, "
+        "and the bend reflects. Let the open boundary meet the wall at a right angle or less."));
   return entrance;
 }
 
@@ -109,8 +109,8 @@ void require_room(const BlockGeometry<dim> &geometry, const std::vector<MeshCell
     if (!(determinant(block.jacobian(back)) / determinant(block.jacobian(front)) > 0.1))
       throw std::invalid_argument(
           sentence("Behind (", block.position(front),
-                   ") the layer narrows to nothing, since the boundary is hollow there. Make the "
-                   "layer thinner, or end the region with a straight part."));
+                   ") the layer narrows to nothing, because the boundary is concave there. Make "
+                   "the layer thinner, or end the region with a straight part."));
     require_free(block.position(back), &block);
   }
 }
@@ -207,8 +207,9 @@ Layers<dim> grow_layers(dealii::Triangulation<dim> &triangulation,
     throw std::invalid_argument("grow_layers: name at least one boundary id to open.");
   if (dealii::Utilities::MPI::max(triangulation.get_periodic_face_map().empty() ? 0 : 1,
                                   communicator_of(triangulation)) == 1)
-    throw std::invalid_argument("grow_layers: the mesh has periodic faces already. Grow the layers "
-                                "first: their sides continue the ids of those faces.");
+    throw std::invalid_argument(
+        "grow_layers: the mesh has periodic faces already. Grow the layers first, and then add the "
+        "periodicity: the layers' sides take the ids of those faces.");
   std::set<dealii::types::boundary_id> ids;
   std::vector<Absorber> kinds;
   for (const auto &[id, absorber] : absorbers)
@@ -277,8 +278,9 @@ Layers<dim> describe_layers(const dealii::Triangulation<dim> &triangulation,
   }
   const Entrance<dim> entrance = entrance_of(boundary, {absorber}, CornerBlocks::at_right_angles);
   if (entrance.blocks.empty())
-    throw std::invalid_argument("describe_layers: no cell with one of these material ids touches a "
-                                "cell with another. Give the layer's cells an id of their own.");
+    throw std::invalid_argument(
+        "describe_layers: no cell with one of these material ids touches a cell with another id. "
+        "Give the layer's cells their own material id.");
 
   // The mesh may go on behind the layer, where the damping stays level.
   std::shared_ptr<const BlockGeometry<dim>> geometry;

@@ -38,7 +38,7 @@ Layers<1> grow_line(dealii::Triangulation<1> &triangulation,
       const dealii::Point<1> outward(cell->vertex(end)[0] > cell->center()[0] ? 1. : -1.);
       for (const dealii::Point<1> &x : region)
         if ((x - cell->vertex(end)) * outward > 0)
-          throw std::invalid_argument(sentence("grow_layers: the mesh goes on behind x = ",
+          throw std::invalid_argument(sentence("grow_layers: the mesh continues beyond x = ",
                                                cell->vertex(end), ". Open only its outer ends."));
       sides.emplace_back(LayerSurface<1>::plane(cell->vertex(end), outward), absorber);
       const unsigned int count = total_cells(absorber);

@@ -104,17 +104,18 @@ void require_usable(const std::vector<Absorber> &absorbers)
     if (!(absorber.width > 0 && absorber.strength >= 0 && absorber.buffer >= 0 &&
           absorber.frequency_shift >= 0 && absorber.cells > 0) ||
         !std::isfinite(total_depth(absorber) + absorber.strength + absorber.frequency_shift))
-      throw std::invalid_argument(
-          sentence("Layers: the Absorber has width ", absorber.width, ", ", absorber.cells,
-                   " cells, strength ", absorber.strength, ", frequency shift ",
-                   absorber.frequency_shift, " and buffer ", absorber.buffer,
-                   ". The first two must be positive, and the others finite and not negative."));
+      throw std::invalid_argument(sentence("Layers: the Absorber has width ", absorber.width, ", ",
+                                           absorber.cells, " cells, strength ", absorber.strength,
+                                           ", frequency shift ", absorber.frequency_shift,
+                                           " and buffer ", absorber.buffer,
+                                           ". The width and the cells must be positive, and the "
+                                           "other values finite and not negative."));
     if (absorber.model != absorbers[0].model ||
         absorber.frequency_shift != absorbers[0].frequency_shift ||
         absorber.is_eased_along_flow != absorbers[0].is_eased_along_flow)
       throw std::invalid_argument(
           "Layers: the sides differ in their model, frequency_shift or is_eased_along_flow, so "
-          "their corners would not match. Give all the same.");
+          "their corners would not match. Give all sides the same values.");
   }
 }
 

@@ -85,8 +85,8 @@ ExactBoundary::ExactBoundary(const LinearAcoustics<2> &equations, const SbpOpera
 {
   const double outflow = parts->outflow = equations.mean_flow()[1] / equations.sound_speed();
   if (!(std::abs(outflow) < 1))
-    throw std::invalid_argument("An ExactBoundary needs a subsonic flow across it. Otherwise the "
-                                "characteristic condition is exact.");
+    throw std::invalid_argument("An ExactBoundary needs a subsonic flow across it. In a supersonic "
+                                "flow, use the characteristic condition, which is then exact.");
   parts->scaled_numbers =
       equations.sound_speed() * std::sqrt(1 - outflow * outflow) * parts->modes.wave_numbers();
   parts->sizes = parts->scaled_numbers.abs();

@@ -47,7 +47,7 @@ inline FiniteDifferenceTable finite_difference_table(int order)
                {989138304, -158505984},
                {1150692480}}};
     default:
-      throw std::invalid_argument("SBP finite differences have the order 2, 4, 6 or 8.");
+      throw std::invalid_argument("The order of SBP finite differences must be 2, 4, 6 or 8.");
   }
 }
 } // namespace anechoic

@@ -11,7 +11,8 @@ LineModes::LineModes(const SbpOperator &element, int n_elements)
   const bool is_stencil =
       element.nodes().back() - element.nodes().front() < (1 - 1e-12) * element.length();
   if (n_elements < 1 || (!element.has_ends() && n_elements != 1))
-    throw std::invalid_argument("A side has one periodic operator, or some elements with ends.");
+    throw std::invalid_argument(
+        "A side must consist of one periodic operator, or of one or more non-periodic elements.");
   block = is_stencil ? 1 : element.size();
   n_blocks = is_stencil ? element.size() : n_elements;
   fft.SetFlag(Eigen::FFT<double>::HalfSpectrum);

@@ -8,7 +8,8 @@ namespace anechoic
 SbpOperator SbpOperator::lobatto(int degree, int n_elements, double start, double end)
 {
   if (degree < 1 || n_elements < 1 || !(end > start))
-    throw std::invalid_argument("Lobatto elements need a positive degree, count and length.");
+    throw std::invalid_argument(
+        "SbpOperator::lobatto needs degree >= 1, n_elements >= 1 and end > start.");
   const dealii::QGaussLobatto<1> rule(degree + 1);
   const dealii::FE_DGQ<1> element(degree);
   const double width = (end - start) / n_elements;

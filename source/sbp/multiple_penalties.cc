@@ -32,7 +32,8 @@ bool has_no_positive_symmetric_part(const std::vector<MatrixEntry> &entries, int
   for (const auto &[row, column, value] : entries)
   {
     if (std::min(row, column) < 0 || std::max(row, column) >= size || !std::isfinite(value))
-      throw std::invalid_argument("A penalty must be finite, and lie at the nodes of its line.");
+      throw std::invalid_argument("Each entry of a penalty must be finite, and its row and column "
+                                  "must be nodes of the line.");
     largest = std::max(largest, std::abs(value));
     negated.insert(negated.end(), {{row, column, -value}, {column, row, -value}});
   }
@@ -53,9 +54,11 @@ Observation Observation::with_penalty(const std::vector<NodeWeight> &terms,
                                       const std::vector<double> &norm, double penalty)
 {
   if (!(penalty >= 0) || std::isinf(penalty))
-    throw std::invalid_argument("A negative penalty or rate would feed energy in.");
+    throw std::invalid_argument("The penalty or rate of an Observation must be finite and not "
+                                "negative. A negative one would feed energy in.");
   if (terms.empty() || terms.size() != norm.size())
-    throw std::invalid_argument("An Observation needs some nodes, and the norm at each.");
+    throw std::invalid_argument(
+        "An Observation needs at least one node, and an entry of the norm for each node.");
   if (!std::all_of(norm.begin(), norm.end(), [](double weight) { return weight > 0; }))
     throw std::invalid_argument("The norm of an Observation must be positive.");
   Observation observation;
@@ -90,7 +93,8 @@ AdvectionPenalty::AdvectionPenalty(const SbpOperator &line, double speed,
     energy_rate.push_back(
         {inflow_node(line, speed), inflow_node(line, speed), -inflow_penalty * std::abs(speed)});
   if (!has_no_positive_symmetric_part(energy_rate, line.size()))
-    throw std::invalid_argument("This penalty breaks the energy estimate.");
+    throw std::invalid_argument(
+        "This AdvectionPenalty breaks the energy estimate, so the scheme could be unstable.");
 
   std::set<int> columns;
   for (MatrixEntry &entry : gains)
@@ -129,7 +133,7 @@ std::vector<MatrixEntry> error_speed_penalty(const SbpOperator &line, double spe
                                              const std::vector<double> &error_speeds)
 {
   if (static_cast<int>(error_speeds.size()) != line.size())
-    throw std::invalid_argument("The error needs a speed at each node.");
+    throw std::invalid_argument("error_speed_penalty() needs one error speed for each node.");
   std::vector<MatrixEntry> sigma;
   for (const auto &[row, column, value] : line.q())
     sigma.push_back(

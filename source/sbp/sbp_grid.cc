@@ -8,7 +8,7 @@ SbpGrid::SbpGrid(std::vector<SbpOperator> operators)
     : axes(std::move(operators)), faces(2 * axes.size())
 {
   if (axes.empty() || axes.size() > 3)
-    throw std::invalid_argument("An SbpGrid has one, two or three axes.");
+    throw std::invalid_argument("An SbpGrid needs one, two or three axes.");
   for (const SbpOperator &line : axes)
     strides.push_back(strides.back() * line.size());
   weights.assign(size(), 1);

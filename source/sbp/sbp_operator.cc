@@ -51,7 +51,7 @@ SbpOperator SbpOperator::uniform_grid(int order, int n_nodes, int n_intervals, d
                                       double end)
 {
   if (!(end > start))
-    throw std::invalid_argument("An SbpOperator must end after its start.");
+    throw std::invalid_argument("The end of an SbpOperator must be greater than its start.");
   SbpOperator result;
   result.stencil = finite_difference_table(order).stencil;
   result.line_length = end - start;
@@ -103,7 +103,7 @@ SbpOperator SbpOperator::periodic_finite_difference(int order, int n_intervals, 
 {
   if (n_intervals < order)
     throw std::invalid_argument(
-        "Periodic finite differences need as many intervals as their order.");
+        "Periodic finite differences need at least as many intervals as their order.");
   SbpOperator result = uniform_grid(order, n_intervals, n_intervals, start, end);
   result.is_periodic = true;
   std::vector<MatrixEntry> rows;
@@ -119,7 +119,7 @@ SbpOperator SbpOperator::periodic_finite_difference(int order, int n_intervals, 
 SbpOperator SbpOperator::with_joined_ends() const
 {
   if (is_periodic)
-    throw std::invalid_argument("This SbpOperator has no ends to join.");
+    throw std::invalid_argument("This SbpOperator is periodic already, so it has no ends to join.");
   SbpOperator result = *this;
   result.is_periodic = true;
   const int last = size() - 1;
@@ -136,8 +136,8 @@ SbpOperator SbpOperator::with_uniform_order() const
 {
   const auto reach = static_cast<int>(stencil.size());
   if (is_periodic || reach == 0 || size() <= 2 * reach)
-    throw std::invalid_argument("A uniform order is for finite differences with two ends, and more "
-                                "nodes than their order.");
+    throw std::invalid_argument("with_uniform_order() needs non-periodic finite differences, with "
+                                "more nodes than their order.");
   const double spacing = line_length / (size() - 1);
   std::vector<MatrixEntry> rows;
   for (int i = 0; i < n_end_rows; ++i)

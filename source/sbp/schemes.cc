@@ -18,7 +18,8 @@ void for_each_face_node(const SbpGrid &grid, int face, const OnFaces<Value> &val
 {
   const std::vector<std::size_t> &nodes = grid.face_nodes(face);
   if (!values[face].empty() && values[face].size() != nodes.size())
-    throw std::invalid_argument("A face needs a value for each of its nodes, or none.");
+    throw std::invalid_argument(
+        "The data of a face must be empty, or have one value for each of its nodes.");
   for (std::size_t i = 0; i < nodes.size(); ++i)
     visit(nodes[i], values[face].empty() ? Value{} : values[face][i]);
 }
@@ -50,7 +51,7 @@ void add_acoustic_rates(const SbpGrid &grid, const LinearAcoustics<dim> &equatio
                         const OnFaces<AcousticState<dim>> &outside, double *rates)
 {
   if (grid.dimension() != dim)
-    throw std::invalid_argument("The grid and the equations differ in their dimension.");
+    throw std::invalid_argument("The grid and the equations must have the same dimension.");
   const std::size_t n = grid.size();
   for (int a = 0; a < dim; ++a)
   {

@@ -234,8 +234,8 @@ SpaceTimeStrip::SpaceTimeStrip(const LinearAcoustics<2> &equations, const Operat
   const int n_rows = 3 * operators.across.size();
   if (operators.along.has_ends() || !operators.across.has_ends() || !operators.in_time.has_ends() ||
       static_cast<int>(initial_state.size()) != n_rows * operators.along.size())
-    throw std::invalid_argument(
-        "A strip is periodic along x only, and needs three fields at each of its nodes.");
+    throw std::invalid_argument("A SpaceTimeStrip needs operators that are periodic along x only, "
+                                "and an initial state with three fields at each node.");
   for (int side = 0; side < 2; ++side)
     parts->strip.penalties[side] = strip_penalty(equations, side, sides[side], form);
   parts->can_march = form == PenaltyForm::flux;
@@ -259,7 +259,7 @@ SpaceTimeStrip::~SpaceTimeStrip() = default;
 void SpaceTimeStrip::advance()
 {
   if (parts->n_blocks++ > 0 && !parts->can_march)
-    throw std::logic_error("The published penalty is for a single block. Use PenaltyForm::flux.");
+    throw std::logic_error("PenaltyForm::published allows only one block. Use PenaltyForm::flux.");
   for (Mode &mode : parts->modes)
     mode.advance();
 }
@@ -278,7 +278,8 @@ void SpaceTimeStrip::set_history(const std::vector<double> &values)
   const auto require = [](bool fits)
   {
     if (!fits)
-      throw std::invalid_argument("That history is from another strip, or this one has advanced.");
+      throw std::invalid_argument("The history is from a different SpaceTimeStrip, or advance() "
+                                  "was called before set_history().");
   };
   require(parts->n_blocks == 0 && !values.empty() && values[0] >= 0 &&
           values[0] < static_cast<double>(values.size()));
@@ -302,7 +303,8 @@ SpaceTimeStrip::Fields SpaceTimeStrip::state(int level) const
 {
   const MatrixXcd &first = parts->modes[0].values;
   if (level < 0 || level >= first.cols())
-    throw std::invalid_argument("The strip has no such level. Call advance() first.");
+    throw std::invalid_argument("SpaceTimeStrip::state() needs an earlier call of advance(), and a "
+                                "level that is a node of the time operator.");
   Fields fields(first.rows() * parts->line.n_nodes());
   Eigen::VectorXcd amplitudes(parts->modes.size());
   Eigen::VectorXd values;

@@ -87,14 +87,15 @@ ViscousEnd::ViscousEnd(const ViscousAcoustics &equations, LineEnd end, const End
       run_time(duration), traces{0.5 * initial_trace}
 {
   if (!(system.sound_speed > 0) || !(system.kinematic_viscosity >= 0) || !(duration > 0))
-    throw std::invalid_argument("A ViscousEnd needs a positive sound speed and duration, and no "
-                                "negative viscosity.");
+    throw std::invalid_argument(
+        "A ViscousEnd needs a positive sound speed and duration, and a viscosity of 0 or more.");
   if (options.form == PenaltyForm::published && !(std::abs(system.mean_flow) < system.sound_speed))
     throw std::invalid_argument(
         "The published penalties are unstable unless the flow is subsonic. Use PenaltyForm::flux.");
   if (options.condition == EndCondition::pressure && system.mean_flow != 0 &&
       !is_downstream(system, is_right))
-    throw std::invalid_argument("Holding only the pressure is unstable where the flow enters.");
+    throw std::invalid_argument("EndCondition::pressure is unstable where the flow enters. Use "
+                                "another condition at this end.");
   if (options.condition == EndCondition::exact && system.kinematic_viscosity == 0)
     choices.condition = EndCondition::low_order;
   if (choices.condition == EndCondition::exact && options.form == PenaltyForm::published &&
@@ -163,8 +164,8 @@ void ViscousEnd::begin_step(double time_step)
     throw std::invalid_argument("A ViscousEnd needs a positive time step.");
   if (!weights.empty() &&
       (std::abs(time_step - step) > 1e-9 * step || traces.size() >= weights.size()))
-    throw std::invalid_argument(
-        "Convolution quadrature needs equal steps, within the duration that it was given.");
+    throw std::invalid_argument("Convolution quadrature needs equal steps, which must end within "
+                                "the constructor's duration.");
   if (choices.condition != EndCondition::exact || !weights.empty() || time_step == step)
     return;
   step = time_step;
@@ -185,7 +186,8 @@ SmallVector<3> ViscousEnd::memory() const
   if (choices.condition == EndCondition::exact && step == 0)
     throw std::logic_error("Call ViscousEnd::begin_step() before the first step.");
   if (!weights.empty() && traces.size() >= weights.size())
-    throw std::invalid_argument("Convolution quadrature ends with the duration that it was given.");
+    throw std::invalid_argument("Convolution quadrature cannot step beyond the duration given to "
+                                "the constructor. Give a longer duration.");
   SmallVector<3> sum;
   for (std::size_t j = 0; j < traces.size() && !weights.empty(); ++j)
     for (int row = 0; row < 3; ++row)
@@ -232,7 +234,7 @@ void ViscousEnd::set_history(const std::vector<double> &values)
   if (values.size() < first_trace + 3 || (values.size() - first_trace) % 3 != 0 ||
       (weights.empty() && values.size() != first_trace + 3))
     throw std::invalid_argument(
-        "That history is from another kind of ViscousEnd, or another duration.");
+        "The history was saved by a ViscousEnd with different options or a different duration.");
   auto next = values.begin() + 1;
   for (std::vector<double> &state : states)
     for (double &value : state)

@@ -58,8 +58,8 @@ std::vector<KernelPole> viscous_kernel_poles(const ViscousAcoustics &equations, 
   const double v = std::abs(equations.mean_flow);
   const double eps = equations.kinematic_viscosity;
   if (!(c > 0) || !(eps >= 0) || !(time_step > 0) || !(duration > 0) || !std::isfinite(v))
-    throw std::invalid_argument(
-        "The kernel needs a positive sound speed, step and duration, and no negative viscosity.");
+    throw std::invalid_argument("viscous_kernel_poles() needs a positive sound speed, time step "
+                                "and duration, a finite mean flow, and a viscosity of 0 or more.");
   if (eps == 0)
     return {};
 

@@ -146,10 +146,12 @@ ViscousLine::ViscousLine(const ViscousAcoustics &equations, const std::vector<Sb
   {
     parts->n += block.size();
     if (!block.has_ends() && (ends || blocks.size() > 1))
-      throw std::invalid_argument("A periodic operator must be the only block, with no ends.");
+      throw std::invalid_argument(
+          "A ViscousLine with a periodic operator can have no other blocks and no end conditions.");
   }
   if (blocks.empty() || static_cast<int>(initial_state.size()) != 2 * parts->n)
-    throw std::invalid_argument("A ViscousLine needs blocks, and p and u at each of their nodes.");
+    throw std::invalid_argument(
+        "A ViscousLine needs at least one block, and an initial p and u at each node.");
   parts->mass.resize(2 * parts->n);
   int first = 0;
   for (const SbpOperator &block : blocks)
@@ -195,7 +197,7 @@ void ViscousLine::set_history(const std::vector<double> &values)
   const auto take = [&](double count)
   {
     if (!(count >= 0 && count <= static_cast<double>(values.end() - next)))
-      throw std::invalid_argument("That history is from another ViscousLine.");
+      throw std::invalid_argument("The history was saved by a different ViscousLine.");
     const auto first = std::exchange(next, next + static_cast<std::ptrdiff_t>(count));
     return std::vector<double>(first, next);
   };
@@ -208,8 +210,8 @@ void ViscousLine::step(double time_step, const std::vector<double> &source,
                        const std::array<SmallVector<2>, 2> &end_data)
 {
   if (!(time_step > 0) || (!source.empty() && source.size() != parts->state.size()))
-    throw std::invalid_argument(
-        "A ViscousLine needs a positive step, and a source like its state.");
+    throw std::invalid_argument("A ViscousLine needs a positive time step, and a source that is "
+                                "empty or has the size of the state.");
   // Steps that differ by rounding share a matrix.
   if (std::abs(time_step - parts->factorized_for) < 1e-9 * time_step)
     time_step = parts->factorized_for;

@@ -26,7 +26,8 @@ public:
   explicit PointwiseMatrix(const dealii::FullMatrix<double> &matrix)
   {
     if (matrix.m() != n || matrix.n() != n)
-      throw std::invalid_argument("PointwiseMatrix: n must be the number of unknowns.");
+      throw std::invalid_argument(
+          "PointwiseMatrix: the matrix must be n by n. Set n to the number of unknowns.");
     for (int i = 0; i < n; ++i)
       for (int j = 0; j < n; ++j)
         entries[i][j] = matrix(i, j);

@@ -91,7 +91,8 @@ private:
                  std::size_t n)
   {
     if (n != setup.law.n_components())
-      throw std::invalid_argument("set_sides() needs the far state of the ConservationLaw.");
+      throw std::invalid_argument("The far state given to set_sides() has the wrong number of "
+                                  "components. Pass the far state of the ConservationLaw.");
     for (const dealii::types::boundary_id id : ids)
       setup.sides[id] =
           [flux, far_state](std::vector<double> values, const dealii::Tensor<1, dim> &normal)

@@ -23,7 +23,8 @@ public:
   [[nodiscard]] TimeStep scaled_by(double factor) const
   {
     if (!(factor > 0 || factor < 0))
-      throw std::invalid_argument("Equations cannot be multiplied through by zero.");
+      throw std::invalid_argument(
+          "The factor given to TimeStep::scaled_by() must be a nonzero number.");
     TimeStep step = *this;
     step.factor_of_equations *= factor;
     return step;

@@ -40,7 +40,8 @@ public:
   [[nodiscard]] WaveStep scaled_by(double factor) const
   {
     if (!(factor > 0 || factor < 0))
-      throw std::invalid_argument("Equations cannot be multiplied through by zero.");
+      throw std::invalid_argument(
+          "The factor given to WaveStep::scaled_by() must be a nonzero number.");
     WaveStep step = *this;
     step.factor_of_equations *= factor;
     return step;
@@ -52,7 +53,8 @@ public:
   [[nodiscard]] WaveStep with_acceleration_as_unknown() const
   {
     if (kind == Scheme::theta_rule)
-      throw std::invalid_argument("The theta rule has no acceleration. Use WaveStep::newmark().");
+      throw std::invalid_argument(
+          "The theta rule cannot solve for the acceleration. Use WaveStep::newmark().");
     WaveStep step = *this;
     step.solves_for_acceleration = true;
     return step;

@@ -84,12 +84,11 @@ struct ExplicitLayer<dim>::Parts
     started().require_fit(state.size);
     region->require_fit(result.size);
     if (as_rate && region->is_continuous())
-      throw std::invalid_argument(
-          "ExplicitLayer: only discontinuous elements have a rate in each "
-          "cell. Call add_to_residual() before you invert the mass matrix.");
+      throw std::invalid_argument("ExplicitLayer: adding to the rate needs discontinuous elements. "
+                                  "Call add_to_residual() before you invert the mass matrix.");
     if (stages_left == 0)
       throw std::logic_error(sentence("ExplicitLayer: this stage belongs to no step. Call "
-                                      "begin_step() before each, and add ",
+                                      "begin_step() before each step, and add ",
                                       plan.n_stages(), " stages, as the layer's scheme has."));
     watch.look(*region, state, region->setup.law.far_state());
     terms->add_stage(plan.n_stages() - stages_left--, step, state, result, as_rate);
@@ -154,11 +153,10 @@ void ExplicitLayer<dim>::begin_step(double length)
 {
   parts->require_between_steps();
   if (!(length > 0 && length <= longest_step()))
-    throw std::invalid_argument(sentence("ExplicitLayer: the step is ", length,
-                                         ", but the layer's damping needs a positive "
-                                         "one below ",
-                                         longest_step(),
-                                         ". Shorten the step, or give the layer more cells."));
+    throw std::invalid_argument(
+        sentence("ExplicitLayer: the step is ", length,
+                 ", but it must be positive, and the layer's damping limits it to ", longest_step(),
+                 ". Shorten the step, or give the layer more cells."));
   parts->step = length;
   parts->stages_left = parts->plan.n_stages();
 }

@@ -64,7 +64,7 @@ struct ImplicitLayer<dim>::Parts
     // An iteration converges without the layer's Jacobian too.
     if (std::exchange(n_rhs, 0) == 1 && !std::exchange(has_matrix, true))
       issue_warning("ImplicitLayer: a step had one right-hand side and no add_to_matrix(), so the "
-                    "layer's terms lag behind and it reflects. Add them to your matrix too.");
+                    "layer's terms lag behind and it reflects. Call add_to_matrix() too.");
   }
 
   const FluxRegion<dim> region;

@@ -67,7 +67,8 @@ RungeKuttaScheme RungeKuttaScheme::low_storage(const std::vector<double> &a,
                                                const std::vector<double> &b)
 {
   if (a.size() + 1 != b.size())
-    throw std::invalid_argument("RungeKuttaScheme::low_storage needs one more b than a.");
+    throw std::invalid_argument(
+        "RungeKuttaScheme::low_storage: b must have one more entry than a.");
   std::vector<std::vector<double>> tableau(b.size());
   for (std::size_t i = 1; i < b.size(); ++i)
     for (std::size_t j = 0; j < i; ++j)
@@ -79,7 +80,7 @@ RungeKuttaScheme RungeKuttaScheme::williamson(const std::vector<double> &a,
                                               const std::vector<double> &b)
 {
   if (a.size() != b.size())
-    throw std::invalid_argument("RungeKuttaScheme::williamson needs as many a as b.");
+    throw std::invalid_argument("RungeKuttaScheme::williamson: a and b must have the same size.");
   std::vector<std::vector<double>> tableau;
   std::vector<double> increment;
   std::vector<double> state;

@@ -96,10 +96,10 @@ SampledFluxTerms<dim>::SampledFluxTerms(const FluxRegion<dim> &flux_region,
   if (region.lies_along_flow && !region.is_continuous() && !region.setup.flux_keeps_shear)
     throw std::invalid_argument(
         region.owner +
-        ": in a PML along a flow, vortices grow if the numerical flux damps shear, as those of "
-        "Lax-Friedrichs and HLL do. Use that of Roe or HLLC, and call set_flux_keeps_shear(); or "
-        "set the model to LayerModel::alhc. ExplicitLayer serves any flux with FE_DGQ elements and "
-        "no hanging nodes in the layers.");
+        ": in a PML along a flow, vortices grow if the numerical flux damps shear, as the "
+        "Lax-Friedrichs and HLL fluxes do. Use the Roe or HLLC flux and call "
+        "set_flux_keeps_shear(), or set the model to LayerModel::alhc. ExplicitLayer accepts any "
+        "flux with FE_DGQ elements and no hanging nodes in the layers.");
   const dealii::FiniteElement<dim> &fe = region.dof_handler.get_fe();
   for (unsigned int i = 0; i < fe.n_dofs_per_cell(); ++i)
     components.push_back(fe.system_to_component_index(i).first);

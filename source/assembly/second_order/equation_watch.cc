@@ -194,10 +194,10 @@ void EquationWatch<dim>::judge(const InputVector &u)
         "WaveBoundary: in the layers your solution does not satisfy the layer's equation, so the "
         "layer reflects. The residual is ",
         residual / std::sqrt(totals[1]),
-        " times the layer's own force. Check that the step has your length and scaled_by() your "
-        "factor on M, that m and k are those of your matrices, and that each solve gets the "
-        "layer's "
-        "share once. Keep sources out of the layers, and name a term r u in set_reaction()."));
+        " times the layer's own force. Check that the WaveStep has your step length, that "
+        "scaled_by() has your factor on M, that m and k match your matrices, and that each solve "
+        "includes the layer's terms once. Keep sources out of the layers, and declare any term r u "
+        "with set_reaction()."));
 }
 
 template class EquationWatch<1>;

@@ -303,7 +303,8 @@ void WaveBoundary<dim>::add_to_velocity_rhs(const WaveStep &step, const InputVec
                                             const OutputVector &rhs)
 {
   if (step.scheme() != WaveStep::Scheme::theta_rule)
-    throw std::invalid_argument("WaveBoundary: only the theta rule has a velocity equation.");
+    throw std::invalid_argument(
+        "WaveBoundary: call add_to_velocity_rhs() only for the theta rule.");
   const WaveState<dim> &state = parts->started();
   const auto unknown = state.read(u);
   auto trial = state.memory;
@@ -322,7 +323,7 @@ void WaveBoundary<dim>::advance(const WaveStep &step, const InputVector &u)
       dealii::Utilities::MPI::max(
           state.last_length == 0 ? 0 : std::abs(step.length() / state.last_length - 1),
           state.region.communicator) > 1e-6)
-    throw std::invalid_argument("WaveBoundary: leapfrog needs equal steps. For others, use "
+    throw std::invalid_argument("WaveBoundary: leapfrog needs equal steps. For varying steps, use "
                                 "WaveStep::newmark() with beta = 0.");
   auto unknown = state.read(u);
   parts->calls.note_advance(step);

@@ -42,8 +42,8 @@ inline WaveWeights unscaled_weights(const WaveStep &step, bool for_acceleration)
   if (for_acceleration)
     return {displacement, velocity, 1};
   if (beta == 0)
-    throw std::invalid_argument("WaveBoundary: with beta = 0, Newmark's method solves for the "
-                                "acceleration. Use the step's with_acceleration_as_unknown().");
+    throw std::invalid_argument("WaveBoundary: with beta = 0, Newmark's method must solve for the "
+                                "acceleration. Use WaveStep::with_acceleration_as_unknown().");
   velocity.of_unknown /= displacement.of_unknown;
   for (int i = 0; i < 3; ++i)
     velocity.of_past[i] -= velocity.of_unknown * displacement.of_past[i];
