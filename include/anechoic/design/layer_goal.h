@@ -35,12 +35,19 @@ struct LayerGoal
   /// source near a long, flat side needs a wider angle.
   double widest_angle = 1.0471975511965976;
 
-  /// The width of the layer. design_layer() chooses this and each of the following four members of
-  /// the Absorber if you leave it empty.
+  /// The width of the layer. If it is empty, design_layer() chooses it.
   std::optional<double> width{};
+
+  /// The number of cells across the width. If it is empty, design_layer() chooses it.
   std::optional<unsigned int> cells{};
+
+  /// The strength, as in Damping. If it is empty, design_layer() chooses it.
   std::optional<double> strength{};
+
+  /// The frequency shift, in 1 / time. If it is empty, design_layer() chooses it.
   std::optional<double> frequency_shift{};
+
+  /// The damping profile. If it is empty, design_layer() chooses it.
   std::optional<DampingProfile> profile{};
 
   /// The radius of the largest vortex that must leave the region; see with_vortex_buffer().

@@ -151,50 +151,56 @@ public:
         PerAcousticMode<Component>{f(speeds.forward), f(speeds.convected), f(speeds.backward)});
   }
 
-  /// This constructor and the overloads that follow it take a dealii::Tensor in place of a
-  /// SmallVector.
+  /// A constructor that takes the mean flow as a dealii::Tensor.
   template <typename Tensor, typename = IfTensor<Tensor>>
   LinearAcoustics(double sound_speed, double density, const Tensor &mean_flow)
       : LinearAcoustics(sound_speed, density, small_vector(mean_flow))
   {
   }
 
+  /// An overload of state() that takes the velocity as a dealii::Tensor.
   template <typename Number, typename Tensor, typename = IfTensor<Tensor>>
   auto state(const Tensor &velocity, const Number &pressure) const
   {
     return state(small_vector(velocity), pressure);
   }
 
+  /// An overload of wave_speeds() that takes the normal as a dealii::Tensor.
   template <typename Tensor, typename = IfTensor<Tensor>>
   auto wave_speeds(const Tensor &n) const
   {
     return wave_speeds(small_vector(n));
   }
 
+  /// An overload of flux() that takes the normal as a dealii::Tensor.
   template <typename Number, typename Tensor, typename = IfTensor<Tensor>>
   auto flux(const AcousticState<dim, Number> &q, const Tensor &n) const
   {
     return flux(q, small_vector(n));
   }
 
+  /// An overload of incoming_part() that takes the normal as a dealii::Tensor.
   template <typename Number, typename Tensor, typename = IfTensor<Tensor>>
   auto incoming_part(const AcousticState<dim, Number> &q, const Tensor &n) const
   {
     return incoming_part(q, small_vector(n));
   }
 
+  /// An overload of incoming_flux() that takes the normal as a dealii::Tensor.
   template <typename Number, typename Tensor, typename = IfTensor<Tensor>>
   auto incoming_flux(const AcousticState<dim, Number> &q, const Tensor &n) const
   {
     return incoming_flux(q, small_vector(n));
   }
 
+  /// An overload of absolute_flux() that takes the normal as a dealii::Tensor.
   template <typename Number, typename Tensor, typename = IfTensor<Tensor>>
   auto absolute_flux(const AcousticState<dim, Number> &q, const Tensor &n) const
   {
     return absolute_flux(q, small_vector(n));
   }
 
+  /// An overload of weigh_modes() that takes the normal as a dealii::Tensor.
   template <typename Number, typename Tensor, typename Weight = double, typename = IfTensor<Tensor>>
   static auto weigh_modes(const AcousticState<dim, Number> &q, const Tensor &n,
                           const PerAcousticMode<Weight> &weights)
@@ -202,6 +208,7 @@ public:
     return weigh_modes(q, small_vector(n), weights);
   }
 
+  /// An overload of apply_function() that takes the normal as a dealii::Tensor.
   template <typename Number, typename Function, typename Tensor, typename = IfTensor<Tensor>>
   auto apply_function(const AcousticState<dim, Number> &q, const Tensor &n, const Function &f) const
   {
