@@ -1,5 +1,5 @@
-// step-1: a plain deal.II solver for acoustics, and the lines that open its boundary. They are
-// marked "Anechoic". README.md has the introduction and the results.
+// step-1: a plain deal.II solver for acoustics with a non-reflecting boundary. The lines that add
+// the boundary are marked "Anechoic". README.md has the introduction and the results.
 
 #include <anechoic/assembly/open_boundary.h>
 #include <anechoic/equations/flow_systems.h>
@@ -27,13 +27,14 @@ class Acoustics
 public:
   explicit Acoustics(bool with_layer)
   {
-    // The region of interest is [-1, 1]^2. The mesh goes 0.5 further, to make room for the layer.
+    // The region of interest is [-1, 1]^2. The mesh extends 0.5 beyond it on each side, to make
+    // room for the layer.
     GridGenerator::subdivided_hyper_cube(triangulation, 24, -1.5, 1.5);
     dof_handler.distribute_dofs(fe);
     solution.reinit(dof_handler.n_dofs());
     VectorTools::interpolate(dof_handler, FunctionParser<2>("0; 0; 2^(-16*(x^2 + y^2))"), solution);
 
-    // Anechoic: say where the layer begins, and hand over the initial state.
+    // Anechoic: declare where the layer begins, and pass the initial state to the layer.
     if (with_layer)
       open.add_layers_around({-1, -1}, {1, 1}, 0.5);
     open.start(mapping, dof_handler, quadrature, solution);
@@ -46,7 +47,8 @@ public:
     Vector<double> rhs(dof_handler.n_dofs());
     explicit_matrix.vmult(rhs, solution);
 
-    // Anechoic: the layer remembers the past, so its right-hand side changes in every step.
+    // Anechoic: the layer's terms depend on earlier steps, so they must be added to the right-hand
+    // side anew in every step.
     Vector<double> cell_rhs(fe.n_dofs_per_cell());
     for (const auto &cell : dof_handler.active_cell_iterators())
     {
@@ -113,7 +115,7 @@ private:
             cell_explicit(i, j) += (mass / time_step - waves / 2) * fe_values.JxW(q);
           }
 
-      // Anechoic: its share of the matrix stays the same for as long as the step does.
+      // Anechoic: add the boundary's terms to the matrix. They change only if the time step does.
       open.add_cell_matrix(fe_values, step, cell_implicit);
       for (const unsigned int face : cell->face_indices())
         if (cell->at_boundary(face))
@@ -136,7 +138,7 @@ private:
   const QGauss<2> quadrature{6};
   DoFHandler<2> dof_handler{triangulation};
 
-  // Anechoic: the equations, with a sound speed and density of 1; and the time scheme.
+  // Anechoic: describe the equations, with a sound speed and a density of 1, and the time scheme.
   anechoic::OpenBoundary<2> open{anechoic::acoustic_system<2>({1, 1}), velocity, pressure};
   const anechoic::TimeStep step = anechoic::TimeStep::theta_rule(time_step, 0.5);
 
@@ -173,7 +175,7 @@ void run(bool with_layer)
   for (int n = 1; n <= 160; ++n)
   {
     acoustics.take_step();
-    // Nothing that comes back reaches the centre before t = 1.5.
+    // No reflection can reach the centre before t = 1.5.
     const double time = n * Acoustics::time_step;
     if (n % 4 == 0 && time > 1.5)
       echo =

@@ -1,5 +1,5 @@
-// step-10: a strong vortex leaves a channel of incompressible fluid. The lines of the outflow are
-// marked "Anechoic". README.md has the introduction and the results.
+// step-10: a strong vortex leaves a channel of incompressible fluid. The lines that concern the
+// outflow are marked "Anechoic". README.md has the introduction and the results.
 
 #include <anechoic/assembly/incompressible_outflow.h>
 #include <anechoic/design/design_layer.h>
@@ -49,7 +49,7 @@ Velocity initial_velocity(const Point<2> &x)
 
 struct Outflow
 {
-  double end = 1; // of the channel, before any zone is added
+  double end = 1; // the x coordinate of the channel's end, before any zone is added
   std::optional<anechoic::Absorber> zone{};
   bool has_backflow_term = false;
 };
@@ -57,7 +57,8 @@ struct Outflow
 class Channel
 {
 public:
-  // Anechoic: the outflow takes the zone, the profile that it keeps, and that profile's top speed.
+  // Anechoic: construct the outflow from the damping zone, the steady profile that it must leave
+  // undisturbed, and the maximum speed of that profile.
   explicit Channel(const Outflow &choice)
       : has_backflow_term(choice.has_backflow_term),
         outflow(make_mesh(choice), triangulation, steady_profile, 1)
@@ -70,7 +71,8 @@ public:
     solution.reinit(dof_handler.n_dofs());
     VectorTools::interpolate(dof_handler, initial, solution);
 
-    // The profile is the inflow, and vanishes on the walls.
+    // The steady profile gives the boundary values both at the inflow and on the walls, where the
+    // profile is zero.
     const VectorFunctionFromScalarFunctionObject<2> inflow(
         [](const Point<2> &x) { return steady_profile(x)[0]; }, 0, 3);
     for (const types::boundary_id id : {0, 2, 3})
@@ -85,8 +87,8 @@ public:
     sparsity.copy_from(couplings);
   }
 
-  // BDF2, after one step of backward Euler. The convection is linearised about the carrier, which
-  // is the velocity extrapolated to the new time.
+  // Takes a BDF2 step, or a backward Euler step at the start. The convection is linearised about
+  // `carrier`, the velocity extrapolated to the new time.
   void take_step(bool is_first)
   {
     const double new_weight = is_first ? 1 / dt : 1.5 / dt;
@@ -108,7 +110,7 @@ public:
       fe_values.reinit(cell);
       add_navier_stokes(new_weight, carrier, history, cell_matrix, cell_rhs);
 
-      // Anechoic: the extra viscosity in the zone, and the backflow term on the outlet.
+      // Anechoic: add the extra viscosity in the zone, and the backflow term on the outlet.
       outflow.add_cell_terms(fe_values, velocity, cell_matrix, cell_rhs);
       for (const auto &face : cell->face_iterators())
         if (has_backflow_term && face->boundary_id() == outlet)
@@ -128,7 +130,8 @@ public:
     solution = rhs;
   }
 
-  // At the region's vertices, which every channel has, by their column and row.
+  // Returns the velocities at the region's vertices, indexed by column and row. These vertices are
+  // the same for every length of the channel.
   Samples velocities() const
   {
     Samples result;
@@ -162,7 +165,8 @@ private:
                                               {cells_in(choice.end + 1), cells_in(2)},
                                               Point<2>(-1, -1), Point<2>(choice.end, 1), true);
 
-    // Anechoic: add the zone's cells. The walls run on beside them, and the outlet moves back.
+    // Anechoic: add the zone's cells. The walls continue along the zone, and the outlet moves to
+    // the zone's far end.
     return choice.zone ? anechoic::grow_layers(triangulation, {outlet}, *choice.zone)
                        : anechoic::Layers<2>();
   }
@@ -192,7 +196,7 @@ private:
           const unsigned int column = fe.system_to_component_index(j).first;
           const double trial = fe_values.shape_value(j, q);
           const Tensor<1, 2> &slope = fe_values.shape_grad(j, q);
-          // Temam's term, half the divergence, keeps the convection from making energy.
+          // Temam's term, with half the divergence, prevents the convection from producing energy.
           if (row < 2 && column == row)
             cell_matrix(i, j) +=
                 test * ((new_weight + divergences[q] / 2) * trial + carriers[q] * slope) +

@@ -1,5 +1,5 @@
 // step-11: the wake of a cylinder leaves a solver for viscous flow at a low Mach number. The lines
-// of the layer are marked "Anechoic". README.md has the introduction and the results.
+// that concern the layer are marked "Anechoic". README.md has the introduction and the results.
 
 #include <anechoic/assembly/open_boundary.h>
 #include <anechoic/design/design_layer.h>
@@ -34,7 +34,8 @@ constexpr double dt = 0.05;
 constexpr double region_end = 5; // the region is [-3, 5] x [-3, 3]
 constexpr types::boundary_id cylinder = 4;
 
-// The potential flow, and a vortex beside the axis that makes the wake shed at once.
+// The initial state is the potential flow plus a vortex beside the axis, which makes the cylinder
+// start shedding at once.
 double initial_value(const Point<2> &x, unsigned int component)
 {
   const double square = x.norm_square();
@@ -56,7 +57,8 @@ public:
     triangulation.set_all_manifold_ids(numbers::flat_manifold_id);
     triangulation.set_all_manifold_ids_on_boundary(cylinder, 0);
 
-    // Anechoic: design a layer for the sound, and put a buffer before it where the wake leaves.
+    // Anechoic: design a layer for the sound waves, and put a buffer in front of the layer on the
+    // side where the wake leaves.
     const anechoic::Absorber plain = anechoic::design_layer(
         system, {anechoic::SpaceScheme::taylor_hood, degree, 1}, {0.15, 0.4}, 0.03);
     const anechoic::Absorber buffered = anechoic::with_vortex_buffer(plain, vortex_radius);
@@ -73,8 +75,8 @@ public:
     open.start(mapping, dof_handler, quadrature, solution); // Anechoic
   }
 
-  // BDF2, after one step of backward Euler. Only the convection by the uniform stream is implicit,
-  // so the matrix stays the same from the second step on.
+  // Takes a BDF2 step, or a backward Euler step at the start. Only the convection by the uniform
+  // stream is implicit, so the matrix stays the same from the second step on.
   void take_step(int number)
   {
     const anechoic::TimeStep step = // Anechoic
@@ -106,7 +108,8 @@ public:
           cell_rhs[i] -= fe_values[velocity].value(i, q) * convection;
       }
 
-      // Anechoic: the fade of that nonlinear term, and what the layer remembers.
+      // Anechoic: fade the nonlinear convection assembled above, and add the layer's terms from
+      // earlier steps.
       if (has_fade)
         open.add_fade_rhs(fe_values, step, u, gradients, cell_rhs);
       open.add_cell_rhs(cell, step, cell_rhs);
@@ -125,7 +128,8 @@ public:
     open.advance(step, solution); // Anechoic
   }
 
-  // At the region's nodes, in an order that is the same for every length of the mesh.
+  // Appends the pressures at the region's nodes, in an order that does not depend on the length of
+  // the mesh.
   void append_pressures(std::vector<double> &record) const
   {
     for (const auto &gauge : gauges)
@@ -204,7 +208,7 @@ private:
         }
       cell_matrix.add(new_weight, cell_mass);
 
-      // Anechoic: the layer, and the condition behind it.
+      // Anechoic: add the terms of the layer, and of the boundary condition behind the layer.
       open.add_cell_matrix(fe_values, step, cell_matrix);
       for (const auto &face : cell->face_iterators())
         if (face->at_boundary() && face->boundary_id() != cylinder)
@@ -229,7 +233,7 @@ private:
   const QGauss<2> quadrature{degree + 2};
   DoFHandler<2> dof_handler{triangulation};
 
-  // Anechoic: the equations far from the cylinder.
+  // Anechoic: describe the equations far from the cylinder.
   const anechoic::HyperbolicSystem<2> system =
       anechoic::low_mach_system<2>({sound_speed, 1, stream, viscosity});
   anechoic::OpenBoundary<2> open{system, velocity, pressure};
@@ -247,7 +251,7 @@ private:
   std::map<std::pair<long, long>, types::global_dof_index> gauges;
 };
 
-// The region's pressures, one step after the other.
+// Returns the pressures in the region for all recorded time steps, in one vector.
 Vector<double> run(const std::string &name, double end, double vortex_radius, bool with_fade)
 {
   Wake wake(end, vortex_radius, with_fade);
@@ -255,7 +259,7 @@ Vector<double> run(const std::string &name, double end, double vortex_radius, bo
   for (int n = 1; n <= 640; ++n)
   {
     wake.take_step(n);
-    // The sound of the sudden start has left by t = 6.
+    // The sound that the impulsive start generates has left the region by t = 6.
     if (n * dt > 6)
       wake.append_pressures(record);
   }

@@ -39,7 +39,7 @@ using Transfer = SolutionTransfer<2, Field>;
 using Transfer = parallel::distributed::SolutionTransfer<2, Field>;
 #endif
 
-// Each thread of a mesh_loop works with a copy of this.
+// Scratch data for mesh_loop. Each thread works with its own copy.
 struct Scratch
 {
   Scratch(const Mapping<2> &mapping, const FiniteElement<2> &fe, const Quadrature<2> &rule,
@@ -75,8 +75,8 @@ public:
     VectorTools::interpolate(dof_handler, FunctionParser<2>("0; 0; 2^(-16*(x^2 + y^2))"), solution);
     constraints.distribute(solution);
 
-    // Anechoic: from order 1 on, the layer needs W, the tangential derivative of the solution
-    // integrated over time. The object keeps it, so the matrix gets no further unknowns.
+    // Anechoic: a layer of order 1 or more needs W, the time integral of the solution's tangential
+    // derivative. OpenBoundary stores W itself, so the linear system gets no extra unknowns.
     anechoic::LayerOptions options{anechoic::LayerModel::perturbative};
     options.order = order;
     open.add_layers_around({-1, -1}, {1, 1}, 0.5, options);
@@ -90,7 +90,8 @@ public:
     Field rhs(solution);
     explicit_matrix.vmult(rhs, solution);
 
-    // Anechoic: its assemblers are const, so they fit into the workers of a mesh_loop.
+    // Anechoic: the add functions of OpenBoundary are const, so the worker threads of a mesh_loop
+    // may call them.
     using Copy = MeshWorker::CopyData<0, 1, 1>;
     loop<Copy>([&](const Cell &cell, Scratch &, Copy &copy)
                { open.add_cell_rhs(cell, step, copy.vectors[0]); },
@@ -117,7 +118,7 @@ public:
     const Field old_solution = with_ghosts();
     Transfer transfer(dof_handler);
     transfer.prepare_for_coarsening_and_refinement(old_solution);
-    open.prepare_for_mesh_change(); // Anechoic: W moves to the new cells, and to their new ranks.
+    open.prepare_for_mesh_change(); // Anechoic: prepare to move W to the new cells and ranks.
 
     triangulation.execute_coarsening_and_refinement();
     set_up_system();
@@ -128,7 +129,7 @@ public:
     assemble_matrices();
   }
 
-  // The centre is a vertex. Every rank that has a cell there reads the same value.
+  // The centre is a mesh vertex, so every rank that owns an adjacent cell reads the same value.
   double pressure_at_centre() const
   {
     const Field field = with_ghosts();
@@ -151,8 +152,9 @@ public:
   }
 
 private:
-  // Fine cells in a ring that runs with the wave. An error estimator would serve as well. Cells of
-  // the layer stay fine: W outlasts the wave there, and coarsening it would make a sound.
+  // Refines a ring of cells that follows the wave; an error estimator would work as well. The
+  // layer's cells are never coarsened, because W remains there after the wave has passed, and
+  // coarsening W would emit a spurious wave.
   void flag_cells(double time)
   {
     for (const auto &cell : triangulation.active_cell_iterators())
@@ -193,7 +195,8 @@ private:
     return field = solution;
   }
 
-  // Runs the first two functions on this rank's cells and boundary faces, and then the third.
+  // Calls on_cell for this rank's cells and on_face for their boundary faces, and passes the
+  // results to the copier.
   template <typename Copy, typename OnCell, typename OnFace, typename Copier>
   void loop(const OnCell &on_cell, const OnFace &on_face, const Copier &copier) const
   {
@@ -250,8 +253,8 @@ private:
                {
                  constraints.distribute_local_to_global(copy.matrices[0], copy.local_dof_indices[0],
                                                         implicit_matrix);
-                 // Without a diagonal in the constrained rows, which would enter the right-hand
-                 // side.
+                 // This overload puts no diagonal entry into the constrained rows. Such an entry
+                 // would end up in the right-hand side.
                  constraints.distribute_local_to_global(copy.matrices[1], copy.local_dof_indices[0],
                                                         copy.local_dof_indices[0], explicit_matrix);
                });
@@ -272,12 +275,12 @@ private:
   TrilinosWrappers::PreconditionILU preconditioner;
   Field solution;
 
-  // Anechoic: W is advanced by the same rule as the solution.
+  // Anechoic: the layer advances W with the same time scheme as the solution.
   anechoic::OpenBoundary<2> open{anechoic::acoustic_system<2>({1, 1})};
   const anechoic::TimeStep step = anechoic::TimeStep::theta_rule(time_step, 0.5);
 };
 
-// The Hankel integral for the pulse in free space.
+// In free space, the pressure at the centre is a Hankel integral of the initial pulse.
 double exact_pressure_at_centre(double time)
 {
   const double decay = 16 * std::log(2.);

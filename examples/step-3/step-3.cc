@@ -21,13 +21,14 @@
 
 using namespace dealii;
 
-// Pressure waves run at 1, and shear waves at 0.6.
+// With these constants, pressure waves travel at speed 1 and shear waves at speed 0.6.
 constexpr double density = 1;
 constexpr double mu = 0.36;
 constexpr double lambda = 1 - 2 * mu;
 
-// All that Anechoic needs to know: C dX/dt + A_x dX/dx + A_y dX/dy = 0, for the velocities and the
-// stresses X = (u, v, s_xx, s_yy, s_xy). With the compliance in C, the Jacobians are symmetric.
+// Anechoic needs only the matrices of C dX/dt + A_x dX/dx + A_y dX/dy = 0. The unknowns are the
+// velocities and the stresses, X = (u, v, s_xx, s_yy, s_xy). Putting the compliance into C makes
+// the Jacobians symmetric.
 anechoic::HyperbolicSystem<2> elastic_system()
 {
   FullMatrix<double> mass(5);
@@ -56,7 +57,8 @@ public:
     VectorTools::interpolate(dof_handler, FunctionParser<2>("2^(-16*(x^2 + y^2)); 0; 0; 0; 0"),
                              solution);
 
-    // The library finds the waves from the Jacobians, and the strength from the fastest of them.
+    // The library computes the wave speeds from the Jacobians, and scales the layer's damping to
+    // the fastest wave.
     open.add_layers_around({-1, -1}, {1, 1}, 0.5, {model});
     open.start(mapping, dof_handler, quadrature, solution);
     assemble_matrices();
@@ -111,7 +113,8 @@ private:
       }
   }
 
-  // The solver's own terms come from the same description, so the two cannot disagree.
+  // The solver takes its own matrices from the same HyperbolicSystem as the boundary, so that the
+  // two always use the same equations.
   void assemble_matrices()
   {
     DynamicSparsityPattern couplings(dof_handler.n_dofs());
@@ -153,14 +156,15 @@ private:
 
   Triangulation<2> triangulation;
   const MappingQ<2> mapping{1};
-  // Equal degrees would add spurious waves, which no layer absorbs well.
+  // The stresses have a higher degree than the velocity. Equal degrees would produce spurious
+  // waves, which no layer absorbs well.
   const FESystem<2> fe{FE_Q<2>(4), 2, FE_Q<2>(5), 3};
   const QGauss<2> quadrature{7};
   DoFHandler<2> dof_handler{triangulation};
 
   const anechoic::HyperbolicSystem<2> system = elastic_system();
   anechoic::OpenBoundary<2> open{system};
-  // The midpoint rule: half a step of backward Euler, and an extrapolation.
+  // The midpoint rule is written as half a step of backward Euler followed by an extrapolation.
   const anechoic::TimeStep step =
       anechoic::TimeStep::theta_rule(time_step, 0.5).with_mean_as_unknown();
 

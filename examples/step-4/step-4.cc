@@ -1,5 +1,5 @@
 // step-4: a PML in an explicit MatrixFree solver, for long water waves on a current. The lines that
-// concern it are marked "Anechoic". README.md has the introduction and the results.
+// concern the PML are marked "Anechoic". README.md has the introduction and the results.
 
 #include <anechoic/absorbers/damping.h>
 #include <anechoic/absorbers/pointwise.h>
@@ -24,13 +24,13 @@
 using namespace dealii;
 
 constexpr int degree = 5;
-constexpr double current = 0.4; // along x; the waves run at 1
+constexpr double current = 0.4; // along x; the wave speed is 1
 
 using Lanes = VectorizedArray<double>;
 using Field = LinearAlgebra::distributed::Vector<double>;
 using Range = std::pair<unsigned int, unsigned int>;
 
-// The deviation of (h u, h v, h) from the still stream.
+// The deviation of (h u, h v, h) from the undisturbed stream.
 using State = Tensor<1, 3, Lanes>;
 
 // Anechoic: each node holds the state and its first two integrals over time.
@@ -59,7 +59,7 @@ public:
             update_gradients | update_JxW_values | update_quadrature_points | update_normal_vectors;
     data.reinit(mapping, dof_handler, AffineConstraints<double>(), QGauss<1>(degree + 1), options);
 
-    // A hump that drifts with the current.
+    // The initial state is a hump of water that drifts with the current.
     data.initialize_dof_vector(solution);
     const std::string hump = "2^(-16*(x^2 + y^2))";
     VectorTools::interpolate(dof_handler,
@@ -67,13 +67,15 @@ public:
                                                hump + "; 0; 0; 0; 0; 0; 0"),
                              solution);
 
-    // The nodes are the quadrature points, and all cells are alike: the mass matrix is this.
+    // The nodes are the quadrature points and all cells have the same size, so the mass matrix is
+    // diagonal, with the quadrature weights times the cell's area as its entries.
     inverse_mass.reinit(solution);
     const QGauss<2> rule(degree + 1);
     for (unsigned int i = 0; i < solution.size(); ++i)
       inverse_mass[i] = 1 / (rule.weight(i % rule.size()) * triangulation.begin()->measure());
 
-    // Anechoic: the condition's matrix is the part of the flux that enters, with its sign turned.
+    // Anechoic: the condition's matrix is minus the part of the flux Jacobian that belongs to the
+    // incoming waves.
     for (int face = 0; face < 4; ++face)
     {
       const Tensor<1, 2> normal = GeometryInfo<2>::unit_normal_vector[face];
@@ -114,7 +116,8 @@ public:
   }
 
 private:
-  // Anechoic: the damping rate along each axis. A production code would store it.
+  // Anechoic: returns the damping rate along each axis. A production code would compute these rates
+  // once and store them.
   Tensor<1, 2, Lanes> rates_at(const Point<2, Lanes> &x) const
   {
     Tensor<1, 2, Lanes> sigma;
@@ -133,7 +136,7 @@ private:
       cell.gather_evaluate(state, EvaluationFlags::values);
       for (unsigned int q = 0; q < cell.n_q_points; ++q)
       {
-        // Anechoic: the flux takes a stretched state, and there is a source.
+        // Anechoic: the PML evaluates the flux for a stretched state, and adds a source term.
         const Fields z = split(cell.get_value(q));
         const Tensor<1, 2, Lanes> sigma = rates_at(cell.quadrature_point(q));
         const Fields sources{-pml.source(sigma, z), pml.memory_rate(1, z), pml.memory_rate(2, z)};
@@ -155,8 +158,9 @@ private:
 
   using Face = FEFaceEvaluation<2, degree, degree + 1, 9>;
 
-  // Anechoic: the upwind flux of the stretched states. With nothing outside, it is the
-  // characteristic condition. All faces of a batch have one number, and so one normal.
+  // Anechoic: returns the upwind flux of the stretched states. With a zero exterior state, this
+  // flux imposes the characteristic condition. All faces of a batch have the same face number, and
+  // therefore the same normal.
   Nine leaving_flux(const Face &inside, const Nine &outside, unsigned int batch,
                     unsigned int q) const
   {
@@ -207,7 +211,7 @@ private:
     }
   }
 
-  // Anechoic: gravity and depth are 1.
+  // Anechoic: describe the shallow-water equations, with a gravity and a depth of 1.
   const anechoic::HyperbolicSystem<2> system =
       anechoic::shallow_water_system<2>(1, 1, Point<2>(current, 0));
   const anechoic::PointwisePml<2, 3> pml{system, anechoic::frequency_shift_for_region(1, 2)};

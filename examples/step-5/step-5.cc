@@ -17,7 +17,7 @@
 
 using namespace dealii;
 
-// dp/dt + v dp/dx + c du/dx = 0,   du/dt + c dp/dx + v du/dx = eps d2u/dx2.
+// The equations are dp/dt + v dp/dx + c du/dx = 0 and du/dt + c dp/dx + v du/dx = eps d2u/dx2.
 constexpr double mean_flow = 0.5;
 constexpr double sound_speed = 1;
 constexpr double viscosity = 0.1;
@@ -76,8 +76,8 @@ struct Matrices
   std::vector<double> nodes;
 };
 
-// Returns p and then u at the end time, from P dV/dt = -Q A V + Q D B V + the penalties of the
-// ends.
+// Solves P dV/dt = -Q A V + Q D B V + the penalty terms at the two ends. Returns the solution at
+// the end time, with all values of p followed by all values of u.
 Vector<double> solve(const Matrices &line, anechoic::EndCondition condition)
 {
   const unsigned int n = line.nodes.size();
@@ -99,7 +99,8 @@ Vector<double> solve(const Matrices &line, anechoic::EndCondition condition)
   }
   matrix.add(second, -medium.kinematic_viscosity, n, n);
 
-  // Anechoic: each end adds E^T K E, where E picks (p, u, D u) there.
+  // Anechoic: each end contributes the term E^T K E, where K is the end's matrix and E extracts the
+  // values (p, u, D u) at that end.
   std::vector<anechoic::ViscousEnd> ends;
   std::vector<FullMatrix<double>> picks(2, FullMatrix<double>(3, 2 * n));
   for (const int end : {0, 1})
@@ -126,7 +127,7 @@ Vector<double> solve(const Matrices &line, anechoic::EndCondition condition)
   {
     for (unsigned int i = 0; i < 2 * n; ++i)
       rhs[i] = 2 / dt * line.p(i % n, i % n) * state[i];
-    for (const int end : {0, 1}) // Anechoic: what has left before still acts.
+    for (const int end : {0, 1}) // Anechoic: add the contribution of the earlier steps.
     {
       const anechoic::SmallVector<3> memory = ends[end].memory();
       picks[end].Tvmult_add(rhs, Vector<double>{memory[0], memory[1], memory[2]});
@@ -149,7 +150,8 @@ int main()
     const Matrices line(0, 1);
     std::cout << "|Q + Q^T - B| = " << line.distance_from_summation_by_parts() << '\n';
 
-    // Nothing reaches the ends of this line in time. Its node 128 is at x = 0.
+    // The reference line is so long that no wave reaches its ends before the end time. Its node 128
+    // is at x = 0.
     const Matrices long_line(-2, 3);
     const Vector<double> reference = solve(long_line, anechoic::EndCondition::low_order);
     const std::size_t n = line.nodes.size();

@@ -27,7 +27,7 @@ constexpr double amplitude = 0.01;
 constexpr double period = 2.3;
 constexpr int steps_per_period = 50;
 
-// Small waves, for the velocity and the gauge pressure below the still surface y = 0:
+// Solves for the velocity and the gauge pressure of linear waves, below the still surface y = 0:
 //     rho du/dt + grad p = rho g,     div u = 0,     and on the surface, dp/dt = rho g u_y.
 class Flume
 {
@@ -39,7 +39,8 @@ public:
                                               {3 * wavelength, 0}, true);
     dof_handler.distribute_dofs(fe);
 
-    // Anechoic: the open water is two wavelengths long, and begins at x = 0.
+    // Anechoic: add a wave maker on the left and an absorber on the right. The undamped water
+    // between them begins at x = 0 and is two wavelengths long.
     const auto left = anechoic::LayerSurface<2>::plane(Point<2>(0, 0), Point<2>(-1, 0));
     const auto right =
         anechoic::LayerSurface<2>::plane(Point<2>(2 * wavelength, 0), Point<2>(1, 0));
@@ -83,7 +84,7 @@ public:
     solution.sadd(-1, 2, middle);
   }
 
-  // At the vertices of the surface.
+  // Returns the elevation at each vertex of the surface, indexed by x.
   std::map<double, double> elevations() const
   {
     std::map<double, double> result;
@@ -97,8 +98,8 @@ public:
   const anechoic::LinearWaterWave wave{period, depth, gravity};
 
 private:
-  // The continuity equation is integrated by parts, which makes the walls and the surface natural
-  // conditions.
+  // The continuity equation is integrated by parts, so the conditions on the walls and on the
+  // surface become natural boundary conditions.
   void assemble_flow()
   {
     FEValues<2> values(fe, quadrature, update_values | update_gradients | update_JxW_values);
@@ -151,7 +152,8 @@ private:
   anechoic::FreeSurfaceLayer<2> layers{{gravity, density}}; // Anechoic
 };
 
-// Runs for 20 periods, and measures the last three at gauges half a wavelength clear of the layers.
+// Runs for 20 periods, and measures the reflection over the last three. The gauges are at least
+// half a wavelength away from the layers.
 double reflection(const std::string &name, bool damps_mass)
 {
   Flume flume(damps_mass);

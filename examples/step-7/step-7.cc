@@ -1,5 +1,6 @@
 // step-7: the second-order wave equation on a disc, with a layer that the library designs and
-// meshes. Its lines are marked "Anechoic". README.md has the introduction and the results.
+// meshes. The lines that concern the layer are marked "Anechoic". README.md has the introduction
+// and the results.
 
 #include <anechoic/assembly/wave_boundary.h>
 #include <anechoic/design/design_layer.h>
@@ -31,7 +32,7 @@ constexpr double cell_size = 0.1; // at the rim
 constexpr double wave_speed = 1;
 constexpr double dt = 0.02;
 
-// The initial displacement is exp(-sharpness r^2), at the distance r from this point.
+// The initial displacement is exp(-sharpness r^2), where r is the distance from this point.
 const Point<2> pulse_centre(0.3, 0);
 constexpr double sharpness = 25;
 
@@ -60,7 +61,8 @@ public:
     matrix.add(dt / 2, friction);
     matrix.add(dt * dt / 4, stiffness);
 
-    // Anechoic: start the layer's memory, and add its share to the matrix.
+    // Anechoic: initialise the layer's auxiliary variables, and add the layer's terms to the
+    // matrix.
     if (open)
     {
       open->start(mapping, dof_handler, quadrature, u);
@@ -101,7 +103,8 @@ public:
   }
 
 private:
-  // The terms of M u'' + C u' + K u = 0, in all cells alike. M goes into the system's matrix.
+  // Assembles the matrices of M u'' + C u' + K u = 0 in all cells, including those of the layer. M
+  // is assembled directly into the system matrix.
   void assemble_matrices()
   {
     DynamicSparsityPattern couplings(dof_handler.n_dofs());
@@ -129,7 +132,8 @@ private:
                        inside.JxW(q);
           }
 
-      // On the unit circle, du/dr = -u' / c - u / 2. The back of a layer needs no condition.
+      // On the unit circle, the condition of Bayliss and Turkel is du/dr = -u' / c - u / 2. With a
+      // layer, the solver does not need to impose any condition.
       for (const unsigned int face : cell->face_indices())
         if (!open && cell->at_boundary(face))
         {
@@ -180,12 +184,12 @@ private:
   Vector<double> velocity;
   Vector<double> acceleration;
 
-  // Anechoic: the layer, and the time scheme as take_step() has it.
+  // Anechoic: the layer, and a description of the time scheme that take_step() uses.
   std::optional<anechoic::WaveBoundary<2>> open;
   const anechoic::WaveStep step = anechoic::WaveStep::newmark(dt).with_acceleration_as_unknown();
 };
 
-// On an endless membrane, the displacement is a Hankel integral of the initial pulse.
+// On an infinite membrane, the displacement is a Hankel integral of the initial pulse.
 double exact_displacement(const Point<2> &point, double time)
 {
   const double highest = 50;
@@ -222,8 +226,8 @@ int main(int argc, char **argv)
 {
   try
   {
-    // Anechoic: the frequencies that must leave, and the share that may return. An input file can
-    // change these and the goal's other entries.
+    // Anechoic: state the band of frequencies to absorb, and the target reflection. An input file
+    // can change these values and the goal's other settings.
     anechoic::LayerGoal goal{{0.1, 3}, 1e-4};
     ParameterHandler parameters;
     parameters.enter_subsection("Layer");
@@ -232,7 +236,7 @@ int main(int argc, char **argv)
     if (argc > 1)
       parameters.parse_input(argv[1]);
 
-    // Anechoic: the thinnest layer that meets the goal with these elements.
+    // Anechoic: find the thinnest layer that meets the goal with these elements.
     const anechoic::LayerDesign design = anechoic::design_layer(
         wave_speed, {anechoic::SpaceScheme::second_order, degree, cell_size}, goal);
     std::cout << "The layer has " << design.cells << " cells and is predicted to reflect "

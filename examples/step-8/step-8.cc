@@ -1,5 +1,6 @@
-// step-8: a cylinder scatters a plane wave, in the frequency domain and inside a hexagon. The lines
-// of the layer are marked "Anechoic". README.md has the introduction and the results.
+// step-8: the scattering of a plane wave by a cylinder, solved in the frequency domain inside a
+// hexagon. The lines that concern the layer are marked "Anechoic". README.md has the introduction
+// and the results.
 
 #include <anechoic/assembly/harmonic_layer.h>
 #include <anechoic/design/design_layer.h>
@@ -58,13 +59,13 @@ class Scattering
 public:
   explicit Scattering(bool with_layer)
   {
-    // A ring of six cells, of which only the inner edges are curved.
+    // The coarse mesh is a ring of six cells. Only the edges on the cylinder are curved.
     GridGenerator::hyper_shell(triangulation, Point<2>(), radius, side, 6, true);
     triangulation.set_all_manifold_ids(numbers::flat_manifold_id);
     triangulation.set_all_manifold_ids_on_boundary(cylinder, 0);
     triangulation.refine_global(refinements);
 
-    // Anechoic: design a layer for this one frequency, and add its cells round the hexagon.
+    // Anechoic: design a layer for this one frequency, and add its cells around the hexagon.
     if (with_layer)
     {
       const anechoic::LayerDesign design = anechoic::design_layer(
@@ -103,7 +104,8 @@ public:
                    k * k * fe_values.shape_value(i, q) * fe_values.shape_value(j, q)) *
                   fe_values.JxW(q);
 
-      // Anechoic: the factors are those of the two terms above.
+      // Anechoic: add the layer's correction. The arguments 1 and k * k are the coefficients of the
+      // stiffness term and the mass term above.
       layer.add_cell_matrix(fe_values, 1, k * k, cell_matrix);
 
       for (const auto &face : cell->face_iterators())
@@ -122,7 +124,7 @@ public:
     SparseDirectUMFPACK().solve(matrix, solution);
   }
 
-  // At the vertices of the region's cells.
+  // Returns the largest error at the vertices of the cells outside the layer.
   double largest_error() const
   {
     double error = 0;
@@ -148,7 +150,7 @@ public:
   }
 
 private:
-  // 0 for a shape function of the real part, and 1 for one of the imaginary part.
+  // Returns 0 for a shape function of the real part, and 1 for one of the imaginary part.
   unsigned int part(unsigned int i) const { return fe.system_to_component_index(i).first; }
 
   // On a rigid wall, the scattered wave cancels the normal derivative of the incident one.
@@ -164,7 +166,7 @@ private:
     }
   }
 
-  // du/dn = i k u, for the run without a layer.
+  // Imposes Sommerfeld's condition du/dn = i k u, for the run without a layer.
   void add_sommerfeld_condition(FullMatrix<double> &cell_matrix) const
   {
     for (const unsigned int q : face_values.quadrature_point_indices())
@@ -176,7 +178,7 @@ private:
   }
 
   Triangulation<2> triangulation;
-  anechoic::Layers<2> layers; // Anechoic: none, until they are grown
+  anechoic::Layers<2> layers; // Anechoic: empty until grow_layers() is called
   const MappingQ<2> mapping{degree};
   const FESystem<2> fe{FE_Q<2>(degree), 2};
   DoFHandler<2> dof_handler{triangulation};

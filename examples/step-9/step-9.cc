@@ -1,5 +1,5 @@
-// step-9: a vortex leaves a MatrixFree solver for the Euler equations. The lines of the layer are
-// marked "Anechoic". README.md has the introduction and the results.
+// step-9: a vortex leaves a MatrixFree solver for the Euler equations. The lines that concern the
+// layer are marked "Anechoic". README.md has the introduction and the results.
 
 #include <anechoic/assembly/explicit_layer.h>
 #include <anechoic/design/design_layer.h>
@@ -25,8 +25,8 @@
 using namespace dealii;
 
 constexpr unsigned int degree = 5;
-constexpr unsigned int cells_across = 10; // the region, which is [-1, 1]^2
-constexpr double mach = 0.3;              // far away, the density and sound speed are 1
+constexpr unsigned int cells_across = 10; // across the region [-1, 1]^2
+constexpr double mach = 0.3;              // the far-field density and sound speed are 1
 constexpr double vortex_radius = 0.2;
 constexpr double swirl = 0.25 * mach; // the vortex's speed at that radius
 constexpr double dt = 0.01;
@@ -37,7 +37,8 @@ using State = Tensor<1, 4, Lanes>; // the density, the momentum and the energy
 using Field = LinearAlgebra::distributed::Vector<double>;
 using Range = std::pair<unsigned int, unsigned int>;
 
-// Anechoic: the solver borrows this flux and pressure, but any of your own would serve.
+// Anechoic: this solver takes its flux and its pressure from the library, but your own functions
+// would work as well.
 constexpr anechoic::IdealGas<2> gas{1.4};
 constexpr double ratio = gas.specific_heat_ratio;
 const Tensor<1, 2> stream({mach, 0.});
@@ -51,7 +52,7 @@ Tensor<1, 4> exact_state(const Point<2> &x, double time)
   return gas.state(density, stream - spin * cross_product_2d(r), std::pow(density, ratio) / ratio);
 }
 
-// The flux of Lax and Friedrichs, from the inside to the outside.
+// The Lax-Friedrichs flux, directed from the inside to the outside.
 State leaving_flux(const State &inside, const State &outside, const Tensor<1, 2, Lanes> &normal)
 {
   const auto fastest_wave = [&](const State &w)
@@ -76,7 +77,8 @@ public:
     // The boundary ids are 0 and 1 at the ends of the x axis, and 2 and 3 at those of the y axis.
     GridGenerator::subdivided_hyper_cube(triangulation, cells_across, -1, 1, true);
 
-    // Anechoic: design a layer for the sound, and put a buffer before it where the vortex leaves.
+    // Anechoic: design a layer for the sound waves, and put a buffer in front of the layer on the
+    // side where the vortex leaves.
     const anechoic::ConservationLaw<2> law = gas.law(1, stream, 1 / ratio);
     if (with_layer)
     {
@@ -124,8 +126,8 @@ public:
     stepper.evolve_one_time_step(rate_of, 0, dt, solution, stage_state, stage_rate);
   }
 
-  // The pressure's error at the nodes, over the depth of the vortex's dip. It takes the
-  // density's place in the vector, and is zero outside the region.
+  // Returns the pressure error at the nodes, divided by the pressure dip of the vortex. The error
+  // is stored in the density's entries of the vector, and is zero outside the region.
   Vector<double> error_at(double time) const
   {
     const double dip = 1 / ratio - gas.pressure(exact_state({0, 0}, 0));
@@ -183,7 +185,7 @@ private:
     }
   }
 
-  // These three are the solver's own operator, which knows nothing of the layer.
+  // The next three functions are the solver's own operator. They contain no code for the layer.
   void in_cells(const MatrixFree<2> &, Field &rate, const Field &state, const Range &range) const
   {
     FEEvaluation<2, degree, degree + 1, 4> cell(data);
