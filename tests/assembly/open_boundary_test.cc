@@ -1,5 +1,6 @@
 // The expected errors come from an independent prototype; see doc/verification.md.
 
+#include "assertions.h"
 #include "flow_solver.h"
 
 #include <deal.II/fe/mapping_q.h>
@@ -119,7 +120,7 @@ double pulse_error(
       for (std::size_t i = 0; i < samples.size(); ++i)
         samples[i].pressure = (4 * better[i].pressure - samples[i].pressure) / 3;
     }
-    largest = std::max(largest, l2_difference(samples, exact(0.1 * tenth)) / initial_norm);
+    largest = larger(largest, l2_difference(samples, exact(0.1 * tenth)) / initial_norm);
   }
   std::cout << largest << '\n';
   return largest;
@@ -290,7 +291,7 @@ void expect_sound_of_vortex(double mach, LayerModel model, double strength, doub
   {
     solver.advance_to(step * settings.time_step);
     for (const Solver::Sample &sample : solver.samples())
-      loudest = std::max(loudest, std::abs(sample.pressure) / settings.mach);
+      loudest = larger(loudest, std::abs(sample.pressure) / settings.mach);
   }
   std::cout << loudest << '\n';
   EXPECT_NEAR(loudest, expected, 0.2 * expected);

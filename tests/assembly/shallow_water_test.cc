@@ -1,3 +1,4 @@
+#include "assertions.h"
 #include "exact_pulse.h"
 
 #include <anechoic/assembly/open_boundary.h>
@@ -88,7 +89,7 @@ public:
           {
             if (component == 2 && std::abs(x[0]) <= 1 && x[1] <= 1)
               largest =
-                  std::max(largest, std::abs(solution[i] - depth - elevation({{x[0], x[1], 0}})));
+                  larger(largest, std::abs(solution[i] - depth - elevation({{x[0], x[1], 0}})));
           });
     }
     std::cout << largest << '\n';

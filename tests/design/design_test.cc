@@ -1,3 +1,4 @@
+#include "assertions.h"
 #include "simulation.h"
 
 #include "setup/design/reflection_table.h"
@@ -141,7 +142,8 @@ TEST(Design, HoldsOverAllOfAStatedBand)
                                         {{0.01, 0.1, 1, 1.5}, {0, 20, 50, 70}});
   double worst = 0;
   for (const std::vector<double> &row : tables[0].values)
-    worst = std::max(worst, *std::max_element(row.begin(), row.end()));
+    for (const double value : row)
+      worst = larger(worst, value);
   EXPECT_LT(worst, 1e-5);
   EXPECT_GT(worst, 2e-6);
 }

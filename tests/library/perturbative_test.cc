@@ -1,3 +1,4 @@
+#include "assertions.h"
 #include "matrices.h"
 
 #include <anechoic/absorbers/perturbative.h>
@@ -95,9 +96,8 @@ double fastest_growth(const HyperbolicSystem<2> &system, Family family, unsigned
   const auto terms = perturbative_terms<2>(system, along_x, family, order);
   double fastest = -1;
   for (int i = -600; i <= 600; ++i)
-    fastest =
-        std::max(fastest, perturbative_growth_rate<2>(system, along_x, terms, 1, relaxation_time,
-                                                      Point<2>(0.05 * i, 10)));
+    fastest = larger(fastest, perturbative_growth_rate<2>(system, along_x, terms, 1,
+                                                          relaxation_time, Point<2>(0.05 * i, 10)));
   return fastest;
 }
 

@@ -1,5 +1,7 @@
 // The tables come from independent prototypes.
 
+#include "assertions.h"
+
 #include <anechoic/absorbers/reflection.h>
 #include <anechoic/absorbers/wave_layer.h>
 #include <anechoic/equations/flow_systems.h>
@@ -153,7 +155,7 @@ double worst_in_band(const WaterWaveLayer &layer)
 {
   double worst = 0;
   for (int step = -4; step <= 4; ++step)
-    worst = std::max(worst, reflection(layer, (1 + 0.05 * step) / layer.period));
+    worst = testing::larger(worst, reflection(layer, (1 + 0.05 * step) / layer.period));
   return worst;
 }
 

@@ -1,3 +1,4 @@
+#include "assertions.h"
 #include "regions.h"
 
 #include <anechoic/assembly/harmonic_layer.h>
@@ -200,7 +201,7 @@ double harmonic_error(Harmonic equation, Outline outline, unsigned int refinemen
       for (const unsigned int i : values.dof_indices())
         value += solution[indices[i]] * values.shape_value_component(i, q, 0);
       const Complex exact = green(equation, values.quadrature_point(q));
-      error = std::max(
+      error = larger(
           error, std::abs(value -
                           (time_factor == TimeFactor::minus_i_omega_t ? exact : std::conj(exact))));
       size = std::max(size, std::abs(exact));

@@ -1,3 +1,4 @@
+#include "assertions.h"
 #include "regions.h"
 
 #include <anechoic/assembly/incompressible_outflow.h>
@@ -117,7 +118,7 @@ public:
           [&](const auto &cell, unsigned int, unsigned int d, const Point<dim> &x, auto dof)
           {
             if (const double error = std::abs(solution[dof] - exact(x)[d]); !zone.contains(cell))
-              largest = error <= largest ? largest : error;
+              largest = larger(largest, error);
           });
     }
     std::cout << "error " << largest << '\n';
@@ -292,7 +293,7 @@ double largest_gain(Outline outline, bool has_backflow_term)
     const double before = solver.energy();
     solver.take_step();
     const double gain = solver.energy() / before;
-    largest = gain <= largest ? largest : gain;
+    largest = larger(largest, gain);
   }
   std::cout << "gain " << largest << '\n';
   return largest;

@@ -1,3 +1,4 @@
+#include "assertions.h"
 #include "wave_solver.h"
 
 #include <anechoic/design/design_layer.h>
@@ -29,7 +30,7 @@ double late_wave_error(const WaveCase &settings, double from = 2.6)
   {
     solver.advance_to(from + 0.2 * i);
     const double error = solver.distance_from(exact(from + 0.2 * i));
-    largest = error <= largest ? largest : error;
+    largest = larger(largest, error);
   }
   std::cout << "error " << largest << '\n';
   EXPECT_EQ(warnings.text.empty(), settings.layer.strength > 0) << warnings.text;
@@ -223,7 +224,7 @@ void expect_no_wave_growth(WaveCase settings, double time)
   for (int i = 0; i < 40; ++i)
   {
     solver.advance_to((i + 1) * time / 40);
-    largest[i / 20] = solver.norm() <= largest[i / 20] ? largest[i / 20] : solver.norm();
+    largest[i / 20] = larger(largest[i / 20], solver.norm());
   }
   std::cout << "norms " << largest[0] / start << ' ' << largest[1] / start << '\n';
   EXPECT_LT(largest[1], start);

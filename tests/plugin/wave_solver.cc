@@ -297,7 +297,7 @@ double WaveSolver<dim>::distance_from(const Field &field) const
         parts->layers.at(x).depth == 0 && !parts->constraints.is_constrained(i))
     {
       const double error = std::abs(parts->u(i) - field({{x[0], x[1], dim == 3 ? x[dim - 1] : 0}}));
-      largest = error <= largest ? largest : error;
+      largest = std::isnan(error) ? HUGE_VAL : std::max(largest, error);
     }
   return Utilities::MPI::max(largest, parts->settings.communicator);
 }

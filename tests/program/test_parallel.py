@@ -103,8 +103,9 @@ class Parallel(ProgramTest):
             for ranks in (1, 3):
                 self.anechoic("compare", PULSE, "--output", ranks, *keys,
                               *overrides(f"Mesh/Cells={cells}"), ranks=ranks)
-            np.testing.assert_allclose(self.table("3/comparison.csv"),
-                                       self.table("1/comparison.csv"))
+            serial = self.table("1/comparison.csv")
+            self.assertGreater(serial.min(), 0)
+            np.testing.assert_allclose(self.table("3/comparison.csv"), serial, equal_nan=False)
 
     def test_each_rank_holds_and_writes_only_its_share(self):
         self.anechoic(PULSE, *overrides("End time=0"), ranks=3)

@@ -78,7 +78,8 @@ class Report(ProgramTest):
         for section in ("Domain", "Snapshots", "Predicted reflection", *sections):
             self.assertIn(section, page.text)
         self.assertTrue(all(link.startswith("data:image/png") for link in page.links))
-        self.assertNotRegex((self.folder / "output/report.html").read_text(), r'[ML"]-?nan\b[ "]')
+        self.assertNotRegex((self.folder / "output/report.html").read_text(),
+                            r'[ML"]-?nan\b[ "]|\d -?nan')
         return page
 
     def test_a_snapshot_shows_the_pulse_where_it_is_on_any_number_of_ranks(self):

@@ -1,5 +1,6 @@
 // The expected errors come from an independent prototype; see doc/published.md.
 
+#include "assertions.h"
 #include "simulation.h"
 
 #include "solvers/finite_difference/runge_kutta_4.h"
@@ -73,7 +74,7 @@ std::array<double, 5> errors_of_travelling_wave(int cells, double bias = 0)
                                         step > 360 * cells ? size : 0, size, rate,
                                         2 * wave_energy(grid, 1, error.data()) - rate};
     for (int i = 0; i < 5; ++i)
-      largest[i] = std::max(largest[i], std::sqrt(squares[i]));
+      largest[i] = larger(largest[i], std::sqrt(squares[i]));
   }
   return largest;
 }

@@ -1,3 +1,5 @@
+#include "assertions.h"
+
 #include <anechoic/sbp/sbp_operator.h>
 
 #include <deal.II/base/quadrature_lib.h>
@@ -32,7 +34,8 @@ double distance_from_summation_by_parts(const Matrix &q, bool has_ends)
   sum.Tadd(1, q);
   sum(0, 0) += has_ends ? 1 : 0;
   sum(q.m() - 1, q.m() - 1) -= has_ends ? 1 : 0;
-  return sum.linfty_norm();
+  // The norm by rows passes over a NaN.
+  return std::isfinite(sum.frobenius_norm()) ? sum.linfty_norm() : HUGE_VAL;
 }
 
 std::vector<double> monomial(const SbpOperator &line, int degree)
@@ -50,7 +53,7 @@ double error_of_slope(const SbpOperator &line, int degree, int skipped = 0)
   const std::vector<double> lower = monomial(line, std::max(degree - 1, 0));
   double largest = 0;
   for (int i = skipped; i < line.size() - skipped; ++i)
-    largest = std::max(largest, std::abs(slopes[i] - degree * lower[i]));
+    largest = testing::larger(largest, std::abs(slopes[i] - degree * lower[i]));
   return largest;
 }
 
@@ -121,6 +124,7 @@ TEST(SbpOperator, LobattoElementsAreTheMatricesThatDealIiAssembles)
     q.add(-1, q_of(line));
     for (int i = 0; i < line.size(); ++i)
       p(i, i) -= line.weights()[i];
+    EXPECT_TRUE(std::isfinite(p.frobenius_norm() + q.frobenius_norm()));
     EXPECT_LT(std::max(p.linfty_norm(), q.linfty_norm()), 1e-13);
     EXPECT_LT(error_of_slope(line, degree), 1e-12);
   }

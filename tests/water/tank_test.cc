@@ -1,5 +1,6 @@
 // The bounds come from linear theory and an independent prototype; see doc/verification.md.
 
+#include "assertions.h"
 #include "simulation.h"
 
 #include <anechoic/absorbers/wave_separation.h>
@@ -41,7 +42,7 @@ double top_speed(const Simulation &simulation)
       [&](const CellFields &cell)
       {
         for (const SmallVector<3> &u : cell.velocity)
-          speed = std::max(speed, norm(u));
+          speed = larger(speed, norm(u));
       });
   return speed;
 }
