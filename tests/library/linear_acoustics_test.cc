@@ -79,8 +79,9 @@ double energy_loss(const LinearAcoustics<dim> &equations, const SmallVector<dim>
 
 TYPED_TEST(RandomMedia, NoConditionFeedsEnergyIn)
 {
+  int n_without_inflow = 0;
   this->for_samples(
-      [](const auto &equations, const auto &n, const auto &q)
+      [&](const auto &equations, const auto &n, const auto &q)
       {
         for (const double penalty : {0.5, 1., 10.})
         {
@@ -92,9 +93,11 @@ TYPED_TEST(RandomMedia, NoConditionFeedsEnergyIn)
         }
         if (flow_enters(equations, n))
           return;
+        ++n_without_inflow;
         EXPECT_GT(energy_loss(equations, n, q, wall_state(q, n)), -rounding);
         EXPECT_GT(energy_loss(equations, n, q, prescribed_pressure_state(q, 0.)), -rounding);
       });
+  EXPECT_GT(n_without_inflow, 50);
 }
 
 TYPED_TEST(RandomMedia, SimpleLayersAreSymmetricAndDissipate)

@@ -84,6 +84,7 @@ TEST(PerturbativeLayer, IsMatchedToItsOrderInEveryRegime)
         for (unsigned int order = 0; order <= 3; ++order)
         {
           const auto terms = perturbative_terms<2>(system, along_x, family, order);
+          ASSERT_EQ(terms.size(), order + 1);
           EXPECT_LT(mismatch(system, terms, 0.005),
                     1e-12 + 1.1 * mismatch(system, terms, 0.01) / (2 << order))
               << normal_flow << ", order " << order;

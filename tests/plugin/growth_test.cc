@@ -79,10 +79,12 @@ std::multiset<std::array<long, dim + 2>> region_cells(const Triangulation<dim> &
 template <int dim>
 void expect_consistent(const Triangulation<dim> &mesh, const Layers<dim> &layers)
 {
+  int n_layer_cells = 0;
   for (const auto &cell : mesh.active_cell_iterators())
   {
     if (!layers.contains(cell))
       continue;
+    ++n_layer_cells;
     const Point<dim> x = cell->center(mesh.all_reference_cells_are_hyper_cube());
     const LayerPoint<dim> point = layers.at(cell, x);
     ASSERT_GT(point.depth, 0) << x;
@@ -109,6 +111,7 @@ void expect_consistent(const Triangulation<dim> &mesh, const Layers<dim> &layers
             << y;
       }
   }
+  EXPECT_GT(n_layer_cells, 0);
 }
 
 /// Grows a layer of depth 1/2, and checks its volume and the area of its back.

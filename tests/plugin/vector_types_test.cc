@@ -116,6 +116,7 @@ TEST(ExplicitLayer, AddsItsRateToTheUpdatesOfAFusedStage)
   Vector<double> next = solution;
   const Vector<double> state = bench.filled(solution, 1);
   const double rates = rates_of_a_step(bench, solution);
+  EXPECT_GT(std::abs(rates), 1e-3);
   ExplicitLayer<2> layer = started_gas_layer(bench);
   for (int stage = 0; stage < 3; ++stage)
     layer.add_to_updates(state, {{0.5, solution}, {-2, next}});

@@ -92,7 +92,9 @@ class Parallel(ProgramTest):
                 for ranks in (1, 3):
                     shutil.rmtree(self.folder / str(ranks), ignore_errors=True)
                     self.anechoic(case, "--output", ranks, ranks=ranks, *overrides(*keys))
-                for path in (self.folder / "1").glob("*.csv"):
+                tables = list((self.folder / "1").glob("*.csv"))
+                self.assertIn("energy.csv", [path.name for path in tables])
+                for path in tables:
                     serial = self.table(path)
                     difference = np.abs(self.table(f"3/{path.name}") - serial).max()
                     self.assertLess(difference, 1e-7 * np.abs(serial[:, 1:]).max(), path.name)

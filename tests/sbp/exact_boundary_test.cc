@@ -200,13 +200,11 @@ TEST(ExactBoundary, HasItsOwnShareOfTheErrorAndKeepsGrazingWaves)
   }
   Simulation simulation(strip, grid(4, 20) + marching(20, 1) +
                                    Keys{"End time = 100", "Output/Probe interval = 1"});
-  const std::map<double, double> norms{{1, 6.81e-2}, {10, 1.99e-2}, {30, 1.11e-2}, {100, 5.83e-3}};
-  simulation.run(
-      [&](double time)
-      {
-        if (norms.count(time) != 0)
-          expect_within_a_percent(std::sqrt(4 * simulation.solver->energy()), norms.at(time));
-      });
+  std::map<double, double> norms;
+  simulation.run([&](double time) { norms[time] = std::sqrt(4 * simulation.solver->energy()); });
+  for (const auto &[time, norm] :
+       {std::pair{1., 6.81e-2}, {10., 1.99e-2}, {30., 1.11e-2}, {100., 5.83e-3}})
+    expect_within_a_percent(norms.at(time), norm);
 }
 
 std::vector<double> probes_at_end(const Keys &keys)
@@ -301,10 +299,11 @@ TEST(ExactBoundary, NoiseNeverGainsEnergy)
                                        Keys{"End time = 20", "Output/Probe interval = 5",
                                             "Output/Field interval = never"});
       const double start = simulation.solver->energy();
+      EXPECT_GT(start, 0);
       simulation.run(
-          [&](double time)
+          [&](double)
           {
-            EXPECT_LE(time > 0 ? simulation.solver->energy() : 0, start)
+            EXPECT_LE(simulation.solver->energy(), start)
                 << method[0] << ", " << method[method.size() - 2] << ", " << method.back();
           });
     }

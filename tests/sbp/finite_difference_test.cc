@@ -144,6 +144,7 @@ TEST(FiniteDifferences, NoiseNeverGainsEnergyAtTheAutomaticStep)
                                  "Discretization/Order = " + text(order), "Mesh/Refinements = 1",
                                  "End time = 3"});
       double energy = simulation.solver->energy();
+      EXPECT_GT(energy, 0);
       simulation.run(
           [&, &name = keys](double)
           {
@@ -178,6 +179,7 @@ TEST(FiniteDifferences, TakeSourcesWallsAndIncomingWavesAsCollocationDoes)
       simulation.run();
       values.push_back(simulation.solver->probe_values());
     }
+    EXPECT_THAT(values[0], ::testing::Contains(::testing::Not(::testing::DoubleNear(0, 1e-2))));
     EXPECT_THAT(values[0], ::testing::Pointwise(::testing::DoubleNear(1e-3), values[1]));
   }
 }

@@ -144,6 +144,7 @@ TEST(MultiplePenalties, RelaxInTwoDimensions)
       const std::map<double, double> expected =
           starts_exact ? std::map<double, double>{{4, errors[0]}}
                        : std::map<double, double>{{1, errors[1]}, {2, errors[2]}, {4, errors[3]}};
+      std::map<double, double> found;
       simulation.run(
           [&](double t)
           {
@@ -154,9 +155,10 @@ TEST(MultiplePenalties, RelaxInTwoDimensions)
               return std::pow(p - exact / M_SQRT2, 2) + std::pow(u[0] - exact / 2, 2) +
                      std::pow(u[1] - exact / 2, 2);
             };
-            if (expected.count(t) != 0)
-              expect_within_a_percent(simulation.nodal_norm(square_of_error), expected.at(t));
+            found[t] = simulation.nodal_norm(square_of_error);
           });
+      for (const auto &[t, error] : expected)
+        expect_within_a_percent(found.at(t), error);
     }
 }
 
@@ -182,14 +184,12 @@ TEST(MultiplePenalties, AssimilateInTimeWindows)
     Simulation simulation(advection(40, 0.01, 30, wave) + keys +
                           Keys{"Mesh/Periodic = x", "Discretization/Periodic closure = penalty",
                                "Output/Probe interval = 1"});
+    std::map<double, double> found;
     simulation.run(
         [&](double time)
-        {
-          if (errors.count(time) != 0)
-            expect_within_a_percent(
-                error_of(simulation, [](double x) { return std::sin(2 * M_PI * x); }),
-                errors.at(time)[keys.empty() ? 0 : 1]);
-        });
+        { found[time] = error_of(simulation, [](double x) { return std::sin(2 * M_PI * x); }); });
+    for (const auto &[time, error] : errors)
+      expect_within_a_percent(found.at(time), error[keys.empty() ? 0 : 1]);
   }
 }
 
@@ -211,6 +211,7 @@ TEST(Relaxation, DampsAtItsRateInCollocationAndLosesEnergyAtStations)
                           Keys{"Mesh/Periodic = x, y", "Output/Probes = 0.31, -0.17"} +
                           zone({"Rate = 2000", "Stations = 0.31, -0.17; 0, 0"}));
     double energy = simulation.solver->energy();
+    EXPECT_GT(energy, 0);
     simulation.run(
         [&](double) {
           EXPECT_LE(simulation.solver->energy(),
@@ -240,6 +241,7 @@ TEST(Relaxation, NestsAFineRunInACoarseOne)
                                          std::exp(-std::pow(4 - t, 2)) - std::exp(-400 * t * t)));
         });
     std::cout << largest << '\n';
+    EXPECT_GT(largest, 0);
     EXPECT_LT(largest, 5e-3);
   }
 }

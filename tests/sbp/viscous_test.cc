@@ -88,8 +88,10 @@ TEST(ErikssonAndNordstrom, EveryPrintedDigitComesOut)
     {
       const double error = error_in_case("table-" + column.table, column.field, level);
       EXPECT_NEAR(error, column.errors[level], 0.5e-8) << column.table;
-      EXPECT_NEAR(level == 0 ? 0 : coarser / error - column.ratios[level - 1], 0, 0.5e-4)
-          << column.table;
+      if (level > 0)
+      {
+        EXPECT_NEAR(coarser / error, column.ratios[level - 1], 0.5e-4) << column.table;
+      }
       coarser = error;
     }
   }
@@ -258,6 +260,7 @@ TEST(ViscousLine, NoiseNeverGainsEnergyWithAnyOperatorOrCondition)
                                    "Medium/Mean flow = " + text(flow),
                                    "Discretization/Time step = 0.03", "End time = 10"});
         const double start = simulation.solver->energy();
+        EXPECT_GT(start, 0);
         simulation.run(
             [&](double)
             {
@@ -290,6 +293,7 @@ TEST(ViscousLine, TakesSourcesAndBoundaryDataAsFiniteElementsDo)
       simulation.run();
       values.push_back(simulation.solver->probe_values());
     }
+    EXPECT_THAT(values[0], ::testing::Contains(::testing::Not(::testing::DoubleNear(0, 1e-2))));
     EXPECT_THAT(values[0], ::testing::Pointwise(::testing::DoubleNear(1e-4), values[1]));
   }
 }

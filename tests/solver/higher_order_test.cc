@@ -227,7 +227,8 @@ TEST(HigherOrderLayers, WarnOfGrowthAndAreNeverAutomatic)
     for (const std::string flow : {"0, 0", "0.5, 0.3"})
       EXPECT_THAT(
           Simulation(method + Keys{"Medium/Mean flow = " + flow}).settings.boundaries[0].layer,
-          ::testing::Each(::testing::AnyOf(LayerModel::pml, LayerModel::al2)));
+          ::testing::AllOf(::testing::Not(::testing::IsEmpty()),
+                           ::testing::Each(::testing::AnyOf(LayerModel::pml, LayerModel::al2))));
 }
 
 TEST(HigherOrderLayers, AreRefusedWhereTheyHaveNoForm)

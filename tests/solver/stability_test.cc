@@ -74,6 +74,8 @@ void expect_no_growth(const Setting &setting, int degree, double end_time)
   Simulation simulation(keys);
   std::vector<double> norms;
   simulation.run([&](double) { norms.push_back(simulation.total_norm()); });
+  ASSERT_GT(norms.size(), 10U);
+  EXPECT_GT(norms[0], 0);
   std::cout << setting << ": " << norms[5] / norms[0] << ", then " << norms[10] / norms[0] << '\n';
   EXPECT_LE(*std::max_element(norms.begin() + 1, norms.end()), norms[0]);
   EXPECT_LE(norms[10], 1.02 * *std::max_element(norms.begin() + 1, norms.begin() + 6));
@@ -141,6 +143,7 @@ TEST(Energy, NeverGrowsOnCurvedCellsInAFlow)
              "End time = 3",
              dim == 2 ? "Medium/Mean flow = 0.3, 0.2" : "Medium/Mean flow = 0.3, 0.2, 0.1"});
     double previous = simulation.solver->energy();
+    EXPECT_GT(previous, 0);
     simulation.run(
         [&](double)
         {
