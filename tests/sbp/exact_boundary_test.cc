@@ -1,5 +1,8 @@
-// The expected errors come from an independent prototype; see doc/published.md.
+// The figures come from an independent prototype of the same scheme, which is not part of this
+// project. They are upper bounds unless a comment says otherwise. None is an entry of Frenander's
+// Table 4.1, whose parameters are unknown; see doc/published.md.
 
+#include "assertions.h"
 #include "simulation.h"
 
 #include <anechoic/sbp/exact_boundary.h>
@@ -97,15 +100,19 @@ double error_against_free_space(const Keys &keys)
 
 TEST(ExactBoundary, HasItsSymbol)
 {
+  // The value is that of the closed form a / (s + sqrt(s^2 + a^2)).
   EXPECT_LT(std::abs(exact_boundary_symbol({1, 2}, 3) - Complex(0.52337557, -0.40727608)), 1e-8);
 }
 
-void expect_row_of_table(int cells, const std::array<double, 3> &errors)
+/// Returns the errors, for the orders 2, 4 and 6.
+std::array<double, 3> expect_row_of_table(int cells, const std::array<double, 3> &bounds)
 {
+  std::array<double, 3> errors{};
   for (int p = 1; p <= 3; ++p)
-    expect_within_a_percent(
+    errors[p - 1] = expect_at_most(
         error_against_wider_strip(grid(2 * p, cells) + Keys{"Output/Probe interval = 0.4"}),
-        errors[p - 1]);
+        bounds[p - 1], 0.01);
+  return errors;
 }
 
 TEST(ExactBoundary, AdoptsAMemoryInAnotherBasis)
@@ -132,9 +139,12 @@ TEST(FrenanderAndNordstrom, OneBlockConvergesAndTheCharacteristicConditionStalls
 {
   expect_row_of_table(12, {1.15e-2, 1.77e-2, 8.50e-2});
   expect_row_of_table(20, {8.01e-3, 7.73e-3, 2.34e-2});
-  expect_row_of_table(30, {5.18e-3, 3.30e-3, 6.88e-3});
-  expect_row_of_table(40, {3.32e-3, 1.51e-3, 2.63e-3});
-  EXPECT_NEAR(error_against_wider_strip(grid(4, 30) + flux_form), 3.30e-3, 0.03 * 3.30e-3);
+  const auto coarse = expect_row_of_table(30, {5.18e-3, 3.30e-3, 6.88e-3});
+  const auto fine = expect_row_of_table(40, {3.32e-3, 1.51e-3, 2.63e-3});
+  for (int p = 1; p <= 3; ++p)
+    EXPECT_GT(std::log(coarse[p - 1] / fine[p - 1]) / std::log(40. / 30), p + 0.2);
+  expect_at_most(error_against_wider_strip(grid(4, 30) + flux_form), 3.30e-3, 0.03);
+  // This is the echo of the continuous condition, which no scheme can lower.
   for (const int order : {2, 4, 6})
     EXPECT_NEAR(error_against_wider_strip(grid(order, 40) + characteristic), 3.2e-2, 2e-3);
 }
@@ -142,17 +152,18 @@ TEST(FrenanderAndNordstrom, OneBlockConvergesAndTheCharacteristicConditionStalls
 TEST(FrenanderAndNordstrom, OneBlockHasOrdersTwoThreeAndFourInALongRun)
 {
   expect_row_of_table(50, {2.23e-3, 7.73e-4, 1.19e-3});
-  expect_row_of_table(80, {8.89e-4, 1.78e-4, 1.95e-4});
-  expect_row_of_table(100, {5.70e-4, 8.86e-5, 7.96e-5});
+  const auto coarse = expect_row_of_table(80, {8.89e-4, 1.78e-4, 1.95e-4});
+  const auto fine = expect_row_of_table(100, {5.70e-4, 8.86e-5, 7.96e-5});
+  for (int p = 1; p <= 3; ++p)
+    EXPECT_GT(std::log(coarse[p - 1] / fine[p - 1]) / std::log(100. / 80), p + 0.85);
   for (const auto &[speed, one_block, lobatto] :
        {std::array{1., 5.44e-3, 4.10e-4}, {0., 6.31e-3, 4.70e-4}})
   {
-    expect_within_a_percent(
-        error_against_free_space(grid(4, 80) + flow(speed) + flux_form +
-                                 Keys{"Discretization/Time step = " + text(1. / 240)}),
-        one_block);
-    expect_within_a_percent(
-        error_against_free_space(grid(4, 160) + flow(speed) + blocks(4, 1. / 160)), lobatto);
+    expect_at_most(error_against_free_space(grid(4, 80) + flow(speed) + flux_form +
+                                            Keys{"Discretization/Time step = " + text(1. / 240)}),
+                   one_block, 0.01);
+    expect_at_most(error_against_free_space(grid(4, 160) + flow(speed) + blocks(4, 1. / 160)),
+                   lobatto, 0.01);
   }
 }
 
@@ -163,27 +174,28 @@ TEST(ExactBoundary, LetsAPulseLeaveObliquelyWithEachMethod)
        {{{5.10e-2, 4.14e-2, 4.12e-2}, {3.21e-2, 5.67e-3, 4.11e-4}, {1.55e-2, 8.56e-4, 2.55e-5}}}}};
   for (int speed = 0; speed < 2; ++speed)
   {
+    std::array<std::array<double, 3>, 3> errors{};
     for (int level = 0; level < 3; ++level)
     {
       const Keys steps = marching(40 << level, speed);
-      expect_within_a_percent(
-          error_against_free_space(grid(4, 40 << level) + steps + characteristic),
-          marched[speed][0][level]);
-      expect_within_a_percent(error_against_free_space(grid(4, 40 << level) + steps),
-                              marched[speed][1][level]);
-      expect_within_a_percent(error_against_free_space(grid(6, 40 << level) + steps),
-                              marched[speed][2][level]);
+      const std::array methods{grid(4, 40 << level) + steps + characteristic,
+                               grid(4, 40 << level) + steps, grid(6, 40 << level) + steps};
+      for (int method = 0; method < 3; ++method)
+        errors[method][level] = expect_at_most(error_against_free_space(methods[method]),
+                                               marched[speed][method][level], 0.01);
     }
-    expect_within_a_percent(
-        error_against_free_space(grid(4, 40) + flow(speed) + flux_form +
-                                 Keys{"Discretization/Time step = " + text(1. / 120)}),
-        speed == 1 ? 3.13e-2 : 3.18e-2);
-    expect_within_a_percent(
-        error_against_free_space(grid(4, 40) + flow(speed) + blocks(4, 1. / 40)),
-        speed == 1 ? 3.20e-2 : 3.19e-2);
-    expect_within_a_percent(
-        error_against_free_space(grid(4, 80) + flow(speed) + blocks(4, 1. / 80)),
-        speed == 1 ? 5.66e-3 : 6.38e-3);
+    // The finest grid leaves the echo of the continuous characteristic condition, which no scheme
+    // can lower. The exact condition converges.
+    expect_within_a_percent(errors[0][2], marched[speed][0][2]);
+    EXPECT_GT(std::log2(errors[1][1] / errors[1][2]), 3);
+    EXPECT_GT(std::log2(errors[2][1] / errors[2][2]), 4);
+    expect_at_most(error_against_free_space(grid(4, 40) + flow(speed) + flux_form +
+                                            Keys{"Discretization/Time step = " + text(1. / 120)}),
+                   speed == 1 ? 3.13e-2 : 3.18e-2, 0.01);
+    expect_at_most(error_against_free_space(grid(4, 40) + flow(speed) + blocks(4, 1. / 40)),
+                   speed == 1 ? 3.20e-2 : 3.19e-2, 0.01);
+    expect_at_most(error_against_free_space(grid(4, 80) + flow(speed) + blocks(4, 1. / 80)),
+                   speed == 1 ? 5.66e-3 : 6.38e-3, 0.01);
   }
 }
 
@@ -195,13 +207,17 @@ TEST(ExactBoundary, HasItsOwnShareOfTheErrorAndKeepsGrazingWaves)
     const Keys keys =
         grid(4, 40) + marching(40, speed) +
         Keys{"End time = 4", "Comparison/Extension = 10", "Output/Probe interval = 4"};
-    expect_within_a_percent(error_against_wider_strip(keys + characteristic), plain);
-    expect_within_a_percent(error_against_wider_strip(keys), exact);
+    const double echo =
+        expect_at_most(error_against_wider_strip(keys + characteristic), plain, 0.01);
+    EXPECT_LT(expect_at_most(error_against_wider_strip(keys), exact, 0.01), 0.01 * echo);
   }
   Simulation simulation(strip, grid(4, 20) + marching(20, 1) +
                                    Keys{"End time = 100", "Output/Probe interval = 1"});
   std::map<double, double> norms;
   simulation.run([&](double time) { norms[time] = std::sqrt(4 * simulation.solver->energy()); });
+  // These are no errors, but the norms that the published SBP(4,2) operator leaves on this grid
+  // when nothing returns. They hold from both sides, since less would mean that grazing waves were
+  // lost.
   for (const auto &[time, norm] :
        {std::pair{1., 6.81e-2}, {10., 1.99e-2}, {30., 1.11e-2}, {100., 5.83e-3}})
     expect_within_a_percent(norms.at(time), norm);

@@ -1,4 +1,5 @@
-// The expected errors come from an independent prototype; see doc/published.md.
+// The upper bounds come from an independent prototype of the same scheme, which is not part of this
+// project.
 
 #include "assertions.h"
 #include "simulation.h"
@@ -25,19 +26,20 @@ Keys wave_equation(int cells)
 
 TEST(WaveEquation, LetsAPulseLeave)
 {
-  for (const auto &[cells, condition, expected] : {std::tuple{40, "characteristic", 8.787e-3},
-                                                   {80, "exact", 3.624e-4},
-                                                   {160, "characteristic", 2.579e-5},
-                                                   {160, "wall", 0.210}})
+  const auto what_is_left = [](int cells, const std::string &condition)
   {
-    Simulation simulation(wave_equation(cells) +
-                          far_field({std::string("Condition = ") + condition}) +
+    Simulation simulation(wave_equation(cells) + far_field({"Condition = " + condition}) +
                           Keys{"End time = 0.8", "Initial state/Pressure = exp(-200*(x - 0.5)^2)"});
     simulation.run();
-    EXPECT_NEAR(simulation.nodal_norm([](const SmallVector<3> &, double p, const SmallVector<3> &)
-                                      { return p * p; }),
-                expected, 0.01 * expected);
-  }
+    return simulation.nodal_norm([](const SmallVector<3> &, double p, const SmallVector<3> &)
+                                 { return p * p; });
+  };
+  expect_at_most(what_is_left(40, "characteristic"), 8.787e-3, 0.01);
+  const double coarse = expect_at_most(what_is_left(80, "exact"), 3.624e-4, 0.01);
+  const double fine = expect_at_most(what_is_left(160, "characteristic"), 2.579e-5, 0.01);
+  EXPECT_GT(std::log2(coarse / fine), 3);
+  // By d'Alembert's formula, walls keep two pulses of half the height.
+  EXPECT_NEAR(what_is_left(160, "wall"), std::sqrt(std::sqrt(M_PI / 400) / 2), 1e-3);
 }
 
 /// The largest |e| up to t = 10, |e| after t = 90, and |e|, |de/dt| and |D e| at any time, for
@@ -81,17 +83,22 @@ std::array<double, 5> errors_of_travelling_wave(int cells, double bias = 0)
 
 TEST(WaveEquation, HasABoundedErrorOfThirdOrder)
 {
-  const std::array<std::array<double, 5>, 3> expected{
+  const std::array<std::array<double, 5>, 3> bounds{
       {{1.204e-2, 1.170e-2, 1.204e-2, 9.548e-2, 1.226e-1},
        {1.398e-3, 1.328e-3, 1.398e-3, 1.304e-2, 1.919e-2},
        {1.653e-4, 1.695e-4, 1.696e-4, 1.853e-3, 2.947e-3}}};
+  std::array<double, 3> sizes{};
   for (int level = 0; level < 3; ++level)
   {
     const std::array<double, 5> errors = errors_of_travelling_wave(20 << level);
     for (int i = 0; i < 5; ++i)
-      EXPECT_NEAR(errors[i], expected[level][i], 0.01 * expected[level][i]);
+      expect_at_most(errors[i], bounds[level][i], 0.01);
+    EXPECT_LT(errors[1], 1.05 * errors[0]);
+    sizes[level] = errors[2];
   }
-  EXPECT_NEAR(errors_of_travelling_wave(40, 1e-3)[2], 4.975e-2, 5e-4);
+  EXPECT_GT(std::log2(sizes[1] / sizes[2]), 2.9);
+  // A bias b sends in the wave b (t - x) / 2, which is exact.
+  EXPECT_NEAR(errors_of_travelling_wave(40, 1e-3)[2], 1e-3 * (100 - 0.5) / 2, 5e-4);
 
   Simulation simulation(wave_equation(40) +
                         Keys{"End time = 100", "Output/Probe interval = 0.00625",
@@ -108,7 +115,9 @@ TEST(WaveEquation, HasABoundedErrorOfThirdOrder)
                                   [&](const SmallVector<3> &x, double p, const SmallVector<3> &)
                                   { return std::pow(p - std::sin(2 * M_PI * (x[0] - t)), 2); }));
       });
-  EXPECT_NEAR(largest, 1.398e-3, 1.398e-5);
+  expect_at_most(largest, 1.398e-3, 0.01);
+  // The program has the same scheme as the loop above.
+  expect_within_a_percent(largest, sizes[1]);
 }
 
 TEST(FiniteDifferences, NoiseNeverGainsEnergyAtTheAutomaticStep)

@@ -1,5 +1,7 @@
-// The expected errors come from an independent prototype; see doc/published.md.
+// The upper bounds come from an independent prototype of the same scheme, which is not part of this
+// project.
 
+#include "assertions.h"
 #include "simulation.h"
 
 #include <anechoic/sbp/multiple_penalties.h>
@@ -49,40 +51,50 @@ double final_error(const Keys &keys, const std::function<double(double)> &exact)
 
 TEST(MultiplePenalties, MakeTheErrorDecayFaster)
 {
-  const std::array<double, 4> errors{2.409e-3, 2.416e-3, 4.067e-4, 1.215e-5};
+  const std::array<double, 4> bounds{2.409e-3, 2.416e-3, 4.067e-4, 1.215e-5};
+  std::array<double, 4> errors{};
   for (int k = 0; k < 4; ++k)
-    expect_within_a_percent(
+    errors[k] = expect_at_most(
         final_error(advection(10, 0.05, 20, "1 + exp(-100*(x - 0.5)^2)") +
                         boundary("in", {"Incoming pressure = 1"}) +
                         zone({"Kind = point penalty", "Pressure = 1",
                               fmt::format("Region = x > 0.05 && x < {}", 0.1 * k + 0.05)}),
                     [](double) { return 1; }),
-        errors[k]);
+        bounds[k], 0.01);
+  EXPECT_LT(errors[2], 0.5 * errors[0]);
+  EXPECT_LT(errors[3], 0.5 * errors[2]);
 }
 
 TEST(MultiplePenalties, GiveAUniformOrder)
 {
-  const std::array<std::array<double, 6>, 3> errors{
+  const std::array<std::array<double, 6>, 3> bounds{
       {{5.076e-2, 1.213e-2, 2.988e-3, 4.302e-2, 1.100e-2, 2.804e-3},
        {5.685e-3, 6.703e-4, 8.178e-5, 7.439e-4, 5.033e-5, 3.245e-6},
        {4.280e-3, 3.404e-4, 2.248e-5, 1.459e-5, 2.398e-7, 4.149e-9}}};
   for (int p = 1; p <= 3; ++p)
+  {
+    std::array<double, 6> errors{};
     for (int entry = 0; entry < 6; ++entry)
     {
       const int cells = 20 << entry % 3;
-      expect_within_a_percent(
+      errors[entry] = expect_at_most(
           final_error(
               advection(cells, 0.1 / cells, 1, wave) +
                   Keys{"Discretization/Order = " + text(2 * p)} +
                   boundary("in", {"Incoming pressure = " + wave}) +
                   (entry < 3 ? Keys() : zone({"Kind = uniform order", "Pressure = " + wave})),
               [](double x) { return std::sin(2 * M_PI * x); }),
-          errors[p - 1][entry]);
+          bounds[p - 1][entry], 0.01);
     }
+    EXPECT_GT(std::log2(errors[1] / errors[2]), p + 0.8);
+    EXPECT_GT(std::log2(errors[4] / errors[5]), 2 * p - 0.3);
+  }
 }
 
 TEST(MultiplePenalties, MoveTheErrorAtAnotherSpeed)
 {
+  // The centroids are exact: each part of the pulse moves at the error speed. The last comes from
+  // integrating dx/dt = speed(x) for each part.
   for (const auto &[speed, time, centroid] : {std::tuple{"0.5", 0.2, 0.35},
                                               {"1", 0.2, 0.45},
                                               {"2", 0.2, 0.65},
@@ -102,13 +114,17 @@ TEST(MultiplePenalties, MoveTheErrorAtAnotherSpeed)
 TEST(MultiplePenalties, AbsorbInAZone)
 {
   const Keys points{"Kind = point penalty", "Region = x > 0.69"};
-  for (const auto &[keys, expected] : {std::pair{Keys(), 1.488e-2},
-                                       {zone(points + Keys{"Time windows = 0.3, 1"}), 1.696e-3},
-                                       {zone(points), 1.024e-2},
-                                       {zone({"Rate = 50*(max(x - 0.7, 0)/0.3)^2"}), 1.449e-3}})
-    expect_within_a_percent(final_error(advection(40, 0.0025, 0.9, "exp(-200*(x - 0.5)^2)") + keys,
-                                        [](double) { return 0; }),
-                            expected);
+  const auto what_is_left = [](const Keys &keys)
+  {
+    return final_error(advection(40, 0.0025, 0.9, "exp(-200*(x - 0.5)^2)") + keys,
+                       [](double) { return 0; });
+  };
+  const double plain = expect_at_most(what_is_left({}), 1.488e-2, 0.01);
+  for (const auto &[keys, bound] :
+       {std::pair{zone(points + Keys{"Time windows = 0.3, 1"}), 1.696e-3},
+        {zone(points), 1.024e-2},
+        {zone({"Rate = 50*(max(x - 0.7, 0)/0.3)^2"}), 1.449e-3}})
+    EXPECT_LT(expect_at_most(what_is_left(keys), bound, 0.01), plain);
 }
 
 TEST(MultiplePenalties, RelaxInTwoDimensions)
@@ -129,6 +145,7 @@ TEST(MultiplePenalties, RelaxInTwoDimensions)
   std::vector<std::string> stations(81);
   for (int i = 0; i < 81; ++i)
     stations[i] = fmt::format("{}, {}", i % 9 / 8., (i - i % 9) / 72.);
+  std::vector<double> last_errors;
   for (const auto &[keys, errors] : std::vector<std::pair<Keys, std::array<double, 4>>>{
            {{}, {7.496e-4, 8.959e-2, 1.872e-2, 1.115e-2}},
            {zone(data + Keys{"Rate = 40*max(0, 1 - 5*min(min(x, 1 - x), min(y, 1 - y)))^2"}),
@@ -157,14 +174,19 @@ TEST(MultiplePenalties, RelaxInTwoDimensions)
             };
             found[t] = simulation.nodal_norm(square_of_error);
           });
-      for (const auto &[t, error] : expected)
-        expect_within_a_percent(found.at(t), error);
+      for (const auto &[t, bound] : expected)
+        expect_at_most(found.at(t), bound, 0.01);
+      if (!starts_exact)
+        last_errors.push_back(found.at(4));
     }
+  // The smooth zone helps. Isolated stations need not, but they must act.
+  EXPECT_LT(last_errors[1], 0.5 * last_errors[0]);
+  EXPECT_GT(std::abs(last_errors[2] / last_errors[0] - 1), 0.01);
 }
 
 TEST(MultiplePenalties, AssimilateInTimeWindows)
 {
-  const std::map<double, std::array<double, 2>> errors{
+  const std::map<double, std::array<double, 2>> bounds{
       {5, {5.509e-4, 5.509e-4}},  {7, {8.908e-4, 1.977e-4}},  {15, {1.515e-3, 1.077e-3}},
       {17, {1.750e-3, 2.009e-4}}, {25, {2.509e-3, 1.077e-3}}, {27, {2.700e-3, 2.008e-4}},
       {30, {3.008e-3, 7.403e-4}}};
@@ -177,6 +199,7 @@ TEST(MultiplePenalties, AssimilateInTimeWindows)
       table += text(column == 0 ? row * 0.005
                                 : std::sin(2 * M_PI * (0.1 * column - 0.05 - row * 0.005))) +
                (column < 10 ? "," : "\n");
+  std::vector<double> last_errors;
   for (const Keys &keys :
        {Keys(), zone(observed + Keys{"Pressure = " + wave}),
         zone(observed + Keys{"File = " + write_scratch_file("observations.csv", table).string()})})
@@ -188,9 +211,14 @@ TEST(MultiplePenalties, AssimilateInTimeWindows)
     simulation.run(
         [&](double time)
         { found[time] = error_of(simulation, [](double x) { return std::sin(2 * M_PI * x); }); });
-    for (const auto &[time, error] : errors)
-      expect_within_a_percent(found.at(time), error[keys.empty() ? 0 : 1]);
+    for (const auto &[time, bound] : bounds)
+      expect_at_most(found.at(time), bound[keys.empty() ? 0 : 1], 0.01);
+    // The error grows again between the windows.
+    EXPECT_GT(found.at(25), found.at(17));
+    last_errors.push_back(found.at(30));
   }
+  EXPECT_LT(last_errors[1], 0.5 * last_errors[0]);
+  expect_within_a_percent(last_errors[2], last_errors[1]);
 }
 
 TEST(Relaxation, DampsAtItsRateInCollocationAndLosesEnergyAtStations)

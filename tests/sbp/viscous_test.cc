@@ -1,3 +1,4 @@
+#include "assertions.h"
 #include "simulation.h"
 
 #include <anechoic/sbp/viscous_line.h>
@@ -16,6 +17,9 @@ using Complex = std::complex<double>;
 
 constexpr ViscousAcoustics defaults{0.5, 1, 0.1};
 
+// These are no errors, but values of formulas that were evaluated independently: the root of mu^3 -
+// v mu^2 - (c^2 + eps s) mu + v c^2 with the largest real part, the midpoint rule along its branch
+// cut, and the weights of Lubich's convolution quadrature with BDF3.
 TEST(ViscousKernel, MatchesTabulatedValues)
 {
   EXPECT_LT(std::abs(viscous_symbol(defaults, {1, 2}) - Complex(1.112439912707, 0.150589109134)),
@@ -100,16 +104,25 @@ TEST(ErikssonAndNordstrom, EveryPrintedDigitComesOut)
 TEST(ErikssonAndNordstrom, TheDefaultPenaltiesAndKernelComeClose)
 {
   for (const Column &column : published)
+  {
+    std::array<double, 4> errors{};
     for (int level = 0; level < 4; ++level)
-      EXPECT_NEAR(error_in_case("table-" + column.table, column.field, level,
-                                {"Discretization/Penalty form = flux"}),
-                  column.errors[level], 0.1 * column.errors[level]);
+      errors[level] = expect_at_most(error_in_case("table-" + column.table, column.field, level,
+                                                   {"Discretization/Penalty form = flux"}),
+                                     column.errors[level], 0.1);
+    // Table 1.1 has the echo of the continuous low-order condition, which no scheme can lower.
+    if (column.table == "1.1")
+      EXPECT_THAT(errors, ::testing::Each(::testing::Gt(0.9 * column.errors[3])));
+    else
+      EXPECT_GT(std::log2(errors[2] / errors[3]), 2.8) << column.table;
+  }
 }
 
 TEST(ErikssonAndNordstrom, WhatStallsAndWhatConverges)
 {
   const Keys elements{"Discretization/Method = collocation", "Discretization/Degree = 4",
                       "Discretization/Penalty form = flux"};
+  // This is the limit of Table 1.1, which belongs to the condition and not to the scheme.
   for (const int refinements : {1, 2})
     EXPECT_NEAR(error_in_case("table-1.1", 1, refinements, elements), 0.014091, 1e-6);
   EXPECT_NEAR(error_in_case("no-compact-support", 1, 3) / error_in_case("no-compact-support", 1, 2),
@@ -183,11 +196,12 @@ std::array<double, 2> errors_of_elements(int degree, int cells)
 
 TEST(ViscousLine, ElementsConvergeToTheWholeLineAtOrderDegreePlusOne)
 {
-  // Of an independent prototype, with 32 and 64 elements.
-  const std::array<std::array<double, 4>, 4> expected{{{1.89e-3, 4.77e-4, 1.56e-3, 3.78e-4},
-                                                       {3.12e-5, 4.60e-6, 4.72e-6, 4.27e-7},
-                                                       {1.35e-6, 6.19e-8, 8.87e-8, 1.93e-9},
-                                                       {6.95e-8, 2.95e-9, 3.18e-9, 9e-11}}};
+  // The upper bounds, for 32 and 64 elements, come from an independent prototype of the same
+  // scheme, which is not part of this project.
+  const std::array<std::array<double, 4>, 4> bounds{{{1.89e-3, 4.77e-4, 1.56e-3, 3.78e-4},
+                                                     {3.12e-5, 4.60e-6, 4.72e-6, 4.27e-7},
+                                                     {1.35e-6, 6.19e-8, 8.87e-8, 1.93e-9},
+                                                     {6.95e-8, 2.95e-9, 3.18e-9, 9e-11}}};
   for (int degree = 1; degree <= 4; ++degree)
   {
     const std::array<std::array<double, 2>, 3> errors{errors_of_elements(degree, 32),
@@ -196,8 +210,8 @@ TEST(ViscousLine, ElementsConvergeToTheWholeLineAtOrderDegreePlusOne)
     std::cout << errors[0][0] << ' ' << errors[1][0] << ' ' << errors[2][0] << ", order "
               << std::log2(errors[1][0] / errors[2][0]) << '\n';
     for (int entry = 0; entry < 4; ++entry)
-      EXPECT_NEAR(errors[entry % 2][entry / 2], expected[degree - 1][entry],
-                  0.03 * expected[degree - 1][entry] + 2e-11);
+      expect_at_most(errors[entry % 2][entry / 2], bounds[degree - 1][entry],
+                     0.03 + 2e-11 / bounds[degree - 1][entry]);
     EXPECT_GT(std::log2(errors[1][0] / errors[2][0]), degree + 0.7);
   }
 }
