@@ -1,3 +1,4 @@
+#include "assertions.h"
 #include "gmsh_meshes.h"
 #include "simulation.h"
 
@@ -22,17 +23,27 @@ TEST(Compare, FindsTheErrorThatTheExactPulseShows)
   const Keys inside =
       far_field({"Layer = al2", "Strength = 2", "Placement = inside", "Width = 0.5"}) +
       Keys{"Mesh/Lower corner = -1.5, -1.5", "Mesh/Upper corner = 1.5, 1.5", "Mesh/Cells = 12, 12"};
-  // The errors of these boundaries against the exact solution, from the pulse benchmark.
-  for (const auto &[keys, expected] :
+  // The upper bounds come from an independent prototype of the same scheme, which is not part of
+  // this project.
+  for (const auto &[keys, bound] :
        {std::pair{no_layer, 8.17e-2},
         {inside, 4.92e-2},
         {far_field({"Width = 0.5", "Strength = 2", "Frequency shift = 0"}), 4.01e-4},
-        {far_field({"Layer = alhc", "Width = 0.5", "Strength = 3", "Condition = wall"}), 6.43e-2},
-        {no_layer + Keys{"Discretization/Method = finite difference", "Mesh/Refinements = 2",
-                         "End time = 3"},
-         8.17e-2},
-        {no_layer + mirrored(2) + finite_elements(4, 0.025) + Keys{"End time = 3"}, 8.17e-2}})
-    EXPECT_NEAR(largest_error(pulse_benchmark() + keys), expected, 0.03 * expected) << keys.back();
+        {far_field({"Layer = alhc", "Width = 0.5", "Strength = 3", "Condition = wall"}), 6.43e-2}})
+  {
+    const double error = expect_at_most(largest_error(pulse_benchmark() + keys), bound, 0.03);
+    EXPECT_NEAR(error / pulse_error(keys), 1, 0.03) << keys.back();
+  }
+  // The echo of the condition is the same with any method.
+  const double echo = pulse_error(no_layer);
+  for (const Keys &method :
+       {Keys{"Discretization/Method = finite difference", "Mesh/Refinements = 2"},
+        mirrored(2) + finite_elements(4, 0.025)})
+  {
+    const double error =
+        largest_error(pulse_benchmark() + no_layer + method + Keys{"End time = 3"});
+    EXPECT_NEAR(expect_at_most(error, 8.17e-2, 0.03) / echo, 1, 0.03) << method.back();
+  }
 }
 
 TEST(Compare, WidensCurvedMeshesFlowsAndFacesThatLetAWaveIn)

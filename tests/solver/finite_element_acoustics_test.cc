@@ -1,3 +1,4 @@
+#include "assertions.h"
 #include "gmsh_meshes.h"
 #include "simulation.h"
 
@@ -14,12 +15,15 @@ using ::testing::HasSubstr;
 TEST(FiniteElementAcoustics, ThePulseLeaves)
 {
   const Keys quarter = mirrored(2) + far_field({"Width = 0.5", "Strength = 4"});
-  // Those of an independent prototype: the first is the error in space, and the others in time.
-  EXPECT_NEAR(pulse_error(quarter + finite_elements(3, 0.004)), 1.42e-2, 0.03 * 1.42e-2);
+  // The upper bounds come from an independent prototype of the same scheme, which is not part of
+  // this project. The first is for the error in space, and the others for that in time.
+  expect_at_most(pulse_error(quarter + finite_elements(3, 0.004)), 1.42e-2, 0.03);
   const Keys fine = quarter + finite_elements(4, 0.025) + Keys{"Mesh/Refinements = 1"};
-  EXPECT_NEAR(pulse_error(fine), 7.95e-3, 0.03 * 7.95e-3);
-  EXPECT_NEAR(pulse_error(fine + Keys{"Discretization/Time scheme = bdf2"}), 3.00e-2,
-              0.03 * 3.00e-2);
+  const double theta = expect_at_most(pulse_error(fine), 7.95e-3, 0.03);
+  const double bdf2 =
+      expect_at_most(pulse_error(fine + Keys{"Discretization/Time scheme = bdf2"}), 3.00e-2, 0.03);
+  // The error constant of BDF2 is four times that of Crank-Nicolson.
+  EXPECT_GT(bdf2, 3 * theta);
 
   EXPECT_LT(pulse_error(finite_elements(6, 0.002), 1), 2e-4);
   EXPECT_LT(

@@ -1,4 +1,7 @@
-// The expected errors come from independent prototypes; see doc/verification.md.
+// The expected errors come from independent prototypes, which are not part of this project. They
+// belong to the continuous equations of Storti's layers and of their Pade form, and are the same in
+// collocation and in finite elements. So no implementation can lower them, and they hold from both
+// sides.
 
 // Before deal.II, whose macro Assert would break it.
 #include <gmock/gmock.h>

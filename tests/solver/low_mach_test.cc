@@ -1,3 +1,4 @@
+#include "assertions.h"
 #include "gmsh_meshes.h"
 #include "simulation.h"
 
@@ -149,8 +150,10 @@ TEST(LowMach, HasTheStokesPressureOfTaylorHoodElements)
   { return bump_derivative(in_x, "x", 1) + "*" + bump_derivative(in_y, "y", 0.5); };
   const std::string force = fmt::format("2*cos(2*x + y) - {} - {}; cos(2*x + y) + {} + {}",
                                         psi(2, 1), psi(0, 3), psi(3, 0), psi(1, 2));
-  // Those of an independent prototype.
-  for (const auto &[degree, cells, expected] :
+  // The upper bounds come from an independent prototype of the same scheme, which is not part of
+  // this project.
+  std::vector<double> errors;
+  for (const auto &[degree, cells, bound] :
        {std::tuple{2, 16, 3.92e-3}, {2, 32, 8.96e-4}, {3, 16, 1.33e-4}, {3, 32, 1.56e-5}})
   {
     Simulation simulation(finite_elements(degree, 1) + far_field({"Condition = no slip"}) +
@@ -162,9 +165,10 @@ TEST(LowMach, HasTheStokesPressureOfTaylorHoodElements)
     simulation.run();
     const double error = simulation.pressure_error([](const SmallVector<3> &x)
                                                    { return std::sin(2 * x[0] + x[1]); });
-    std::cout << error << '\n';
-    EXPECT_NEAR(error, expected, 0.03 * expected);
+    errors.push_back(expect_at_most(error, bound, 0.03));
   }
+  EXPECT_GT(std::log2(errors[0] / errors[1]), 1.9);
+  EXPECT_GT(std::log2(errors[2] / errors[3]), 2.9);
 }
 
 TEST(LowMach, GivesTheDragAndLiftOfSchaeferAndTurek)
@@ -249,20 +253,28 @@ Keys layer_keys(const std::string &kind, double strength)
   return {"Layer = " + kind, "Width = 0.5", "Strength = " + text(strength)};
 }
 
-// The expected values are those of an independent prototype.
+// The upper bounds of these two tests come from an independent prototype of the same scheme, which
+// is not part of this project.
 TEST(LowMach, AVortexLeavesThroughThePmlInSiUnits)
 {
-  EXPECT_NEAR(sound_of_vortex(layer_keys("pml", 4), 343, 1.2), 0.208, 0.2 * 0.208);
+  expect_at_most(sound_of_vortex(layer_keys("pml", 4), 343, 1.2), 0.208, 0.2);
 }
 
 TEST(LowMach, AVortexLeavesThroughEachLayerInALongRun)
 {
-  for (const auto &[keys, expected] : {std::pair{Keys{"Layer = none"}, 3.31},
-                                       {layer_keys("alhc", 0), 0.523},
-                                       {layer_keys("alhc", 0.25), 0.453},
-                                       {layer_keys("alhc", 1), 0.803},
-                                       {layer_keys("pml", 1), 0.164}})
-    EXPECT_NEAR(sound_of_vortex(keys), expected, 0.2 * expected);
+  std::vector<double> sounds;
+  for (const auto &[keys, bound] : {std::pair{Keys{"Layer = none"}, 3.31},
+                                    {layer_keys("alhc", 0), 0.523},
+                                    {layer_keys("alhc", 0.25), 0.453},
+                                    {layer_keys("alhc", 1), 0.803},
+                                    {layer_keys("pml", 1), 0.164}})
+    sounds.push_back(expect_at_most(sound_of_vortex(keys), bound, 0.2));
+  // The condition alone is the loudest, and the PML the quietest.
+  for (int alhc = 1; alhc <= 3; ++alhc)
+  {
+    EXPECT_LT(sounds[alhc], sounds.front());
+    EXPECT_GT(sounds[alhc], sounds.back());
+  }
 }
 
 const Keys stirred{
@@ -405,6 +417,7 @@ TEST(LowMach, TheCylinderSingsAtItsStrouhalNumberInALongRun)
         mean_pressures.push_back(simulation.solver->balances()[0]);
       });
   ASSERT_GE(rises.size(), 5U);
+  // The literature has this Strouhal number for Re = 150; see doc/aeolian-tone.md.
   EXPECT_NEAR(4 / (rises[4] - rises[0]), 0.183, 0.03 * 0.183);
   // A thousandth of the dynamic pressure.
   EXPECT_NEAR(mean_pressures[4], mean_pressures[0], 5e-4);

@@ -1,6 +1,7 @@
-// The expected errors come from independent prototypes of the same schemes; see
-// doc/verification.md.
+// The figures come from independent prototypes of the same schemes, which are not part of this
+// project. Those of the PML are upper bounds. See doc/verification.md.
 
+#include "assertions.h"
 #include "gmsh_meshes.h"
 #include "simulation.h"
 
@@ -10,12 +11,15 @@ namespace anechoic::testing
 {
 namespace
 {
-void expect_errors(const std::vector<std::pair<Keys, double>> &table, double tolerance)
+/// These errors belong to the continuous equations of the condition or layer, and not to the mesh,
+/// so no implementation can lower them, and they hold from both sides.
+void expect_errors_of_models(const std::vector<std::pair<Keys, double>> &table)
 {
   for (const auto &[keys, expected] : table)
-    EXPECT_NEAR(pulse_error(keys), expected, tolerance * expected);
+    EXPECT_NEAR(pulse_error(keys), expected, 0.03 * expected);
 }
 
+// The values are those of the Hankel integral in 2D and of the closed form in 3D.
 TEST(ExactPulse, MatchesTabulatedValues)
 {
   EXPECT_NEAR(exact_pulse(2)(0.5)({}), -0.2720080870, 1e-10);
@@ -26,27 +30,27 @@ TEST(ExactPulse, MatchesTabulatedValues)
 TEST(PulseBenchmark, SimpleLayersAtRest)
 {
   const Keys wall{"Condition = wall"};
-  expect_errors({{far_field({"Layer = none"}), 8.17e-2},
-                 {outer_layer("alhc", 0), 4.22e-2},
-                 {outer_layer("incoming", 0.25), 4.20e-2},
-                 {outer_layer("incoming", 2), 4.55e-2},
-                 {outer_layer("alhc", 2), 5.99e-2},
-                 {outer_layer("al2", 0.1), 4.19e-2},
-                 {outer_layer("al2", 2), 4.92e-2},
-                 {outer_layer("alhc", 0, wall), 6.95e-1},
-                 {outer_layer("incoming", 8, wall), 5.33e-2},
-                 {outer_layer("alhc", 3, wall), 6.43e-2},
-                 {outer_layer("al2", 3, wall), 5.22e-2},
-                 {outer_layer("pml", 2, {"Frequency shift = 0"}), 4.01e-4},
-                 {outer_layer("pml", 4, wall + Keys{"Frequency shift = 0"}), 1.90e-4}},
-                0.03);
+  expect_errors_of_models({{far_field({"Layer = none"}), 8.17e-2},
+                           {outer_layer("alhc", 0), 4.22e-2},
+                           {outer_layer("incoming", 0.25), 4.20e-2},
+                           {outer_layer("incoming", 2), 4.55e-2},
+                           {outer_layer("alhc", 2), 5.99e-2},
+                           {outer_layer("al2", 0.1), 4.19e-2},
+                           {outer_layer("al2", 2), 4.92e-2},
+                           {outer_layer("alhc", 0, wall), 6.95e-1},
+                           {outer_layer("incoming", 8, wall), 5.33e-2},
+                           {outer_layer("alhc", 3, wall), 6.43e-2},
+                           {outer_layer("al2", 3, wall), 5.22e-2}});
+  expect_at_most(pulse_error(outer_layer("pml", 2, {"Frequency shift = 0"})), 4.01e-4, 0.03);
+  expect_at_most(pulse_error(outer_layer("pml", 4, wall + Keys{"Frequency shift = 0"})), 1.90e-4,
+                 0.03);
 }
 
 TEST(PulseBenchmark, PmlByDegreeAndCellSize)
 {
   struct Entry
   {
-    double error;
+    double bound;
     int steps_per_tenth;
   };
   const std::vector<std::array<Entry, 3>> by_degree{{{{5.48e-2, 2}, {3.94e-3, 3}, {2.48e-4, 5}}},
@@ -56,16 +60,21 @@ TEST(PulseBenchmark, PmlByDegreeAndCellSize)
                                                     {{{1.28e-4, 5}, {9.32e-7, 9}, {3.94e-7, 18}}},
                                                     {{{2.10e-5, 6}, {5.15e-7, 11}, {3.94e-7, 23}}}};
   for (int degree = 3; degree <= 8; ++degree)
+  {
+    std::array<double, 3> errors{};
     for (int level = 0; level < 3; ++level)
     {
       const Entry &entry = by_degree[degree - 3][level];
-      expect_errors({{Keys{"Mesh/Cells = 4, 4", "Mesh/Refinements = " + text(level),
+      errors[level] = expect_at_most(
+          pulse_error(Keys{"Mesh/Cells = 4, 4", "Mesh/Refinements = " + text(level),
                            "Discretization/Degree = " + text(degree),
                            "Discretization/Time step = " + text(0.1 / entry.steps_per_tenth)} +
-                          outer_layer("pml", 6, {"Frequency shift = 0"}),
-                      entry.error}},
-                    0.05);
+                      outer_layer("pml", 6, {"Frequency shift = 0"})),
+          entry.bound, 0.05);
     }
+    // The highest degrees meet the layer's own floor.
+    EXPECT_GT(std::log2(errors[0] / errors[1]), std::min(degree, 5)) << degree;
+  }
 }
 
 TEST(PulseBenchmark, TheShippedCaseAndAFineMesh)
@@ -81,15 +90,17 @@ TEST(PulseBenchmark, InAMeanFlow)
   const Keys along{"Medium/Mean flow = 0.5, 0"};
   const Keys oblique{"Medium/Mean flow = 0.5, 0.3"};
   const Keys transported{"PML form = transported"};
-  expect_errors({{along + outer_layer("alhc", 0), 6.05e-2},
-                 {along + outer_layer("alhc", 1), 6.67e-2},
-                 {along + outer_layer("al2", 1), 5.73e-2},
-                 {oblique + outer_layer("alhc", 0), 7.23e-2},
-                 {oblique + outer_layer("alhc", 1), 6.90e-2},
-                 {oblique + outer_layer("al2", 1), 6.22e-2},
-                 {oblique + outer_layer("pml", 1, transported), 1.10e-2},
-                 {oblique + outer_layer("pml", 4, transported), 2.91e-2}},
-                0.03);
+  expect_errors_of_models({{along + outer_layer("alhc", 0), 6.05e-2},
+                           {along + outer_layer("alhc", 1), 6.67e-2},
+                           {along + outer_layer("al2", 1), 5.73e-2},
+                           {oblique + outer_layer("alhc", 0), 7.23e-2},
+                           {oblique + outer_layer("alhc", 1), 6.90e-2},
+                           {oblique + outer_layer("al2", 1), 6.22e-2}});
+  const double weak =
+      expect_at_most(pulse_error(oblique + outer_layer("pml", 1, transported)), 1.10e-2, 0.03);
+  expect_at_most(pulse_error(oblique + outer_layer("pml", 4, transported)), 2.91e-2, 0.03);
+  // The other form would meet these bounds too.
+  EXPECT_NE(weak, pulse_error(oblique + outer_layer("pml", 1, {"PML form = lorentz"})));
   for (const char *flow : {"0.5, 0", "0, -0.5", "0.5, 0.3"})
     EXPECT_LT(pulse_error({std::string("Medium/Mean flow = ") + flow}), 1e-4);
   EXPECT_LT(pulse_error({"Medium/Mean flow = 1.2, 0", "End time = 3"}), 1e-4);
@@ -107,16 +118,21 @@ TEST(PulseBenchmark, LorentzFormInObliqueFlows)
     const Keys keys =
         Keys{"Medium/Mean flow = " + flow, "Discretization/Time step = " + text(0.1 / steps)} +
         outer_layer("pml", 4, {"PML form = lorentz"});
-    expect_errors({{keys + far_field({"Frequency shift = 0.5"}), at_half},
-                   {keys + far_field({"Frequency shift = 1"}), at_one}},
-                  0.05);
+    // A greater shift lets more of the long waves return.
+    EXPECT_LT(
+        expect_at_most(pulse_error(keys + far_field({"Frequency shift = 0.5"})), at_half, 0.05),
+        expect_at_most(pulse_error(keys + far_field({"Frequency shift = 1"})), at_one, 0.05));
   }
 }
 
 TEST(PulseBenchmark, UnsplitFormOnABox)
 {
   const Keys unsplit = outer_layer("pml", 6, {"PML form = unsplit", "Frequency shift = 0.1"});
-  expect_errors({{unsplit, 5.47e-5}, {unsplit + Keys{"Mesh/Refinements = 1"}, 6.7e-6}}, 0.1);
+  expect_at_most(pulse_error(unsplit), 5.47e-5, 0.1);
+  const Keys fine = unsplit + Keys{"Mesh/Refinements = 1"};
+  const double error = expect_at_most(pulse_error(fine), 6.7e-6, 0.1);
+  // The other form would meet these bounds too.
+  EXPECT_NE(error, pulse_error(fine + far_field({"PML form = split"})));
 }
 
 TEST(PulseBenchmark, OnDiscsAndUnstructuredBoxes)

@@ -1,3 +1,4 @@
+#include "assertions.h"
 #include "gmsh_meshes.h"
 #include "simulation.h"
 
@@ -52,8 +53,10 @@ TEST(ShallowWater, ALakeAtRestStaysAtRest)
   }
 }
 
-/// The errors are those of an independent prototype.
-void expect_row(const Keys &keys, const std::array<double, 5> &errors)
+/// The figures come from an independent prototype of the same scheme, which is not part of this
+/// project. The first @p n_models belong to the continuous equations of the condition and of ALHC,
+/// so no implementation can lower them, and they hold from both sides. The others are upper bounds.
+void expect_row(const Keys &keys, const std::array<double, 5> &errors, int n_models = 3)
 {
   const Keys grown{"Width = 0.5", "Cells = 2"};
   const std::array<Keys, 5> layers{
@@ -62,10 +65,18 @@ void expect_row(const Keys &keys, const std::array<double, 5> &errors)
       grown + Keys{"Layer = pml", "Strength = 4", "Frequency shift = 0.05"},
       grown + Keys{"Layer = pml", "Strength = 4", "Frequency shift = 0.5"}};
   for (int column = 0; column < 5; ++column)
-    EXPECT_NEAR(echo(Keys{"Comparison/Extension = 3.5", "Discretization/Time step = 0.0125"} +
-                     keys + far_field(layers[column])),
-                errors[column], errors[column] > 0 ? 0.05 * errors[column] : 6.79e-5)
-        << column;
+  {
+    SCOPED_TRACE(column);
+    const double error =
+        echo(Keys{"Comparison/Extension = 3.5", "Discretization/Time step = 0.0125"} + keys +
+             far_field(layers[column]));
+    if (column < n_models)
+      EXPECT_NEAR(error, errors[column], 0.05 * errors[column]);
+    else if (errors[column] > 0)
+      expect_at_most(error, errors[column], 0.05);
+    else
+      EXPECT_LE(error, 6.79e-5);
+  }
 }
 
 TEST(ShallowWater, EachBoundaryHasItsErrorForAHump)
@@ -84,13 +95,15 @@ TEST(ShallowWater, EachBoundaryHasItsErrorInACurrentAndForARidge)
              {8.83e-2, 6.12e-2, 6.74e-2, 2.51e-3, 2.71e-3});
   // Riemann invariants do not reflect a ridge. The prototype's 6.79e-5 is the noise of its grid.
   const Keys ridge = hump(0.1, "x^2") + Keys{"Dimension = 1"};
-  expect_row(ridge, {0, 0, 3.63e-3, 4.22e-3, 4.33e-3});
+  expect_row(ridge, {0, 0, 3.63e-3, 4.22e-3, 4.33e-3}, 0);
 }
 
 TEST(ShallowWater, SmallWavesSeeEveryLayerAsSoundDoesInAnyUnits)
 {
   const Keys metres{"Medium/Gravity = 8", "Medium/Depth = 2", "End time = 1.5",
                     "Output/Probe interval = 0.025", "Comparison/Extension = 1"};
+  // These are the errors of the pulse benchmark. They belong to the continuous equations of each
+  // layer, so they hold from both sides.
   for (const auto &[keys, expected] :
        {std::pair{Keys{"Layer = incoming", "Strength = 2"}, 4.55e-2},
         {{"Layer = al2", "Strength = 2"}, 4.92e-2},

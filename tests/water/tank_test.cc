@@ -1,8 +1,10 @@
-// The bounds come from linear theory and an independent prototype; see doc/verification.md.
+// The expected values are those of linear theory. The bounds leave room above the results of an
+// independent prototype of the same scheme, which is not part of this project.
 
 #include "assertions.h"
 #include "simulation.h"
 
+#include <anechoic/absorbers/wave_layer.h>
 #include <anechoic/absorbers/wave_separation.h>
 #include <anechoic/equations/water_waves.h>
 
@@ -162,9 +164,13 @@ TEST(Tank, TheLayerReflectsAsLinearTheorySays)
   const Keys keys = flume(1, 0.01, 3) + periods(1, 30, 100);
   EXPECT_LT(reflection(keys, 0.01), 2e-3);
   EXPECT_LT(reflection(keys + boundary("beach", {"Width = " + text(M_PI)}), 0.01), 4e-3);
+  const LinearWaterWave wave = wave_of(1);
+  const WaterWaveLayer sponge{
+      wave.wavelength(), wave.period(), 1, 9.81, {3.4, DampingProfile::quadratic, false}};
+  const double theory = anechoic::reflection(sponge, 1 / wave.period());
   EXPECT_NEAR(
       reflection(keys + boundary("beach", {"Mass damping = false", "Strength = 3.4"}), 0.01),
-      2.05e-2, 0.25e-2);
+      printed(theory), 0.1 * theory);
 }
 
 TEST(Tank, AbsorbsDeepAndSteepWaves)
