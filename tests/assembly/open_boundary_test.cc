@@ -1,4 +1,5 @@
-// The expected errors come from an independent prototype; see doc/verification.md.
+// The figures come from an independent prototype of the same scheme, which is not part of this
+// project. They are upper bounds, except those of expect_error_of_model().
 
 #include "assertions.h"
 #include "flow_solver.h"
@@ -7,6 +8,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <complex>
 #include <iostream>
 #include <map>
@@ -126,9 +128,17 @@ double pulse_error(
   return largest;
 }
 
-void expect_error(const FlowCase &settings, InTime in_time, double expected)
+/// Returns the error.
+double expect_error(const FlowCase &settings, InTime in_time, double bound)
 {
-  EXPECT_NEAR(pulse_error(settings, in_time), expected, 0.03 * expected);
+  return expect_at_most(pulse_error(settings, in_time), bound, 0.03);
+}
+
+/// This error belongs to the continuous equations of the condition or layer, and not to the mesh,
+/// so no implementation can lower it, and it holds from both sides.
+void expect_error_of_model(const FlowCase &settings, double expected)
+{
+  EXPECT_NEAR(pulse_error(settings), expected, 0.03 * expected);
 }
 
 FlowCase taylor_hood(int velocity_degree, double cell_size, double time_step = 0.025)
@@ -143,8 +153,9 @@ FlowCase taylor_hood(int velocity_degree, double cell_size, double time_step = 0
 TEST(OpenBoundary, PmlConvergesWithTheElement)
 {
   expect_error(taylor_hood(2, 0.125), InTime::extrapolated, 3.44e-2);
-  expect_error(taylor_hood(3, 0.25), InTime::extrapolated, 1.42e-2);
-  expect_error(taylor_hood(3, 0.125), InTime::extrapolated, 1.83e-3);
+  const double coarse = expect_error(taylor_hood(3, 0.25), InTime::extrapolated, 1.42e-2);
+  const double fine = expect_error(taylor_hood(3, 0.125), InTime::extrapolated, 1.83e-3);
+  EXPECT_GT(std::log2(coarse / fine), 2.7);
   expect_error(taylor_hood(4, 0.25), InTime::extrapolated, 1.81e-3);
 }
 
@@ -152,8 +163,9 @@ TEST(OpenBoundary, PmlConvergesOnFineMeshesInALongRun)
 {
   expect_error(taylor_hood(3, 0.0625, 0.0125), InTime::extrapolated, 2.22e-4);
   expect_error(taylor_hood(4, 0.125, 0.00625), InTime::extrapolated, 9.78e-5);
-  expect_error(taylor_hood(2, 0.25), InTime::extrapolated, 1.32e-1);
-  expect_error(taylor_hood(2, 0.0625), InTime::extrapolated, 8.44e-3);
+  const double coarse = expect_error(taylor_hood(2, 0.25), InTime::extrapolated, 1.32e-1);
+  const double fine = expect_error(taylor_hood(2, 0.0625), InTime::extrapolated, 8.44e-3);
+  EXPECT_GT(std::log2(coarse / fine) / 2, 1.8);
 }
 
 TEST(OpenBoundary, PmlReachesTheFinestEntryInALongRun)
@@ -163,38 +175,55 @@ TEST(OpenBoundary, PmlReachesTheFinestEntryInALongRun)
 
 TEST(OpenBoundary, PmlConvergesWithEqualOrdersInALongRun)
 {
-  const std::array<std::array<double, 3>, 2> errors{
+  const std::array<std::array<double, 3>, 2> bounds{
       {{2.66e-1, 3.81e-2, 8.30e-3}, {2.32e-2, 4.09e-3, 9.42e-4}}};
   for (int degree = 1; degree <= 2; ++degree)
+  {
+    std::array<double, 3> errors{};
     for (int level = 0; level < 3; ++level)
     {
       FlowCase settings = taylor_hood(degree, std::ldexp(0.25, -level), 0.0125);
       settings.equal_order = true;
       settings.condition = {};
-      expect_error(settings, InTime::extrapolated, errors[degree - 1][level]);
+      errors[level] = expect_error(settings, InTime::extrapolated, bounds[degree - 1][level]);
     }
+    EXPECT_GT(std::log2(errors[1] / errors[2]), 1.8);
+  }
 }
 
-void expect_errors_in_time(double time_step, double midpoint, double bdf2, double euler)
+/// Returns the errors, in the order of their bounds.
+std::array<double, 3> expect_errors_in_time(double time_step, double midpoint, double bdf2,
+                                            double euler)
 {
+  std::array<double, 3> errors{};
   FlowCase settings = taylor_hood(4, 0.125, time_step);
-  expect_error(settings, InTime::as_given, midpoint);
+  errors[0] = expect_error(settings, InTime::as_given, midpoint);
   settings.theta = 1;
-  expect_error(settings, InTime::as_given, euler);
+  errors[2] = expect_error(settings, InTime::as_given, euler);
   settings.bdf2 = true;
-  expect_error(settings, InTime::as_given, bdf2);
+  errors[1] = expect_error(settings, InTime::as_given, bdf2);
+  EXPECT_LT(errors[0], errors[1]);
+  EXPECT_LT(errors[1], errors[2]);
+  return errors;
 }
 
 TEST(OpenBoundary, KeepsTheOrderOfEachTimeScheme)
 {
-  expect_errors_in_time(1. / 20, 3.15e-2, 1.00e-1, 2.55e-1);
-  expect_errors_in_time(1. / 40, 7.95e-3, 3.00e-2, 1.63e-1);
+  const auto coarse = expect_errors_in_time(1. / 20, 3.15e-2, 1.00e-1, 2.55e-1);
+  const auto fine = expect_errors_in_time(1. / 40, 7.95e-3, 3.00e-2, 1.63e-1);
+  // At such long steps, the schemes that damp still fall short of their orders 2 and 1.
+  const std::array orders{1.85, 1.6, 0.5};
+  for (int scheme = 0; scheme < 3; ++scheme)
+    EXPECT_GT(std::log2(coarse[scheme] / fine[scheme]), orders[scheme]);
 }
 
 TEST(OpenBoundary, KeepsTheOrderOfEachTimeSchemeInALongRun)
 {
-  expect_errors_in_time(1. / 80, 1.99e-3, 7.82e-3, 9.48e-2);
-  expect_errors_in_time(1. / 160, 4.94e-4, 1.97e-3, 5.18e-2);
+  const auto coarse = expect_errors_in_time(1. / 80, 1.99e-3, 7.82e-3, 9.48e-2);
+  const auto fine = expect_errors_in_time(1. / 160, 4.94e-4, 1.97e-3, 5.18e-2);
+  const std::array orders{1.85, 1.85, 0.75};
+  for (int scheme = 0; scheme < 3; ++scheme)
+    EXPECT_GT(std::log2(coarse[scheme] / fine[scheme]), orders[scheme]);
 }
 
 TEST(OpenBoundary, ConditionsAndSimpleLayersGiveTheErrorsOfTheirModels)
@@ -206,7 +235,7 @@ TEST(OpenBoundary, ConditionsAndSimpleLayersGiveTheErrorsOfTheirModels)
                                                   {LayerModel::incoming, 2., 4.55e-2}})
   {
     settings.layer = LayerOptions{model, 1e-4, strength};
-    expect_error(settings, InTime::as_given, expected);
+    expect_error_of_model(settings, expected);
   }
   settings.layer.reset();
   settings.width = 0;
@@ -215,7 +244,7 @@ TEST(OpenBoundary, ConditionsAndSimpleLayersGiveTheErrorsOfTheirModels)
         ConditionOptions{ConditionForm::characteristic, 1e6}})
   {
     settings.condition = condition;
-    expect_error(settings, InTime::as_given, 8.16e-2);
+    expect_error_of_model(settings, 8.16e-2);
   }
 }
 
@@ -243,16 +272,18 @@ TEST(OpenBoundary, EachLayerHasItsErrorInAViscousFlowInALongRun)
   {
     FlowCase settings = in_a_flow(taylor_hood(4, 0.125, 0.0125), viscosity);
     settings.mach = mach;
-    expect_error(settings, InTime::extrapolated, matched);
+    const double error = expect_error(settings, InTime::extrapolated, matched);
     settings.layer_knows_viscosity = false;
     settings.time_step = 0.025;
     if (viscosity > 0)
-      expect_error(settings, InTime::extrapolated, inviscid);
+    {
+      EXPECT_LT(error, expect_error(settings, InTime::extrapolated, inviscid));
+    }
     settings.layer = LayerOptions{LayerModel::alhc, 1e-4, 1.};
-    expect_error(settings, InTime::as_given, alhc);
+    expect_error_of_model(settings, alhc);
     settings.layer.reset();
     settings.width = 0;
-    expect_error(settings, InTime::as_given, none);
+    expect_error_of_model(settings, none);
   }
 }
 
@@ -274,7 +305,7 @@ TEST(OpenBoundary, DoesNotDependOnHowTheSolverWritesItsEquations)
 }
 
 /// The largest pressure that a linear vortex makes as it leaves, over rho U times its speed.
-void expect_sound_of_vortex(double mach, LayerModel model, double strength, double expected)
+double expect_sound_of_vortex(double mach, LayerModel model, double strength, double bound)
 {
   FlowCase settings = taylor_hood(3, 0.125, 1 / (80 * mach));
   settings.mach = mach;
@@ -293,18 +324,19 @@ void expect_sound_of_vortex(double mach, LayerModel model, double strength, doub
     for (const Solver::Sample &sample : solver.samples())
       loudest = larger(loudest, std::abs(sample.pressure) / settings.mach);
   }
-  std::cout << loudest << '\n';
-  EXPECT_NEAR(loudest, expected, 0.2 * expected);
+  return expect_at_most(loudest, bound, 0.2);
 }
 
 TEST(OpenBoundary, OnlyThePmlLetsAVortexLeaveQuietly)
 {
-  expect_sound_of_vortex(0.2, LayerModel::alhc, 1, 0.264);
-  expect_sound_of_vortex(0.2, LayerModel::pml, 4, 8.0e-5);
+  const double alhc = expect_sound_of_vortex(0.2, LayerModel::alhc, 1, 0.264);
+  EXPECT_LT(expect_sound_of_vortex(0.2, LayerModel::pml, 4, 8.0e-5), 0.01 * alhc);
 }
 
 TEST(OpenBoundary, OnlyThePmlLetsAVortexLeaveQuietlyInALongRun)
 {
+  std::vector<double> of_pml;
+  std::vector<double> of_others;
   for (const auto &[model, strength, slow, fast] : {std::tuple{LayerModel::none, 0., 1.22, 1.03},
                                                     {LayerModel::alhc, 0., 0.204, 0.172},
                                                     {LayerModel::alhc, 0.25, 0.300, 0.153},
@@ -312,9 +344,12 @@ TEST(OpenBoundary, OnlyThePmlLetsAVortexLeaveQuietlyInALongRun)
                                                     {LayerModel::pml, 1., 8.7e-5, 8.7e-4},
                                                     {LayerModel::pml, 4., 6.5e-5, 8.0e-5}})
   {
-    expect_sound_of_vortex(0.05, model, strength, slow);
-    expect_sound_of_vortex(0.2, model, strength, fast);
+    std::vector<double> &sounds = model == LayerModel::pml ? of_pml : of_others;
+    sounds.push_back(expect_sound_of_vortex(0.05, model, strength, slow));
+    sounds.push_back(expect_sound_of_vortex(0.2, model, strength, fast));
   }
+  EXPECT_LT(*std::max_element(of_pml.begin(), of_pml.end()),
+            0.01 * *std::min_element(of_others.begin(), of_others.end()));
 }
 
 template <int dim>
