@@ -38,6 +38,7 @@ TEST(PerturbativeLayer, HasTheClosedFormsAtRest)
   expect_entries(al2[4].matrix, {0.375, 0, 0, 0, 0, 0, 0, 0, -0.125});
 }
 
+// The entries are exact Taylor coefficients of the matched layer.
 TEST(PerturbativeLayer, HasTheTabulatedMatricesInAFlow)
 {
   const auto al2 = perturbative_terms<2>(in_flow(0.5, 0), along_x, Family::al2, 2);
@@ -102,6 +103,8 @@ double fastest_growth(const HyperbolicSystem<2> &system, Family family, unsigned
   return fastest;
 }
 
+// The rates are eigenvalues of the continuous equations in Fourier space, so they hold from both
+// sides. An independent prototype, which is not part of this project, evaluated them.
 TEST(PerturbativeLayer, GrowsAtTheTabulatedRates)
 {
   constexpr double infinite = std::numeric_limits<double>::infinity();

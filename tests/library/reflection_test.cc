@@ -1,4 +1,7 @@
-// The tables come from independent prototypes.
+// The tables are reflections of the continuous equations: by transfer matrices for sound, and by
+// linear theory for the tank. Independent prototypes, which are not part of this project, evaluated
+// them. No implementation can improve on them, so they hold from both sides. The condition alone
+// has the closed form tan^2(angle / 2), and a PML multiplies that by exp(-2 strength cos(angle)).
 
 #include "assertions.h"
 

@@ -54,6 +54,7 @@ class Reflect(ProgramTest):
     def test_a_tank_has_its_theory(self):
         self.anechoic("reflect", CASES / "flume.prm", "--frequencies", 1 / 2.2987, ranks=2)
         self.assertEqual([row[0] for row in self.rows()], ["wave maker", "beach"])
+        # This is what linear theory gives for kh = 1 and a layer of one wavelength and strength 4.
         self.assertAlmostEqual(float(self.rows()[1][3]), 3.5e-4, 5)
 
     def test_bad_lists_are_refused(self):
