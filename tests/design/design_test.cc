@@ -50,35 +50,48 @@ Keys pulse(int dim, double mach)
               fmt::format("Medium/Mean flow = {}, 0{}", mach, is_flat ? "" : ", 0")};
 }
 
-/// No layer that is two cells thinner than the design's meets the target, whatever its strength.
-void expect_design(const Keys &keys, double reflection)
+/// The design meets the target, and a layer that is two cells thinner misses it at three strengths.
+/// If that leaves no cell, the condition alone must miss it.
+///
+/// The design aims at half the target, so a thinner layer of just the right strength may still meet
+/// the target itself. With the @p further_factors on its strength, it must miss that aim.
+void expect_design(const Keys &keys, double reflection,
+                   const std::vector<double> &further_factors = {})
 {
   const BoundarySettings design = chosen(keys + target(reflection));
   const double error = echo(keys + target(reflection));
   std::cout << fmt::format("{:g}: {:.1e} with the cells {}\n", reflection, error,
                            fmt::join(design.cells, ", "));
   EXPECT_EQ(warnings(keys + target(reflection)), "");
+  EXPECT_GT(error, 0);
   EXPECT_LT(error, reflection);
+  ASSERT_FALSE(design.cells.empty());
   const int thinner = *std::max_element(design.cells.begin(), design.cells.end()) - 2;
-  for (const double factor : {0.55, 0.75, 1.})
+  if (thinner < 1)
+  {
+    EXPECT_GT(printed(echo(keys + target(reflection) + far_field({"Layer = none"}))), reflection);
+    return;
+  }
+  const auto thinner_echo = [&](double factor)
   {
     std::vector<double> strengths = design.strength;
     for (double &strength : strengths)
       strength *= factor;
-    EXPECT_GT(thinner < 1
-                  ? 1
-                  : echo(keys + target(reflection) +
-                         far_field({fmt::format("Cells = {}", thinner),
-                                    fmt::format("Strength = {}", fmt::join(strengths, ","))})),
-              reflection);
-  }
+    const Keys layer = far_field({fmt::format("Cells = {}", thinner),
+                                  fmt::format("Strength = {}", fmt::join(strengths, ","))});
+    return printed(echo(keys + target(reflection) + layer), layer);
+  };
+  for (const double factor : {0.55, 0.75, 1.})
+    EXPECT_GT(thinner_echo(factor), reflection);
+  for (const double factor : further_factors)
+    EXPECT_GT(thinner_echo(factor), reflection / 2);
 }
 
-TEST(Design, MeetsEachTargetWithNoCellsToSpare)
+TEST(Design, MeetsEachTargetWithFewCellsToSpare)
 {
   for (const double mach : {0., 0.5})
     for (const double reflection : {1e-2, 1e-3, 1e-4, 1e-5, 1e-6})
-      expect_design(pulse(2, mach), reflection);
+      expect_design(pulse(2, mach), reflection, {0.4, 0.85, 1.4});
 }
 
 TEST(Design, DoesSoInThreeDimensions)
