@@ -20,6 +20,10 @@ target_compile_options(anechoic_test_support PRIVATE $<$<CONFIG:Release>:-O2>)
 anechoic_set_warnings(anechoic_test_support)
 anechoic_compile_by_folder(anechoic_test_support)
 
+# The worked example of a new equation is built as the program's own equations are.
+anechoic_add_module(anechoic_recipe_kernels recipes/*/collocation/*.cc USES anechoic_collocation)
+anechoic_tune_kernels(anechoic_recipe_kernels)
+
 add_executable(anechoic_tests
   support/main.cc
   assembly/distributed_test.cc
@@ -37,6 +41,7 @@ add_executable(anechoic_tests
   library/damping_test.cc
   library/linear_acoustics_test.cc
   library/perturbative_test.cc
+  library/program_parts_test.cc
   library/reflection_test.cc
   library/system_terms_test.cc
   library/tensor_arguments_test.cc
@@ -57,6 +62,9 @@ add_executable(anechoic_tests
   plugin/vector_types_test.cc
   plugin/wave_boundary_test.cc
   plugin/wave_solver.cc
+  recipes/peak_energy.cc
+  recipes/recipes_test.cc
+  recipes/relaxing_medium/relaxing_medium.cc
   release/api_0_1_0_test.cc
   release/layer_memory_test.cc
   release/saved_memory_test.cc
@@ -77,12 +85,13 @@ add_executable(anechoic_tests
   solver/stability_test.cc
   water/shallow_water_test.cc
   water/tank_test.cc)
-target_link_libraries(anechoic_tests PRIVATE anechoic_test_support)
+target_link_libraries(anechoic_tests PRIVATE anechoic_recipe_kernels anechoic_test_support)
 target_compile_definitions(anechoic_tests PRIVATE
   ANECHOIC_RELEASES="${CMAKE_CURRENT_SOURCE_DIR}/release")
 target_compile_options(anechoic_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 anechoic_set_warnings(anechoic_tests)
 anechoic_compile_by_folder(anechoic_tests)
+set_source_files_properties(recipes/relaxing_medium/relaxing_medium.cc PROPERTIES UNITY_GROUP recipes)
 # As one file, the plugin's solvers would take several minutes and much memory.
 set_source_files_properties(plugin/gas_solver.cc plugin/shaped_boundary_test.cc
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,7 +1,8 @@
 #include <anechoic/absorbers/perturbative.h>
 
 #include "../equations/eigen_matrices.h"
-#include "../equations/tensors.h"
+
+#include <anechoic/equations/tensors.h>
 
 #include <Eigen/LU>
 
@@ -85,10 +86,15 @@ struct ModeWeights
 
 ModeWeights weights_of(PerturbativeFamily family, double speed)
 {
-  if (family == PerturbativeFamily::al2)
-    return {0, speed == 0 ? 0 : std::copysign(1., speed)};
-  if (family == PerturbativeFamily::al1 && speed != 0)
-    return {0, 1 / speed};
+  switch (family)
+  {
+    case PerturbativeFamily::al2:
+      return {0, speed == 0 ? 0 : std::copysign(1., speed)};
+    case PerturbativeFamily::al1:
+      return speed == 0 ? ModeWeights{1, 0} : ModeWeights{0, 1 / speed};
+    case PerturbativeFamily::exact_slowness:
+      break;
+  }
   return {1, 0};
 }
 

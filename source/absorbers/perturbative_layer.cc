@@ -1,6 +1,5 @@
 #include <anechoic/absorbers/perturbative.h>
-
-#include "../equations/tensors.h"
+#include <anechoic/equations/tensors.h>
 
 #include <stdexcept>
 

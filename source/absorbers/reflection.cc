@@ -249,9 +249,7 @@ struct ReflectionModel<dim>::Implementation
     else
     {
       const bool is_pade = absorber.model == LayerModel::pade;
-      const PerturbativeLayer<dim> layer =
-          is_pade ? pade_layer(system, normal)
-                  : perturbative_layer(system, normal, absorber.family, absorber.order);
+      const PerturbativeLayer<dim> layer = higher_order_layer(system, normal, absorber);
       symbol.decay = absorber.frequency_shift;
       symbol.powers[0] = to_block(layer.zeroth);
       for (int d = 0; d < dim; ++d)

@@ -63,13 +63,19 @@ Matrix condition_matrix(const HyperbolicSystem<dim> &system, const dealii::Tenso
   if (!(options.penalty >= CharacteristicCondition::least_penalty) ||
       !(options.neutral_penalty >= 0))
     throw std::invalid_argument("The penalty must be 0.5 or more, and neutral_penalty 0 or more.");
-  if (options.form == ConditionForm::wall || options.form == ConditionForm::fixed_pressure)
-    return reflecting_matrix(system, normal, options.form);
-  Matrix matrix =
-      options.form == ConditionForm::impedance
-          ? impedance_matrix(system, normal)
-          : system.function_of_speed(normal, [&](double speed)
-                                     { return options.penalty * std::max(-speed, 0.); });
+  Matrix matrix;
+  switch (options.form)
+  {
+    case ConditionForm::wall:
+    case ConditionForm::fixed_pressure:
+      return reflecting_matrix(system, normal, options.form);
+    case ConditionForm::impedance:
+      matrix = impedance_matrix(system, normal);
+      break;
+    case ConditionForm::characteristic:
+      matrix = system.function_of_speed(normal, [&](double speed)
+                                        { return options.penalty * std::max(-speed, 0.); });
+  }
   if (options.neutral_penalty > 0)
     matrix.add(options.neutral_penalty * system.wave_speed(normal),
                system.function_of_speed(normal, [](double speed) { return speed == 0 ? 1 : 0; }));
@@ -80,26 +86,13 @@ template <int dim>
 Matrix simple_layer_matrix(const HyperbolicSystem<dim> &system,
                            const dealii::Tensor<1, dim> &normal, LayerModel model)
 {
-  switch (model)
-  {
-    case LayerModel::alhc:
-      return system.mass();
-    case LayerModel::al2:
-      return system.function_of_speed(normal, [c = system.wave_speed(normal)](double speed)
-                                      { return speed == 0 ? 0 : std::abs(speed) / c; });
-    case LayerModel::incoming:
-      return system.function_of_speed(normal, [](double speed) { return speed < 0 ? 1 : 0; });
-    case LayerModel::incoming_and_neutral:
-      return system.function_of_speed(normal, [](double speed) { return speed <= 0 ? 1 : 0; });
-    case LayerModel::none:
-      return Matrix(system.n_components());
-    case LayerModel::pml:
-    case LayerModel::perturbative:
-    case LayerModel::pade:
-      break;
-  }
-  throw std::invalid_argument(
-      "This layer model has memory variables, so no single matrix describes it. Use OpenBoundary.");
+  // These two need no normal.
+  if (model == LayerModel::alhc || model == LayerModel::none)
+    return model == LayerModel::alhc ? system.mass() : Matrix(system.n_components());
+  return system.function_of_speed(normal,
+                                  [&, c = system.wave_speed(normal)](double speed) {
+                                    return simple_layer_weight(model, speed == 0 ? 0 : speed / c);
+                                  });
 }
 
 template <int dim>

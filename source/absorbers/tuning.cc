@@ -12,17 +12,28 @@ double strength_for_reflection(double reflection, LayerModel model, double norma
   if (!(std::abs(normal_mach) < 1))
     throw std::invalid_argument("The flow across the layer is sonic or supersonic, so no wave can "
                                 "return. Use no layer on that side.");
-  if (model == LayerModel::perturbative)
-    throw std::invalid_argument(
-        "For a perturbative layer, pass its leading_model() to strength_for_reflection().");
 
   // A wave is damped for as long as it takes to cross, except that AL2 weights it by its speed.
   const double out = 1 / (1 + normal_mach);
   const double back = 1 / (1 - normal_mach);
-  if (model == LayerModel::al2 || model == LayerModel::pade)
-    return std::log(1 / reflection) / 2;
-  const bool one_way = model == LayerModel::incoming || model == LayerModel::incoming_and_neutral;
-  return std::log(1 / reflection) / (one_way ? back : out + back);
+  const double decay = std::log(1 / reflection);
+  switch (model)
+  {
+    case LayerModel::al2:
+    case LayerModel::pade:
+      return decay / 2;
+    case LayerModel::incoming:
+    case LayerModel::incoming_and_neutral:
+      return decay / back;
+    case LayerModel::none:
+    case LayerModel::pml:
+    case LayerModel::alhc:
+      return decay / (out + back);
+    case LayerModel::perturbative:
+      break;
+  }
+  throw std::invalid_argument(
+      "For a perturbative layer, pass its leading_model() to strength_for_reflection().");
 }
 
 double frequency_shift_for_region(double wave_speed, double region_size)

@@ -1,7 +1,6 @@
 #include <anechoic/assembly/free_surface_layer.h>
 
-#include "../equations/tensors.h"
-
+#include <anechoic/equations/tensors.h>
 #include <anechoic/equations/water_waves.h>
 
 #include <deal.II/fe/fe_values.h>

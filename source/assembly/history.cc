@@ -1,6 +1,6 @@
 #include "history.h"
 
-#include "../equations/deal_ii_versions.h"
+#include <anechoic/base/deal_ii_versions.h>
 
 #include <deal.II/distributed/tria.h>
 #include <deal.II/dofs/dof_tools.h>

@@ -232,13 +232,20 @@ WeakForm LayerForms<dim>::on_shaped_face(const dealii::Tensor<1, dim> &normal,
     const dealii::Tensor<1, dim> turned = normal * stretch.adjugate_term(m);
     form.add(turned * normal, {m}, condition);
     const dealii::FullMatrix<double> flux = medium->jacobian(turned - (turned * normal) * normal);
-    if (kind == ConditionForm::characteristic)
-      form.add(-0.5, {m}, flux);
-    for (unsigned int d = 0; d < dim && kind != ConditionForm::characteristic; ++d)
-      if (kind == ConditionForm::wall)
-        form.add(-flux(dim, d), {m}, dim, d);
-      else
-        form.add(-flux(d, dim), {m}, d, dim);
+    switch (kind)
+    {
+      case ConditionForm::characteristic:
+        form.add(-0.5, {m}, flux);
+        break;
+      case ConditionForm::wall:
+        for (unsigned int d = 0; d < dim; ++d)
+          form.add(-flux(dim, d), {m}, dim, d);
+        break;
+      case ConditionForm::impedance:
+      case ConditionForm::fixed_pressure:
+        for (unsigned int d = 0; d < dim; ++d)
+          form.add(-flux(d, dim), {m}, d, dim);
+    }
   }
   return form;
 }

@@ -1,6 +1,6 @@
 #include "layer_memory.h"
 
-#include "../equations/deal_ii_versions.h"
+#include <anechoic/base/deal_ii_versions.h>
 
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_simplex_p.h>

@@ -1,7 +1,8 @@
 #include "layer_region.h"
 
 #include "../base/messages.h"
-#include "../equations/deal_ii_versions.h"
+
+#include <anechoic/base/deal_ii_versions.h>
 
 #include <deal.II/dofs/dof_accessor.h>
 

@@ -1,9 +1,9 @@
 #include "layer_set.h"
 
 #include "../base/messages.h"
-#include "../equations/deal_ii_versions.h"
 
 #include <anechoic/absorbers/tuning.h>
+#include <anechoic/base/deal_ii_versions.h>
 
 #include <deal.II/base/mpi.h>
 
@@ -38,9 +38,7 @@ PerturbativeLayer<dim> LayerSet<dim>::matrices_for(const Absorber &options,
     throw std::invalid_argument("OpenBoundary: in 1D every layer is of order 0. Use "
                                 "LayerModel::al2.");
   else
-    return options.model == LayerModel::pade
-               ? pade_layer(system, normal)
-               : perturbative_layer(system, normal, options.family, options.order);
+    return higher_order_layer(system, normal, options);
 }
 
 template <int dim>

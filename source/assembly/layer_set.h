@@ -1,12 +1,12 @@
 #pragma once
 
 #include "../equations/drift.h"
-#include "../equations/tensors.h"
 
 #include <anechoic/absorbers/layer_surface.h>
 #include <anechoic/absorbers/perturbative.h>
 #include <anechoic/absorbers/system_terms.h>
 #include <anechoic/assembly/layer_options.h>
+#include <anechoic/equations/tensors.h>
 #include <anechoic/grid/layers.h>
 
 #include <deal.II/grid/tria.h>

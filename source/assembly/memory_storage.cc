@@ -1,6 +1,6 @@
 #include "memory_storage.h"
 
-#include "../equations/deal_ii_versions.h"
+#include <anechoic/base/deal_ii_versions.h>
 
 #include <iostream>
 

@@ -1,13 +1,14 @@
 #include <anechoic/assembly/open_boundary.h>
 
 #include "../base/messages.h"
-#include "../equations/deal_ii_versions.h"
 #include "face_terms.h"
 #include "fade_terms.h"
 #include "local_checks.h"
 #include "memory_storage.h"
 #include "rhs_counter.h"
 #include "solver_watch.h"
+
+#include <anechoic/base/deal_ii_versions.h>
 
 #include <numeric>
 #include <set>

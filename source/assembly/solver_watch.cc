@@ -2,7 +2,8 @@
 
 #include "../base/collective.h"
 #include "../base/messages.h"
-#include "../equations/deal_ii_versions.h"
+
+#include <anechoic/base/deal_ii_versions.h>
 
 #include <deal.II/hp/fe_values.h>
 

@@ -1,6 +1,6 @@
 #include "step_weights.h"
 
-#include "bdf2.h"
+#include <anechoic/assembly/bdf2.h>
 
 namespace anechoic
 {

@@ -3,12 +3,12 @@
 #include "../base/messages.h"
 #include "../equations/drift.h"
 #include "../equations/scalar_unknown.h"
-#include "../equations/tensors.h"
-#include "cell_rules.h"
 #include "worst_echo.h"
 
 #include <anechoic/absorbers/system_terms.h>
+#include <anechoic/absorbers/tuning.h>
 #include <anechoic/equations/flow_systems.h>
+#include <anechoic/equations/tensors.h>
 
 #include <algorithm>
 #include <cmath>

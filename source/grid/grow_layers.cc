@@ -1,10 +1,11 @@
 #include <anechoic/grid/grow_layers.h>
 
 #include "../base/messages.h"
-#include "../equations/deal_ii_versions.h"
 #include "block_geometry.h"
 #include "grow_line.h"
 #include "layer_mesh.h"
+
+#include <anechoic/base/deal_ii_versions.h>
 
 #include <deal.II/distributed/fully_distributed_tria.h>
 

@@ -3,9 +3,10 @@
 #include "../absorbers/fade.h"
 #include "../base/collective.h"
 #include "../base/messages.h"
-#include "../equations/deal_ii_versions.h"
-#include "../equations/tensors.h"
 #include "layer_geometry.h"
+
+#include <anechoic/base/deal_ii_versions.h>
+#include <anechoic/equations/tensors.h>
 
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>

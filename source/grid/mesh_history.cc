@@ -1,7 +1,8 @@
 #include "mesh_history.h"
 
 #include "../base/messages.h"
-#include "../equations/deal_ii_versions.h"
+
+#include <anechoic/base/deal_ii_versions.h>
 
 #include <deal.II/base/mpi.h>
 #include <deal.II/grid/manifold_lib.h>

@@ -15,16 +15,24 @@ Eigen::Matrix3cd flux_penalty(double v, double c, double eps, bool is_downstream
                               EndCondition condition, Complex mu)
 {
   Eigen::Matrix3cd k;
-  if (condition == EndCondition::pressure)
-    k << 0, 0, 0, (is_downstream ? c : -c), 0, (is_downstream ? -eps : eps), 0, 0, 0;
-  else if (condition == EndCondition::dirichlet && is_downstream)
-    k << 0, c, 0, 0, 0, 0, 0, -eps, 0;
-  else if (condition == EndCondition::dirichlet)
-    k << -v, -c, 0, 0, -v, 0, 0, eps, 0;
-  else if (is_downstream)
-    k << 0, 0, 0, c * (1. - v / mu), v - mu, -eps, 0, 0, 0;
-  else
-    k << -v, -c * v / mu, 0, -c, -mu, eps, 0, 0, 0;
+  switch (condition)
+  {
+    case EndCondition::pressure:
+      k << 0, 0, 0, (is_downstream ? c : -c), 0, (is_downstream ? -eps : eps), 0, 0, 0;
+      break;
+    case EndCondition::dirichlet:
+      if (is_downstream)
+        k << 0, c, 0, 0, 0, 0, 0, -eps, 0;
+      else
+        k << -v, -c, 0, 0, -v, 0, 0, eps, 0;
+      break;
+    case EndCondition::exact:
+    case EndCondition::low_order:
+      if (is_downstream)
+        k << 0, 0, 0, c * (1. - v / mu), v - mu, -eps, 0, 0, 0;
+      else
+        k << -v, -c * v / mu, 0, -c, -mu, eps, 0, 0, 0;
+  }
   return k;
 }
 

@@ -1,6 +1,5 @@
-#include "equations/deal_ii_versions.h"
-
 #include <anechoic/assembly/open_boundary.h>
+#include <anechoic/base/deal_ii_versions.h>
 #include <anechoic/equations/flow_systems.h>
 
 #include <deal.II/base/quadrature_lib.h>

@@ -1,6 +1,6 @@
 #include "flow_solver.h"
 
-#include "equations/deal_ii_versions.h"
+#include <anechoic/base/deal_ii_versions.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_tools.h>

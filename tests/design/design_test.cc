@@ -1,7 +1,7 @@
 #include "assertions.h"
 #include "simulation.h"
 
-#include "setup/design/reflection_table.h"
+#include "setup/reflection_table.h"
 
 #include <gmock/gmock.h>
 
@@ -150,7 +150,7 @@ TEST(Design, HoldsOverAllOfAStatedBand)
 {
   const Simulation simulation(far_field(
       {"Target reflection = 1e-5", "Design frequencies = 0.01, 1.5", "Design angle = 70"}));
-  EXPECT_TRUE(simulation.settings.warnings.empty());
+  EXPECT_TRUE(simulation.warnings.texts().empty());
   const auto tables = reflection_tables(simulation.settings, simulation.solver->facts().outlets,
                                         {{0.01, 0.1, 1, 1.5}, {0, 20, 50, 70}});
   double worst = 0;

@@ -1,6 +1,6 @@
 #include "simulation.h"
 
-#include "setup/design/reflection_table.h"
+#include "setup/reflection_table.h"
 
 #include <anechoic/absorbers/wave_separation.h>
 

@@ -1,6 +1,6 @@
 #include "simulation.h"
 
-#include "input/bathymetry.h"
+#include "physics/water/bathymetry.h"
 
 #include <gmock/gmock.h>
 
@@ -13,8 +13,8 @@ using ::testing::HasSubstr;
 double depth_at(const std::string &file, double x, double y, double scale = 1)
 {
   Case settings;
-  settings.medium.depth_file = write_scratch_file("depths.txt", file);
-  settings.medium.depth_scale = scale;
+  settings.own.get<WaterSettings>().depth_file = write_scratch_file("depths.txt", file);
+  settings.own.get<WaterSettings>().depth_scale = scale;
   return Bathymetry(settings)(SmallVector<2>{{x, y}});
 }
 

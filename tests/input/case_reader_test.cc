@@ -15,7 +15,7 @@ using ::testing::HasSubstr;
 
 Case read_text(const std::string &content, const Keys &overrides = {})
 {
-  return read_case(write_scratch_file("my case.prm", content), overrides);
+  return request_of(write_scratch_file("my case.prm", content), overrides);
 }
 
 std::string mistake_in(const std::string &content)
@@ -75,7 +75,11 @@ TEST(CaseReader, WarnsOfWhatWouldPassUnnoticed)
        {"Boundaries/a/Condition = wall", "Boundaries/a/Profile = cubic"},
        "Profile: is ignored"}};
   for (const auto &[content, overrides, warning] : cases)
-    EXPECT_THAT(read_text(content, overrides).warnings, ElementsAre(HasSubstr(warning)));
+  {
+    Warnings found;
+    read_case(write_scratch_file("my case.prm", content), overrides, found);
+    EXPECT_THAT(found.texts(), ElementsAre(HasSubstr(warning)));
+  }
 }
 
 TEST(CaseReader, NamesTheLineTheKeyAndTheRemedy)

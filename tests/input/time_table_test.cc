@@ -66,7 +66,7 @@ TEST(IncomingRecord, TakesAnyColumnStartAndLevelAndSaysWhatItAssumes)
   {
     const Simulation simulation(with(gauges, {std::string("Incoming column = ") + column,
                                               "Incoming start = 265.5", "Incoming level = 0.8"}));
-    EXPECT_TRUE(simulation.settings.warnings.empty());
+    EXPECT_TRUE(simulation.warnings.texts().empty());
     EXPECT_NEAR(incoming_record(simulation.settings.boundaries[1], simulation.settings)(1), 0.02,
                 1e-12);
   }

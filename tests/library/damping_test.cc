@@ -1,6 +1,6 @@
-#include "absorbers/unsplit_pml.h"
 #include <anechoic/absorbers/layer_surface.h>
 #include <anechoic/absorbers/tuning.h>
+#include <anechoic/absorbers/unsplit_pml.h>
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "absorbers/flow_direction.h"
+#include "input/flow_direction.h"
 
 #include <anechoic/absorbers/conditions.h>
 #include <anechoic/absorbers/simple_layers.h>

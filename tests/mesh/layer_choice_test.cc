@@ -1,8 +1,8 @@
 #include "gmsh_meshes.h"
 #include "simulation.h"
 
-#include "setup/domain.h"
 #include "input/case_reader.h"
+#include "setup/domain.h"
 #include "setup/layers/layer_cells.h"
 
 #include <gmock/gmock.h>
@@ -52,17 +52,18 @@ TEST(LayerGrowth, LeavesTheRefinementsOfALargeMeshToTheRanks)
 {
   const Keys large{"Mesh/Cells = 1024, 1024", "Discretization/Degree = 1",
                    "Initial state/Pressure = exp(-1e4*(x^2 + y^2))"};
-  Case settings = read_case("/dev/null", large);
-  Domain<2> domain = make_domain<2>(settings, Communicator());
+  Warnings found;
+  Case settings = read_case("/dev/null", large, found);
+  Domain<2> domain = make_domain<2>(settings, Communicator(), found);
   EXPECT_GE(domain.mesh.refinements, 2);
   EXPECT_LT(domain.mesh.cells.size(), 1e5);
-  EXPECT_THAT(settings.warnings, ::testing::IsEmpty());
+  EXPECT_THAT(found.texts(), ::testing::IsEmpty());
 
   domain.mesh.cells.resize(1);
   domain.mesh.refinements = 10;
   domain.plan.layers[0].cells = 3;
-  warn_of_serial_refinement(domain.mesh, domain.plan, settings);
-  EXPECT_THAT(settings.warnings, ElementsAre(HasSubstr("no multiple of 4")));
+  warn_of_serial_refinement(domain.mesh, domain.plan, settings, found);
+  EXPECT_THAT(found.texts(), ElementsAre(HasSubstr("no multiple of 4")));
 }
 
 TEST(LayerGrowth, ReachesItsWidthOutsideAPolygonOnACircle)

@@ -177,7 +177,7 @@ std::array<double, 2> errors_of_elements(int degree, int cells)
         {
           for (std::size_t i = 0; i < cell.points.size(); ++i)
           {
-            values[run].push_back({{cell.pressure[i], cell.velocity[i][0]}});
+            values[run].push_back({{cell.scalar[i], cell.velocity[i][0]}});
             weights.push_back(node_weights(cell, 1)[i]);
             nodes.push_back(cell.points[i][0]);
           }

@@ -188,7 +188,7 @@ double drift_from(int dim, double pressure, double velocity_x, const Keys &keys)
       [&](const CellFields &cell)
       {
         for (std::size_t node = 0; node < cell.points.size() && !cell.in_layer; ++node)
-          drift = std::max({drift, std::abs(cell.pressure[node] - pressure),
+          drift = std::max({drift, std::abs(cell.scalar[node] - pressure),
                             norm(cell.velocity[node] - Point{{velocity_x, 0, 0}})});
       });
   return drift;

@@ -8,10 +8,10 @@
 
 #include "simulation.h"
 
-#include "equations/tensors.h"
-#include "input/case_system.h"
+#include "input/far_system.h"
 
 #include <anechoic/absorbers/perturbative.h>
+#include <anechoic/equations/tensors.h>
 
 #include <complex>
 namespace anechoic::testing
@@ -85,7 +85,7 @@ TEST(HigherOrderLayers, PadeFormBeatsAl2InThreeDimensions)
 template <int dim>
 std::vector<Complex> plane_wave_in_layer(const Case &settings, const SmallVector<dim> &k)
 {
-  const HyperbolicSystem<dim> system = system_of<dim>(settings);
+  const HyperbolicSystem<dim> system = far_system_of<dim>(settings);
   const BoundarySettings &boundary = settings.boundaries[0];
   const SmallMatrix<dim> frame = frame_from_normal(unit_vector<dim>(0));
   const auto terms = perturbative_terms(system, to_tensor(frame[0]),

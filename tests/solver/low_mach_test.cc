@@ -239,7 +239,7 @@ double sound_of_vortex(const Keys &layer, double c = 1, double rho = 1)
         const auto error = [&](const CellFields &cell, std::size_t i)
         {
           const SmallVector<3> x = cell.points[i] - 0.2 * c * time * unit_vector<3>(0);
-          return std::abs(cell.pressure[i] / dip + std::exp(-dot(x, x) / 0.04));
+          return std::abs(cell.scalar[i] / dip + std::exp(-dot(x, x) / 0.04));
         };
         if (c * time > 2)
           loudest = std::max(loudest, largest_at_nodes(simulation, error));

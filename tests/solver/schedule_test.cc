@@ -10,10 +10,10 @@ using ::testing::DoubleEq;
 using ::testing::ElementsAre;
 using ::testing::Pointwise;
 
-struct Plan
+struct Stops
 {
-  Plan(double end_time, std::optional<double> time_step, std::optional<double> probe_interval,
-       std::optional<double> field_interval, double stable_step = 0.0123)
+  Stops(double end_time, std::optional<double> time_step, std::optional<double> probe_interval,
+        std::optional<double> field_interval, double stable_step = 0.0123)
   {
     Case settings;
     settings.end_time = end_time;
@@ -22,7 +22,8 @@ struct Plan
     settings.output.field_interval = field_interval;
     SolverFacts facts;
     facts.automatic_time_step = stable_step;
-    resolve_times(settings, facts);
+    Warnings unused;
+    resolve_times(settings, facts, unused);
     for (Schedule schedule(settings); !schedule.is_finished();)
     {
       const Schedule::Stop stop = schedule.next();
@@ -46,26 +47,26 @@ struct Plan
 
 TEST(Schedule, StopsAtEveryMultipleAndEndsOnTime)
 {
-  const Plan plan(1, {}, 0.3, 0.45);
+  const Stops plan(1, {}, 0.3, 0.45);
   EXPECT_THAT(plan.probe_times, Pointwise(DoubleEq(), {0., 0.3, 0.6, 0.9}));
   EXPECT_THAT(plan.field_times, Pointwise(DoubleEq(), {0., 0.45, 0.9, 1.}));
   EXPECT_EQ(plan.end, 1);
   EXPECT_LE(plan.longest_step, 0.0123);
-  EXPECT_EQ(Plan(0.3, {}, 0.1, never).probe_times.size(), 4U);
+  EXPECT_EQ(Stops(0.3, {}, 0.1, never).probe_times.size(), 4U);
 }
 
 TEST(Schedule, KeepsAGivenStep)
 {
-  EXPECT_EQ(Plan(10.01, 0.01, {}, {}).steps, 1001);
-  EXPECT_EQ(Plan(6, 1. / 160, 0.1, {}).steps, 960);
-  EXPECT_EQ(Plan(6, 0.01, never, {}).steps, 600);
+  EXPECT_EQ(Stops(10.01, 0.01, {}, {}).steps, 1001);
+  EXPECT_EQ(Stops(6, 1. / 160, 0.1, {}).steps, 960);
+  EXPECT_EQ(Stops(6, 0.01, never, {}).steps, 600);
 }
 
 TEST(Schedule, AutomaticIntervalsCostHardlyAnySteps)
 {
   for (const double end_time : {0.001, 0.5, 7., 1234.})
   {
-    const Plan plan(end_time, {}, {}, {});
+    const Stops plan(end_time, {}, {}, {});
     EXPECT_LE(plan.steps, 1.01 * std::ceil(end_time / 0.0123));
     EXPECT_LE(plan.longest_step, 0.0123 * (1 + 1e-6));
     EXPECT_EQ(plan.probe_times.back(), end_time);
@@ -75,9 +76,9 @@ TEST(Schedule, AutomaticIntervalsCostHardlyAnySteps)
 
 TEST(Schedule, OutputCanBeTurnedOffAndARunCanBeEmpty)
 {
-  const Plan silent(1, {}, never, never);
+  const Stops silent(1, {}, never, never);
   EXPECT_TRUE(silent.probe_times.empty() && silent.field_times.empty());
-  const Plan empty(0, {}, {}, {});
+  const Stops empty(0, {}, {}, {});
   EXPECT_EQ(empty.steps, 0);
   EXPECT_THAT(empty.field_times, ElementsAre(0));
 }

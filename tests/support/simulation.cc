@@ -1,6 +1,5 @@
 #include "simulation.h"
 
-#include "commands/make_solver.h"
 #include "commands/time_loop.h"
 #include "input/case_reader.h"
 #include "support/temporary_folder.h"
@@ -30,7 +29,7 @@ double integrate(const CellFields &cell, const dealii::QGauss<1> &gauss, const I
       axis.push_back(point[0]);
 
   const auto points = interpolate(basis, cell.points, grid);
-  const auto pressure = interpolate(basis, cell.pressure, grid);
+  const auto pressure = interpolate(basis, cell.scalar, grid);
   const auto velocity = interpolate(basis, cell.velocity, grid);
   std::array<std::vector<SmallVector<3>>, 3> tangents;
   for (int a = 0; a < 3; ++a)
@@ -134,6 +133,12 @@ std::filesystem::path write_scratch_file(const std::string &name, const std::str
   return folder.path / name;
 }
 
+Case request_of(const std::filesystem::path &file, const Keys &overrides)
+{
+  Warnings unused;
+  return read_case(file, overrides, unused);
+}
+
 std::filesystem::path shipped_case(const std::string &name)
 {
   return std::filesystem::path(ANECHOIC_CASES) / name;
@@ -142,9 +147,9 @@ std::filesystem::path shipped_case(const std::string &name)
 Simulation::Simulation(const Keys &keys) : Simulation(write_scratch_file("case.prm", ""), keys) {}
 
 Simulation::Simulation(const std::filesystem::path &file, const Keys &overrides)
-    : settings(read_case(file, overrides)), solver(make_solver(settings, Communicator()))
+    : plan(make_plan(read_case(file, overrides, warnings), Communicator(), warnings))
 {
-  resolve_times(settings, solver->facts());
+  resolve_times(plan.settings, solver->facts(), warnings);
 }
 
 void Simulation::run(const std::function<void(double)> &at_probe_time)
@@ -162,9 +167,15 @@ void Simulation::run(const std::function<void(double)> &at_probe_time)
 
 MeasuredReflection Simulation::measure_reflection()
 {
-  GaugeRecords gauges(settings);
-  run([&](double time) { gauges.record(time, solver->probe_values()); });
-  return gauges.separate().value();
+  const auto gauges =
+      output_kinds().at("reflection").make({settings, solver->facts(), Communicator()});
+  run([&](double time) { gauges->observe(*solver, {time, true}); });
+  Findings findings;
+  gauges->summarize(findings);
+  const auto &numbers = findings.numbers.at("reflection");
+  const std::map<std::string, double> values(numbers.begin(), numbers.end());
+  return {values.at("incident_amplitude"), values.at("reflected_amplitude"),
+          values.at("start_time")};
 }
 
 double Simulation::pressure_error(const Field &exact) const
@@ -191,7 +202,7 @@ double Simulation::nodal_norm(const std::function<double(const SmallVector<3> &,
       {
         const std::vector<double> weights = node_weights(cell, settings.dimension);
         for (std::size_t i = 0; i < weights.size() && !cell.in_layer; ++i)
-          sum += weights[i] * squared(cell.points[i], cell.pressure[i], cell.velocity[i]);
+          sum += weights[i] * squared(cell.points[i], cell.scalar[i], cell.velocity[i]);
       });
   return std::sqrt(sum);
 }
@@ -202,8 +213,10 @@ double Simulation::largest_error(const History &exact)
   run(
       [&](double time)
       {
-        if (time > 0)
-          largest = std::max(largest, pressure_error(exact(time)));
+        // A NaN must stay, and std::max would drop it.
+        if (const double error = time > 0 ? pressure_error(exact(time)) : 0;
+            error > largest || std::isnan(error))
+          largest = error;
       });
   return largest;
 }
@@ -238,8 +251,8 @@ void expect_within_a_percent(double value, double expected)
 
 Comparison compare(const std::filesystem::path &file, const Keys &overrides)
 {
-  Case settings = read_case(file, overrides);
-  return compare_with_wider_domain(settings, Communicator());
+  Warnings unused;
+  return compare_with_wider_domain(request_of(file, overrides), Communicator(), unused);
 }
 
 Comparison compare(const Keys &keys)
@@ -269,7 +282,7 @@ std::string refusal(const Keys &keys)
 
 std::string warnings(const Keys &keys)
 {
-  return join(Simulation(keys).settings.warnings, "\n");
+  return join(Simulation(keys).warnings.texts(), "\n");
 }
 
 std::string text(double value)

@@ -3,7 +3,6 @@
 #include "exact_pulse.h"
 
 #include "commands/comparison.h"
-#include "output/gauge_records.h"
 
 #include <filesystem>
 #include <string>
@@ -40,11 +39,22 @@ Keys finite_elements(int degree, double time_step);
 /// An independent random value at every node, layers included.
 Keys noise(int dim = 2);
 
+/// read_case(), without its warnings.
+Case request_of(const std::filesystem::path &file, const Keys &overrides = {});
+
 /// A file in prm/.
 std::filesystem::path shipped_case(const std::string &name);
 
 /// A file in a folder that is removed when the tests end.
 std::filesystem::path write_scratch_file(const std::string &name, const std::string &content);
+
+/// The amplitudes of a regular wave at the Reflection gauges.
+struct MeasuredReflection
+{
+  double incident;
+  double reflected;
+  double start_time;
+};
 
 /// A case that is set up as the program would.
 class Simulation
@@ -77,8 +87,10 @@ public:
   /// Runs, and separates the waves at the Reflection gauges.
   MeasuredReflection measure_reflection();
 
-  Case settings;
-  std::unique_ptr<Solver> solver;
+  Warnings warnings;
+  Plan plan;
+  const Case &settings = plan.settings;
+  const std::unique_ptr<Solver> &solver = plan.solver;
 };
 
 /// The relative error of the pulse benchmark with these further keys, printed.

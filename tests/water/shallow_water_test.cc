@@ -1,5 +1,6 @@
 #include "assertions.h"
 #include "gmsh_meshes.h"
+#include "physics/water/water_settings.h"
 #include "simulation.h"
 
 #include <gmock/gmock.h>
@@ -302,7 +303,7 @@ TEST(ShallowWater, MeasuresTheReflectionOfAStep)
       Keys{"Medium/Depth = if(x < 0.5, 1, 0.25)", "Mesh/Cells = 80", "End time = 12",
            "Output/Probes = -0.5; 0.7; -0.8; -0.65; -0.3"};
   Simulation simulation(flume);
-  EXPECT_EQ(*simulation.settings.output.reflection_gauges, (std::vector{2, 3, 0, 4}));
+  EXPECT_EQ(*water_of(simulation.settings).reflection_gauges, (std::vector{2, 3, 0, 4}));
   const MeasuredReflection waves = simulation.measure_reflection();
   EXPECT_NEAR(waves.incident, 1e-5, 1e-9);
   EXPECT_NEAR(waves.reflected / waves.incident, 1. / 3, 1e-3);

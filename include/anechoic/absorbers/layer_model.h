@@ -1,5 +1,7 @@
 #pragma once
 
+#include <stdexcept>
+
 namespace anechoic
 {
 /// The kind of absorbing layer.
@@ -40,12 +42,62 @@ enum class PerturbativeFamily
 /// Returns whether the layer has memory variables, that is, stores time integrals of the solution.
 constexpr bool has_memory(LayerModel model)
 {
-  return model == LayerModel::pml || model == LayerModel::perturbative || model == LayerModel::pade;
+  switch (model)
+  {
+    case LayerModel::pml:
+    case LayerModel::perturbative:
+    case LayerModel::pade:
+      return true;
+    case LayerModel::none:
+    case LayerModel::alhc:
+    case LayerModel::al2:
+    case LayerModel::incoming:
+    case LayerModel::incoming_and_neutral:
+      break;
+  }
+  return false;
+}
+
+/// The share of the damping rate that a layer without a memory applies to one characteristic mode.
+/// This function defines those layers: every solver, matrix and prediction takes them from here.
+/// @param speed the mode's speed along the outward normal, over the wave speed. Number is a double
+///        or a vector type of the compiler.
+template <typename Number>
+Number simple_layer_weight(LayerModel model, const Number &speed)
+{
+  const Number zero{};
+  switch (model)
+  {
+    case LayerModel::none:
+      return zero;
+    case LayerModel::alhc:
+      return zero + 1;
+    case LayerModel::al2:
+      return speed < 0 ? -speed : speed;
+    case LayerModel::incoming:
+      return speed < 0 ? zero + 1 : zero;
+    case LayerModel::incoming_and_neutral:
+      return speed <= 0 ? zero + 1 : zero;
+    case LayerModel::pml:
+    case LayerModel::perturbative:
+    case LayerModel::pade:
+      break;
+  }
+  throw std::invalid_argument(
+      "This layer model has memory variables, so no single matrix describes it. Use OpenBoundary.");
 }
 
 /// Returns the layer model that is the order 0 of a perturbative @p family.
 constexpr LayerModel leading_model(PerturbativeFamily family)
 {
-  return family == PerturbativeFamily::al2 ? LayerModel::al2 : LayerModel::alhc;
+  switch (family)
+  {
+    case PerturbativeFamily::al2:
+      return LayerModel::al2;
+    case PerturbativeFamily::al1:
+    case PerturbativeFamily::exact_slowness:
+      break;
+  }
+  return LayerModel::alhc;
 }
 } // namespace anechoic

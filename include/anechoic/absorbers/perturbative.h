@@ -1,5 +1,6 @@
 #pragma once
 
+#include <anechoic/absorbers/absorber.h>
 #include <anechoic/absorbers/layer_model.h>
 #include <anechoic/equations/hyperbolic_system.h>
 
@@ -84,4 +85,28 @@ double fastest_perturbative_growth(const HyperbolicSystem<dim> &system,
                                    const dealii::Tensor<1, dim> &normal,
                                    const std::vector<PerturbativeTerm<dim>> &terms, double sigma,
                                    double relaxation_time, double highest_wave_number);
+
+/// Returns the matrices of the perturbative or Pade layer that @p absorber describes. Throws
+/// std::invalid_argument for any other model.
+template <int dim>
+PerturbativeLayer<dim> higher_order_layer(const HyperbolicSystem<dim> &system,
+                                          const dealii::Tensor<1, dim> &normal,
+                                          const Absorber &absorber)
+{
+  switch (absorber.model)
+  {
+    case LayerModel::perturbative:
+      return perturbative_layer(system, normal, absorber.family, absorber.order);
+    case LayerModel::pade:
+      return pade_layer(system, normal);
+    case LayerModel::none:
+    case LayerModel::pml:
+    case LayerModel::alhc:
+    case LayerModel::al2:
+    case LayerModel::incoming:
+    case LayerModel::incoming_and_neutral:
+      break;
+  }
+  throw std::invalid_argument("higher_order_layer: the model must be perturbative or pade.");
+}
 } // namespace anechoic

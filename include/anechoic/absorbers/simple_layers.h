@@ -1,5 +1,6 @@
 #pragma once
 
+#include <anechoic/absorbers/layer_model.h>
 #include <anechoic/equations/linear_acoustics.h>
 
 /// @file
@@ -10,17 +11,26 @@
 
 namespace anechoic
 {
-/// The layer that damps only the modes that travel back into the domain: H projects onto them.
-struct IncomingLayer
+/// The term of the layer @p model for linear acoustics, as simple_layer_weight() defines it.
+template <LayerModel model>
+struct SimpleLayer
 {
+  /// Returns H q for the outward unit @p normal.
   template <int dim, typename Number, typename Component>
-  static AcousticState<dim, Number> apply(const LinearAcoustics<dim> &equations,
-                                          const AcousticState<dim, Number> &q,
-                                          const SmallVector<dim, Component> &normal)
+  static AcousticState<dim, Number>
+  apply([[maybe_unused]] const LinearAcoustics<dim> &equations, const AcousticState<dim, Number> &q,
+        [[maybe_unused]] const SmallVector<dim, Component> &normal)
   {
-    return equations.incoming_part(q, normal);
+    if constexpr (model == LayerModel::alhc)
+      return q;
+    else
+      return equations.apply_function(
+          q, normal,
+          [scale = 1 / equations.sound_speed()](const Component &speed)
+          { return simple_layer_weight<Component>(model, scale * speed); });
   }
 
+  /// Returns H q for a normal that is a dealii::Tensor.
   template <int dim, typename Number, typename Tensor, typename = IfTensor<Tensor>>
   static auto apply(const LinearAcoustics<dim> &equations, const AcousticState<dim, Number> &q,
                     const Tensor &normal)
@@ -29,41 +39,18 @@ struct IncomingLayer
   }
 };
 
-/// The ALHC layer, which damps all fields at the same rate: H = I.
-struct AlhcLayer
+/// This layer damps only the modes that run back into the domain.
+struct IncomingLayer : SimpleLayer<LayerModel::incoming>
 {
-  template <int dim, typename Number, typename Component>
-  static AcousticState<dim, Number> apply(const LinearAcoustics<dim> & /*equations*/,
-                                          const AcousticState<dim, Number> &q,
-                                          const SmallVector<dim, Component> & /*normal*/)
-  {
-    return q;
-  }
-
-  template <int dim, typename Number, typename Tensor, typename = IfTensor<Tensor>>
-  static auto apply(const LinearAcoustics<dim> &equations, const AcousticState<dim, Number> &q,
-                    const Tensor &normal)
-  {
-    return apply(equations, q, small_vector(normal));
-  }
 };
 
-/// The AL2 layer, which damps each mode in proportion to its speed: H = |A_n| / c.
-struct Al2Layer
+/// This layer damps all fields alike: H = I.
+struct AlhcLayer : SimpleLayer<LayerModel::alhc>
 {
-  template <int dim, typename Number, typename Component>
-  static AcousticState<dim, Number> apply(const LinearAcoustics<dim> &equations,
-                                          const AcousticState<dim, Number> &q,
-                                          const SmallVector<dim, Component> &normal)
-  {
-    return (1 / equations.sound_speed()) * equations.absolute_flux(q, normal);
-  }
+};
 
-  template <int dim, typename Number, typename Tensor, typename = IfTensor<Tensor>>
-  static auto apply(const LinearAcoustics<dim> &equations, const AcousticState<dim, Number> &q,
-                    const Tensor &normal)
-  {
-    return apply(equations, q, small_vector(normal));
-  }
+/// This layer damps each mode in proportion to its speed: H = |A_n| / c.
+struct Al2Layer : SimpleLayer<LayerModel::al2>
+{
 };
 } // namespace anechoic

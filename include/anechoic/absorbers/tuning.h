@@ -2,6 +2,9 @@
 
 #include <anechoic/absorbers/layer_model.h>
 
+#include <algorithm>
+#include <cmath>
+
 /// @file
 /// Rules for choosing the parameters of a layer.
 
@@ -18,4 +21,18 @@ double strength_for_reflection(double reflection, LayerModel model = LayerModel:
 /// Returns the frequency shift 0.1 wave_speed / region_size, in 1 / time. This shift stops the slow
 /// drift of a PML, and is too small to spoil the absorption of any wave that fits in the region.
 double frequency_shift_for_region(double wave_speed, double region_size);
+
+/// Returns, by a rule of thumb, how many cells of this polynomial degree resolve the decay in a
+/// layer of this strength.
+inline unsigned int cells_for_strength(double strength, unsigned int degree)
+{
+  return static_cast<unsigned int>(std::clamp(std::ceil(2 * strength / degree), 2., 1e6));
+}
+
+/// Returns, by a rule of thumb, the strength beyond which a layer of so many cells reflects more
+/// than it absorbs.
+inline double largest_resolved_strength(unsigned int cells, unsigned int degree)
+{
+  return degree * std::max(cells - 0.4, 0.);
+}
 } // namespace anechoic

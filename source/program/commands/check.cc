@@ -6,8 +6,9 @@ namespace anechoic
 void check_command(const CaseArguments &arguments, const Communicator &communicator,
                    Console &console)
 {
-  const Case settings = read_case(arguments, communicator);
-  communicator.on_root([&] { require_input_is_safe(settings, false); });
-  console.result(set_up(settings, communicator, console)->description);
+  Warnings warnings;
+  const Case request = read_case(arguments, communicator, warnings);
+  communicator.on_root([&] { require_input_is_safe(request, false); });
+  console.result(describe(set_up(request, communicator, warnings, console), communicator));
 }
 } // namespace anechoic

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "setup/design/reflection_table.h"
 #include "input/case.h"
 #include "output/console.h"
+#include "setup/reflection_table.h"
 #include "support/communicator.h"
 
 #include <optional>
@@ -20,7 +20,8 @@ struct CaseArguments
 };
 
 /// With the command line's overrides. All ranks call this together.
-Case read_case(const CaseArguments &arguments, const Communicator &communicator);
+Case read_case(const CaseArguments &arguments, const Communicator &communicator,
+               Warnings &warnings);
 
 enum class Start
 {

@@ -1,8 +1,6 @@
-#include "commands/commands.h"
 #include "commands/comparison.h"
-#include "commands/schedule.h"
+#include "commands/set_up.h"
 #include "output/report/report.h"
-#include "output/summary.h"
 #include "support/files.h"
 #include "support/stopwatch.h"
 
@@ -81,38 +79,41 @@ std::vector<Chart> convergence_charts(const std::vector<Comparison> &rows, const
 void compare_command(const CaseArguments &arguments, int refinements,
                      const Communicator &communicator, Console &console)
 {
-  const Case asked = read_case(arguments, communicator);
+  Warnings of_request;
+  const Case asked = read_case(arguments, communicator, of_request);
   std::vector<Comparison> rows;
   std::set<std::string> warned;
   std::string table;
   for (int level = 0; level <= refinements; ++level)
   {
     Case settings = asked;
+    Warnings warnings = of_request;
     settings.mesh.refinements += level;
     const Stopwatch watch;
     std::optional<Report> report;
     std::string description;
     rows.push_back(compare_with_wider_domain(
-        settings, communicator,
-        [&](const Solver &solver)
+        settings, communicator, warnings,
+        [&](const Plan &plan)
         {
-          for (const std::string &warning : settings.warnings)
+          for (const std::string &warning : warnings.texts())
             if (warned.insert(warning).second)
               console.warning(warning);
           communicator.on_root([&] { create_folder(settings.output.directory); });
-          description = describe_setup(settings, solver.facts(),
-                                       Schedule(settings).estimated_steps(), communicator.size());
-          report.emplace(solver, settings, communicator);
+          description = describe(plan, communicator);
+          report.emplace(*plan.solver, plan.settings, communicator);
           communicator.on_root(
-              [&]
-              { report->add_reflections(reflection_tables(settings, solver.facts().outlets)); });
+              [&] {
+                report->add_reflections(
+                    reflection_tables(plan.settings, plan.solver->facts().outlets));
+              });
         },
         [&](double time)
         {
           if (watch.seconds() > 2)
             console.progress(time, settings.end_time, watch.seconds());
         },
-        [&](const Solver &solver, double time) { report->offer_snapshot(solver, time); }));
+        [&](const Solver &solver, double time) { report->observe(solver, {time}); }));
     console.end_progress();
     console.result(printed_row(rows, settings));
     table += printed_row(rows, settings);
@@ -120,7 +121,7 @@ void compare_command(const CaseArguments &arguments, int refinements,
         [&]
         { replace_file(settings.output.directory / "comparison.csv", csv_text(rows, settings)); });
     report->add_section("Measured error", convergence_charts(rows, settings));
-    report->write("compare", fmt::format("{}\n{}", description, table), settings.warnings);
+    report->write("compare", fmt::format("{}\n{}", description, table), warnings.texts());
   }
 }
 } // namespace anechoic

@@ -1,6 +1,5 @@
 #include "commands/comparison.h"
 
-#include "commands/make_solver.h"
 #include "commands/node_pairing.h"
 #include "commands/step_trial.h"
 #include "commands/time_loop.h"
@@ -36,14 +35,18 @@ void write_keys(const CellFields &cell, Points<3> &keys)
 } // namespace
 
 Comparison
-compare_with_wider_domain(Case &settings, const Communicator &communicator,
-                          const std::function<void(const Solver &)> &when_set_up,
+compare_with_wider_domain(const Case &request, const Communicator &communicator, Warnings &warnings,
+                          const std::function<void(const Plan &)> &when_set_up,
                           const std::function<void(double)> &after_step,
                           const std::function<void(const Solver &, double)> &at_probe_time)
 {
-  Case wider = wider_case(settings);
-  const std::unique_ptr<Solver> solver = make_solver(settings, communicator);
-  const std::unique_ptr<Solver> reference = make_solver(wider, communicator);
+  const Case wider = wider_case(request);
+  Plan plan = make_plan(request, communicator, warnings);
+  Case &settings = plan.settings;
+  const std::unique_ptr<Solver> &solver = plan.solver;
+  Warnings of_reference;
+  const std::unique_ptr<Solver> reference = make_plan(wider, communicator, of_reference).solver;
+
   SolverFacts facts = solver->facts();
   if (!facts.is_implicit)
     facts.automatic_time_step =
@@ -51,9 +54,9 @@ compare_with_wider_domain(Case &settings, const Communicator &communicator,
   settings.output.field_interval = never;
   if (settings.output.probe_interval == never)
     settings.output.probe_interval.reset();
-  resolve_times(settings, facts);
+  resolve_times(settings, facts, warnings);
   require_stable_step(settings, solver->facts(), communicator);
-  when_set_up(*solver);
+  when_set_up(plan);
 
   const int n_fields = settings.n_fields();
   const NodePairing pairing(collect<SmallVector<3>>(*solver, write_keys),
@@ -68,7 +71,7 @@ compare_with_wider_domain(Case &settings, const Communicator &communicator,
   {
     for (std::size_t node = 0; node < cell.points.size(); ++node)
       for (int field = 0; field < n_fields; ++field)
-        all.push_back(field == 0 ? cell.pressure[node] : cell.velocity[node][field - 1]);
+        all.push_back(field == 0 ? cell.scalar[node] : cell.velocity[node][field - 1]);
   };
 
   Comparison result{facts.cells - facts.layer_cells,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/solver.h"
+#include "commands/plan.h"
 
 namespace anechoic
 {
@@ -17,10 +17,10 @@ struct Comparison
   std::vector<std::array<double, 2>> history;
 };
 
-/// Runs the two side by side. Resolves @p settings as a run would, and then calls @p when_set_up.
+/// Runs the two side by side. It calls @p when_set_up with the plan of the case itself.
 Comparison compare_with_wider_domain(
-    Case &settings, const Communicator &communicator,
-    const std::function<void(const Solver &)> &when_set_up = [](const Solver &) {},
+    const Case &request, const Communicator &communicator, Warnings &warnings,
+    const std::function<void(const Plan &)> &when_set_up = [](const Plan &) {},
     const std::function<void(double)> &after_step = [](double) {},
     const std::function<void(const Solver &, double)> &at_probe_time = [](const Solver &,
                                                                           double) {});

@@ -1,10 +1,9 @@
+#include "commands/case_identity.h"
 #include "commands/set_up.h"
 #include "commands/time_loop.h"
 #include "input/parameter_writer.h"
-#include "output/checkpoint/case_identity.h"
 #include "output/checkpoint/checkpoint_file.h"
-#include "output/field_series.h"
-#include "output/histories.h"
+#include "output/csv_table.h"
 #include "output/own_input.h"
 #include "output/report/report.h"
 #include "support/files.h"
@@ -68,13 +67,17 @@ void write_resolved_case(Case settings)
 class Run
 {
 public:
-  Run(Case asked, const std::optional<Manifest> &earlier, const Communicator &ranks,
-      Console &output)
+  Run(const Case &request, Warnings warnings, const std::optional<Manifest> &earlier,
+      const Communicator &ranks, Console &output)
       : communicator(ranks), console(output), manifest(earlier.value_or(Manifest())),
-        prepared(prepare(std::move(asked), earlier.has_value())), settings(prepared->settings),
-        solver(*prepared->solver), fields(settings, communicator)
+        plan(prepare(request, warnings, earlier.has_value())), settings(plan.settings),
+        solver(*plan.solver)
   {
-    console.note(prepared->description);
+    console.note(describe(plan, communicator));
+    record.warnings = warnings.texts();
+    for (const auto &[name, kind] : output_kinds())
+      if (kind.is_wanted(settings))
+        observers.push_back(kind.make({settings, solver.facts(), communicator}));
     if (earlier)
       resume();
     if (communicator.max(stop_is_requested() ? 1 : 0) > 0)
@@ -109,8 +112,8 @@ public:
       if ((settings.output.checkpoint_interval != never || record.is_resumed) &&
           !(manifest.time == record.time && manifest.end_time == settings.end_time))
         save();
-      if (histories)
-        record.reflection = histories->gauges.separate();
+      for (const auto &observer : observers)
+        observer->summarize(record.findings);
       conclude("done");
     }
     catch (const Error &error)
@@ -126,29 +129,34 @@ public:
   }
 
 private:
-  std::unique_ptr<PreparedCase> prepare(Case asked, bool is_resumed)
+  Plan prepare(Case request, Warnings &warnings, bool is_resumed)
   {
     communicator.agree(
         [&]
         {
           if (is_resumed)
-            adopt_choices(asked, manifest);
+            adopt_choices(request, manifest);
           else
-            manifest.asked_keys = key_values(asked);
+            manifest.asked_keys = key_values(request);
         });
-    std::unique_ptr<PreparedCase> result = set_up(std::move(asked), communicator, console);
-    manifest.resolved_keys = key_values(result->settings);
-    return result;
+    Plan made = set_up(request, communicator, warnings, console);
+    manifest.resolved_keys = key_values(made.settings);
+    return made;
   }
 
   StateTransfer state()
   {
-    return [this](StateArchive &archive) { solver.transfer_state(archive); };
+    return [this](StateArchive &archive)
+    {
+      solver.transfer_state(archive);
+      for (const auto &observer : observers)
+        observer->transfer_state(archive);
+    };
   }
 
   void resume()
   {
-    communicator.on_root([&] { Histories::require_intact(settings, manifest.tables); });
+    communicator.on_root([&] { require_intact_tables(settings.output.directory, manifest); });
     load_state(checkpoint_of(settings), manifest, state(), communicator);
     if (const std::string &scheme = solver.facts().needs_equal_steps;
         !scheme.empty() && manifest.steps > 0)
@@ -164,34 +172,29 @@ private:
     record.stepping_seconds = manifest.stepping_seconds;
     record.output_seconds = manifest.output_seconds;
     earlier_seconds = manifest.total_seconds;
-    settings.warnings.insert(settings.warnings.end(), manifest.late_warnings.begin(),
-                             manifest.late_warnings.end());
+    record.warnings.insert(record.warnings.end(), manifest.late_warnings.begin(),
+                           manifest.late_warnings.end());
     console.note(fmt::format("resumed    at t = {:g}\n", record.time));
   }
 
   void open_outputs()
   {
     const Stopwatch watch;
-    if (*settings.output.probe_interval != never)
-      histories.emplace(settings, solver.facts(), manifest.tables, communicator);
-    if (!manifest.frames.empty())
-      fields.go_on_from(manifest.frames);
-    report.emplace(solver, settings, communicator);
-    report->snapshots = manifest.snapshots;
-    report->last_snapshot_time = manifest.last_snapshot_time;
+    auto drawn = std::make_unique<Report>(solver, settings, communicator);
+    report = drawn.get();
+    observers.push_back(std::move(drawn));
+    for (const auto &observer : observers)
+      observer->open(manifest);
     if (!record.is_resumed)
       manifest.time = -never;
     record.output_seconds += watch.seconds();
     loop = since_checkpoint = Stopwatch();
   }
 
-  void write_at(const Schedule::Stop &stop)
+  void write_at(const OutputTime &stop)
   {
-    if (stop.records_probes)
-      histories->record(solver, stop.time);
-    if (stop.records_fields)
-      fields.record(solver, stop.time);
-    report->offer_snapshot(solver, stop.time);
+    for (const auto &observer : observers)
+      observer->observe(solver, stop);
   }
 
   void after_step()
@@ -231,11 +234,8 @@ private:
     manifest.stepping_seconds = record.stepping_seconds;
     manifest.output_seconds = record.output_seconds;
     manifest.total_seconds = earlier_seconds + total.seconds();
-    if (histories)
-      communicator.on_root([&] { manifest.tables = histories->secure(); });
-    manifest.frames = fields.frames_so_far();
-    manifest.snapshots = report->snapshots;
-    manifest.last_snapshot_time = report->last_snapshot_time;
+    for (const auto &observer : observers)
+      observer->save(manifest);
     write_checkpoint(checkpoint_of(settings), manifest, state(), communicator);
     since_checkpoint = Stopwatch();
     record.output_seconds += watch.seconds();
@@ -253,15 +253,20 @@ private:
     // A scheduler may not wait for the report.
     summarize(status);
     const Stopwatch watch;
-    std::vector<std::string> warnings = settings.warnings;
+    std::vector<std::string> warnings = record.warnings;
     warnings.insert(warnings.end(), solver.facts().late_warnings.begin(),
                     solver.facts().late_warnings.end());
     if (!record.message.empty())
       warnings.insert(warnings.begin(), record.message);
-    report->add_histories(record.time);
     communicator.on_root(
-        [&] { report->add_reflections(reflection_tables(settings, solver.facts().outlets)); });
-    report->write("run", prepared->description + describe_result(record, settings), warnings);
+        [&]
+        {
+          for (const auto &observer : observers)
+            observer->add_charts(*report, record.time);
+          report->add_reflections(reflection_tables(settings, solver.facts().outlets));
+        });
+    report->write("run", describe(plan, communicator) + describe_result(record, settings),
+                  warnings);
     record.output_seconds += watch.seconds();
     summarize(status);
   }
@@ -270,15 +275,14 @@ private:
   Communicator communicator;
   Console &console;
   Manifest manifest; ///< of the last checkpoint
-  std::unique_ptr<PreparedCase> prepared;
-  Case &settings;
+  const Plan plan;
+  const Case &settings;
   Solver &solver;
 
   std::optional<FolderLock> lock;
   RunRecord record;
-  std::optional<Histories> histories;
-  FieldSeries fields;
-  std::optional<Report> report;
+  std::vector<std::unique_ptr<Observer>> observers;
+  Report *report = nullptr; ///< The last of those, once they are open.
   Stopwatch loop;
   Stopwatch since_checkpoint;
   double start_time = 0;
@@ -291,8 +295,10 @@ void run_command(const CaseArguments &arguments, Start start, const Communicator
                  Console &console)
 {
   catch_stop_signals();
-  const Case settings = read_case(arguments, communicator);
-  communicator.on_root([&] { require_input_is_safe(settings, start == Start::resume); });
-  Run(settings, starting_point(settings, start, communicator), communicator, console).complete();
+  Warnings warnings;
+  const Case request = read_case(arguments, communicator, warnings);
+  communicator.on_root([&] { require_input_is_safe(request, start == Start::resume); });
+  Run(request, warnings, starting_point(request, start, communicator), communicator, console)
+      .complete();
 }
 } // namespace anechoic

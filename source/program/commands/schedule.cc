@@ -59,7 +59,7 @@ void check_steps(const Case &settings, const SolverFacts &facts)
 }
 } // namespace
 
-void resolve_times(Case &settings, const SolverFacts &facts)
+void resolve_times(Case &settings, const SolverFacts &facts, Warnings &warnings)
 {
   std::optional<double> &time_step = settings.discretization.time_step;
   std::optional<double> &probe_interval = settings.output.probe_interval;
@@ -87,12 +87,11 @@ void resolve_times(Case &settings, const SolverFacts &facts)
     return check_steps(settings, facts);
   const double ratio =
       std::max(*probe_interval, *field_interval) / std::min(*probe_interval, *field_interval);
-  if (settings.discretization.has_finite_elements() && !settings.is_tank() &&
-      std::max(*probe_interval, *field_interval) < whole_run &&
+  if (facts.prefers_equal_steps && std::max(*probe_interval, *field_interval) < whole_run &&
       std::abs(ratio - std::round(ratio)) > tolerance)
-    settings.warn(settings.place("Output/Field interval"),
-                  "does not fit the Probe interval, so the steps will vary in length, and each "
-                  "change costs a new matrix. Make one a multiple of the other.");
+    warnings.add(settings.place("Output/Field interval"),
+                 "does not fit the Probe interval, so the steps will vary in length, and each "
+                 "change costs a new matrix. Make one a multiple of the other.");
 }
 
 Schedule::Schedule(const Case &settings)

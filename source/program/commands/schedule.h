@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/solver.h"
+#include "output/observer.h"
 
 #include <cstdint>
 
@@ -8,18 +8,15 @@ namespace anechoic
 {
 /// Replaces an automatic time step and automatic output intervals by numbers that fit each other,
 /// so that few steps have to be shortened.
-void resolve_times(Case &settings, const SolverFacts &facts);
+void resolve_times(Case &settings, const SolverFacts &facts, Warnings &warnings);
 
 /// The times at which a run stops for output, from 0 to the end time.
 class Schedule
 {
 public:
-  struct Stop
+  struct Stop : OutputTime
   {
-    double time = 0;
-    std::int64_t steps = 0; ///< of equal length, since the stop before
-    bool records_probes = false;
-    bool records_fields = false;
+    std::int64_t steps = 0; ///< The steps since the stop before, which have equal lengths.
   };
 
   /// The times in @p settings must be resolved.

@@ -1,6 +1,5 @@
 #include "commands/set_up.h"
 
-#include "commands/make_solver.h"
 #include "commands/schedule.h"
 #include "commands/step_trial.h"
 #include "input/case_reader.h"
@@ -10,13 +9,13 @@
 
 namespace anechoic
 {
-Case read_case(const CaseArguments &arguments, const Communicator &communicator)
+Case read_case(const CaseArguments &arguments, const Communicator &communicator, Warnings &warnings)
 {
   std::vector<std::string> overrides = arguments.overrides;
   if (arguments.output)
     overrides.push_back("Output/Directory=" + *arguments.output);
   Case settings;
-  communicator.agree([&] { settings = read_case(arguments.file, overrides); });
+  communicator.agree([&] { settings = read_case(arguments.file, overrides, warnings); });
   Checksum checksum;
   checksum.add(parameter_file_text(settings));
   if (const auto crc = static_cast<double>(checksum.crc);
@@ -27,22 +26,21 @@ Case read_case(const CaseArguments &arguments, const Communicator &communicator)
   return settings;
 }
 
-std::unique_ptr<PreparedCase> set_up(Case settings, const Communicator &communicator,
-                                     Console &console)
+Plan set_up(const Case &request, const Communicator &communicator, Warnings &warnings,
+            Console &console)
 {
-  // A solver may refer to its case, which therefore must not move.
-  auto prepared = std::make_unique<PreparedCase>();
-  Case &resolved = prepared->settings = std::move(settings);
-  prepared->solver = make_solver(resolved, communicator);
-  const SolverFacts &facts = prepared->solver->facts();
-  resolve_times(resolved, facts);
-  require_stable_step(resolved, facts, communicator);
-  check_gauge_times(resolved);
-  prepared->description =
-      describe_setup(resolved, facts, Schedule(resolved).estimated_steps(), communicator.size());
-  for (const std::string &warning : resolved.warnings)
+  Plan plan = make_plan(request, communicator, warnings);
+  resolve_times(plan.settings, plan.solver->facts(), warnings);
+  require_stable_step(plan.settings, plan.solver->facts(), communicator);
+  request.equation->finish_plan(plan.settings, warnings);
+  for (const std::string &warning : warnings.texts())
     console.warning(warning);
-  return prepared;
+  return plan;
 }
 
+std::string describe(const Plan &plan, const Communicator &communicator)
+{
+  return describe_setup(plan.settings, plan.solver->facts(),
+                        Schedule(plan.settings).estimated_steps(), communicator.size());
+}
 } // namespace anechoic

@@ -1,19 +1,14 @@
 #pragma once
 
 #include "commands/commands.h"
-#include "solvers/solver.h"
+#include "commands/plan.h"
 
 namespace anechoic
 {
-/// A case that is ready for its first step.
-struct PreparedCase
-{
-  Case settings;
-  std::unique_ptr<Solver> solver;
-  std::string description;
-};
+/// Makes a plan that is ready for its first step, and prints all @p warnings so far.
+Plan set_up(const Case &request, const Communicator &communicator, Warnings &warnings,
+            Console &console);
 
-/// Prints the warnings.
-std::unique_ptr<PreparedCase> set_up(Case settings, const Communicator &communicator,
-                                     Console &console);
+/// The size, memory, time step and layers of such a plan.
+std::string describe(const Plan &plan, const Communicator &communicator);
 } // namespace anechoic

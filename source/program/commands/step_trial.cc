@@ -1,6 +1,7 @@
 #include "commands/step_trial.h"
 
-#include "commands/make_solver.h"
+#include "commands/plan.h"
+#include "input/keys.h"
 
 #include <fmt/format.h>
 
@@ -13,9 +14,12 @@ Case with_noise(Case settings)
 {
   // The seed is one that a case is unlikely to draw its own numbers from.
   const std::string noise = "rand_seed(7919) - 0.5";
+  const auto holds_data = [](const std::vector<std::string> &path)
+  { return !path.empty() && (path[0] == "Initial state" || path[0] == "Source"); };
+  for (const Section &section : sections_of(settings, holds_data))
+    for (const Key &key : section.keys)
+      key.read("", {});
   settings.initial_state = {noise, std::vector(settings.n_fields() - 1, noise), ""};
-  settings.initial_rate.clear();
-  settings.source = {};
   for (BoundarySettings &boundary : settings.boundaries)
   {
     // A prescribed face tells by its data which field it holds.
@@ -40,8 +44,9 @@ void require_stable_step(const Case &settings, const SolverFacts &facts,
   const double step = span / std::ceil(span / *settings.discretization.time_step * (1 - 1e-6));
   if (facts.is_implicit || facts.divides_steps || !(step > facts.automatic_time_step * (1 + 1e-6)))
     return;
-  Case trial = with_noise(settings);
-  const std::unique_ptr<Solver> solver = make_solver(trial, communicator);
+  Warnings repeated;
+  const std::unique_ptr<Solver> solver =
+      make_plan(with_noise(settings), communicator, repeated).solver;
   try
   {
     for (int i = 1; i <= n_steps; ++i)

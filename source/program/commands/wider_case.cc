@@ -19,20 +19,18 @@ bool stands_for_open_space(const BoundarySettings &boundary)
 /// waves, nor what viscosity spreads.
 double safe_extension(const Case &settings, int axis)
 {
-  const double speed =
-      std::abs(settings.medium.mean_flow[axis]) +
-      (settings.equations == Equations::advection ? 0 : settings.medium.sound_speed);
+  const double speed = std::abs(settings.medium.mean_flow[axis]) +
+                       (settings.equation->rules.has_waves ? settings.wave_speed() : 0);
   return speed * settings.end_time +
          8 * std::sqrt(settings.medium.viscosity / settings.medium.density * settings.end_time);
 }
 
-template <int dim>
 void widen_box(Case &settings)
 {
-  const auto faces = box_faces<dim>(settings);
+  const auto faces = box_faces(settings);
   MeshSettings mesh = settings.mesh;
   mesh.refinements = 0;
-  for (int axis = 0; axis < dim; ++axis)
+  for (int axis = 0; axis < settings.dimension; ++axis)
   {
     mesh.cells[axis] = box_cells(settings, axis);
     const double spacing = (mesh.upper_corner[axis] - mesh.lower_corner[axis]) / mesh.cells[axis];
@@ -66,7 +64,7 @@ void ask_for_best_layer(BoundarySettings &boundary, const Case &settings)
   best.faces = boundary.faces;
   best.penalty = 1;
   best.target_reflection = 1e-8;
-  if (settings.is_shallow_water() && settings.dimension == 1)
+  if (settings.equation->rules.needs_no_layer_in_1d && settings.dimension == 1)
   {
     best.layer = {LayerModel::alhc};
     best.strength = {0};
@@ -85,12 +83,10 @@ Case wider_case(Case settings)
         "no face is open, so there is nothing to compare. Use characteristic or exact on one.");
   settings.is_reference = true;
   settings.output.probes.clear();
-  if (settings.is_tank())
+  if (settings.equation->rules.has_own_layers)
     return settings;
   if (settings.is_on_grid())
-    (settings.dimension == 1   ? widen_box<1>
-     : settings.dimension == 2 ? widen_box<2>
-                               : widen_box<3>)(settings);
+    widen_box(settings);
   else
     for (BoundarySettings &boundary : settings.boundaries)
       if (stands_for_open_space(boundary))

@@ -5,6 +5,6 @@
 namespace anechoic
 {
 /// The same case on a domain that goes on behind each open face, with cells like those at the face.
-/// @param settings as read, before a solver has resolved anything
+/// @param settings the request, and not a plan
 Case wider_case(Case settings);
 } // namespace anechoic

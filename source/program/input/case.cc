@@ -1,6 +1,7 @@
 #include "input/case.h"
 
 #include <algorithm>
+#include <cctype>
 
 namespace anechoic
 {
@@ -20,17 +21,15 @@ Place Case::place(const BoundarySettings &boundary, const std::string &key) cons
   return place(path_of(boundary, key));
 }
 
-void Case::warn(const Place &place, const std::string &message)
+std::string Case::initial_scalar_path() const
 {
-  const std::string warning = place.says(message);
-  if (std::find(warnings.begin(), warnings.end(), warning) == warnings.end())
-    warnings.push_back(warning);
+  const std::string &key = equation->fields.key;
+  return "Initial state/" + (static_cast<char>(std::toupper(key[0])) + key.substr(1));
 }
 
-void Case::warn_once(const std::string &topic, const Place &place, const std::string &message)
+std::string Case::incoming_scalar_path(const BoundarySettings &boundary) const
 {
-  if (warned_topics.insert(place.says(topic)).second)
-    warn(place, message);
+  return path_of(boundary, "Incoming " + equation->fields.key);
 }
 
 std::string path_of(const BoundarySettings &boundary, const std::string &key)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/errors.h"
+#include "input/equation.h"
 
 #include <anechoic/absorbers/damping.h>
 #include <anechoic/absorbers/layer_model.h>
@@ -8,13 +8,14 @@
 #include <anechoic/sbp/viscous_end.h>
 
 #include <algorithm>
+#include <any>
 #include <filesystem>
 #include <limits>
 #include <map>
 #include <memory>
 #include <optional>
-#include <set>
 #include <string>
+#include <typeindex>
 #include <vector>
 
 /// @file
@@ -22,15 +23,6 @@
 
 namespace anechoic
 {
-enum class Equations
-{
-  acoustics,
-  low_mach,
-  shallow_water,
-  free_surface,
-  advection,
-  wave
-};
 
 enum class Method
 {
@@ -69,14 +61,6 @@ enum class Condition
   exact
 };
 
-enum class RelaxationKind
-{
-  rate,
-  point_penalty,
-  uniform_order,
-  error_speed
-};
-
 enum class Placement
 {
   outside,
@@ -98,7 +82,28 @@ using PerSide = std::vector<T>;
 /// The interval of an output that is turned off, or a relaxation that is.
 constexpr double never = std::numeric_limits<double>::infinity();
 
-class Bathymetry;
+/// The values of the keys that an equation or an output declares in its own folder, each set in a
+/// struct of its own. A struct that has not been touched has its defaults.
+class OwnSettings
+{
+public:
+  template <typename T>
+  T &get()
+  {
+    return std::any_cast<T &>(values.try_emplace(typeid(T), T()).first->second);
+  }
+
+  template <typename T>
+  const T &get() const
+  {
+    static const T defaults;
+    const auto found = values.find(typeid(T));
+    return found == values.end() ? defaults : std::any_cast<const T &>(found->second);
+  }
+
+private:
+  std::map<std::type_index, std::any> values;
+};
 
 struct MediumSettings
 {
@@ -106,14 +111,6 @@ struct MediumSettings
   double density = 1;
   double viscosity = 0;
   std::vector<double> mean_flow;
-  double gravity = 9.81;
-  std::string depth = "1";
-  std::filesystem::path depth_file;
-  double depth_scale = 1;
-
-  /// In water, set-up fills these: what the last three describe, and the depth at the open faces.
-  std::shared_ptr<const Bathymetry> bed;
-  double reference_depth = 1;
 
   bool is_at_rest() const
   {
@@ -131,8 +128,6 @@ struct MeshSettings
   std::string generator_arguments;
   int refinements = 0;
   std::vector<int> periodic;
-  std::optional<std::vector<double>> elevation_range;
-  std::optional<double> row_height;
 
   bool is_box() const { return file.empty() && generator.empty(); }
 };
@@ -169,9 +164,10 @@ struct FieldExpressions
 {
   std::string pressure;
   std::vector<std::string> velocity;
-  std::string elevation;
+  /// The scalar, if the equations give it a key of their own in place of the pressure's.
+  std::string own_scalar;
 
-  const std::string &scalar() const { return elevation.empty() ? pressure : elevation; }
+  const std::string &scalar() const { return own_scalar.empty() ? pressure : own_scalar; }
   bool empty() const { return scalar().empty() && velocity.empty(); }
 };
 
@@ -209,13 +205,22 @@ struct BoundarySettings
   std::optional<double> design_period;
   std::optional<std::vector<double>> design_frequencies;
   std::optional<double> design_angle;
-  std::optional<bool> mass_damping;
-
   IncomingSettings incoming;
+  OwnSettings own;
 
   bool is_open() const
   {
-    return condition == Condition::characteristic || condition == Condition::exact;
+    switch (condition)
+    {
+      case Condition::characteristic:
+      case Condition::exact:
+        return true;
+      case Condition::wall:
+      case Condition::no_slip:
+      case Condition::prescribed:
+        break;
+    }
+    return false;
   }
 
   bool asks_for_layer() const
@@ -224,7 +229,7 @@ struct BoundarySettings
                        [](LayerModel kind) { return kind != LayerModel::none; });
   }
 
-  /// Or elevation.
+  /// Whether the incoming wave gives the scalar: the pressure, or in water the elevation.
   bool has_incoming_pressure() const
   {
     return !incoming.scalar().empty() || !incoming.file.empty() || incoming.amplitude;
@@ -243,6 +248,21 @@ struct RelaxationSettings
   FieldExpressions data;
   std::filesystem::path file;
   std::vector<std::vector<double>> stations;
+
+  /// Whether the penalty is a matrix over several nodes, and not a rate at each node or station.
+  bool couples_nodes() const
+  {
+    switch (kind)
+    {
+      case RelaxationKind::uniform_order:
+      case RelaxationKind::error_speed:
+        return true;
+      case RelaxationKind::rate:
+      case RelaxationKind::point_penalty:
+        break;
+    }
+    return false;
+  }
 };
 
 struct OutputSettings
@@ -253,58 +273,46 @@ struct OutputSettings
   std::optional<double> probe_interval;
   std::optional<double> field_interval;
   std::optional<double> checkpoint_interval;
-  std::optional<std::vector<int>> reflection_gauges;
-  std::optional<int> reflection_periods;
 };
 
+/// The user's request, as read_case() returns it, or a plan's copy with every choice filled in.
 struct Case
 {
   int dimension = 2;
-  Equations equations = Equations::acoustics;
+  const Equation *equation = default_equation();
   double end_time = 1;
   MediumSettings medium;
   MeshSettings mesh;
   DiscretizationSettings discretization;
   FieldExpressions initial_state;
-  std::string initial_rate;
+
   FieldExpressions source;
   std::vector<BoundarySettings> boundaries;
   std::vector<RelaxationSettings> relaxations;
   std::optional<double> extension;
   OutputSettings output;
+  OwnSettings own;
 
   /// Whether this is the wider case of a comparison, whose layers begin an extension further out.
   bool is_reference = false;
 
-  bool has_one_field() const
-  {
-    return equations == Equations::advection || equations == Equations::wave;
-  }
+  /// The number of fields at a probe: the scalar, and any components of the velocity.
+  int n_fields() const { return equation->fields.has_velocity ? 1 + dimension : 1; }
 
-  /// The scalar, and any components of the velocity.
-  int n_fields() const { return has_one_field() ? 1 : 1 + dimension; }
+  /// The number of coordinates of a corner or a probe.
+  int mesh_dimension() const { return dimension - (equation->has_vertical_axis ? 1 : 0); }
 
-  bool is_shallow_water() const { return equations == Equations::shallow_water; }
-  bool is_tank() const { return equations == Equations::free_surface; }
-  bool is_water() const { return is_shallow_water() || is_tank(); }
+  double wave_speed() const { return equation->small_waves(*this).speed; }
 
-  /// Whether the velocity is the total one.
-  bool is_nonlinear() const { return is_water() || equations == Equations::low_mach; }
-
-  /// Of the corners, the probes and the bed: a tank's vertical is not the user's to lay out.
-  int mesh_dimension() const { return dimension - (is_tank() ? 1 : 0); }
-
-  /// Of sound, or of long waves at the reference depth.
-  double wave_speed() const
-  {
-    return is_water() ? std::sqrt(medium.gravity * medium.reference_depth) : medium.sound_speed;
-  }
-
-  /// As the columns of the output call it; field 0 is the scalar.
+  /// The name of a field in the columns of the output; field 0 is the scalar.
   std::string field_name(std::size_t field) const
   {
-    return field == 0 && is_water() ? "eta" : std::string(1, "puvw"[field]);
+    return field == 0 ? equation->fields.column : std::string(1, "uvw"[field - 1]);
   }
+
+  /// The path of the scalar's key in the Initial state, and in a boundary.
+  std::string initial_scalar_path() const;
+  std::string incoming_scalar_path(const BoundarySettings &boundary) const;
 
   /// Whether it goes to the implicit SBP scheme for the viscous 1D system.
   bool is_viscous_line() const
@@ -320,8 +328,6 @@ struct Case
   std::vector<std::filesystem::path> input_files;
   /// The file and line of every key and section that the user wrote, by its path.
   std::map<std::string, std::string> origins;
-  /// What the user should know before the run; grows while the case is set up.
-  std::vector<std::string> warnings;
 
   /// Where the key at @p path was set or, failing that, where its section begins.
   Place place(const std::string &path) const;
@@ -330,13 +336,6 @@ struct Case
   {
     return place("Relaxation/" + relaxation.name + "/" + key);
   }
-
-  void warn(const Place &place, const std::string &message);
-
-  /// For what may hold at many faces: only the first warning on a @p topic about a key is kept.
-  void warn_once(const std::string &topic, const Place &place, const std::string &message);
-
-  std::set<std::string> warned_topics;
 };
 
 std::string path_of(const BoundarySettings &boundary, const std::string &key);
@@ -350,15 +349,12 @@ SmallVector<dim> small_vector(const std::vector<double> &values)
   return vector;
 }
 
-/// A single field takes the place of the pressure, with no scaling. So does the elevation of water,
-/// whose small waves are sound in a medium of density 1 / g.
+/// The SmallWaves of a case in its mean flow, with the scaling of its scalar.
 template <int dim>
-LinearAcoustics<dim> acoustics_of(const Case &settings)
+LinearAcoustics<dim> small_waves_of(const Case &settings)
 {
-  return LinearAcoustics<dim>(settings.wave_speed(),
-                              settings.has_one_field() ? 1 / settings.medium.sound_speed
-                              : settings.is_water()    ? 1 / settings.medium.gravity
-                                                       : settings.medium.density,
+  const SmallWaves waves = settings.equation->small_waves(settings);
+  return LinearAcoustics<dim>(waves.speed, waves.inertia,
                               small_vector<dim>(settings.medium.mean_flow));
 }
 } // namespace anechoic

@@ -94,8 +94,8 @@ Section find_section(Case &settings, const std::vector<std::string> &path, const
 }
 
 /// A new relaxation acts everywhere, so a slip in its name would pass for a setting.
-void warn_of_misspelt_relaxation(Case &settings, const std::vector<std::string> &path,
-                                 const Place &place)
+void warn_of_misspelt_relaxation(const Case &settings, const std::vector<std::string> &path,
+                                 const Place &place, Warnings &warnings)
 {
   std::vector<std::string> names;
   for (const RelaxationSettings &zone : settings.relaxations)
@@ -105,15 +105,15 @@ void warn_of_misspelt_relaxation(Case &settings, const std::vector<std::string> 
     return;
   if (const auto nearest = nearest_name(path[1], names);
       nearest && folded(*nearest) != folded(path[1]))
-    settings.warn(place, fmt::format("this adds a new relaxation. Did you mean '{}'?", *nearest));
+    warnings.add(place, fmt::format("this adds a new relaxation. Did you mean '{}'?", *nearest));
 }
 
 /// The statements that have set each key so far.
 using Assignments = std::map<std::string, std::vector<const Statement *>>;
 
 /// A later file may override an earlier one, and the command line overrides all.
-void check_repetition(Case &settings, const std::vector<const Statement *> &earlier_ones,
-                      const Statement &statement, const Place &place)
+void check_repetition(const std::vector<const Statement *> &earlier_ones,
+                      const Statement &statement, const Place &place, Warnings &warnings)
 {
   if (statement.files.empty())
     return;
@@ -122,19 +122,19 @@ void check_repetition(Case &settings, const std::vector<const Statement *> &earl
       throw input_error(place, fmt::format("set twice, first at {}. Remove one.", earlier->origin));
   for (const Statement *earlier : earlier_ones)
     if (std::count(statement.files.begin(), statement.files.end(), earlier->files.back()) != 0)
-      settings.warn(place,
-                    fmt::format("overrides {}. To keep that value, move the 'include' above it.",
-                                earlier->origin));
+      warnings.add(place,
+                   fmt::format("overrides {}. To keep that value, move the 'include' above it.",
+                               earlier->origin));
 }
 
-void apply(Case &settings, const Statement &statement, Assignments &assignments)
+void apply(Case &settings, const Statement &statement, Assignments &assignments, Warnings &warnings)
 {
   std::vector<std::string> section_path = statement.path;
   if (statement.value)
     section_path.pop_back();
   const Place place{statement.origin + ": " + join(statement.path, "/")};
   if (statement.files.empty())
-    warn_of_misspelt_relaxation(settings, section_path, place);
+    warn_of_misspelt_relaxation(settings, section_path, place, warnings);
   const Section section = find_section(settings, section_path, place);
   settings.origins.emplace(join(section.path, "/"), statement.origin);
   if (!statement.value)
@@ -152,7 +152,7 @@ void apply(Case &settings, const Statement &statement, Assignments &assignments)
         "the '#' would cut the path short. Write '\\#' in a name, or a space before a comment.");
 
   const std::string path = section.path_of(*key);
-  check_repetition(settings, assignments[path], statement, place);
+  check_repetition(assignments[path], statement, place, warnings);
   assignments[path].push_back(&statement);
   settings.origins[path] = statement.origin;
   at_place(place,
@@ -164,7 +164,8 @@ void apply(Case &settings, const Statement &statement, Assignments &assignments)
 }
 } // namespace
 
-Case read_case(const std::filesystem::path &file, const std::vector<std::string> &overrides)
+Case read_case(const std::filesystem::path &file, const std::vector<std::string> &overrides,
+               Warnings &warnings)
 {
   ScannedCase scanned = scan_prm_file(file);
   for (const std::string &assignment : overrides)
@@ -175,14 +176,14 @@ Case read_case(const std::filesystem::path &file, const std::vector<std::string>
   settings.input_files = scanned.files;
   Assignments assignments;
   for (const Statement &statement : scanned.statements)
-    apply(settings, statement, assignments);
+    apply(settings, statement, assignments, warnings);
   if (scanned.statements.empty())
-    settings.warn({file.string()}, "the file sets nothing, so every key has its default.");
+    warnings.add({file.string()}, "the file sets nothing, so every key has its default.");
   for (const Section &section : sections_of(settings))
     for (const Key &key : section.keys)
       if (key.path == Key::Path::read && !key.write().empty())
         settings.input_files.emplace_back(key.write());
-  complete_and_validate(settings);
+  complete_and_validate(settings, warnings);
   return settings;
 }
 } // namespace anechoic

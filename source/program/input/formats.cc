@@ -1,5 +1,7 @@
 #include "input/formats.h"
 
+#include "input/formula_terms.h"
+
 #include <fmt/format.h>
 
 #include <cmath>
@@ -53,5 +55,12 @@ Format<std::string> text(const std::string &description)
 {
   const auto unchanged = [](const std::string &value) { return value; };
   return {description, unchanged, unchanged};
+}
+
+Format<std::string> expression()
+{
+  Format<std::string> format = text("an expression");
+  format.parse = with_usual_exponents;
+  return format;
 }
 } // namespace anechoic::formats

@@ -32,6 +32,7 @@ Format<double> positive();
 Format<double> not_negative();
 Format<int> integer(int least, int most);
 Format<std::string> text(const std::string &description);
+Format<std::string> expression();
 
 template <typename T>
 using Names = std::vector<std::pair<std::string, T>>;

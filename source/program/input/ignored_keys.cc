@@ -7,75 +7,81 @@ namespace anechoic
 {
 namespace
 {
-using KeyNames = std::vector<std::string>;
-
-class IgnoredKeys
+/// Calls visit(path, key) for each key that differs from its default.
+void for_each_changed_key(Case settings,
+                          const std::function<void(const std::string &, const Key &)> &visit)
 {
-public:
-  explicit IgnoredKeys(Case &asked) : settings(asked)
-  {
-    Case defaults;
-    for (const BoundarySettings &boundary : settings.boundaries)
-      defaults.boundaries.emplace_back().name = boundary.name;
-    for (const Section &section : sections_of(defaults))
-      for (const Key &key : section.keys)
-        changed[section.path_of(key)] = key.write();
-    for (const Section &section : sections_of(settings))
-      for (const Key &key : section.keys)
-        if (changed[section.path_of(key)] == key.write())
-          changed.erase(section.path_of(key));
-  }
+  Case defaults;
+  for (const BoundarySettings &boundary : settings.boundaries)
+    defaults.boundaries.emplace_back().name = boundary.name;
+  std::map<std::string, std::string> values;
+  for (const Section &section : sections_of(defaults))
+    for (const Key &key : section.keys)
+      values[section.path_of(key)] = key.write();
+  for (const Section &section : sections_of(settings))
+    for (const Key &key : section.keys)
+      if (values[section.path_of(key)] != key.write())
+        visit(section.path_of(key), key);
+}
 
-  void if_so(bool are_ignored, const std::string &section, const KeyNames &names,
-             const std::string &reason)
-  {
-    for (const std::string &name : names)
-      if (const std::string path = join({section, name}, "/");
-          are_ignored && changed.erase(path) != 0)
-        settings.warn(settings.place(path), "is ignored " + reason + ".");
-  }
-
-private:
-  Case &settings;
-  /// The keys that no warning has named yet, with their defaults.
-  std::map<std::string, std::string> changed;
-};
+bool is_foreign(const Key &key, const Case &settings)
+{
+  return !key.equations.empty() &&
+         std::count(key.equations.begin(), key.equations.end(), settings.equation->name) == 0;
+}
 } // namespace
 
-void warn_of_ignored_keys(Case &settings)
+void refuse_foreign_keys(const Case &settings)
 {
-  IgnoredKeys ignored(settings);
-  const std::string no_tank = "unless Equations = free surface";
-  ignored.if_so(settings.is_water(), "Medium", {"Sound speed"},
-                "in water, whose waves go by Gravity and Depth");
-  ignored.if_so(settings.equations == Equations::advection, "Medium", {"Sound speed"},
-                "by advection, which goes by the Mean flow");
-  ignored.if_so(settings.has_one_field(), "Medium", {"Density"},
-                "by advection and the wave equation");
-  ignored.if_so(!settings.is_water(), "Medium", {"Gravity", "Depth", "Depth file", "Depth scale"},
-                "unless Equations = shallow water or free surface");
-  ignored.if_so(!settings.is_tank(), "Mesh", {"Elevation range", "Row height"}, no_tank);
-  ignored.if_so(!settings.is_water(), "Output", {"Reflection periods"}, "except in water");
+  for_each_changed_key(settings,
+                       [&](const std::string &path, const Key &key)
+                       {
+                         refuse_if(is_foreign(key, settings) && !key.refusal.empty() &&
+                                       key.write() != "none",
+                                   settings.place(path), key.refusal);
+                       });
+}
+
+void warn_of_ignored_keys(const Case &settings, Warnings &warnings)
+{
+  std::set<std::string> changed;
+  for_each_changed_key(
+      settings,
+      [&](const std::string &path, const Key &key)
+      {
+        if (!is_foreign(key, settings))
+          changed.insert(path);
+        else if (key.refusal.empty())
+          warnings.add(settings.place(path),
+                       "is ignored unless Equations = " + join(key.equations, " or ") + ".");
+      });
+  const auto ignore_if = [&](bool is_so, const std::string &section,
+                             const std::vector<std::string> &names, const std::string &reason)
+  {
+    for (const std::string &name : names)
+      if (const std::string path = join({section, name}, "/"); is_so && changed.erase(path) != 0)
+        warnings.add(settings.place(path), "is ignored " + reason + ".");
+  };
+  for (const auto &[section, names, reason] : settings.equation->ignored_keys)
+    ignore_if(true, section, names, reason);
 
   for (const BoundarySettings &boundary : settings.boundaries)
   {
     const std::string section = "Boundaries/" + boundary.name;
-    const KeyNames of_memory{"Frequency shift", "PML form",    "Order",
-                             "Family",          "Corner term", "Relaxation time"};
+    const std::vector<std::string> of_memory{"Frequency shift", "PML form",    "Order",
+                                             "Family",          "Corner term", "Relaxation time"};
     const std::string on_grid = "since this method has no layers";
     const bool has_no_layer =
         !boundary.asks_for_layer() &&
         (!boundary.layer.empty() || boundary.condition != Condition::characteristic);
-    ignored.if_so(!settings.is_tank(), section, {"Mass damping"}, no_tank);
-    ignored.if_so(settings.is_tank(), section, of_memory, "by the layer of a tank");
-    ignored.if_so(settings.is_on_grid(), section,
-                  {"Width", "Cells", "Strength", "Profile", "Placement"}, on_grid);
-    ignored.if_so(settings.is_on_grid(), section, of_memory, on_grid);
-    ignored.if_so(has_no_layer, section, {"Profile", "Placement"},
-                  "since this boundary has no layer");
-    ignored.if_so(boundary.incoming.file.empty(), section,
-                  {"Incoming column", "Incoming start", "Incoming level"},
-                  "without an Incoming file");
+    ignore_if(settings.equation->rules.has_own_layers, section, of_memory,
+              "by the layer of these equations");
+    ignore_if(settings.is_on_grid(), section,
+              {"Width", "Cells", "Strength", "Profile", "Placement"}, on_grid);
+    ignore_if(settings.is_on_grid(), section, of_memory, on_grid);
+    ignore_if(has_no_layer, section, {"Profile", "Placement"}, "since this boundary has no layer");
+    ignore_if(boundary.incoming.file.empty(), section,
+              {"Incoming column", "Incoming start", "Incoming level"}, "without an Incoming file");
   }
 }
 } // namespace anechoic

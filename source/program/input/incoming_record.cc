@@ -50,7 +50,8 @@ std::function<double(double)> incoming_record(const BoundarySettings &boundary,
   { return table(start + time, signal) - level; };
 }
 
-void check_incoming_record(const BoundarySettings &boundary, Case &settings)
+void check_incoming_record(const BoundarySettings &boundary, const Case &settings,
+                           Warnings &warnings)
 {
   if (boundary.incoming.file.empty())
     return;
@@ -58,7 +59,7 @@ void check_incoming_record(const BoundarySettings &boundary, Case &settings)
   const TimeTable table = table_of(boundary, settings);
   const std::size_t signal = signal_of(table, boundary, settings);
   if (boundary.incoming.column.empty() && table.n_signals() > 1)
-    settings.warn(
+    warnings.add(
         place,
         fmt::format("has {} signals, and the first, {}, is taken. Choose one with Incoming column.",
                     table.n_signals(), table.names[0]));
@@ -70,7 +71,7 @@ void check_incoming_record(const BoundarySettings &boundary, Case &settings)
   for (const double time : table.row_times())
     swing = std::max(swing, std::abs(table(time, signal) - table(first_time, signal)));
   if (!boundary.incoming.level && swing > 0 && std::abs(first) > 5 * swing)
-    settings.warn(
+    warnings.add(
         place,
         fmt::format("stays near {:.4g}. If that is the level at rest, set Incoming level to it.",
                     first));
@@ -81,9 +82,9 @@ void check_incoming_record(const BoundarySettings &boundary, Case &settings)
                                          "Incoming start = {0}, or extend the record.",
                                          first_time, start));
   if (begins_late)
-    settings.warn(place, fmt::format("the record begins at t = {0}, and is held at its first value "
-                                     "until then. To skip that time, set Incoming start = {0}.",
-                                     first_time));
+    warnings.add(place, fmt::format("the record begins at t = {0}, and is held at its first value "
+                                    "until then. To skip that time, set Incoming start = {0}.",
+                                    first_time));
   table.require_range(std::max(start, first_time), start + settings.end_time);
 }
 } // namespace anechoic

@@ -11,5 +11,6 @@ std::function<double(double)> incoming_record(const BoundarySettings &boundary,
                                               const Case &settings);
 
 /// Refuses a record that does not cover the run, and warns of what had to be assumed.
-void check_incoming_record(const BoundarySettings &boundary, Case &settings);
+void check_incoming_record(const BoundarySettings &boundary, const Case &settings,
+                           Warnings &warnings);
 } // namespace anechoic

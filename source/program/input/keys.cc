@@ -1,7 +1,5 @@
 #include "input/keys.h"
 
-#include "input/formats.h"
-#include "input/formula_terms.h"
 #include "support/lobatto.h"
 
 #include <anechoic/absorbers/conditions.h>
@@ -16,37 +14,9 @@ using namespace formats;
 
 constexpr int most_cells = 100'000'000;
 
-template <typename T>
-Key key(const std::string &name, T &member, const Format<T> &format, const std::string &description)
-{
-  return {name, format.description, description,
-          [&member, format](const std::string &text, const std::filesystem::path &)
-          { member = format.parse(text); },
-          [&member, format] { return format.print(member); }};
-}
-
-Key path_key(const std::string &name, std::filesystem::path &member, const std::string &description,
-             Key::Path use = Key::Path::read)
-{
-  return {name,
-          "a path",
-          description,
-          [&member](const std::string &text, const std::filesystem::path &folder)
-          { member = text.empty() ? "" : std::filesystem::absolute(folder / text); },
-          [&member] { return member.string(); },
-          use};
-}
-
 Format<std::vector<double>> coordinates()
 {
   return list(any_number(), ',', "one number for each direction, separated by commas");
-}
-
-Format<std::string> expression()
-{
-  Format<std::string> format = text("an expression");
-  format.parse = with_usual_exponents;
-  return format;
 }
 
 Format<std::vector<std::string>> expressions()
@@ -116,18 +86,17 @@ Format<PmlForm> pml_forms()
 
 std::vector<Key> top_keys(Case &settings)
 {
+  Names<const Equation *> names;
+  std::vector<std::string> sentences;
+  for (const Equation *equation : all_equations())
+  {
+    names.emplace_back(equation->name, equation);
+    sentences.push_back(equation->description);
+  }
   return {key("Dimension", settings.dimension, integer(1, 3), "The number of space dimensions."),
-          key("Equations", settings.equations,
-              choice<Equations>({{"acoustics", Equations::acoustics},
-                                 {"low mach", Equations::low_mach},
-                                 {"shallow water", Equations::shallow_water},
-                                 {"free surface", Equations::free_surface},
-                                 {"advection", Equations::advection},
-                                 {"wave", Equations::wave}}),
-              "Acoustics is linear, and its fields are deviations from the mean flow. Low mach, "
-              "shallow water and free surface are nonlinear, and their velocity is the total one. "
-              "Advection and wave have one field, which stands where the pressure does."),
-          key("End time", settings.end_time, not_negative(), "The run goes from 0 to this time.")};
+          key("Equations", settings.equation, choice(names), join(sentences, " ")),
+          changeable(key("End time", settings.end_time, not_negative(),
+                         "The run goes from 0 to this time."))};
 }
 
 std::vector<Key> keys_of(MediumSettings &medium)
@@ -138,15 +107,7 @@ std::vector<Key> keys_of(MediumSettings &medium)
               "Dynamic. Beyond 1D it needs finite elements; shallow water has none."),
           key("Mean flow", medium.mean_flow, coordinates(),
               "The uniform velocity far away, zero if not given. In acoustics it must run along "
-              "every wall."),
-          key("Gravity", medium.gravity, positive(), "For water."),
-          key("Depth", medium.depth, expression(),
-              "Of still water, in the horizontal coordinates. It must be positive."),
-          path_key("Depth file", medium.depth_file,
-                   "In place of that: a table of x and depth, one of x, y and depth that fills a "
-                   "grid, or an ESRI ASCII grid."),
-          key("Depth scale", medium.depth_scale, any_number(),
-              "Multiplies the depth; -1 suits a file of heights above the surface.")};
+              "every wall.")};
 }
 
 std::vector<Key> keys_of(MeshSettings &mesh)
@@ -169,13 +130,7 @@ std::vector<Key> keys_of(MeshSettings &mesh)
       key("Refinements", mesh.refinements, integer(0, 20), "How often every cell is halved."),
       key("Periodic", mesh.periodic,
           list(choice<int>({{"x", 0}, {"y", 1}, {"z", 2}}), ',', "a list of x, y, z"),
-          "Directions in which the two ends of the mesh are joined."),
-      key("Elevation range", mesh.elevation_range,
-          optional(list(any_number(), ',', "the lowest and the highest, separated by a comma")),
-          "That a free surface may reach. Auto goes by the initial state and the incoming wave."),
-      key("Row height", mesh.row_height, optional(positive()),
-          "Of the cells around a free surface, before refinement. The surface is smeared over four "
-          "rows.")};
+          "Directions in which the two ends of the mesh are joined.")};
 }
 
 std::vector<Key> keys_of(DiscretizationSettings &discretization)
@@ -208,16 +163,19 @@ std::vector<Key> keys_of(DiscretizationSettings &discretization)
       key("Theta", discretization.theta,
           optional(number("a number from 0.5 to 1", [](double x) { return x >= 0.5 && x <= 1; })),
           "Of the theta rule: 1 is backward Euler. Auto is 0.5, Crank-Nicolson."),
-      key("Linear solver", discretization.linear_solver,
+      changeable(key(
+          "Linear solver", discretization.linear_solver,
           optional(choice<LinearSolver>(
               {{"direct", LinearSolver::direct}, {"iterative", LinearSolver::iterative}})),
           "For finite elements: a sparse factorisation, or GMRES with block multigrid. Auto goes "
-          "by the size."),
-      key("Solver tolerance", discretization.solver_tolerance, optional(fraction()),
-          "The factor by which each step reduces the error of its extrapolated guess. Auto is "
-          "1e-5."),
-      key("Solver iterations", discretization.solver_iterations, optional(integer(1, 100'000)),
-          "The run stops if a step needs more. Auto is 300."),
+          "by the size.")),
+      changeable(
+          key("Solver tolerance", discretization.solver_tolerance, optional(fraction()),
+              "The factor by which each step reduces the error of its extrapolated guess. Auto is "
+              "1e-5.")),
+      changeable(key("Solver iterations", discretization.solver_iterations,
+                     optional(integer(1, 100'000)),
+                     "The run stops if a step needs more. Auto is 300.")),
       key("Time nodes", discretization.time_nodes, optional(integer(2, 9)),
           "In each step of the lobatto scheme; n nodes give the order 2 n - 2. Auto is 4."),
       key("Kernel", discretization.kernel,
@@ -307,14 +265,9 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
           optional(number("a number from 0 to 89", [](double x) { return x >= 0 && x <= 89; })),
           "In degrees from the normal; the target holds for each angle up to this. Auto weights "
           "them by the rays from the sources to the side."),
-      key("Mass damping", boundary.mass_damping,
-          optional(choice<bool>({{"true", true}, {"false", false}})),
-          "False leaves a tank's layer only its momentum term, for comparison. Auto is true."),
       key("Incoming pressure", boundary.incoming.pressure, expression(),
           "Of the wave that enters, in x, y, z and t. Without a velocity it enters along the "
           "normal."),
-      key("Incoming elevation", boundary.incoming.elevation, expression(),
-          "The same for shallow water."),
       key("Incoming velocity", boundary.incoming.velocity, expressions(),
           "Of the wave that enters, in x, y, z and t. For a prescribed face in a flow, it is the "
           "total velocity."),
@@ -373,9 +326,9 @@ std::vector<Key> keys_of(RelaxationSettings &relaxation)
 std::vector<Key> keys_of(OutputSettings &output)
 {
   return {
-      path_key("Directory", output.directory,
-               "Where the results go. The default lies in the working directory.",
-               Key::Path::written),
+      changeable(path_key("Directory", output.directory,
+                          "Where the results go. The default lies in the working directory.",
+                          Key::Path::written)),
       key("Probes", output.probes, points(), "Where probes.csv records the fields."),
       key("Forces", output.forces,
           optional(
@@ -386,31 +339,19 @@ std::vector<Key> keys_of(OutputSettings &output)
           "The time between rows of the CSV files. Auto is a few steps."),
       key("Field interval", output.field_interval, interval(),
           "The time between ParaView files. Auto is about a tenth of the run."),
-      key("Checkpoint interval", output.checkpoint_interval, interval(),
+      changeable(key(
+          "Checkpoint interval", output.checkpoint_interval, interval(),
           "The time between checkpoints; one is also saved at the end. Auto is ten minutes on the "
-          "clock. A signal saves one even with never."),
-      key("Reflection gauges", output.reflection_gauges,
-          optional(or_word(
-              list(integer(0, 1'000'000), ',', "numbers of probes, from 0, separated by commas"),
-              "none", {})),
-          "Those from which a regular water wave is separated from its reflection, in the order "
-          "that it passes them. Auto, in a flume, is all on the flat bed behind the wave maker."),
-      key("Reflection periods", output.reflection_periods, optional(integer(1, 1'000'000)),
-          "How many, at the end of the run, that separation uses. Auto is 5.")};
+          "clock. A signal saves one even with never."))};
 }
 
 std::vector<Key> initial_keys(Case &settings)
 {
-  return {
-      key("Pressure", settings.initial_state.pressure, expression(),
-          "In x, y and z; zero if not given."),
-      key("Elevation", settings.initial_state.elevation, expression(),
-          "Of water above the still surface, in the horizontal coordinates; zero if not given."),
-      key("Velocity", settings.initial_state.velocity, expressions(),
-          "In x, y and z. In acoustics it is the deviation from the mean flow. If it is not "
-          "given, there is just the mean flow."),
-      key("Pressure rate", settings.initial_rate, expression(),
-          "For the wave equation, the time derivative of its field; zero if not given.")};
+  return {key("Pressure", settings.initial_state.pressure, expression(),
+              "In x, y and z; zero if not given."),
+          key("Velocity", settings.initial_state.velocity, expressions(),
+              "In x, y and z. In acoustics it is the deviation from the mean flow. If it is not "
+              "given, there is just the mean flow.")};
 }
 
 std::vector<Key> source_keys(Case &settings)
@@ -423,11 +364,38 @@ std::vector<Key> source_keys(Case &settings)
 
 std::vector<Key> comparison_keys(Case &settings)
 {
-  return {key("Extension", settings.extension, optional(positive()),
-              "How far `compare` moves each open face outward. Auto is far enough for "
-              "no echo to matter.")};
+  return {changeable(key("Extension", settings.extension, optional(positive()),
+                         "How far `compare` moves each open face outward. Auto is far enough for "
+                         "no echo to matter."))};
+}
+
+std::vector<OwnKeys> &own_keys()
+{
+  static std::vector<OwnKeys> registered;
+  return registered;
+}
+
+void add_own_keys(Section &section, Case &settings, BoundarySettings *boundary)
+{
+  const auto n_common = static_cast<std::ptrdiff_t>(section.keys.size());
+  for (const OwnKeys &own : own_keys())
+    if (!section.path.empty() && own.section == section.path[0])
+      for (Key &key : own.bind(settings, boundary))
+      {
+        key.equations = own.equations;
+        key.refusal = own.refusal;
+        section.keys.push_back(std::move(key));
+      }
+  std::sort(section.keys.begin() + n_common, section.keys.end(),
+            [](const Key &a, const Key &b) { return a.name < b.name; });
 }
 } // namespace
+
+bool register_keys(const std::vector<OwnKeys> &keys)
+{
+  own_keys().insert(own_keys().end(), keys.begin(), keys.end());
+  return true;
+}
 
 std::string Section::path_of(const Key &key) const
 {
@@ -438,10 +406,11 @@ std::vector<Section>
 sections_of(Case &settings, const std::function<bool(const std::vector<std::string> &)> &is_wanted)
 {
   std::vector<Section> sections;
-  const auto add = [&](const std::vector<std::string> &path, const auto &make_keys)
+  const auto add = [&](const std::vector<std::string> &path, const auto &make_keys,
+                       BoundarySettings *boundary = nullptr)
   {
     if (!is_wanted || is_wanted(path))
-      sections.push_back({path, make_keys()});
+      add_own_keys(sections.emplace_back(Section{path, make_keys()}), settings, boundary);
   };
   add({}, [&] { return top_keys(settings); });
   add({"Medium"}, [&] { return keys_of(settings.medium); });
@@ -450,7 +419,8 @@ sections_of(Case &settings, const std::function<bool(const std::vector<std::stri
   add({"Initial state"}, [&] { return initial_keys(settings); });
   add({"Source"}, [&] { return source_keys(settings); });
   for (BoundarySettings &boundary : settings.boundaries)
-    add({"Boundaries", boundary.name}, [&] { return keys_of(boundary); });
+    add(
+        {"Boundaries", boundary.name}, [&] { return keys_of(boundary); }, &boundary);
   for (RelaxationSettings &relaxation : settings.relaxations)
     add({"Relaxation", relaxation.name}, [&] { return keys_of(relaxation); });
   add({"Comparison"}, [&] { return comparison_keys(settings); });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "input/case.h"
+#include "input/formats.h"
 
 #include <filesystem>
 #include <functional>
@@ -28,7 +29,54 @@ struct Key
   };
   /// Whether the value is a path, and what the program does there.
   Path path = Path::none;
+  /// Whether a resumed run may give the key another value.
+  bool may_change = false;
+  /// The names of the equations that read the key; empty if all do.
+  std::vector<std::string> equations{};
+  /// If not empty, other equations refuse the key with this message, and do not merely warn.
+  std::string refusal{};
 };
+
+template <typename T>
+Key key(const std::string &name, T &member, const Format<T> &format, const std::string &description)
+{
+  return {name, format.description, description,
+          [&member, format](const std::string &text, const std::filesystem::path &)
+          { member = format.parse(text); },
+          [&member, format] { return format.print(member); }};
+}
+
+inline Key path_key(const std::string &name, std::filesystem::path &member,
+                    const std::string &description, Key::Path use = Key::Path::read)
+{
+  return {name,
+          "a path",
+          description,
+          [&member](const std::string &text, const std::filesystem::path &folder)
+          { member = text.empty() ? "" : std::filesystem::absolute(folder / text); },
+          [&member] { return member.string(); },
+          use};
+}
+
+inline Key changeable(Key key)
+{
+  key.may_change = true;
+  return key;
+}
+
+/// Keys that an equation or an output declares in its own folder. They follow the section's other
+/// keys, sorted by name.
+struct OwnKeys
+{
+  std::string section;
+  /// Binds the keys to a case. The boundary is null unless the section is "Boundaries".
+  std::function<std::vector<Key>(Case &, BoundarySettings *)> bind;
+  std::vector<std::string> equations{}; ///< As in Key.
+  std::string refusal{};                ///< As in Key.
+};
+
+/// Call this to initialise a constant.
+bool register_keys(const std::vector<OwnKeys> &keys);
 
 struct Section
 {

@@ -16,9 +16,10 @@ void check_kind(const Case &settings, const RelaxationSettings &zone)
   if ((zone.kind == RelaxationKind::error_speed) == zone.error_speed.empty())
     throw input_error(settings.place(zone, "Error speed"),
                       "goes with Kind = error speed. Set both, or neither.");
-  if (zone.kind == RelaxationKind::rate || zone.kind == RelaxationKind::point_penalty)
+  if (!zone.couples_nodes())
     return;
-  if (settings.equations != Equations::advection || settings.dimension != 1)
+  if (const auto &kinds = settings.equation->relaxation_kinds;
+      std::count(kinds.begin(), kinds.end(), zone.kind) == 0 || settings.dimension != 1)
     throw input_error(place, "this kind is for Equations = advection in 1D. Use rate.");
   if (!zone.region.empty() || !zone.rate.empty() || (zone.file.empty() && !zone.stations.empty()))
     throw input_error(place, "this kind chooses its own nodes and weights. Remove Region and Rate, "
@@ -27,11 +28,8 @@ void check_kind(const Case &settings, const RelaxationSettings &zone)
       (!zone.time_windows.empty() || !settings.mesh.periodic.empty()))
     throw input_error(place, "a uniform order needs two ends, and is stable only while its penalty "
                              "acts. Remove Time windows and Mesh/Periodic.");
-  const auto is_special = [](const RelaxationSettings &other)
-  {
-    return other.kind == RelaxationKind::uniform_order || other.kind == RelaxationKind::error_speed;
-  };
-  if (std::count_if(settings.relaxations.begin(), settings.relaxations.end(), is_special) > 1)
+  if (std::count_if(settings.relaxations.begin(), settings.relaxations.end(),
+                    std::mem_fn(&RelaxationSettings::couples_nodes)) > 1)
     throw input_error(
         place, "the energy estimate holds for one section of these kinds at a time. Keep one.");
 }
@@ -40,7 +38,7 @@ void check_relaxation(const Case &settings, const RelaxationSettings &zone)
 {
   const std::string path = "Relaxation/" + zone.name;
   if (settings.discretization.time_scheme != TimeScheme::runge_kutta ||
-      settings.equations == Equations::wave || settings.is_water())
+      settings.equation->relaxation_kinds.empty())
     throw input_error(settings.place(path),
                       "relaxation is for inviscid acoustics and advection, with Time scheme = "
                       "runge kutta. Remove it, or change those.");

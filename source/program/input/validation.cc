@@ -6,11 +6,8 @@
 #include "input/ignored_keys.h"
 #include "input/incoming_record.h"
 #include "input/keys.h"
-#include "input/reflection_gauges.h"
 #include "input/relaxation_checks.h"
-#include "input/sbp_checks.h"
 #include "input/value_checks.h"
-#include "input/water_checks.h"
 #include "support/text.h"
 
 #include <fmt/format.h>
@@ -43,7 +40,7 @@ void complete_box(Case &settings)
                       mesh.upper_corner[d], mesh.lower_corner[d]));
 }
 
-void complete_mesh(Case &settings)
+void complete_mesh(Case &settings, Warnings &warnings)
 {
   MeshSettings &mesh = settings.mesh;
   if (!mesh.file.empty() && !mesh.generator.empty())
@@ -56,8 +53,8 @@ void complete_mesh(Case &settings)
     complete_box(settings);
   else if (!mesh.lower_corner.empty() || !mesh.upper_corner.empty() || !mesh.cells.empty())
   {
-    settings.warn(settings.place(mesh.file.empty() ? "Mesh/Generator" : "Mesh/File"),
-                  "this replaces the box, so Lower corner, Upper corner and Cells are ignored.");
+    warnings.add(settings.place(mesh.file.empty() ? "Mesh/Generator" : "Mesh/File"),
+                 "this replaces the box, so Lower corner, Upper corner and Cells are ignored.");
     mesh.lower_corner.clear();
     mesh.upper_corner.clear();
     mesh.cells.clear();
@@ -71,14 +68,12 @@ void complete_mesh(Case &settings)
                                   "xyz"[mesh.periodic.back()], settings.dimension));
 }
 
-void check_incoming_wave(Case &settings, const BoundarySettings &boundary)
+void check_incoming_wave(const Case &settings, const BoundarySettings &boundary, Warnings &warnings)
 {
   check_fields(settings, boundary.incoming, path_of(boundary, "Incoming pressure"),
                path_of(boundary, "Incoming velocity"));
-  require_finite_signals(
-      settings, boundary.incoming,
-      path_of(boundary, settings.is_water() ? "Incoming elevation" : "Incoming pressure"),
-      path_of(boundary, "Incoming velocity"));
+  require_finite_signals(settings, boundary.incoming, settings.incoming_scalar_path(boundary),
+                         path_of(boundary, "Incoming velocity"));
   if (boundary.incoming.amplitude.has_value() != boundary.incoming.period.has_value())
     throw input_error(
         settings.place(boundary,
@@ -90,7 +85,7 @@ void check_incoming_wave(Case &settings, const BoundarySettings &boundary)
     throw input_error(settings.place(boundary, has_file ? "Incoming file" : "Incoming amplitude"),
                       "the incoming wave is given twice. Keep one of: the expressions, the file, "
                       "or the amplitude and period.");
-  check_incoming_record(boundary, settings);
+  check_incoming_record(boundary, settings, warnings);
 
   if (!boundary.has_incoming_wave())
     return;
@@ -98,7 +93,7 @@ void check_incoming_wave(Case &settings, const BoundarySettings &boundary)
     throw input_error(settings.place(boundary, "Condition"),
                       "no wave enters through a wall. Use characteristic to let a wave in, or "
                       "prescribed for a piston, an inflow or a moving wall.");
-  if (boundary.condition == Condition::prescribed && settings.equations == Equations::low_mach &&
+  if (boundary.condition == Condition::prescribed && settings.equation->rules.carries_vortices &&
       boundary.has_incoming_pressure() && !boundary.incoming.velocity.empty())
     throw input_error(settings.place(boundary, "Condition"),
                       "a flow cannot have both its velocity and its pressure prescribed on one "
@@ -109,8 +104,37 @@ void check_incoming_wave(Case &settings, const BoundarySettings &boundary)
                       "which lets it through the layer, or Layer = none.");
 }
 
-void complete_boundary(Case &settings, BoundarySettings &boundary)
+/// Each equation says where its exact condition holds; these limits are common to all.
+void check_exact_condition(const Case &settings, const BoundarySettings &boundary)
 {
+  const Place place = settings.place(boundary, "Condition");
+  refuse_if(settings.discretization.has_finite_elements(), place,
+            "finite elements have no exact condition. Use Condition = characteristic, whose PML "
+            "does nearly as well.");
+  refuse_if(boundary.asks_for_layer(), settings.place(boundary, "Layer"),
+            "an exact condition leaves nothing for a layer to absorb. Remove one of the two.");
+  refuse_if(
+      boundary.has_incoming_wave(), place,
+      "the exact condition lets no wave in. Use characteristic, or make the wave with a Source.");
+}
+
+void remove_layer_on_grid(const Case &settings, BoundarySettings &boundary)
+{
+  refuse_if(boundary.asks_for_layer(), settings.place(boundary, "Layer"),
+            "finite differences and the viscous 1D scheme have no layers. Use Condition "
+            "= exact, a Relaxation zone, or Method = finite element.");
+  boundary.layer = {LayerModel::none};
+  boundary.width.clear();
+  boundary.cells.clear();
+  boundary.strength.clear();
+}
+
+void complete_boundary(const Case &settings, BoundarySettings &boundary, Warnings &warnings)
+{
+  if (boundary.condition == Condition::exact)
+    check_exact_condition(settings, boundary);
+  if (settings.is_on_grid())
+    remove_layer_on_grid(settings, boundary);
   if (boundary.faces.empty())
     throw input_error(settings.place(boundary, "Faces"), "is empty. Name faces, or write 'rest'.");
   if (boundary.condition == Condition::no_slip && settings.medium.viscosity == 0)
@@ -121,8 +145,8 @@ void complete_boundary(Case &settings, BoundarySettings &boundary)
   else
   {
     if (boundary.penalty.value_or(1) != 1)
-      settings.warn(settings.place(boundary, "Penalty"),
-                    fmt::format("is ignored with Condition = {}.", name_of(boundary.condition)));
+      warnings.add(settings.place(boundary, "Penalty"),
+                   fmt::format("is ignored with Condition = {}.", name_of(boundary.condition)));
     boundary.penalty = 1;
     if (boundary.layer.empty())
       boundary.layer = {LayerModel::none};
@@ -131,36 +155,11 @@ void complete_boundary(Case &settings, BoundarySettings &boundary)
       band && (band->empty() || band->size() > 2 || band->front() > band->back()))
     throw input_error(settings.place(boundary, "Design frequencies"),
                       "needs the lowest and then the highest, as in '100, 2000'.");
-  if (boundary.design_frequencies && boundary.design_period && !settings.is_tank())
+  if (boundary.design_frequencies && boundary.design_period &&
+      !settings.equation->rules.has_own_layers)
     throw input_error(settings.place(boundary, "Design period"),
                       "the waves are also given by Design frequencies. Keep one of the two.");
-  check_incoming_wave(settings, boundary);
-}
-
-/// An open face holds the pressure at rho c times the excess over the mean flow that leaves by it.
-void warn_of_blocked_inflow(Case &settings)
-{
-  const auto has = [&](Condition condition)
-  {
-    return std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
-                       [&](const BoundarySettings &boundary)
-                       {
-                         return boundary.condition == condition &&
-                                (condition != Condition::prescribed ||
-                                 boundary.incoming.velocity.empty());
-                       });
-  };
-  if (settings.equations != Equations::low_mach || !has(Condition::characteristic) ||
-      has(Condition::prescribed) || !settings.medium.is_at_rest())
-    return;
-  for (const BoundarySettings &boundary : settings.boundaries)
-    if (const std::vector<std::string> &velocity = boundary.incoming.velocity;
-        boundary.condition == Condition::prescribed && !velocity.empty() &&
-        std::none_of(velocity.begin(), velocity.end(), varies_in_time))
-      settings.warn(
-          settings.place(boundary, "Incoming velocity"),
-          "if this is an inflow, the open faces will resist it and the pressure will rise, since "
-          "they expect a medium at rest. Set Medium/Mean flow, or make the outlet prescribed.");
+  check_incoming_wave(settings, boundary, warnings);
 }
 
 void complete_forces(Case &settings)
@@ -197,32 +196,29 @@ void complete_forces(Case &settings)
 }
 } // namespace
 
-void complete_and_validate(Case &settings)
+void complete_and_validate(Case &settings, Warnings &warnings)
 {
-  check_water_case(settings);
+  refuse_foreign_keys(settings);
+  settings.equation->check_keys(settings);
   complete_vector(settings, "Medium/Mean flow", settings.medium.mean_flow, 0.);
-  complete_mesh(settings);
-
-  complete_discretization(settings);
+  complete_mesh(settings, warnings);
+  for (std::size_t i = 0; i < settings.output.probes.size(); ++i)
+    require_point(settings, {settings.place("Output/Probes").says(fmt::format("probe {}", i))},
+                  settings.output.probes[i].size(), "commas; semicolons separate the probes");
+  if (settings.boundaries.empty())
+    settings.boundaries.emplace_back().name = "far field";
   check_fields(settings, settings.initial_state, "Initial state/Pressure",
                "Initial state/Velocity");
   check_fields(settings, settings.source, "Source/Pressure rate", "Source/Force");
   require_finite_signals(settings, settings.source, "Source/Pressure rate", "Source/Force");
 
-  if (settings.boundaries.empty())
-    settings.boundaries.emplace_back().name = "far field";
-  warn_of_ignored_keys(settings);
-  check_sbp_case(settings);
+  settings.equation->complete(settings, warnings);
+  complete_discretization(settings, warnings);
+  warn_of_ignored_keys(settings, warnings);
   check_relaxations(settings);
   for (BoundarySettings &boundary : settings.boundaries)
-    complete_boundary(settings, boundary);
-  warn_of_blocked_inflow(settings);
+    complete_boundary(settings, boundary, warnings);
   complete_forces(settings);
-
-  for (std::size_t i = 0; i < settings.output.probes.size(); ++i)
-    require_point(settings, {settings.place("Output/Probes").says(fmt::format("probe {}", i))},
-                  settings.output.probes[i].size(), "commas; semicolons separate the probes");
-  choose_reflection_gauges(settings);
   if (settings.output.directory.empty())
     throw input_error(settings.place("Output/Directory"), "is empty. Name a folder.");
 }

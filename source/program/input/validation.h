@@ -5,5 +5,5 @@
 namespace anechoic
 {
 /// Fills in the defaults that depend on other keys, and checks the keys against each other.
-void complete_and_validate(Case &settings);
+void complete_and_validate(Case &settings, Warnings &warnings);
 } // namespace anechoic

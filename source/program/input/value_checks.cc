@@ -20,7 +20,7 @@ void require_length(const Case &settings, const Place &place, std::size_t length
 void require_point(const Case &settings, const Place &place, std::size_t length,
                    const std::string &separators)
 {
-  if (!settings.is_tank())
+  if (!settings.equation->has_vertical_axis)
     require_length(settings, place, length, separators);
   else if (static_cast<int>(length) != settings.mesh_dimension())
     throw input_error(
@@ -34,7 +34,7 @@ void check_fields(const Case &settings, const FieldExpressions &fields,
 {
   if (!fields.pressure.empty())
     check_expression(fields.pressure, settings.dimension, settings.place(pressure_path));
-  if (!fields.velocity.empty() && settings.has_one_field())
+  if (!fields.velocity.empty() && !settings.equation->fields.has_velocity)
     throw input_error(settings.place(velocity_path),
                       "these equations have one field, which stands where the pressure does. "
                       "Remove this key; advection takes its speed from Medium/Mean flow.");

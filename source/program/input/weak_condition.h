@@ -1,7 +1,7 @@
 #pragma once
 
-#include "absorbers/flow_direction.h"
 #include "input/case.h"
+#include "input/flow_direction.h"
 
 #include <anechoic/absorbers/condition_options.h>
 #include <anechoic/absorbers/conditions.h>
@@ -13,15 +13,23 @@ template <int dim>
 ConditionOptions weak_condition(const BoundarySettings &boundary, const SmallVector<dim> &normal,
                                 const Case &settings)
 {
-  const LinearAcoustics<dim> equations = acoustics_of<dim>(settings);
+  const LinearAcoustics<dim> equations = small_waves_of<dim>(settings);
   const bool has_velocity = !boundary.incoming.velocity.empty();
-  if (boundary.condition == Condition::wall)
-    return {ConditionForm::wall};
-  if (boundary.condition == Condition::prescribed &&
-      !(has_velocity && boundary.has_incoming_pressure()) && !flow_enters(equations, normal))
-    return {has_velocity ? ConditionForm::wall : ConditionForm::fixed_pressure};
+  switch (boundary.condition)
+  {
+    case Condition::wall:
+    case Condition::no_slip:
+      return {ConditionForm::wall};
+    case Condition::prescribed:
+      if (!(has_velocity && boundary.has_incoming_pressure()) && !flow_enters(equations, normal))
+        return {has_velocity ? ConditionForm::wall : ConditionForm::fixed_pressure};
+      break;
+    case Condition::characteristic:
+    case Condition::exact:
+      break;
+  }
   if (boundary.penalty == 1 &&
-      (settings.equations == Equations::low_mach || equations.is_at_rest()))
+      (!settings.equation->rules.convects_scalar || equations.is_at_rest()))
     return {ConditionForm::impedance};
   return {ConditionForm::characteristic, *boundary.penalty};
 }

@@ -1,5 +1,6 @@
 #include "mesh/boundary_claims.h"
 
+#include "support/dimensions.h"
 #include "support/nearest_points.h"
 #include "support/text.h"
 
@@ -103,7 +104,8 @@ const FaceGroup &find_group(const std::vector<FaceGroup> &groups, const std::str
 }
 
 template <int dim>
-void claim_group(CoarseMesh<dim> &mesh, const FaceGroup &group, int boundary, Case &settings)
+void claim_group(CoarseMesh<dim> &mesh, const FaceGroup &group, int boundary, const Case &settings,
+                 Warnings &warnings)
 {
   const Place place = settings.place(settings.boundaries[boundary], "Faces");
   const std::string inner_faces =
@@ -113,7 +115,7 @@ void claim_group(CoarseMesh<dim> &mesh, const FaceGroup &group, int boundary, Ca
   if (group.faces.empty())
     throw input_error(place, inner_faces);
   if (group.has_inner_faces)
-    settings.warn(place, inner_faces);
+    warnings.add(place, inner_faces);
   for (const FaceIndex face : group.faces)
   {
     int &owner = mesh.label(face).boundary;
@@ -148,7 +150,7 @@ Error unclaimed_error(const Region<dim> &region, FaceIndex example, const Case &
 } // namespace
 
 template <int dim>
-void claim_faces(Region<dim> &region, Case &settings)
+void claim_faces(Region<dim> &region, const Case &settings, Warnings &warnings)
 {
   CoarseMesh<dim> &mesh = region.mesh;
   const auto ends = faces_on_bounding_box(mesh);
@@ -164,7 +166,7 @@ void claim_faces(Region<dim> &region, Case &settings)
     const Place place = settings.place(settings.boundaries[boundary], "Faces");
     for (const std::string &name : settings.boundaries[boundary].faces)
       if (folded(name) != "rest")
-        claim_group(mesh, find_group(region.groups, name, place), boundary, settings);
+        claim_group(mesh, find_group(region.groups, name, place), boundary, settings, warnings);
       else if (rest == unclaimed_boundary || rest == boundary)
         rest = boundary;
       else
@@ -183,11 +185,9 @@ void claim_faces(Region<dim> &region, Case &settings)
       rest_has_faces = true;
     }
   if (rest != unclaimed_boundary && !rest_has_faces && settings.boundaries.size() > 1)
-    settings.warn(settings.place(settings.boundaries[rest], "Faces"),
-                  "no face is left for this boundary, so it has no effect.");
+    warnings.add(settings.place(settings.boundaries[rest], "Faces"),
+                 "no face is left for this boundary, so it has no effect.");
 }
 
-template void claim_faces(Region<1> &, Case &);
-template void claim_faces(Region<2> &, Case &);
-template void claim_faces(Region<3> &, Case &);
+ANECHOIC_IN_EACH_DIMENSION(claim_faces);
 } // namespace anechoic

@@ -9,5 +9,5 @@ namespace anechoic
 /// In any mesh, xmin, xmax and so on name the faces on its bounding box, unless the mesh has such
 /// names of its own.
 template <int dim>
-void claim_faces(Region<dim> &region, Case &settings);
+void claim_faces(Region<dim> &region, const Case &settings, Warnings &warnings);
 } // namespace anechoic

@@ -1,5 +1,7 @@
 #include "mesh/box.h"
 
+#include "support/dimensions.h"
+
 #include <algorithm>
 
 namespace anechoic
@@ -58,7 +60,5 @@ Region<dim> make_box(const MeshSettings &settings)
   return region;
 }
 
-template Region<1> make_box(const MeshSettings &);
-template Region<2> make_box(const MeshSettings &);
-template Region<3> make_box(const MeshSettings &);
+ANECHOIC_IN_EACH_DIMENSION(make_box);
 } // namespace anechoic

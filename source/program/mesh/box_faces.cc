@@ -5,6 +5,7 @@
 #include "mesh/boundary_claims.h"
 #include "mesh/box.h"
 #include "mesh/flow_checks.h"
+#include "support/dimensions.h"
 #include "support/tensor_grid.h"
 #include "support/text.h"
 
@@ -17,9 +18,9 @@ namespace
 /// Where the formulas, each times its scale, have over 1e-4 of their common peak on an exact
 /// face.
 template <int dim>
-std::optional<SmallVector<dim>>
+std::optional<std::string>
 where_data_reach(const std::vector<std::pair<std::string, double>> &formulas,
-                 const std::array<const BoundarySettings *, 2 * dim> &faces, const Case &settings,
+                 const std::vector<const BoundarySettings *> &faces, const Case &settings,
                  const Place &place)
 {
   constexpr int n = dim == 1 ? 2001 : 129;
@@ -46,23 +47,27 @@ where_data_reach(const std::vector<std::pair<std::string, double>> &formulas,
       peaks[is_on_face ? 1 : 0] = std::max(peaks[is_on_face ? 1 : 0], size);
     }
   }
-  return peaks[1] > 1e-4 * peaks[0] ? std::optional(worst) : std::nullopt;
+  return peaks[1] > 1e-4 * peaks[0] ? std::optional(point_text(worst)) : std::nullopt;
 }
 } // namespace
 
-template <int dim>
-std::array<const BoundarySettings *, 2 * dim> box_faces(Case &settings)
+std::vector<const BoundarySettings *> box_faces(const Case &settings, Warnings &warnings)
 {
-  MeshSettings one_cell = settings.mesh;
-  one_cell.cells.assign(dim, 1);
-  Region<dim> region = make_box<dim>(one_cell);
-  claim_faces(region, settings);
-  check_conditions_against_flow(region.mesh, settings);
-  std::array<const BoundarySettings *, 2 * dim> faces{};
-  for (int face = 0; face < 2 * dim; ++face)
-    if (const int boundary = region.mesh.label({0, face}).boundary; boundary >= 0)
-      faces[face] = &settings.boundaries[boundary];
-  return faces;
+  return with_dimension(
+      settings.mesh_dimension(),
+      [&](auto dim)
+      {
+        MeshSettings one_cell = settings.mesh;
+        one_cell.cells.assign(dim, 1);
+        Region<dim> region = make_box<dim>(one_cell);
+        claim_faces(region, settings, warnings);
+        check_conditions_against_flow(region.mesh, settings, warnings);
+        std::vector<const BoundarySettings *> faces(2 * dim);
+        for (int face = 0; face < 2 * dim; ++face)
+          if (const int boundary = region.mesh.label({0, face}).boundary; boundary >= 0)
+            faces[face] = &settings.boundaries[boundary];
+        return faces;
+      });
 }
 
 int box_cells(const Case &settings, int axis)
@@ -79,16 +84,15 @@ int box_cells(const Case &settings, int axis)
   return settings.mesh.cells[axis] << settings.mesh.refinements;
 }
 
-template <int dim>
-void warn_of_data_at_exact_faces(Case &settings)
+void warn_of_data_at_exact_faces(const Case &settings, Warnings &warnings)
 {
-  if (dim == 3 || !settings.mesh.is_box() ||
+  if (settings.dimension == 3 || !settings.mesh.is_box() ||
       std::none_of(settings.boundaries.begin(), settings.boundaries.end(),
                    [](const BoundarySettings &boundary)
                    { return boundary.condition == Condition::exact; }))
     return;
-  const auto faces = box_faces<dim>(settings);
-  const LinearAcoustics<dim> medium = acoustics_of<dim>(settings);
+  const auto faces = box_faces(settings, warnings);
+  const LinearAcoustics<1> medium = small_waves_of<1>(settings);
   for (const auto &[path, fields] :
        {std::pair{"Initial state", &settings.initial_state}, {"Source", &settings.source}})
   {
@@ -106,19 +110,15 @@ void warn_of_data_at_exact_faces(Case &settings)
     add(fields->pressure, 1 / medium.impedance());
     for (const std::string &component : fields->velocity)
       add(component, fields == &settings.source ? 1 / medium.density() : 1);
-    if (const auto x = where_data_reach<dim>(formulas, faces, settings, settings.place(path)))
-      settings.warn(
+    if (const auto x = (settings.dimension == 1
+                            ? where_data_reach<1>
+                            : where_data_reach<2>)(formulas, faces, settings, settings.place(path)))
+      warnings.add(
           settings.place(path),
           fmt::format("does not vanish at the exact boundary near {}. That takes the outside to be "
                       "undisturbed, so an error remains on every mesh. Widen the domain.",
-                      point_text(*x)));
+                      *x));
   }
 }
 
-template std::array<const BoundarySettings *, 2> box_faces<1>(Case &);
-template std::array<const BoundarySettings *, 4> box_faces<2>(Case &);
-template std::array<const BoundarySettings *, 6> box_faces<3>(Case &);
-template void warn_of_data_at_exact_faces<1>(Case &);
-template void warn_of_data_at_exact_faces<2>(Case &);
-template void warn_of_data_at_exact_faces<3>(Case &);
 } // namespace anechoic

@@ -1,6 +1,7 @@
 #include "mesh/flow_checks.h"
 
-#include "absorbers/flow_direction.h"
+#include "input/flow_direction.h"
+#include "support/dimensions.h"
 #include "support/text.h"
 
 #include <fmt/format.h>
@@ -31,18 +32,19 @@ void require_flow_along_wall(const CoarseMesh<dim> &mesh, FaceIndex face,
 } // namespace
 
 template <int dim>
-void check_conditions_against_flow(const CoarseMesh<dim> &mesh, Case &settings)
+void check_conditions_against_flow(const CoarseMesh<dim> &mesh, const Case &settings,
+                                   Warnings &warnings)
 {
-  const LinearAcoustics<dim> equations = acoustics_of<dim>(settings);
+  const LinearAcoustics<dim> equations = small_waves_of<dim>(settings);
   for (const FaceIndex face : mesh.boundary_faces())
   {
-    if (equations.is_at_rest() || settings.has_one_field() ||
+    if (equations.is_at_rest() || !settings.equation->fields.has_velocity ||
         mesh.label(face).boundary == periodic_boundary)
       continue;
     const BoundarySettings &boundary = settings.boundaries[mesh.label(face).boundary];
     const Place place = settings.place(boundary, "Condition");
     const std::string point = point_text(mesh.centre(face));
-    const bool is_flow = settings.is_nonlinear();
+    const bool is_flow = settings.equation->is_nonlinear;
     if (!is_flow &&
         (boundary.condition == Condition::wall || boundary.condition == Condition::no_slip))
       require_flow_along_wall(mesh, face, equations.mean_flow(), place);
@@ -55,7 +57,8 @@ void check_conditions_against_flow(const CoarseMesh<dim> &mesh, Case &settings)
     if (boundary.condition != Condition::prescribed || !flow_enters(equations, mesh.normal(face)))
       continue;
     if (is_flow && !boundary.incoming.velocity.empty() &&
-        !(settings.is_water() && settings.discretization.has_finite_elements()))
+        (settings.equation->rules.carries_vortices ||
+         !settings.discretization.has_finite_elements()))
       continue;
     if (boundary.has_incoming_pressure() == boundary.incoming.velocity.empty())
       throw input_error(place, fmt::format("the flow enters at {}, where prescribing one field is "
@@ -63,14 +66,12 @@ void check_conditions_against_flow(const CoarseMesh<dim> &mesh, Case &settings)
                                            "wave in.",
                                            point));
     if (!boundary.has_incoming_wave() && !settings.is_viscous_line())
-      settings.warn_once("inflow", place,
-                         fmt::format("where the flow enters, as at {}, zero pressure would be "
-                                     "unstable. The waves that enter are set to zero instead.",
-                                     point));
+      warnings.add_once("inflow", place,
+                        fmt::format("where the flow enters, as at {}, zero pressure would be "
+                                    "unstable. The waves that enter are set to zero instead.",
+                                    point));
   }
 }
 
-template void check_conditions_against_flow(const CoarseMesh<1> &, Case &);
-template void check_conditions_against_flow(const CoarseMesh<2> &, Case &);
-template void check_conditions_against_flow(const CoarseMesh<3> &, Case &);
+ANECHOIC_IN_EACH_DIMENSION(check_conditions_against_flow);
 } // namespace anechoic

@@ -8,5 +8,6 @@ namespace anechoic
 /// Refuses conditions that contradict the mean flow, or are unstable in it. The faces must be
 /// claimed.
 template <int dim>
-void check_conditions_against_flow(const CoarseMesh<dim> &mesh, Case &settings);
+void check_conditions_against_flow(const CoarseMesh<dim> &mesh, const Case &settings,
+                                   Warnings &warnings);
 } // namespace anechoic

@@ -1,9 +1,11 @@
 #include "mesh/generator.h"
 
-#include "equations/deal_ii_versions.h"
+#include "support/dimensions.h"
 #include "support/errors.h"
 #include "support/lobatto.h"
 #include "support/text.h"
+
+#include <anechoic/base/deal_ii_versions.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/mapping_q.h>
@@ -149,7 +151,5 @@ Region<dim> generate_region(const std::string &name, const std::string &argument
   return region;
 }
 
-template Region<1> generate_region(const std::string &, const std::string &);
-template Region<2> generate_region(const std::string &, const std::string &);
-template Region<3> generate_region(const std::string &, const std::string &);
+ANECHOIC_IN_EACH_DIMENSION(generate_region);
 } // namespace anechoic

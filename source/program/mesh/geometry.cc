@@ -1,5 +1,6 @@
 #include "mesh/geometry.h"
 
+#include "support/dimensions.h"
 #include "support/tensor_grid.h"
 
 #include <algorithm>
@@ -185,9 +186,7 @@ Geometry<dim>::cartesian_orientation(const CellMap<dim> &cell) const
 template struct BoundingBox<1>;
 template struct BoundingBox<2>;
 template struct BoundingBox<3>;
-template SmallMatrix<1> area_normals<1>(const SmallMatrix<1> &);
-template SmallMatrix<2> area_normals<2>(const SmallMatrix<2> &);
-template SmallMatrix<3> area_normals<3>(const SmallMatrix<3> &);
+ANECHOIC_IN_EACH_DIMENSION(area_normals);
 template class Geometry<1>;
 template class Geometry<2>;
 template class Geometry<3>;

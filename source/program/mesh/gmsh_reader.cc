@@ -2,6 +2,7 @@
 
 #include "mesh/element_split.h"
 #include "mesh/gmsh_file.h"
+#include "support/dimensions.h"
 #include "support/errors.h"
 #include "support/tensor_grid.h"
 #include "support/text.h"
@@ -203,7 +204,5 @@ Region<dim> read_gmsh_region(const std::filesystem::path &file)
   }
 }
 
-template Region<1> read_gmsh_region(const std::filesystem::path &);
-template Region<2> read_gmsh_region(const std::filesystem::path &);
-template Region<3> read_gmsh_region(const std::filesystem::path &);
+ANECHOIC_IN_EACH_DIMENSION(read_gmsh_region);
 } // namespace anechoic

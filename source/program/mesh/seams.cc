@@ -1,5 +1,6 @@
 #include "mesh/seams.h"
 
+#include "support/dimensions.h"
 #include "support/nearest_points.h"
 #include "support/text.h"
 
@@ -26,7 +27,7 @@ bool covers(const CoarseMesh<dim> &mesh, FaceIndex face, FaceIndex other)
 } // namespace
 
 template <int dim>
-void check_for_seams(const CoarseMesh<dim> &mesh, const Place &place, Case &settings)
+void check_for_seams(const CoarseMesh<dim> &mesh, const Place &place, Warnings &warnings)
 {
   const char *const remedy = "In Gmsh, glue touching parts with BooleanFragments or Coherence, and "
                              "cut obstacles out with BooleanDifference.";
@@ -49,12 +50,10 @@ void check_for_seams(const CoarseMesh<dim> &mesh, const Place &place, Case &sett
   for (std::size_t i = 0; i < faces.size(); ++i)
     for (const std::size_t other : nearest.to(centres[i], 4))
       if (covers(mesh, faces[i], faces[other]))
-        return settings.warn(place,
-                             fmt::format("the mesh has a slit at {}, which counts as boundary. {}",
-                                         point_text(mesh.centre(faces[i])), remedy));
+        return warnings.add(place,
+                            fmt::format("the mesh has a slit at {}, which counts as boundary. {}",
+                                        point_text(mesh.centre(faces[i])), remedy));
 }
 
-template void check_for_seams(const CoarseMesh<1> &, const Place &, Case &);
-template void check_for_seams(const CoarseMesh<2> &, const Place &, Case &);
-template void check_for_seams(const CoarseMesh<3> &, const Place &, Case &);
+ANECHOIC_IN_EACH_DIMENSION(check_for_seams);
 } // namespace anechoic

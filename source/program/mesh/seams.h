@@ -1,12 +1,12 @@
 #pragma once
 
-#include "input/case.h"
 #include "mesh/coarse_mesh.h"
+#include "support/warnings.h"
 
 namespace anechoic
 {
 /// Surfaces that touch or overlap in Gmsh are meshed apart unless they are glued, and no wave
 /// would pass between them. Refuses a mesh in several pieces, and warns of a slit within one.
 template <int dim>
-void check_for_seams(const CoarseMesh<dim> &mesh, const Place &place, Case &settings);
+void check_for_seams(const CoarseMesh<dim> &mesh, const Place &place, Warnings &warnings);
 } // namespace anechoic

@@ -1,6 +1,7 @@
 #include "mesh/sides.h"
 
 #include "mesh/surface_fit.h"
+#include "support/dimensions.h"
 #include "support/lobatto.h"
 #include "support/text.h"
 
@@ -167,7 +168,5 @@ std::vector<Side<dim>> find_sides(CoarseMesh<dim> &mesh, const std::vector<bool>
   return sides;
 }
 
-template std::vector<Side<1>> find_sides(CoarseMesh<1> &, const std::vector<bool> &);
-template std::vector<Side<2>> find_sides(CoarseMesh<2> &, const std::vector<bool> &);
-template std::vector<Side<3>> find_sides(CoarseMesh<3> &, const std::vector<bool> &);
+ANECHOIC_IN_EACH_DIMENSION(find_sides);
 } // namespace anechoic

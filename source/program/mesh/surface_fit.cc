@@ -1,5 +1,6 @@
 #include "mesh/surface_fit.h"
 
+#include "support/dimensions.h"
 #include "support/tensor_grid.h"
 
 #include <Eigen/LU>
@@ -117,10 +118,5 @@ std::optional<LayerSurface<dim>> fit_surface(const CoarseMesh<dim> &mesh,
   return plane;
 }
 
-template std::optional<LayerSurface<1>> fit_surface(const CoarseMesh<1> &,
-                                                    const std::vector<FaceIndex> &);
-template std::optional<LayerSurface<2>> fit_surface(const CoarseMesh<2> &,
-                                                    const std::vector<FaceIndex> &);
-template std::optional<LayerSurface<3>> fit_surface(const CoarseMesh<3> &,
-                                                    const std::vector<FaceIndex> &);
+ANECHOIC_IN_EACH_DIMENSION(fit_surface);
 } // namespace anechoic

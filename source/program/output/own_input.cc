@@ -1,5 +1,7 @@
 #include "output/own_input.h"
 
+#include "output/observer.h"
+
 #include <fmt/format.h>
 
 namespace anechoic
@@ -14,7 +16,10 @@ bool is_input(const std::filesystem::path &file, const Case &settings)
 
 void require_input_is_safe(const Case &settings, bool is_resumed)
 {
-  for (const std::string name : {"parameters.prm", "probes.csv", "energy.csv", "forces.csv"})
+  std::vector<std::string> names{"parameters.prm"};
+  for (const auto &[name, kind] : output_kinds())
+    names.insert(names.end(), kind.files.begin(), kind.files.end());
+  for (const std::string &name : names)
     if (const std::filesystem::path file = settings.output.directory / name;
         is_input(file, settings) && !(is_resumed && name == "parameters.prm"))
       throw input_error(

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "setup/design/reflection_table.h"
+#include "setup/reflection_table.h"
 
 namespace anechoic
 {

@@ -29,7 +29,7 @@ void write_summary(const RunRecord &record, const Case &settings, const SolverFa
                                    {"stepping", record.stepping_seconds},
                                    {"output", record.output_seconds},
                                    {"total", record.total_seconds}}},
-                                 {"warnings", settings.warnings}};
+                                 {"warnings", record.warnings}};
   for (const std::string &warning : facts.late_warnings)
     summary["warnings"].push_back(warning);
   if (settings.discretization.has_finite_elements())
@@ -37,11 +37,9 @@ void write_summary(const RunRecord &record, const Case &settings, const SolverFa
     summary["linear_iterations"] = facts.linear_iterations;
     summary["matrix_builds"] = facts.matrix_builds;
   }
-  if (const std::optional<MeasuredReflection> &waves = record.reflection)
-    summary["reflection"] = {{"coefficient", waves->reflected / waves->incident},
-                             {"incident_amplitude", waves->incident},
-                             {"reflected_amplitude", waves->reflected},
-                             {"start_time", waves->start_time}};
+  for (const auto &[group, numbers] : record.findings.numbers)
+    for (const auto &[name, value] : numbers)
+      summary[group][name] = value;
   if (!record.message.empty())
     summary["message"] = record.message;
   // A path in a message need not be valid UTF-8.
@@ -52,14 +50,9 @@ void write_summary(const RunRecord &record, const Case &settings, const SolverFa
 
 std::string describe_result(const RunRecord &record, const Case &settings)
 {
-  std::string text;
-  if (const std::optional<MeasuredReflection> &waves = record.reflection)
-    text = fmt::format("reflection {:.3g} %: amplitudes {:.4g} incident and {:.3g} reflected, from "
-                       "t = {:.4g} on\n",
-                       100 * waves->reflected / waves->incident, waves->incident, waves->reflected,
-                       waves->start_time);
-  return text + fmt::format("{:<10} t = {:g} in {:.3g} s; the results are in {}\n", record.status,
-                            record.time, record.total_seconds, settings.output.directory.string());
+  return record.findings.text + fmt::format("{:<10} t = {:g} in {:.3g} s; the results are in {}\n",
+                                            record.status, record.time, record.total_seconds,
+                                            settings.output.directory.string());
 }
 
 std::string describe_setup(const Case &settings, const SolverFacts &facts,

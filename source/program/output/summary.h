@@ -1,7 +1,6 @@
 #pragma once
 
-#include "output/gauge_records.h"
-#include "solvers/solver.h"
+#include "output/observer.h"
 
 #include <cstdint>
 #include <string>
@@ -20,14 +19,15 @@ struct RunRecord
   double stepping_seconds = 0;
   double output_seconds = 0;
   double total_seconds = 0;
-  std::optional<MeasuredReflection> reflection;
+  std::vector<std::string> warnings; ///< All that came before the first step of this process.
+  Findings findings;
 };
 
 /// Writes summary.json.
 void write_summary(const RunRecord &record, const Case &settings, const SolverFacts &facts,
                    const Communicator &communicator);
 
-/// How a run has ended, with any reflection that it measured.
+/// How a run has ended, with its findings.
 std::string describe_result(const RunRecord &record, const Case &settings);
 
 /// The size, memory, time step and layers of a case that is set up.

@@ -1,15 +1,15 @@
 #include "setup/domain.h"
 
-#include "setup/layers/bed.h"
-#include "setup/layers/boundary_mismatches.h"
-#include "setup/layers/layer_cells.h"
-#include "setup/layers/plan_layers.h"
 #include "mesh/boundary_claims.h"
 #include "mesh/box.h"
 #include "mesh/flow_checks.h"
 #include "mesh/generator.h"
 #include "mesh/gmsh_reader.h"
 #include "mesh/seams.h"
+#include "setup/layers/boundary_mismatches.h"
+#include "setup/layers/layer_cells.h"
+#include "setup/layers/layer_request.h"
+#include "support/dimensions.h"
 #include "support/memory.h"
 
 #include <fmt/format.h>
@@ -34,6 +34,22 @@ double refined_cell_count(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &pla
   return count;
 }
 
+/// Refuses so many cells if their unknowns cannot fit; see require_memory().
+void require_memory_for_cells(double n_cells, const Case &settings,
+                              const Communicator &communicator)
+{
+  const int dim = settings.dimension;
+  const int degree = *settings.discretization.degree;
+  const double unknowns = n_cells * (dim + 1) * std::pow(degree + 1, dim);
+  // Each entry of a sparse matrix has a value and a column.
+  const double matrix_entries = settings.discretization.has_finite_elements()
+                                    ? n_cells * (dim + 1) * std::pow(degree * (degree + 2), dim)
+                                    : 0;
+  const double bytes = unknowns * 3 * sizeof(double) + 12 * matrix_entries + 200 * n_cells;
+  require_memory(bytes / communicator.size(), fmt::format("{:.3g} cells", n_cells),
+                 size_place(settings));
+}
+
 template <int dim>
 Region<dim> make_region(const Case &settings, const Communicator &communicator)
 {
@@ -56,23 +72,6 @@ Region<dim> make_region(const Case &settings, const Communicator &communicator)
 }
 } // namespace
 
-void require_memory_for_cells(double n_cells, const Case &settings,
-                              const Communicator &communicator)
-{
-  const int dim = settings.dimension;
-  const double unknowns = n_cells * (dim + 1) * std::pow(*settings.discretization.degree + 1, dim);
-  // Each entry of a sparse matrix has a value and a column.
-  const double matrix_entries = settings.discretization.has_finite_elements() && !settings.is_tank()
-                                    ? n_cells * (dim + 1) *
-                                          std::pow(*settings.discretization.degree, dim) *
-                                          std::pow(*settings.discretization.degree + 2, dim)
-                                    : 0;
-  const double bytes = unknowns * (settings.is_tank() ? 12 : 3) * sizeof(double) +
-                       12 * matrix_entries + 200 * n_cells;
-  require_memory(bytes / communicator.size(), fmt::format("{:.3g} cells", n_cells),
-                 size_place(settings));
-}
-
 Place size_place(const Case &settings)
 {
   return settings.mesh.refinements > 0 ? settings.place("Mesh/Refinements") : mesh_place(settings);
@@ -86,36 +85,51 @@ Place mesh_place(const Case &settings)
 }
 
 template <int dim>
-Domain<dim> make_domain(Case &settings, const Communicator &communicator)
+CoarseMesh<dim> make_claimed_region(const Case &settings, const Communicator &communicator,
+                                    Warnings &warnings)
 {
-  Domain<dim> domain;
+  Region<dim> region;
   communicator.agree(
       [&]
       {
-        Region<dim> region = at_place(mesh_place(settings),
-                                      [&] { return make_region<dim>(settings, communicator); });
+        region = at_place(mesh_place(settings),
+                          [&] { return make_region<dim>(settings, communicator); });
         region.mesh.refinements += settings.mesh.refinements;
         // Also before the design, which would take minutes on a mesh far too large.
         require_memory_for_cells(refined_cell_count(region.mesh), settings, communicator);
         if (!settings.mesh.file.empty())
-          check_for_seams(region.mesh, mesh_place(settings), settings);
-        claim_faces(region, settings);
-        domain.mesh = std::move(region.mesh);
-        if (settings.is_shallow_water())
-          choose_reference_depth(domain.mesh, settings);
-        check_conditions_against_flow(domain.mesh, settings);
-        domain.plan = plan_layers(domain.mesh, settings);
-        warn_of_mismatched_boundaries(domain.mesh, domain.plan, settings);
+          check_for_seams(region.mesh, mesh_place(settings), warnings);
+        claim_faces(region, settings, warnings);
+      });
+  return std::move(region.mesh);
+}
+
+template <int dim>
+Domain<dim> make_domain(CoarseMesh<dim> region, Case &settings, const Communicator &communicator,
+                        Warnings &warnings, const LocalWaveSpeed<dim> &speed_at)
+{
+  Domain<dim> domain{std::move(region), {}};
+  communicator.agree(
+      [&]
+      {
+        check_conditions_against_flow(domain.mesh, settings, warnings);
+        domain.plan = plan_layers(domain.mesh, speed_at, settings, warnings);
+        record_plan(domain.plan, settings, warnings);
+        warn_of_mismatched_boundaries(domain.mesh, domain.plan, settings, warnings);
         require_memory_for_cells(refined_cell_count(domain.mesh, domain.plan), settings,
                                  communicator);
         if (communicator.size() > 1)
-          warn_of_serial_refinement(domain.mesh, domain.plan, settings);
+          warn_of_serial_refinement(domain.mesh, domain.plan, settings, warnings);
         build_layers(domain.mesh, domain.plan, settings);
       });
   return domain;
 }
 
-template Domain<1> make_domain(Case &, const Communicator &);
-template Domain<2> make_domain(Case &, const Communicator &);
-template Domain<3> make_domain(Case &, const Communicator &);
+ANECHOIC_IN_EACH_DIMENSION(make_claimed_region);
+template Domain<1> make_domain(CoarseMesh<1>, Case &, const Communicator &, Warnings &,
+                               const LocalWaveSpeed<1> &);
+template Domain<2> make_domain(CoarseMesh<2>, Case &, const Communicator &, Warnings &,
+                               const LocalWaveSpeed<2> &);
+template Domain<3> make_domain(CoarseMesh<3>, Case &, const Communicator &, Warnings &,
+                               const LocalWaveSpeed<3> &);
 } // namespace anechoic

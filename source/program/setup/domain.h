@@ -1,9 +1,11 @@
 #pragma once
 
 #include "input/case.h"
-#include "setup/layers/layer_plan.h"
 #include "mesh/coarse_mesh.h"
+#include "setup/layers/plan_layers.h"
 #include "support/communicator.h"
+
+#include <functional>
 
 namespace anechoic
 {
@@ -15,13 +17,32 @@ struct Domain
   LayerPlan<dim> plan;
 };
 
-/// Writes the layers that it chooses back into @p settings.
+/// Reads or generates the user's region, and gives each of its faces a boundary. All ranks call
+/// this and the next function together.
 template <int dim>
-Domain<dim> make_domain(Case &settings, const Communicator &communicator);
+CoarseMesh<dim> make_claimed_region(const Case &settings, const Communicator &communicator,
+                                    Warnings &warnings);
 
-/// Refuses so many cells if their unknowns cannot fit; see require_memory().
-void require_memory_for_cells(double n_cells, const Case &settings,
-                              const Communicator &communicator);
+/// Chooses and grows the layers of that @p region, and records them in the plan's @p settings.
+template <int dim>
+Domain<dim> make_domain(CoarseMesh<dim> region, Case &settings, const Communicator &communicator,
+                        Warnings &warnings, const LocalWaveSpeed<dim> &speed_at = {});
+
+/// Both of those steps, for a medium with one wave speed.
+template <int dim>
+Domain<dim> make_domain(Case &settings, const Communicator &communicator, Warnings &warnings)
+{
+  return make_domain(make_claimed_region<dim>(settings, communicator, warnings), settings,
+                     communicator, warnings);
+}
+
+/// The SolverMaker that hands the @p domain to make(input, domain).
+template <int dim, typename Make>
+SolverMaker on_domain(Domain<dim> domain, Make make)
+{
+  return [domain = std::move(domain), make](const SolverInput &input) mutable
+  { return make(input, std::move(domain)); };
+}
 
 /// The key that the mesh comes from.
 Place mesh_place(const Case &settings);

@@ -1,6 +1,7 @@
 #include "setup/triangulated_mesh.h"
 
 #include "setup/triangulation.h"
+#include "support/dimensions.h"
 
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
@@ -169,10 +170,6 @@ TriangulatedMesh<dim> triangulate(Domain<dim> domain, const Case &settings,
   return make_parts(std::move(domain), settings, communicator, false, 1);
 }
 
-template TriangulatedMesh<1> triangulate(Domain<1>, const Case &, const Communicator &);
-template TriangulatedMesh<2> triangulate(Domain<2>, const Case &, const Communicator &);
-template TriangulatedMesh<3> triangulate(Domain<3>, const Case &, const Communicator &);
-template LocalMesh<1> distribute(Domain<1>, const Case &, const Communicator &);
-template LocalMesh<2> distribute(Domain<2>, const Case &, const Communicator &);
-template LocalMesh<3> distribute(Domain<3>, const Case &, const Communicator &);
+ANECHOIC_IN_EACH_DIMENSION(triangulate);
+ANECHOIC_IN_EACH_DIMENSION(distribute);
 } // namespace anechoic

@@ -1,5 +1,6 @@
 #include "setup/triangulation.h"
 
+#include "support/dimensions.h"
 #include "support/errors.h"
 
 #include <deal.II/distributed/shared_tria.h>
@@ -125,10 +126,6 @@ void repartition([[maybe_unused]] dealii::Triangulation<dim> &triangulation,
   }
 }
 
-template std::unique_ptr<dealii::Triangulation<1>> make_triangulation(CoarseMesh<1> &, MPI_Comm);
-template std::unique_ptr<dealii::Triangulation<2>> make_triangulation(CoarseMesh<2> &, MPI_Comm);
-template std::unique_ptr<dealii::Triangulation<3>> make_triangulation(CoarseMesh<3> &, MPI_Comm);
-template void repartition<1>(dealii::Triangulation<1> &, const CellWeight<1> &);
-template void repartition<2>(dealii::Triangulation<2> &, const CellWeight<2> &);
-template void repartition<3>(dealii::Triangulation<3> &, const CellWeight<3> &);
+ANECHOIC_IN_EACH_DIMENSION(make_triangulation);
+ANECHOIC_IN_EACH_DIMENSION(repartition);
 } // namespace anechoic

@@ -15,15 +15,23 @@ struct AcousticFace
   {
   }
 
-  /// An exact condition counts as the characteristic one, which it is in 1D.
+  /// The state outside, for linear waves. An exact condition counts as the characteristic one,
+  /// which it is in 1D.
   /// @param incoming the value of the wave there
   AcousticState<dim> outside_state(const AcousticState<dim> &inside, const SmallVector<dim> &normal,
                                    const AcousticState<dim> &incoming) const
   {
-    if (condition == Condition::wall)
-      return wall_state(inside, normal);
-    if (condition != Condition::prescribed)
-      return CharacteristicCondition(penalty).outside_state(inside, incoming);
+    switch (condition)
+    {
+      case Condition::wall:
+      case Condition::no_slip:
+        return wall_state(inside, normal);
+      case Condition::characteristic:
+      case Condition::exact:
+        return CharacteristicCondition(penalty).outside_state(inside, incoming);
+      case Condition::prescribed:
+        break;
+    }
     if (wave.prescribes_all(normal))
       return incoming;
     return wave.gives_velocity() ? prescribed_velocity_state(inside, normal, dot(normal, incoming))

@@ -12,8 +12,10 @@ struct CellFields
   int nodes_per_direction = 0;
   bool in_layer = false;
   std::vector<SmallVector<3>> points;
-  std::vector<double> pressure;       ///< or the elevation of shallow water, or a tank's head
-  std::vector<double> water_fraction; ///< in a tank only
+  std::vector<double> scalar; ///< The pressure, or whatever Equation::Fields names in its place.
+  /// The further fields that Equation::Fields lists. Under a vertical axis, the first is the
+  /// fraction of water.
+  std::vector<std::vector<double>> extras;
   std::vector<SmallVector<3>> velocity;
   /// Each node's share of the norm; empty if that is Gauss-Lobatto quadrature.
   std::vector<double> weights;

@@ -54,9 +54,7 @@ private:
 template <int dim>
 FieldFunction<dim> initial_state_of(const Case &settings)
 {
-  return {
-      settings.initial_state, acoustics_of<dim>(settings),
-      settings.place(settings.is_water() ? "Initial state/Elevation" : "Initial state/Pressure"),
-      settings.place("Initial state/Velocity")};
+  return {settings.initial_state, small_waves_of<dim>(settings),
+          settings.place(settings.initial_scalar_path()), settings.place("Initial state/Velocity")};
 }
 } // namespace anechoic

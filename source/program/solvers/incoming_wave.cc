@@ -1,6 +1,6 @@
 #include "solvers/incoming_wave.h"
 
-#include "absorbers/flow_direction.h"
+#include "input/flow_direction.h"
 #include "input/incoming_record.h"
 
 #include <anechoic/absorbers/conditions.h>
@@ -9,32 +9,29 @@ namespace anechoic
 {
 namespace
 {
-const char *key_of_wave(const BoundarySettings &boundary)
+Place place_of_wave(const BoundarySettings &boundary, const Case &settings)
 {
   if (boundary.incoming.amplitude)
-    return "Incoming amplitude";
+    return settings.place(boundary, "Incoming amplitude");
   if (!boundary.incoming.file.empty())
-    return "Incoming file";
-  if (!boundary.incoming.elevation.empty())
-    return "Incoming elevation";
-  return boundary.incoming.pressure.empty() ? "Incoming velocity" : "Incoming pressure";
+    return settings.place(boundary, "Incoming file");
+  return settings.place(boundary.incoming.scalar().empty()
+                            ? path_of(boundary, "Incoming velocity")
+                            : settings.incoming_scalar_path(boundary));
 }
 } // namespace
 
 template <int dim>
 IncomingWave<dim>::IncomingWave(const BoundarySettings &boundary, const Case &settings)
-    : equations(acoustics_of<dim>(settings)), is_flow(settings.equations == Equations::low_mach),
-      velocity_is_total(settings.is_nonlinear() && boundary.condition == Condition::prescribed),
-      fields(boundary.incoming, equations,
-             settings.place(boundary,
-                            settings.is_water() ? "Incoming elevation" : "Incoming pressure"),
+    : equation(settings.equation), equations(small_waves_of<dim>(settings)),
+      velocity_is_total(settings.equation->is_nonlinear &&
+                        boundary.condition == Condition::prescribed),
+      fields(boundary.incoming, equations, settings.place(settings.incoming_scalar_path(boundary)),
              settings.place(boundary, "Incoming velocity")),
       pressure_given(boundary.has_incoming_pressure()),
-      velocity_given(!boundary.incoming.velocity.empty()),
-      origin(settings.place(boundary, key_of_wave(boundary)))
+      velocity_given(!boundary.incoming.velocity.empty()), origin(place_of_wave(boundary, settings))
 {
-  if (settings.is_water())
-    water.emplace(settings);
+
   if (!boundary.incoming.file.empty())
     signal = incoming_record(boundary, settings);
   if (boundary.incoming.amplitude)
@@ -43,39 +40,29 @@ IncomingWave<dim>::IncomingWave(const BoundarySettings &boundary, const Case &se
 }
 
 template <int dim>
-std::pair<double, double> IncomingWave<dim>::admittance_and_speed(const SmallVector<dim> &normal,
-                                                                  double still_depth) const
-{
-  if (!is_flow)
-    return {1,
-            equations.sound_speed() * std::sqrt(still_depth) - dot(equations.mean_flow(), normal)};
-  // The low-Mach equations do not convect the pressure.
-  const double half_flow = dot(equations.mean_flow(), normal) / 2;
-  const double speed = std::hypot(equations.sound_speed(), half_flow) - half_flow;
-  return {speed / equations.sound_speed(), speed};
-}
-
-template <int dim>
 AcousticState<dim> IncomingWave<dim>::operator()(const SmallVector<dim> &x,
                                                  const SmallVector<dim> &normal, double depth,
-                                                 double time, double still_depth) const
+                                                 double time, double level) const
 {
-  const auto [admittance, speed] = admittance_and_speed(normal, still_depth);
-  const auto entering = [&, ratio = admittance](double scalar)
+  const MediumAtFace medium{equations.sound_speed(), dot(equations.mean_flow(), normal), level};
+  const auto entering = [&](double scalar)
   {
-    return water ? water->entering_wave(normal, scalar, still_depth)
-                 : entering_plane_wave(ratio * normal, scalar);
+    AcousticState<dim> wave =
+        entering_plane_wave(normal, equation->velocity_of_wave(scalar, medium));
+    wave[dim] = scalar;
+    return wave;
   };
   if (signal)
-    return entering(signal(time + (depth == 0 ? 0 : depth / speed)) / equations.impedance());
+    return entering(signal(time + (depth == 0 ? 0 : depth / equation->entering_speed(medium))) /
+                    equations.impedance());
+
   AcousticState<dim> wave = fields(x, time);
   if (!velocity_given)
     return entering(wave[dim]);
   for (int d = 0; d < dim && velocity_is_total; ++d)
     wave[d] -= equations.mean_flow()[d];
   if (!pressure_given)
-    wave[dim] = water ? water->elevation_of_wave(-dot(normal, wave), still_depth)
-                      : -dot(normal, wave) / admittance;
+    wave[dim] = equation->scalar_of_wave(-dot(normal, wave), medium);
   return wave;
 }
 

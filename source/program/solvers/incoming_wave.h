@@ -1,7 +1,6 @@
 #pragma once
 
 #include "solvers/field_function.h"
-#include "solvers/shallow_water.h"
 
 #include <functional>
 
@@ -22,9 +21,9 @@ public:
   /// The deviation from the mean flow. A field that is not given is that of a plane wave entering
   /// against @p normal.
   /// @param depth how far @p x lies outside the surface that a tone or a record belongs to
-  /// @param still_depth of water at @p x, over the reference depth
+  /// @param level as in MediumAtFace
   AcousticState<dim> operator()(const SmallVector<dim> &x, const SmallVector<dim> &normal,
-                                double depth, double time, double still_depth = 1) const;
+                                double depth, double time, double level = 1) const;
 
   bool gives_velocity() const { return velocity_given; }
 
@@ -32,13 +31,8 @@ public:
   bool prescribes_all(const SmallVector<dim> &normal) const;
 
 private:
-  /// The size of the velocity over P in a plane wave that enters, and that wave's speed.
-  std::pair<double, double> admittance_and_speed(const SmallVector<dim> &normal,
-                                                 double still_depth) const;
-
+  const Equation *equation;
   LinearAcoustics<dim> equations;
-  std::optional<ShallowWater<dim>> water;
-  bool is_flow;
   bool velocity_is_total;
   FieldFunction<dim> fields;
   std::function<double(double)> signal;

@@ -23,11 +23,11 @@ void visit_nodal_cells(const LocalMesh<dim> &mesh, int degree,
     const std::vector<AcousticState<dim>> states = states_of(cell);
     fields.in_layer = mesh.cells[cell].in_layer();
     fields.points.resize(nodes.size());
-    fields.pressure.resize(nodes.size());
+    fields.scalar.resize(nodes.size());
     fields.velocity.resize(nodes.size());
     for (std::size_t node = 0; node < nodes.size(); ++node)
     {
-      fields.pressure[node] = equations.pressure(states[node]);
+      fields.scalar[node] = equations.pressure(states[node]);
       std::copy_n(states[node].entries.begin(), dim, fields.velocity[node].entries.begin());
       std::copy_n(nodes[node].entries.begin(), dim, fields.points[node].entries.begin());
     }
@@ -37,9 +37,9 @@ void visit_nodal_cells(const LocalMesh<dim> &mesh, int degree,
 
 /// Sets the counts of cells and the lines on the layers. All ranks call this together.
 template <int dim>
-void describe_mesh(const LocalMesh<dim> &mesh, Case &settings, const Communicator &communicator,
-                   SolverFacts &facts)
+void describe_mesh(const LocalMesh<dim> &mesh, const SolverInput &input, SolverFacts &facts)
 {
+  const auto &[settings, communicator, warnings] = input;
   const auto in_layers = std::count_if(mesh.cells.begin(), mesh.cells.begin() + mesh.n_owned,
                                        std::mem_fn(&LocalCell<dim>::in_layer));
   facts.cells = std::llround(communicator.sum(mesh.n_owned));
@@ -48,7 +48,7 @@ void describe_mesh(const LocalMesh<dim> &mesh, Case &settings, const Communicato
   facts.layers = describe(mesh.plan, settings);
   facts.outlets = mesh.plan.outlets;
   if (facts.layer_cells == facts.cells)
-    settings.warn(mesh_place(settings), "every cell lies in a layer, so all waves are damped and "
-                                        "the energy reads 0. Lower the layers' Width.");
+    warnings.add(mesh_place(settings), "every cell lies in a layer, so all waves are damped and "
+                                       "the energy reads 0. Lower the layers' Width.");
 }
 } // namespace anechoic

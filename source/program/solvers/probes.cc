@@ -63,11 +63,11 @@ double distance_from_unit_cell(const SmallVector<dim> &reference)
 } // namespace
 
 template <int dim>
-Probes<dim>::Probes(const LocalMesh<dim> &local_mesh, Case &settings, const Communicator &ranks,
+Probes<dim>::Probes(const LocalMesh<dim> &local_mesh, const SolverInput &input,
                     const std::vector<std::vector<double>> &coordinates, const Place &place,
                     const std::string &noun)
-    : mesh(local_mesh), degree(*settings.discretization.degree),
-      equations(acoustics_of<dim>(settings)), communicator(ranks)
+    : mesh(local_mesh), degree(*input.settings.discretization.degree),
+      equations(small_waves_of<dim>(input.settings)), communicator(input.communicator)
 {
   Points<dim> points;
   for (const std::vector<double> &probe : coordinates)
@@ -85,7 +85,7 @@ Probes<dim>::Probes(const LocalMesh<dim> &local_mesh, Case &settings, const Comm
       throw input_error(place, name + " lies outside the mesh. Move it, or enlarge the mesh; to "
                                       "follow a curved wall, mesh it with second-order cells.");
     if (best[probe] >= layer_badness)
-      settings.warn(place, name + " lies in a layer, where the field is damped.");
+      input.warnings.add(place, name + " lies in a layer, where the field is damped.");
   }
 
   hits.erase(std::remove_if(hits.begin(), hits.end(),

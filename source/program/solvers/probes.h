@@ -13,14 +13,14 @@ class Probes
 {
 public:
   /// Throws an input error, on every rank, for a probe outside the user's mesh.
-  Probes(const LocalMesh<dim> &local_mesh, Case &settings, const Communicator &ranks)
-      : Probes(local_mesh, settings, ranks, settings.output.probes, settings.place("Output/Probes"),
-               "probe")
+  Probes(const LocalMesh<dim> &local_mesh, const SolverInput &input)
+      : Probes(local_mesh, input, input.settings.output.probes,
+               input.settings.place("Output/Probes"), "probe")
   {
   }
 
   /// The same for other points, each called a @p noun.
-  Probes(const LocalMesh<dim> &local_mesh, Case &settings, const Communicator &ranks,
+  Probes(const LocalMesh<dim> &local_mesh, const SolverInput &input,
          const std::vector<std::vector<double>> &coordinates, const Place &place,
          const std::string &noun);
 

@@ -11,7 +11,7 @@ namespace anechoic
 {
 template <int dim>
 RelaxationData<dim>::RelaxationData(const RelaxationSettings &zone, const Case &settings)
-    : windows(zone.time_windows), equations(acoustics_of<dim>(settings)),
+    : windows(zone.time_windows), equations(small_waves_of<dim>(settings)),
       fields(zone.data, equations, settings.place(zone, "Pressure"),
              settings.place(zone, "Velocity")),
       origin(settings.place(zone, !zone.file.empty()           ? "File"
@@ -19,7 +19,8 @@ RelaxationData<dim>::RelaxationData(const RelaxationSettings &zone, const Case &
                                                                : "Pressure")),
       place_of_stations(settings.place(zone, "Stations")),
       has_pressure(zone.data.empty() || !zone.data.pressure.empty()),
-      has_velocity(!settings.has_one_field() && (zone.data.empty() || !zone.data.velocity.empty()))
+      has_velocity(settings.equation->fields.has_velocity &&
+                   (zone.data.empty() || !zone.data.velocity.empty()))
 {
   for (const std::vector<double> &station : zone.stations)
     stations.push_back(small_vector<dim>(station));

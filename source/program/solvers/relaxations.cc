@@ -3,21 +3,22 @@
 namespace anechoic
 {
 template <int dim>
-Relaxations<dim>::Relaxations(const RelaxationNodes<dim> &nodes, Case &settings,
-                              const Communicator &communicator)
+Relaxations<dim>::Relaxations(const RelaxationNodes<dim> &nodes, const SolverInput &input)
     : offsets(nodes.offsets)
 {
+  const Case &settings = input.settings;
+  const Communicator &communicator = input.communicator;
   std::vector<double> rates_at_nodes(nodes.nodes.size());
   for (const RelaxationSettings &keys : settings.relaxations)
   {
-    if (keys.kind != RelaxationKind::rate && keys.kind != RelaxationKind::point_penalty)
+    if (keys.couples_nodes())
       continue;
     const bool acts_at_stations = keys.region.empty() && !keys.stations.empty();
     const auto stencils = acts_at_stations ? nodes.locate_stations(keys)
                                            : std::vector<typename RelaxationNodes<dim>::Stencil>();
     communicator.agree([&] { add_zone(nodes, stencils, keys, settings, rates_at_nodes); });
     if (communicator.max(static_cast<double>(zones.back().sites.size())) == 0)
-      settings.warn(
+      input.warnings.add(
           settings.place(keys, "Region"),
           "holds no node with a positive Rate outside the layers, so this section does nothing.");
   }

@@ -2,7 +2,7 @@
 
 #include "solvers/data_monitor.h"
 #include "solvers/relaxation_data.h"
-#include "support/communicator.h"
+#include "solvers/solver.h"
 
 #include <anechoic/sbp/multiple_penalties.h>
 
@@ -39,7 +39,7 @@ class Relaxations
 {
 public:
   /// All ranks call this together.
-  Relaxations(const RelaxationNodes<dim> &nodes, Case &settings, const Communicator &communicator);
+  Relaxations(const RelaxationNodes<dim> &nodes, const SolverInput &input);
 
   /// An explicit step must resolve this.
   double largest_rate() const { return rate_bound; }

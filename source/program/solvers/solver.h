@@ -1,9 +1,10 @@
 #pragma once
 
-#include "setup/design/outlet.h"
 #include "input/case.h"
 #include "solvers/cell_fields.h"
 #include "support/communicator.h"
+
+#include <anechoic/design/outlet.h>
 
 #include <cstdint>
 #include <functional>
@@ -14,6 +15,15 @@
 namespace anechoic
 {
 class StateArchive;
+
+/// What a solver is built from. The case is the plan's, and the solver must not keep a reference to
+/// it.
+struct SolverInput
+{
+  const Case &settings;
+  const Communicator &communicator;
+  Warnings &warnings;
+};
 
 /// Totals over all ranks.
 struct SolverFacts
@@ -32,6 +42,10 @@ struct SolverFacts
   bool is_implicit = false;
   /// Whether it divides a step that is too long to be stable.
   bool divides_steps = false;
+  /// Whether each change in the length of the step costs a new matrix.
+  bool prefers_equal_steps = false;
+  /// The linear solver that it has taken, if the plan leaves that choice to it.
+  std::optional<LinearSolver> linear_solver;
   /// If not empty: why all steps must be equal.
   std::string needs_equal_steps;
   std::int64_t least_steps = 0;
@@ -80,4 +94,13 @@ public:
   /// Calls @p visit for each of this rank's cells.
   virtual void visit_cells(const std::function<void(const CellFields &)> &visit) const = 0;
 };
+
+/// Builds a solver whose construction ends with a call of its start(), which may be virtual.
+template <typename Made, typename... Arguments>
+std::unique_ptr<Solver> make_started(const SolverInput &input, Arguments &&...arguments)
+{
+  auto solver = std::make_unique<Made>(input, std::forward<Arguments>(arguments)...);
+  solver->start(input);
+  return solver;
+}
 } // namespace anechoic

@@ -1,13 +1,14 @@
 #include "solvers/source_checks.h"
 
 #include "solvers/source_terms.h"
+#include "support/dimensions.h"
 
 namespace anechoic
 {
 template <int dim>
-void warn_of_unseen_sources(const LocalMesh<dim> &mesh, const Communicator &communicator,
-                            Case &settings)
+void warn_of_unseen_sources(const LocalMesh<dim> &mesh, const SolverInput &input)
 {
+  const auto &[settings, communicator, warnings] = input;
   for (const SourceTerm &term : source_terms(settings))
   {
     if (term.is_uniform)
@@ -21,13 +22,11 @@ void warn_of_unseen_sources(const LocalMesh<dim> &mesh, const Communicator &comm
         peak = std::max(peak, std::abs(term.in_space(x, 0)));
       }
     if (communicator.max(peaks[0]) < 1e-30 + 1e-2 * communicator.max(peaks[1]))
-      settings.warn(term.place, "a term all but vanishes at every node outside the layers, and "
-                                "only those take a source. Move it into the region, and make it "
-                                "wider than the spacing of the nodes.");
+      warnings.add(term.place, "a term all but vanishes at every node outside the layers, and "
+                               "only those take a source. Move it into the region, and make it "
+                               "wider than the spacing of the nodes.");
   }
 }
 
-template void warn_of_unseen_sources(const LocalMesh<1> &, const Communicator &, Case &);
-template void warn_of_unseen_sources(const LocalMesh<2> &, const Communicator &, Case &);
-template void warn_of_unseen_sources(const LocalMesh<3> &, const Communicator &, Case &);
+ANECHOIC_IN_EACH_DIMENSION(warn_of_unseen_sources);
 } // namespace anechoic

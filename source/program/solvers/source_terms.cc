@@ -19,7 +19,7 @@ std::vector<SourceTerm> source_terms(const Case &settings)
            product.is_separable() ? std::nullopt : std::optional(Expression(product.mixed, place)),
            !varies_in_space(product.in_space)});
   };
-  const LinearAcoustics<1> medium = acoustics_of<1>(settings);
+  const LinearAcoustics<1> medium = small_waves_of<1>(settings);
   const FieldExpressions &source = settings.source;
   if (!source.pressure.empty())
     add(source.pressure, settings.dimension, 1 / medium.impedance(),

@@ -40,6 +40,12 @@ inline Error input_error(const Place &place, const std::string &message)
   return {ExitStatus::bad_input, place.says(message)};
 }
 
+inline void refuse_if(bool is_so, const Place &place, const std::string &message)
+{
+  if (is_so)
+    throw input_error(place, message);
+}
+
 /// A mistake found by code that does not know where its text came from; the caller adds the place.
 class BadValue : public std::runtime_error
 {

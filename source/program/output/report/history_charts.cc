@@ -57,8 +57,7 @@ std::vector<Series> read_columns(const std::filesystem::path &file, std::size_t 
 std::vector<Chart> history_charts(const Case &settings, double end_time)
 {
   std::vector<Chart> charts;
-  if (*settings.output.probe_interval == never)
-    return charts;
+
   const auto read = [&](const char *name, std::size_t stride)
   { return read_columns(settings.output.directory / name, stride, end_time); };
   const auto add_wide =

@@ -103,16 +103,15 @@ Chart domain_picture(const Raster &raster, const Pixels &pixels, const Case &set
   {
     const std::vector<double> &x = settings.output.probes[probe];
     chart.marks.push_back(
-        {std::to_string(probe), {{x[0], x.size() > 1 && !settings.is_tank() ? x[1] : 0}}});
+        {std::to_string(probe),
+         {{x[0], x.size() > 1 && !settings.equation->has_vertical_axis ? x[1] : 0}}});
   }
   return chart;
 }
 
 Chart field_picture(const Raster &raster, const Pixels &pixels, double time, const Case &settings)
 {
-  const std::string name = settings.is_tank()    ? "head"
-                           : settings.is_water() ? "elevation"
-                                                 : "pressure";
+  const std::string &name = settings.equation->fields.title;
   if (settings.dimension == 1)
   {
     Chart chart{fmt::format("t = {:.4g}", time), {"x"}, {name}, {{}}};

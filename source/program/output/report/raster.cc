@@ -129,9 +129,9 @@ void draw_cell(Canvas &canvas, const std::vector<Vertex> &vertices, int n, int d
 } // namespace
 
 Raster::Raster(const Solver &solver, const Case &settings, const Communicator &ranks)
-    : communicator(ranks), dim(settings.dimension)
+    : communicator(ranks), dim(settings.dimension), has_air(settings.equation->has_vertical_axis)
 {
-  if (settings.is_tank() && dim == 3)
+  if (has_air && dim == 3)
     std::swap(axes[1], depth_axis);
   // The least of each coordinate and of its negative; then the same outside the layers.
   std::vector<double> least(12, never);
@@ -176,8 +176,8 @@ std::vector<Raster::Pixel> Raster::draw(const Solver &solver) const
             vertices[node][a] = (cell.points[node][axes[a]] - ranges[a][0]) *
                                 (size[a] / (ranges[a][1] - ranges[a][0]));
           vertices[node][2] = cell.points[node][depth_axis] - depth;
-          vertices[node][3] = cell.pressure[node];
-          vertices[node][4] = cell.water_fraction.empty() ? 1 : cell.water_fraction[node];
+          vertices[node][3] = cell.scalar[node];
+          vertices[node][4] = has_air ? cell.extras[0][node] : 1;
         }
         canvas.begin_cell(cell.in_layer, ++mark);
         draw_cell(canvas, vertices, cell.nodes_per_direction, dim);

@@ -32,5 +32,6 @@ public:
 private:
   Communicator communicator;
   int dim;
+  bool has_air;
 };
 } // namespace anechoic

@@ -1,7 +1,6 @@
 #include "output/report/report.h"
 
 #include "input/parameter_writer.h"
-#include "output/report/history_charts.h"
 #include "output/report/markup.h"
 #include "output/report/pictures.h"
 #include "support/files.h"
@@ -73,15 +72,28 @@ std::vector<Chart> reflection_charts(const ReflectionTable &table)
 }
 } // namespace
 
-Report::Report(const Solver &solver, const Case &case_settings, const Communicator &ranks)
-    : settings(case_settings), communicator(ranks), raster(solver, settings, ranks)
+Report::Report(const Solver &solver, Case case_settings, const Communicator &ranks)
+    : settings(std::move(case_settings)), communicator(ranks), raster(solver, settings, ranks)
 {
   const std::vector<Raster::Pixel> pixels = raster.draw(solver);
   communicator.on_root([&] { domain = chart_html(domain_picture(raster, pixels, settings)); });
 }
 
-void Report::offer_snapshot(const Solver &solver, double time)
+void Report::open(const Manifest &earlier)
 {
+  snapshots = earlier.snapshots;
+  last_snapshot_time = earlier.last_snapshot_time;
+}
+
+void Report::save(Manifest &manifest) const
+{
+  manifest.snapshots = snapshots;
+  manifest.last_snapshot_time = last_snapshot_time;
+}
+
+void Report::observe(const Solver &solver, const OutputTime &stop)
+{
+  const double time = stop.time;
   constexpr std::array fractions{0., 0.1, 0.2, 0.4, 0.7, 1.};
   if (std::none_of(fractions.begin(), fractions.end(),
                    [&](double fraction)
@@ -94,11 +106,6 @@ void Report::offer_snapshot(const Solver &solver, double time)
   const std::vector<Raster::Pixel> pixels = raster.draw(solver);
   communicator.on_root([&]
                        { snapshots += chart_html(field_picture(raster, pixels, time, settings)); });
-}
-
-void Report::add_histories(double end_time)
-{
-  communicator.on_root([&] { add_section("Histories", history_charts(settings, end_time)); });
 }
 
 void Report::add_reflections(const std::vector<ReflectionTable> &tables)

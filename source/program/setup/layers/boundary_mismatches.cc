@@ -1,6 +1,7 @@
 #include "setup/layers/boundary_mismatches.h"
 
 #include "input/formula_terms.h"
+#include "support/dimensions.h"
 #include "support/text.h"
 
 #include <fmt/format.h>
@@ -11,13 +12,13 @@ namespace
 {
 template <int dim>
 void warn_of_bent_wall(const CoarseMesh<dim> &mesh, const Layer<dim> &layer, FaceIndex wall,
-                       Case &settings)
+                       const Case &settings, Warnings &warnings)
 {
   const SmallVector<dim> x = mesh.centre(wall);
   const double angle = degrees_of(dot(mesh.normal(wall), layer.side.surface->normal(x)));
   // The slack admits the facets of a round duct.
   if (angle > 5)
-    settings.warn_once(
+    warnings.add_once(
         "bent wall", settings.place(settings.boundaries[mesh.label(wall).boundary], "Condition"),
         fmt::format("this boundary goes on through the layer of {} along the layer's normal, so it "
                     "bends by {:.0f} degrees near {}, and the bend reflects. Unless that is meant, "
@@ -27,15 +28,16 @@ void warn_of_bent_wall(const CoarseMesh<dim> &mesh, const Layer<dim> &layer, Fac
 
 template <int dim>
 void warn_of_incomplete_wave(const CoarseMesh<dim> &mesh, FaceIndex face, FaceIndex other,
-                             Case &settings)
+                             const Case &settings, Warnings &warnings)
 {
   const BoundarySettings &boundary = settings.boundaries[mesh.label(face).boundary];
   const BoundarySettings &beside = settings.boundaries[mesh.label(other).boundary];
   if (boundary.condition != Condition::characteristic || !boundary.has_incoming_wave())
     return;
-  const bool could_enter = acoustics_of<dim>(settings).wave_speeds(mesh.normal(other)).backward < 0;
+  const bool could_enter =
+      small_waves_of<dim>(settings).wave_speeds(mesh.normal(other)).backward < 0;
   if (beside.condition == Condition::characteristic && !beside.has_incoming_wave() && could_enter)
-    settings.warn_once(
+    warnings.add_once(
         "cut-off wave", settings.place(boundary, "Faces"),
         fmt::format("the incoming wave is cut off beside the open boundary '{}', near {}. It will "
                     "diffract there, and can leave a steady flow behind. For a plane wave, give "
@@ -44,17 +46,15 @@ void warn_of_incomplete_wave(const CoarseMesh<dim> &mesh, FaceIndex face, FaceIn
   if (&beside == &boundary && boundary.incoming.velocity.empty() &&
       varies_in_space(boundary.incoming.scalar()) &&
       dot(mesh.normal(face), mesh.normal(other)) < 0.999)
-    settings.warn_once(
-        "no velocity",
-        settings.place(boundary, settings.is_water() ? "Incoming elevation" : "Incoming pressure"),
-        "without an Incoming velocity, the wave enters each face along that face's "
-        "own normal. For one wave across all faces, give its velocity too.");
+    warnings.add_once("no velocity", settings.place(settings.incoming_scalar_path(boundary)),
+                      "without an Incoming velocity, the wave enters each face along that face's "
+                      "own normal. For one wave across all faces, give its velocity too.");
 }
 } // namespace
 
 template <int dim>
 void warn_of_mismatched_boundaries(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan,
-                                   Case &settings)
+                                   const Case &settings, Warnings &warnings)
 {
   for (const auto &[edge, faces] : mesh.boundary_edges())
     for (const FaceIndex face : faces)
@@ -64,23 +64,21 @@ void warn_of_mismatched_boundaries(const CoarseMesh<dim> &mesh, const LayerPlan<
         const FaceLabel &beside = mesh.label(other);
         if (face == other || label.boundary < 0 || beside.boundary < 0)
           continue;
-        warn_of_incomplete_wave(mesh, face, other, settings);
+        warn_of_incomplete_wave(mesh, face, other, settings, warnings);
         if (settings.boundaries[label.boundary].condition == Condition::characteristic &&
             settings.boundaries[beside.boundary].condition == Condition::no_slip &&
-            !acoustics_of<dim>(settings).is_at_rest())
-          settings.warn_once("no slip",
-                             settings.place(settings.boundaries[label.boundary], "Condition"),
-                             "this open boundary expects the uniform Mean flow, but meets a no "
-                             "slip wall, so the level of the pressure will shift. For a channel, "
-                             "prescribe the inflow and the outlet's pressure.");
+            !small_waves_of<dim>(settings).is_at_rest())
+          warnings.add_once("no slip",
+                            settings.place(settings.boundaries[label.boundary], "Condition"),
+                            "this open boundary expects the uniform Mean flow, but meets a no "
+                            "slip wall, so the level of the pressure will shift. For a channel, "
+                            "prescribe the inflow and the outlet's pressure.");
         const bool beside_has_layer = beside.side != no_side && plan.layers[beside.side].exists();
         if (label.side != no_side && plan.layers[label.side].is_grown() && !beside_has_layer &&
             settings.boundaries[beside.boundary].condition != Condition::characteristic)
-          warn_of_bent_wall(mesh, plan.layers[label.side], other, settings);
+          warn_of_bent_wall(mesh, plan.layers[label.side], other, settings, warnings);
       }
 }
 
-template void warn_of_mismatched_boundaries(const CoarseMesh<1> &, const LayerPlan<1> &, Case &);
-template void warn_of_mismatched_boundaries(const CoarseMesh<2> &, const LayerPlan<2> &, Case &);
-template void warn_of_mismatched_boundaries(const CoarseMesh<3> &, const LayerPlan<3> &, Case &);
+ANECHOIC_IN_EACH_DIMENSION(warn_of_mismatched_boundaries);
 } // namespace anechoic

@@ -8,5 +8,5 @@ namespace anechoic
 /// must not yet be grown.
 template <int dim>
 void warn_of_mismatched_boundaries(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan,
-                                   Case &settings);
+                                   const Case &settings, Warnings &warnings);
 } // namespace anechoic

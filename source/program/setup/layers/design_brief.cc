@@ -26,7 +26,7 @@ std::optional<std::pair<double, Place>> DesignBrief<dim>::stated_shift() const
 template <int dim>
 bool DesignBrief<dim>::may_hold_vortices() const
 {
-  return settings.equations == Equations::low_mach || settings.medium.viscosity > 0 ||
+  return settings.equation->rules.carries_vortices || settings.medium.viscosity > 0 ||
          (!settings.medium.is_at_rest() &&
           !(settings.initial_state.velocity.empty() && settings.source.velocity.empty()));
 }
@@ -41,8 +41,8 @@ bool DesignBrief<dim>::has_unmatched_corners(std::size_t side) const
 template <int dim>
 bool DesignBrief<dim>::needs_caution() const
 {
-  return settings.is_nonlinear() || may_hold_vortices() || plan.pml_form == PmlForm::lorentz ||
-         plan.pml_form == PmlForm::transported;
+  return settings.equation->is_nonlinear || may_hold_vortices() ||
+         plan.pml_form == PmlForm::lorentz || plan.pml_form == PmlForm::transported;
 }
 
 template <int dim>
@@ -108,8 +108,21 @@ template <int dim>
 bool DesignBrief<dim>::has_plane_waves(std::size_t side, const WaveSurvey &survey) const
 {
   return dim == 1 ||
-         (settings.equations != Equations::low_mach && settings.medium.viscosity == 0 &&
+         (!settings.equation->rules.carries_vortices && settings.medium.viscosity == 0 &&
           std::count(survey.plane_axes.begin(), survey.plane_axes.end(), view.duct_axes[side]) > 0);
+}
+
+template <int dim>
+EchoModel DesignBrief<dim>::model_for(const Outlet &outlet, const SideView &geometry,
+                                      const WaveSurvey &survey, const BoundarySettings &boundary)
+{
+  ArrivingWaves waves{
+      survey.lines, survey.sources,
+      highest_frequency(outlet.slowest_speed, outlet.resolution.cell_size, settings),
+      stated_frequencies(boundary)};
+  if (boundary.design_angle && dim > 1)
+    waves.widest_angle = *boundary.design_angle * M_PI / 180;
+  return {predictor, outlet, geometry, waves, boundary.target_reflection};
 }
 
 template <int dim>
@@ -122,8 +135,7 @@ std::deque<EchoModel> DesignBrief<dim>::models_for(const WaveSurvey &survey, dou
     geometry.reach = duration * plan.layers[side].fastest_wave;
     if (has_plane_waves(side, survey))
       geometry.spans.clear();
-    models.emplace_back(predictor, view.outlets[side], geometry, survey, *requests[side].boundary,
-                        settings);
+    models.push_back(model_for(view.outlets[side], geometry, survey, *requests[side].boundary));
   }
   return models;
 }

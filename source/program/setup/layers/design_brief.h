@@ -1,14 +1,15 @@
 #pragma once
 
-#include "setup/design/layer_search.h"
 #include "setup/layers/layer_request.h"
 #include "setup/layers/side_views.h"
+
+#include <anechoic/design/layer_search.h>
 
 #include <deque>
 
 namespace anechoic
 {
-/// A plan as it stands, side by side, in the terms of design/.
+/// A plan as it stands, side by side, in the terms of the library's design.
 template <int dim>
 class DesignBrief
 {
@@ -25,6 +26,9 @@ public:
   Absorber absorber_of(std::size_t side) const;
   LayerWishes wishes_for(std::size_t side) const;
 
+  EchoModel model_for(const Outlet &outlet, const SideView &geometry, const WaveSurvey &survey,
+                      const BoundarySettings &boundary);
+
   /// One for each side.
   std::deque<EchoModel> models_for(const WaveSurvey &survey, double duration);
 
@@ -34,7 +38,7 @@ public:
   const std::vector<LayerRequest> &requests;
   const MeshView view;
   const double crossing_time;
-  Predictor predictor;
+  OutletPredictor predictor;
 
 private:
   double room_for(std::size_t side) const;

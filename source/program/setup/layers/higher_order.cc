@@ -1,10 +1,11 @@
 #include "setup/layers/higher_order.h"
 
-#include "equations/tensors.h"
-#include "input/case_system.h"
+#include "input/far_system.h"
 #include "setup/layers/layer_kinds.h"
+#include "support/dimensions.h"
 
 #include <anechoic/absorbers/perturbative.h>
+#include <anechoic/equations/tensors.h>
 
 #include <fmt/format.h>
 
@@ -19,7 +20,7 @@ double growth_rate(const Layer<dim> &layer, const HigherOrder &keys, const Case 
     return 0;
   else
   {
-    const HyperbolicSystem<dim> system = system_of<dim>(settings);
+    const HyperbolicSystem<dim> system = far_system_of<dim>(settings);
     const dealii::Tensor<1, dim> normal = to_tensor(layer.side.normal());
     return fastest_perturbative_growth(
         system, normal, perturbative_terms(system, normal, keys.family, keys.order),
@@ -43,15 +44,12 @@ template <int dim>
 Expansion<dim> expansion_of(const Layer<dim> &layer, const HigherOrder &keys,
                             const LinearAcoustics<dim> &equations)
 {
-  Case symmetric;
-  symmetric.medium.sound_speed = equations.sound_speed();
-  symmetric.medium.mean_flow.assign(equations.mean_flow().entries.begin(),
-                                    equations.mean_flow().entries.end());
-  const HyperbolicSystem<dim> system = system_of<dim>(symmetric);
-  const dealii::Tensor<1, dim> normal = to_tensor(layer.side.normal());
-  const PerturbativeLayer<dim> matrices =
-      layer.kind == LayerModel::pade ? pade_layer(system, normal)
-                                     : perturbative_layer(system, normal, keys.family, keys.order);
+  Absorber absorber{layer.kind};
+  absorber.family = keys.family;
+  absorber.order = keys.order;
+  const PerturbativeLayer<dim> matrices = higher_order_layer(
+      symmetric_system<dim>({equations.sound_speed(), 1, to_tensor(equations.mean_flow())}),
+      to_tensor(layer.side.normal()), absorber);
   Expansion<dim> expansion;
   expansion.zeroth = to_small_matrix<dim + 1>(matrices.zeroth);
   for (int d = 0; d < dim; ++d)
@@ -88,7 +86,7 @@ HigherOrder choose_higher_order(const LayerPlan<dim> &plan, double region_size,
 }
 
 template <int dim>
-void warn_of_growth(const LayerPlan<dim> &plan, Case &settings)
+void warn_of_growth(const LayerPlan<dim> &plan, const Case &settings, Warnings &warnings)
 {
   const HigherOrder &keys = plan.higher_order;
   for (const Layer<dim> &layer : plan.layers)
@@ -97,7 +95,7 @@ void warn_of_growth(const LayerPlan<dim> &plan, Case &settings)
       continue;
     const BoundarySettings &boundary = settings.boundaries[*layer.side.boundaries.begin()];
     if (const double rate = growth_rate(layer, keys, settings); rate > 0)
-      settings.warn_once(
+      warnings.add_once(
           "growth", settings.place(boundary, "Layer"),
           fmt::format("at the back of the layer of {}, waves can grow by a factor e in a time of "
                       "{:.3g}: {}. Use Layer = pml, unless you are studying this.",
@@ -108,20 +106,16 @@ void warn_of_growth(const LayerPlan<dim> &plan, Case &settings)
                                          [&](const Junction &junction)
                                          { return plan.layers[junction.side].kind == layer.kind; });
     if (has_corners && !keys.corner_term && keys.family != PerturbativeFamily::al2)
-      settings.warn_once(
+      warnings.add_once(
           "corners", settings.place(boundary, "Corner term"),
           "without it the corners reflect about 1e-2, and a strong layer can grow there.");
   }
 }
 
-template HigherOrder choose_higher_order(const LayerPlan<1> &, double, const Case &);
-template HigherOrder choose_higher_order(const LayerPlan<2> &, double, const Case &);
-template HigherOrder choose_higher_order(const LayerPlan<3> &, double, const Case &);
+ANECHOIC_IN_EACH_DIMENSION(choose_higher_order);
 template Expansion<2> expansion_of(const Layer<2> &, const HigherOrder &,
                                    const LinearAcoustics<2> &);
 template Expansion<3> expansion_of(const Layer<3> &, const HigherOrder &,
                                    const LinearAcoustics<3> &);
-template void warn_of_growth(const LayerPlan<1> &, Case &);
-template void warn_of_growth(const LayerPlan<2> &, Case &);
-template void warn_of_growth(const LayerPlan<3> &, Case &);
+ANECHOIC_IN_EACH_DIMENSION(warn_of_growth);
 } // namespace anechoic

@@ -24,5 +24,5 @@ Expansion<dim> expansion_of(const Layer<dim> &layer, const HigherOrder &keys,
 
 /// Warns of those layers in which a wave that the mesh holds would grow.
 template <int dim>
-void warn_of_growth(const LayerPlan<dim> &plan, Case &settings);
+void warn_of_growth(const LayerPlan<dim> &plan, const Case &settings, Warnings &warnings);
 } // namespace anechoic

@@ -1,5 +1,7 @@
 #include "setup/layers/initial_overlap.h"
 
+#include "support/dimensions.h"
+
 #include <fmt/format.h>
 
 #include <numeric>
@@ -73,7 +75,8 @@ double total_of(const std::vector<double> &errors)
 
 template <int dim>
 void make_room_for_initial_state(LayerPlan<dim> &plan, const std::vector<LayerRequest> &requests,
-                                 const SurveyArea &area, const WaveSurvey &survey, Case &settings)
+                                 const SurveyArea &area, const WaveSurvey &survey,
+                                 const Case &settings, Warnings &warnings)
 {
   // A layer that lets a wave in holds only the difference from it.
   if (!survey.initial_density ||
@@ -114,17 +117,12 @@ void make_room_for_initial_state(LayerPlan<dim> &plan, const std::vector<LayerRe
     }
   }
   if (total > target)
-    settings.warn(settings.place("Initial state"),
-                  fmt::format("reaches into the layer of {}, which damps it there. That is an "
-                              "error of about {:.0e}, above "
-                              "the Target reflection. Enlarge the region, or raise the target.",
-                              plan.layers[worst].side.name, total));
+    warnings.add(settings.place("Initial state"),
+                 fmt::format("reaches into the layer of {}, which damps it there. That is an "
+                             "error of about {:.0e}, above "
+                             "the Target reflection. Enlarge the region, or raise the target.",
+                             plan.layers[worst].side.name, total));
 }
 
-template void make_room_for_initial_state(LayerPlan<1> &, const std::vector<LayerRequest> &,
-                                          const SurveyArea &, const WaveSurvey &, Case &);
-template void make_room_for_initial_state(LayerPlan<2> &, const std::vector<LayerRequest> &,
-                                          const SurveyArea &, const WaveSurvey &, Case &);
-template void make_room_for_initial_state(LayerPlan<3> &, const std::vector<LayerRequest> &,
-                                          const SurveyArea &, const WaveSurvey &, Case &);
+ANECHOIC_IN_EACH_DIMENSION(make_room_for_initial_state);
 } // namespace anechoic

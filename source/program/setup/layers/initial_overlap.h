@@ -1,7 +1,7 @@
 #pragma once
 
-#include "setup/design/wave_survey.h"
 #include "setup/layers/layer_request.h"
+#include "setup/layers/wave_survey.h"
 
 namespace anechoic
 {
@@ -9,5 +9,6 @@ namespace anechoic
 /// automatic layers until that error is below the target, and warns where it cannot.
 template <int dim>
 void make_room_for_initial_state(LayerPlan<dim> &plan, const std::vector<LayerRequest> &requests,
-                                 const SurveyArea &area, const WaveSurvey &survey, Case &settings);
+                                 const SurveyArea &area, const WaveSurvey &survey,
+                                 const Case &settings, Warnings &warnings);
 } // namespace anechoic

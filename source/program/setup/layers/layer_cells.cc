@@ -1,6 +1,9 @@
 #include "setup/layers/layer_cells.h"
 
+#include "support/dimensions.h"
 #include "support/text.h"
+
+#include <anechoic/grid/stack_cells.h>
 
 #include <fmt/format.h>
 
@@ -8,83 +11,45 @@ namespace anechoic
 {
 namespace
 {
-/// Stacks cells on every face of one side. The flanks of the stack continue the boundaries beside
-/// it, so a wall runs on along the layer, and a side grown later fills the corner.
+/// Adds the library's stack of cells on one side, and gives each its map and its labels.
 template <int dim>
-class Extruder
+void grow_side(CoarseMesh<dim> &mesh, int side, int n_rows)
 {
-public:
-  Extruder(CoarseMesh<dim> &coarse_mesh, int extruded_side, int rows)
-      : mesh(coarse_mesh), side(extruded_side), n_rows(rows), edges(mesh.boundary_edges())
+  const std::vector<FaceIndex> faces = mesh.boundary_faces();
+  std::vector<BoundaryFace<dim>> boundary;
+  boundary.reserve(faces.size());
+  for (const FaceIndex face : faces)
+    boundary.push_back({mesh.cells[face.cell].vertices, face.face, mesh.label(face).side == side});
+  try
   {
+    for (const StackedCell<dim> &stacked : stack_cells(boundary, n_rows, mesh.n_vertices))
+    {
+      const FaceIndex base = faces[stacked.base];
+      CoarseCell<dim> cell = mesh.cells[base.cell];
+      cell.vertices = stacked.vertices;
+      cell.layers.push_back(side);
+      cell.base_boundary = mesh.label(base).boundary;
+      CellAxis &axis = cell.map.axes[base.face / 2];
+      axis =
+          CellAxis{axis.shape_axis, side, 0, 1, axis.at(base.face % 2)}.part(stacked.row, n_rows);
+      if (base.face % 2 == 0)
+        std::swap(axis.from, axis.to);
+      for (int f = 0; f < 2 * dim; ++f)
+        cell.faces[f] =
+            stacked.continues[f] ? mesh.label(faces[*stacked.continues[f]]) : FaceLabel();
+      mesh.cells.push_back(cell);
+    }
   }
-
-  void extrude()
+  catch (const PinchedBoundary &pinch)
   {
-    std::vector<FaceIndex> faces = mesh.boundary_faces();
-    faces.erase(std::remove_if(faces.begin(), faces.end(),
-                               [&](FaceIndex face) { return mesh.label(face).side != side; }),
-                faces.end());
-    for (const FaceIndex face : faces)
-      for (int row = 0; row < n_rows; ++row)
-        mesh.cells.push_back(stacked_cell(face, row));
-    for (const FaceIndex face : faces)
+    throw BadValue(fmt::format("the boundary touches itself near {}. Mesh again without that "
+                               "pinch, or use Layer = none.",
+                               point_text(mesh.centre(faces[pinch.face]))));
+  }
+  for (const FaceIndex face : faces)
+    if (mesh.label(face).side == side)
       mesh.label(face) = {};
-  }
-
-private:
-  CoarseCell<dim> stacked_cell(FaceIndex face, int row)
-  {
-    const CoarseCell<dim> &base = mesh.cells[face.cell];
-    const int a = face.face / 2;
-    const int outer_end = face.face % 2;
-    CoarseCell<dim> cell = base;
-    cell.layers.push_back(side);
-    cell.base_boundary = base.faces[face.face].boundary;
-
-    CellAxis &axis = cell.map.axes[a];
-    axis = CellAxis{axis.shape_axis, side, 0, 1, axis.at(outer_end)}.part(row, n_rows);
-    if (outer_end == 0)
-      std::swap(axis.from, axis.to);
-
-    for (int corner = 0; corner < 1 << dim; ++corner)
-      cell.vertices[corner] = vertex_above(base.vertices[(corner & ~(1 << a)) | outer_end << a],
-                                           row + ((corner >> a & 1) == outer_end ? 1 : 0));
-    for (int other = 0; other < 2 * dim; ++other)
-      if (other / 2 != a)
-        cell.faces[other] = flank_label(face, other);
-      else if (other != face.face || row + 1 < n_rows)
-        cell.faces[other] = {};
-    return cell;
-  }
-
-  int vertex_above(int vertex, int row)
-  {
-    if (row == 0)
-      return vertex;
-    const auto [column, is_new] = columns.emplace(vertex, mesh.n_vertices);
-    mesh.n_vertices += is_new ? n_rows : 0;
-    return column->second + row - 1;
-  }
-
-  FaceLabel flank_label(FaceIndex face, int lateral) const
-  {
-    const std::vector<FaceIndex> &sharing =
-        edges.at(mesh.cells[face.cell].shared_vertices(face.face, lateral));
-    if (sharing.size() != 2)
-      throw BadValue(fmt::format("the boundary touches itself near {}. Mesh again without that "
-                                 "pinch, or use Layer = none.",
-                                 point_text(mesh.centre(face))));
-    const FaceLabel &beside = mesh.label(sharing[sharing[0] == face ? 1 : 0]);
-    return beside.side == side ? FaceLabel{} : beside;
-  }
-
-  CoarseMesh<dim> &mesh;
-  int side;
-  int n_rows;
-  std::map<std::vector<int>, std::vector<FaceIndex>> edges;
-  std::map<int, int> columns;
-};
+}
 
 /// The cells that an inside layer reaches from its side. Another arm of the domain may lie behind
 /// the same plane, and must stay undamped.
@@ -166,15 +131,15 @@ int multiple_for_large_mesh(const CoarseMesh<dim> &mesh)
 
 template <int dim>
 void warn_of_serial_refinement(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan,
-                               Case &settings)
+                               const Case &settings, Warnings &warnings)
 {
   const int multiple = multiple_for_large_mesh(mesh);
   for (const Layer<dim> &layer : plan.layers)
     if (layer.is_grown() && 2 * layer.cells % multiple != 0)
-      settings.warn(settings.place(settings.boundaries[*layer.side.boundaries.begin()], "Cells"),
-                    fmt::format("is no multiple of {}, so every rank must hold much of the refined "
-                                "mesh. Make it one, or leave it and the Width auto.",
-                                multiple));
+      warnings.add(settings.place(settings.boundaries[*layer.side.boundaries.begin()], "Cells"),
+                   fmt::format("is no multiple of {}, so every rank must hold much of the refined "
+                               "mesh. Make it one, or leave it and the Width auto.",
+                               multiple));
 }
 
 template <int dim>
@@ -196,18 +161,12 @@ void build_layers(CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan, const Case 
                  if (placement == Placement::inside)
                    return mark_inside_layer(mesh, plan, side, settings);
                  mesh.geometry.add_extrusion(side, *layer.side.surface, layer.margin + layer.width);
-                 Extruder<dim>(mesh, side, layer.cells >> mesh.refinements).extrude();
+                 grow_side(mesh, side, layer.cells >> mesh.refinements);
                });
     }
 }
 
-template int multiple_for_large_mesh(const CoarseMesh<1> &);
-template int multiple_for_large_mesh(const CoarseMesh<2> &);
-template int multiple_for_large_mesh(const CoarseMesh<3> &);
-template void warn_of_serial_refinement(const CoarseMesh<1> &, const LayerPlan<1> &, Case &);
-template void warn_of_serial_refinement(const CoarseMesh<2> &, const LayerPlan<2> &, Case &);
-template void warn_of_serial_refinement(const CoarseMesh<3> &, const LayerPlan<3> &, Case &);
-template void build_layers(CoarseMesh<1> &, const LayerPlan<1> &, const Case &);
-template void build_layers(CoarseMesh<2> &, const LayerPlan<2> &, const Case &);
-template void build_layers(CoarseMesh<3> &, const LayerPlan<3> &, const Case &);
+ANECHOIC_IN_EACH_DIMENSION(multiple_for_large_mesh);
+ANECHOIC_IN_EACH_DIMENSION(warn_of_serial_refinement);
+ANECHOIC_IN_EACH_DIMENSION(build_layers);
 } // namespace anechoic

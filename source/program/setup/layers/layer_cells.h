@@ -12,7 +12,7 @@ int multiple_for_large_mesh(const CoarseMesh<dim> &mesh);
 /// Warns of a layer of @p plan for which that is far from so.
 template <int dim>
 void warn_of_serial_refinement(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan,
-                               Case &settings);
+                               const Case &settings, Warnings &warnings);
 
 /// Grows the layers that lie outside, and marks the cells of those that lie inside. Pending
 /// refinements that would not leave the planned number of cells across a layer are done first.

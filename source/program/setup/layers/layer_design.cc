@@ -1,10 +1,10 @@
 #include "setup/layers/layer_design.h"
 
-#include "design/cell_rules.h"
 #include "setup/layers/initial_overlap.h"
 #include "setup/layers/layer_cells.h"
 #include "setup/layers/layer_kinds.h"
 #include "setup/layers/layer_verdicts.h"
+#include "support/dimensions.h"
 
 #include <anechoic/absorbers/tuning.h>
 
@@ -21,8 +21,9 @@ class Designer
 {
 public:
   Designer(const CoarseMesh<dim> &mesh, LayerPlan<dim> &layer_plan,
-           const std::vector<LayerRequest> &layer_requests, Case &case_settings)
-      : plan(layer_plan), requests(layer_requests), settings(case_settings),
+           const std::vector<LayerRequest> &layer_requests, const Case &case_settings,
+           Warnings &all_warnings)
+      : plan(layer_plan), requests(layer_requests), settings(case_settings), warnings(all_warnings),
         brief(mesh, plan, requests, settings), multiple(multiple_for_large_mesh(mesh))
   {
   }
@@ -49,9 +50,9 @@ public:
     drop_needless_layers(models, survey);
     choose_shift(models);
     design_sides(models);
-    make_room_for_initial_state(plan, requests, brief.view.area, survey, settings);
+    make_room_for_initial_state(plan, requests, brief.view.area, survey, settings, warnings);
     round_up_cells();
-    judge_layers(brief, plan, settings);
+    judge_layers(brief, plan, settings, warnings);
   }
 
 private:
@@ -63,10 +64,10 @@ private:
     double shift = frequency_shift_for_region(c, brief.view.area.size);
     // That form's vortical modes need more to decay, and more again in a fast flow.
     if (plan.pml_form == PmlForm::lorentz)
-      shift *=
-          norm(acoustics_of<dim>(settings).mean_flow()) <= highest_safe_lorentz_mach * c ? 10 : 20;
-    // With less, noise grows in the nonlinear layer.
-    return settings.is_shallow_water() ? 10 * shift : shift;
+      shift *= norm(small_waves_of<dim>(settings).mean_flow()) <= highest_safe_lorentz_mach * c
+                   ? 10
+                   : 20;
+    return settings.equation->rules.shift_factor * shift;
   }
 
   /// A wave that runs against the flow decays faster, and needs more cells.
@@ -100,12 +101,12 @@ private:
       // The Riemann invariants are exact for a plane wave of any size.
       const bool is_predictable =
           (brief.has_plane_waves(side, survey) && !settings.discretization.has_finite_elements()) ||
-          (!settings.is_nonlinear() && !brief.may_hold_vortices());
+          (!settings.equation->is_nonlinear && !brief.may_hold_vortices());
       if (layer.kind != LayerModel::pml || is_asked_for || !is_predictable || !layer.side.is_flat())
         continue;
       Absorber bare = brief.absorber_of(side);
       bare.model = LayerModel::none;
-      if (models[side].predict(bare).size <= goal_for(boundary.target_reflection, models[side]))
+      if (models[side].predict(bare).size <= models[side].goal_for(boundary.target_reflection))
         layer.kind = LayerModel::none;
     }
   }
@@ -148,13 +149,14 @@ private:
       adopt(side, twin ? brief.absorber_of(*twin)
                   : plan.layers[side].is_higher_order() || brief.has_unmatched_corners(side)
                       ? layer_by_rule(brief.wishes_for(side))
-                      : least_layer(models[side], brief.wishes_for(side)));
+                      : design_layer(models[side], brief.wishes_for(side)));
     }
   }
 
   LayerPlan<dim> &plan;
   const std::vector<LayerRequest> &requests;
-  Case &settings;
+  const Case &settings;
+  Warnings &warnings;
   DesignBrief<dim> brief;
   int multiple;
 };
@@ -162,15 +164,11 @@ private:
 
 template <int dim>
 void design_layers(const CoarseMesh<dim> &mesh, LayerPlan<dim> &plan,
-                   const std::vector<LayerRequest> &requests, Case &settings)
+                   const std::vector<LayerRequest> &requests, const Case &settings,
+                   Warnings &warnings)
 {
-  Designer<dim>(mesh, plan, requests, settings).run();
+  Designer<dim>(mesh, plan, requests, settings, warnings).run();
 }
 
-template void design_layers(const CoarseMesh<1> &, LayerPlan<1> &,
-                            const std::vector<LayerRequest> &, Case &);
-template void design_layers(const CoarseMesh<2> &, LayerPlan<2> &,
-                            const std::vector<LayerRequest> &, Case &);
-template void design_layers(const CoarseMesh<3> &, LayerPlan<3> &,
-                            const std::vector<LayerRequest> &, Case &);
+ANECHOIC_IN_EACH_DIMENSION(design_layers);
 } // namespace anechoic

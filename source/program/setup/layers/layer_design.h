@@ -8,5 +8,6 @@ namespace anechoic
 /// Leaves out those that are not needed, predicts the rest, and warns where they miss their target.
 template <int dim>
 void design_layers(const CoarseMesh<dim> &mesh, LayerPlan<dim> &plan,
-                   const std::vector<LayerRequest> &requests, Case &settings);
+                   const std::vector<LayerRequest> &requests, const Case &settings,
+                   Warnings &warnings);
 } // namespace anechoic

@@ -1,8 +1,8 @@
 #include "setup/layers/layer_kinds.h"
 
-#include "absorbers/flow_direction.h"
+#include "input/flow_direction.h"
 #include "input/keys.h"
-#include "setup/layers/bed.h"
+#include "support/dimensions.h"
 
 #include <anechoic/absorbers/conditions.h>
 
@@ -26,9 +26,10 @@ class KindChooser
 {
 public:
   KindChooser(LayerPlan<dim> &layer_plan, const std::vector<LayerRequest> &layer_requests,
-              bool all_cartesian, Case &case_settings)
+              bool all_cartesian, const Case &case_settings, Warnings &all_warnings)
       : plan(layer_plan), requests(layer_requests), cartesian_region(all_cartesian),
-        settings(case_settings), equations(acoustics_of<dim>(case_settings))
+        settings(case_settings), warnings(all_warnings),
+        equations(small_waves_of<dim>(case_settings))
   {
   }
 
@@ -52,18 +53,18 @@ private:
   {
     const Side<dim> &side = plan.layers[index].side;
     const LayerRequest &request = requests[index];
-    // In 1D, the Riemann invariants let a nonlinear wave leave better than any layer.
-    const bool needs_none =
-        dim == 1 && settings.is_shallow_water() && !settings.discretization.has_finite_elements();
+
+    const bool needs_none = dim == 1 && settings.equation->rules.needs_no_layer_in_1d &&
+                            !settings.discretization.has_finite_elements();
     const LayerModel kind = request.kind.value_or(needs_none ? LayerModel::none : LayerModel::pml);
     if (kind == LayerModel::none || !side.is_flat() ||
         std::abs(dot(equations.mean_flow(), side.normal())) < plan.layers[index].fastest_wave)
       return kind;
     if (request.kind)
-      settings.warn(settings.place(*request.boundary, "Layer"),
-                    fmt::format("{} gets no layer: the flow crosses it at or above the speed of "
-                                "sound, so nothing reflects there.",
-                                side.name));
+      warnings.add(settings.place(*request.boundary, "Layer"),
+                   fmt::format("{} gets no layer: the flow crosses it at or above the speed of "
+                               "sound, so nothing reflects there.",
+                               side.name));
     return LayerModel::none;
   }
 
@@ -87,9 +88,9 @@ private:
         throw input_error(place, fmt::format("{} {}, or use Layer = {}.", obstacle->cause,
                                              obstacle->remedy, name_of(fallback)));
       if (warned.insert(requests[side].boundary).second)
-        settings.warn(place, fmt::format("{} Such sides get Layer = {}, which reflects several "
-                                         "percent of oblique waves. {}.",
-                                         obstacle->cause, name_of(fallback), obstacle->remedy));
+        warnings.add(place, fmt::format("{} Such sides get Layer = {}, which reflects several "
+                                        "percent of oblique waves. {}.",
+                                        obstacle->cause, name_of(fallback), obstacle->remedy));
       demoted.push_back(side);
     }
     for (const std::size_t side : demoted)
@@ -136,6 +137,8 @@ private:
         fmt::format("{} can have no {} layer: ", layer.side.name, name_of(layer.kind));
     if (dim == 1)
       return Obstacle{no_layer + "in 1D all orders are alike.", "Use the PML"};
+    if (!settings.equation->rules.takes_higher_order)
+      return Obstacle{no_layer + "these equations have none.", "Use the PML"};
     if (!has_cartesian_cells(layer))
       return Obstacle{no_layer + "that needs rectangular layer cells along the axes.",
                       "Use the PML"};
@@ -202,10 +205,10 @@ private:
     const std::string use_a_box = "Use a box of rectangular cells, aligned with the flow";
     if (!layer.side.is_flat())
       return Obstacle{no_pml + "a radial PML needs a medium at rest.", use_a_box};
-    if (settings.is_shallow_water() &&
+    if (!settings.equation->rules.takes_oblique_pml &&
         !(flow_is_aligned() && norm(equations.mean_flow()) < layer.slowest_wave))
-      return Obstacle{no_pml + "in shallow water that needs a subcritical current, along or "
-                               "straight through each side.",
+      return Obstacle{no_pml + "these equations need a flow that is slower than the waves "
+                               "(subcritical), and runs along or straight through each side.",
                       use_a_box};
     if (!has_cartesian_cells(layer) && layer.placement == Placement::inside)
       return Obstacle{no_pml + "in a mean flow it cannot lie inside an unstructured mesh.",
@@ -290,7 +293,7 @@ private:
                         fmt::format("{} is not stable with these cells and this flow. Use {}.",
                                     name_of(plan.pml_form), name_of(forms[0])));
     if (plan.pml_form == PmlForm::lorentz && !is_slow_enough_for_lorentz())
-      settings.warn(
+      warnings.add(
           wanted->second,
           fmt::format("above Mach {} the lorentz form can grow. If the run diverges, widen "
                       "the layer or raise its Frequency shift.",
@@ -300,19 +303,18 @@ private:
   LayerPlan<dim> &plan;
   const std::vector<LayerRequest> &requests;
   bool cartesian_region;
-  Case &settings;
+  const Case &settings;
+  Warnings &warnings;
   LinearAcoustics<dim> equations;
 };
 } // namespace
 
 template <int dim>
 void choose_layer_kinds(LayerPlan<dim> &plan, const std::vector<LayerRequest> &requests,
-                        bool cartesian_region, Case &settings)
+                        bool cartesian_region, const Case &settings, Warnings &warnings)
 {
-  KindChooser<dim>(plan, requests, cartesian_region, settings).choose();
+  KindChooser<dim>(plan, requests, cartesian_region, settings, warnings).choose();
 }
 
-template void choose_layer_kinds(LayerPlan<1> &, const std::vector<LayerRequest> &, bool, Case &);
-template void choose_layer_kinds(LayerPlan<2> &, const std::vector<LayerRequest> &, bool, Case &);
-template void choose_layer_kinds(LayerPlan<3> &, const std::vector<LayerRequest> &, bool, Case &);
+ANECHOIC_IN_EACH_DIMENSION(choose_layer_kinds);
 } // namespace anechoic

@@ -10,7 +10,7 @@ namespace anechoic
 /// layers only
 template <int dim>
 void choose_layer_kinds(LayerPlan<dim> &plan, const std::vector<LayerRequest> &requests,
-                        bool cartesian_region, Case &settings);
+                        bool cartesian_region, const Case &settings, Warnings &warnings);
 
 /// In a faster flow, the Lorentz form was seen to grow in thin layers.
 constexpr double highest_safe_lorentz_mach = 0.6;

@@ -1,6 +1,7 @@
 #include "setup/layers/layer_plan.h"
 
 #include "input/keys.h"
+#include "support/dimensions.h"
 
 #include <fmt/format.h>
 
@@ -45,7 +46,5 @@ std::vector<std::string> describe(const LayerPlan<dim> &plan, const Case &settin
   return lines;
 }
 
-template std::vector<std::string> describe(const LayerPlan<1> &, const Case &);
-template std::vector<std::string> describe(const LayerPlan<2> &, const Case &);
-template std::vector<std::string> describe(const LayerPlan<3> &, const Case &);
+ANECHOIC_IN_EACH_DIMENSION(describe);
 } // namespace anechoic

@@ -1,14 +1,22 @@
 #pragma once
 
-#include "setup/design/outlet.h"
 #include "input/case.h"
 #include "mesh/sides.h"
+
+#include <anechoic/design/outlet.h>
 
 #include <algorithm>
 #include <vector>
 
 namespace anechoic
 {
+/// Whether the ratio of a depth or a wave speed to its reference is 1, as far as a layer would
+/// notice.
+inline bool is_reference_level(double ratio)
+{
+  return std::abs(ratio - 1) < 1e-3;
+}
+
 /// Of a side's echo, and of the waves that make it.
 struct Prediction
 {

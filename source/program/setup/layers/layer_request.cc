@@ -1,5 +1,7 @@
 #include "setup/layers/layer_request.h"
 
+#include "support/dimensions.h"
+
 #include <fmt/format.h>
 
 #include <tuple>
@@ -34,8 +36,8 @@ void collapse(PerSide<T> &values)
 }
 
 /// Compares what the user wrote with what is left of it after the layers were decided.
-void warn_of_ignored_keys(const BoundarySettings &asked, const BoundarySettings &kept,
-                          Case &settings)
+void warn_of_unused_keys(const BoundarySettings &asked, const BoundarySettings &kept,
+                         const Case &settings, Warnings &warnings)
 {
   const bool has_layer = !kept.width.empty();
   const std::array<std::pair<const char *, bool>, 9> keys{
@@ -50,9 +52,9 @@ void warn_of_ignored_keys(const BoundarySettings &asked, const BoundarySettings 
        {"Relaxation time", asked.relaxation_time && !kept.relaxation_time}}};
   for (const auto &[key, is_ignored] : keys)
     if (is_ignored)
-      settings.warn(settings.place(asked, key),
-                    has_layer ? "is ignored by this boundary's layer."
-                              : "is ignored, since this boundary has no layer.");
+      warnings.add(settings.place(asked, key),
+                   has_layer ? "is ignored by this boundary's layer."
+                             : "is ignored, since this boundary has no layer.");
 }
 
 template <int dim>
@@ -102,7 +104,7 @@ std::vector<LayerRequest> requests_for(const std::vector<Layer<dim>> &layers, co
 }
 
 template <int dim>
-void record_plan(const LayerPlan<dim> &plan, Case &settings)
+void record_plan(const LayerPlan<dim> &plan, Case &settings, Warnings &warnings)
 {
   for (int index = 0; index < static_cast<int>(settings.boundaries.size()); ++index)
   {
@@ -139,14 +141,10 @@ void record_plan(const LayerPlan<dim> &plan, Case &settings)
     collapse(boundary.width);
     collapse(boundary.cells);
     collapse(boundary.strength);
-    warn_of_ignored_keys(asked, boundary, settings);
+    warn_of_unused_keys(asked, boundary, settings, warnings);
   }
 }
 
-template std::vector<LayerRequest> requests_for(const std::vector<Layer<1>> &, const Case &);
-template std::vector<LayerRequest> requests_for(const std::vector<Layer<2>> &, const Case &);
-template std::vector<LayerRequest> requests_for(const std::vector<Layer<3>> &, const Case &);
-template void record_plan(const LayerPlan<1> &, Case &);
-template void record_plan(const LayerPlan<2> &, Case &);
-template void record_plan(const LayerPlan<3> &, Case &);
+ANECHOIC_IN_EACH_DIMENSION(requests_for);
+ANECHOIC_IN_EACH_DIMENSION(record_plan);
 } // namespace anechoic

@@ -40,5 +40,5 @@ std::vector<LayerRequest> requests_for(const std::vector<Layer<dim>> &layers, co
 
 /// Replaces the requests in @p settings by what was decided.
 template <int dim>
-void record_plan(const LayerPlan<dim> &plan, Case &settings);
+void record_plan(const LayerPlan<dim> &plan, Case &settings, Warnings &warnings);
 } // namespace anechoic

@@ -1,6 +1,7 @@
 #include "setup/layers/layer_verdicts.h"
 
-#include "setup/design/layer_warnings.h"
+#include "setup/layers/layer_warnings.h"
+#include "support/dimensions.h"
 
 namespace anechoic
 {
@@ -17,16 +18,16 @@ void add_bare_outlets(DesignBrief<dim> &brief, const WaveSurvey &survey, LayerPl
   {
     const auto boundary =
         std::find_if(settings.boundaries.begin(), settings.boundaries.end(),
-                     [&](const BoundarySettings &b) { return b.name == outlet.boundary; });
-    outlet.frequencies =
-        EchoModel(brief.predictor, outlet, {}, survey, *boundary, settings).frequencies();
+                     [&](const BoundarySettings &b) { return b.name == outlet.name; });
+    outlet.frequencies = brief.model_for(outlet, {}, survey, *boundary).frequencies();
     plan.outlets.push_back(outlet);
   }
 }
 } // namespace
 
 template <int dim>
-void judge_layers(DesignBrief<dim> &brief, LayerPlan<dim> &plan, Case &settings)
+void judge_layers(DesignBrief<dim> &brief, LayerPlan<dim> &plan, const Case &settings,
+                  Warnings &warnings)
 {
   const std::vector<LayerRequest> &requests = brief.requests;
   const double duration = std::max(settings.end_time, 2 * brief.crossing_time);
@@ -45,7 +46,7 @@ void judge_layers(DesignBrief<dim> &brief, LayerPlan<dim> &plan, Case &settings)
     for (const int index : layer.side.boundaries)
     {
       Outlet &outlet = plan.outlets.emplace_back(brief.view.outlets[side]);
-      outlet.boundary = settings.boundaries[index].name;
+      outlet.name = settings.boundaries[index].name;
       outlet.absorber = brief.absorber_of(side);
       outlet.frequencies = models[side].frequencies();
     }
@@ -63,19 +64,17 @@ void judge_layers(DesignBrief<dim> &brief, LayerPlan<dim> &plan, Case &settings)
       verdict.has_stated_shift = brief.stated_shift().has_value();
       layer.prediction = {verdict.size(), models[side].frequencies(),
                           models[side].widest_angle(layer.width)};
-      warn_of_strength(verdict, *requests[side].boundary, settings);
+      warn_of_strength(verdict, *requests[side].boundary, settings, warnings);
       if (Verdict &known = worst[requests[side].boundary]; verdict.size() > 1.001 * known.size())
         known = verdict;
     }
   }
   for (const auto &[boundary, verdict] : worst)
-    warn_of_miss(verdict, *boundary, settings);
+    warn_of_miss(verdict, *boundary, settings, warnings);
   if (const auto shift = brief.stated_shift())
-    warn_of_drift(shift->first, brief.crossing_time, shift->second, settings);
+    warn_of_drift(shift->first, brief.crossing_time, shift->second, settings, warnings);
   add_bare_outlets(brief, survey, plan, settings);
 }
 
-template void judge_layers(DesignBrief<1> &, LayerPlan<1> &, Case &);
-template void judge_layers(DesignBrief<2> &, LayerPlan<2> &, Case &);
-template void judge_layers(DesignBrief<3> &, LayerPlan<3> &, Case &);
+ANECHOIC_IN_EACH_DIMENSION(judge_layers);
 } // namespace anechoic

@@ -1,10 +1,10 @@
 #include "setup/layers/plan_layers.h"
 
-#include "setup/layers/bed.h"
 #include "setup/layers/higher_order.h"
 #include "setup/layers/layer_cells.h"
 #include "setup/layers/layer_design.h"
 #include "setup/layers/layer_kinds.h"
+#include "support/dimensions.h"
 
 #include <fmt/format.h>
 
@@ -12,13 +12,34 @@ namespace anechoic
 {
 namespace
 {
+template <int dim>
+void set_wave_speeds(const CoarseMesh<dim> &mesh, const LocalWaveSpeed<dim> &speed_at,
+                     LayerPlan<dim> &plan, const Case &settings)
+{
+  for (Layer<dim> &layer : plan.layers)
+  {
+    layer.fastest_wave = speed_at ? 0 : settings.wave_speed();
+    layer.slowest_wave = speed_at ? never : settings.wave_speed();
+  }
+  if (speed_at)
+    sample_boundary(mesh,
+                    [&](const FaceLabel &label, const SmallVector<dim> &x)
+                    {
+                      if (label.side == no_side)
+                        return;
+                      Layer<dim> &layer = plan.layers[label.side];
+                      layer.fastest_wave = std::max(layer.fastest_wave, speed_at(x));
+                      layer.slowest_wave = std::min(layer.slowest_wave, speed_at(x));
+                    });
+}
+
 /// Nothing returns from further than sound runs in half the time. A matched layer may be nearer.
 template <int dim>
 void add_margin(const LayerPlan<dim> &plan, Layer<dim> &layer, double region_size, int multiple,
                 const Case &settings)
 {
   const bool is_matched = layer.kind == LayerModel::pml && plan.pml_form != PmlForm::transported &&
-                          settings.equations == Equations::acoustics;
+                          !settings.equation->is_nonlinear;
   const double extension = settings.extension.value_or(std::min(
       settings.wave_speed() * settings.end_time / 2, (is_matched ? 0.5 : 2) * region_size));
   const double h = layer.width / layer.cells;
@@ -49,7 +70,8 @@ void require_room_inside(const Layer<dim> &layer, const LayerRequest &request,
 } // namespace
 
 template <int dim>
-LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings)
+LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, const LocalWaveSpeed<dim> &speed_at,
+                           const Case &settings, Warnings &warnings)
 {
   std::vector<bool> may_have_layer;
   for (const BoundarySettings &boundary : settings.boundaries)
@@ -59,7 +81,7 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings)
   for (Side<dim> &side : find_sides(mesh, may_have_layer))
     plan.layers.emplace_back().side = std::move(side);
   plan.region = mesh.bounding_box();
-  set_wave_speeds(mesh, plan, settings);
+  set_wave_speeds(mesh, speed_at, plan, settings);
   const std::vector<LayerRequest> requests = requests_for(plan.layers, settings);
   for (std::size_t side = 0; side < requests.size(); ++side)
   {
@@ -74,11 +96,11 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings)
       std::all_of(mesh.cells.begin(), mesh.cells.end(),
                   [&](const CoarseCell<dim> &cell)
                   { return mesh.geometry.cartesian_orientation(cell.map).has_value(); });
-  choose_layer_kinds(plan, requests, cartesian_region, settings);
+  choose_layer_kinds(plan, requests, cartesian_region, settings, warnings);
 
   const double region_size = plan.region->longest_edge();
   plan.higher_order = choose_higher_order(plan, region_size, settings);
-  design_layers(mesh, plan, requests, settings);
+  design_layers(mesh, plan, requests, settings, warnings);
   for (std::size_t side = 0; side < requests.size(); ++side)
     if (Layer<dim> &layer = plan.layers[side]; layer.exists())
     {
@@ -87,12 +109,10 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, Case &settings)
       if (layer.placement == Placement::inside)
         require_room_inside(layer, requests[side], mesh, settings);
     }
-  warn_of_growth(plan, settings);
-  record_plan(plan, settings);
+  warn_of_growth(plan, settings, warnings);
+
   return plan;
 }
 
-template LayerPlan<1> plan_layers(CoarseMesh<1> &, Case &);
-template LayerPlan<2> plan_layers(CoarseMesh<2> &, Case &);
-template LayerPlan<3> plan_layers(CoarseMesh<3> &, Case &);
+ANECHOIC_IN_EACH_DIMENSION(plan_layers);
 } // namespace anechoic

@@ -2,6 +2,7 @@
 
 #include "input/weak_condition.h"
 #include "mesh/box_faces.h"
+#include "support/dimensions.h"
 #include "support/nearest_points.h"
 
 #include <map>
@@ -17,21 +18,20 @@ Outlet bare_outlet(const BoundarySettings &boundary, const SmallVector<dim> &nor
 {
   const SmallVector<dim> flow = small_vector<dim>(settings.medium.mean_flow);
   Outlet outlet;
-  outlet.boundary = boundary.name;
+  outlet.name = boundary.name;
   outlet.wave_speed = outlet.slowest_speed = settings.wave_speed();
-  outlet.is_low_mach = settings.equations == Equations::low_mach;
-  outlet.is_exact =
-      boundary.condition == Condition::exact || settings.equations == Equations::advection;
+  outlet.system = std::get<1>(settings.equation->far_systems());
+  outlet.is_exact = boundary.condition == Condition::exact || !settings.equation->rules.has_waves;
   outlet.absorber.condition = weak_condition(boundary, normal, settings);
   ConditionForm &form = outlet.absorber.condition.form;
   if (form == ConditionForm::impedance && !settings.discretization.has_finite_elements())
     form = ConditionForm::characteristic;
   // An inflow holds the velocity as a wall does.
-  const bool holds_velocity =
-      outlet.is_low_mach && !boundary.is_open() && !boundary.incoming.velocity.empty();
-  if (boundary.condition == Condition::no_slip || holds_velocity)
+  const bool holds_velocity = settings.equation->rules.carries_vortices && !boundary.is_open() &&
+                              !boundary.incoming.velocity.empty();
+  if (holds_velocity)
     form = ConditionForm::wall;
-  if (settings.equations != Equations::wave && norm(normal) > 0)
+  if (norm(normal) > 0)
   {
     outlet.normal_flow = form == ConditionForm::wall &&
                                  (holds_velocity || boundary.condition != Condition::prescribed)
@@ -191,10 +191,10 @@ private:
 };
 
 template <int dim>
-std::vector<Outlet> box_outlets(Case &settings)
+std::vector<Outlet> box_outlets(const Case &settings, Warnings &warnings)
 {
   std::vector<Outlet> outlets;
-  const auto faces = box_faces<dim>(settings);
+  const auto faces = box_faces(settings, warnings);
   for (int face = 0; face < 2 * dim; ++face)
   {
     if (faces[face] == nullptr)
@@ -216,14 +216,11 @@ MeshView view_mesh(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan, cons
   return Viewer<dim>(mesh, plan, settings).view();
 }
 
-std::vector<Outlet> outlets_of_box(Case &settings)
+std::vector<Outlet> outlets_of_box(const Case &settings, Warnings &warnings)
 {
-  return (settings.dimension == 1   ? box_outlets<1>
-          : settings.dimension == 2 ? box_outlets<2>
-                                    : box_outlets<3>)(settings);
+  return with_dimension(settings.dimension,
+                        [&](auto dim) { return box_outlets<dim>(settings, warnings); });
 }
 
-template MeshView view_mesh(const CoarseMesh<1> &, const LayerPlan<1> &, const Case &);
-template MeshView view_mesh(const CoarseMesh<2> &, const LayerPlan<2> &, const Case &);
-template MeshView view_mesh(const CoarseMesh<3> &, const LayerPlan<3> &, const Case &);
+ANECHOIC_IN_EACH_DIMENSION(view_mesh);
 } // namespace anechoic

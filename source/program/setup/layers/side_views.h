@@ -1,9 +1,10 @@
 #pragma once
 
-#include "setup/design/outlet.h"
-#include "setup/design/rays.h"
-#include "setup/design/wave_survey.h"
 #include "setup/layers/layer_plan.h"
+#include "setup/layers/wave_survey.h"
+
+#include <anechoic/design/arriving_waves.h>
+#include <anechoic/design/outlet.h>
 
 /// @file
 /// A mesh before its layers are built, in the terms of the design.
@@ -27,5 +28,5 @@ template <int dim>
 MeshView view_mesh(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan, const Case &settings);
 
 /// For a case on a grid, which has no mesh.
-std::vector<Outlet> outlets_of_box(Case &settings);
+std::vector<Outlet> outlets_of_box(const Case &settings, Warnings &warnings);
 } // namespace anechoic

@@ -1,5 +1,7 @@
 #include "solvers/collocation/connections.h"
 
+#include "support/dimensions.h"
+
 #include <algorithm>
 
 namespace anechoic::collocation
@@ -40,9 +42,10 @@ template <int dim>
 class Connector
 {
 public:
-  Connector(const Layout<dim> &cell_layout, const Case &case_settings)
+  Connector(const Layout<dim> &cell_layout, const Case &case_settings, bool has_linear_kernel)
       : layout(cell_layout), mesh(cell_layout.mesh), settings(case_settings),
-        zeros(static_cast<std::int64_t>(layout.n_packs) * n_lanes), tail_end(zeros + n_lanes)
+        is_linear(has_linear_kernel), zeros(static_cast<std::int64_t>(layout.n_packs) * n_lanes),
+        tail_end(zeros + n_lanes)
   {
   }
 
@@ -80,8 +83,10 @@ private:
   {
     const int n = layout.n_line_nodes;
     const CellType &type = layout.groups[layout.addresses[cell].group].type;
-    const int field =
-        state == flow_state ? 0 : first_auxiliary_field<dim>(type.linked_axes, state - 1);
+    const int field = state == flow_state
+                          ? 0
+                          : first_auxiliary_field(layout.n_flow_fields, type.linked_axes, state - 1,
+                                                  layout.n_flow_fields);
     return {static_cast<std::int64_t>(layout.index(cell, field, face_node(face, 0, n))),
             static_cast<std::int16_t>(dim > 1 ? line_start(1, face / 2, n) * n_lanes : 0),
             static_cast<std::int16_t>(dim > 2 ? line_start(n, face / 2, n) * n_lanes : 0),
@@ -92,7 +97,7 @@ private:
   {
     const Trace trace{tail_end, 1, static_cast<std::int16_t>(layout.n_line_nodes),
                       static_cast<std::int16_t>(layout.n_face_nodes)};
-    tail_end += (dim + 1) * layout.n_face_nodes;
+    tail_end += layout.n_flow_fields * layout.n_face_nodes;
     return trace;
   }
 
@@ -167,8 +172,8 @@ private:
     if (state != flow_state)
       return std::nullopt;
     const BoundarySettings &boundary = settings.boundaries[neighbour.boundary];
-    if (boundary.condition == Condition::characteristic && boundary.penalty == 1 &&
-        !settings.is_water() && (own.in_layer() || !boundary.has_incoming_wave()))
+    if (boundary.condition == Condition::characteristic && boundary.penalty == 1 && is_linear &&
+        (own.in_layer() || !boundary.has_incoming_wave()))
       return std::nullopt;
     return computed(cell, face, own_trace(cell, face, state));
   }
@@ -198,6 +203,7 @@ private:
   const Layout<dim> &layout;
   const LocalMesh<dim> &mesh;
   const Case &settings;
+  bool is_linear;
   std::int64_t zeros;
   std::int64_t tail_end;
   std::map<std::tuple<int, std::uint64_t, int, int>, Trace> received;
@@ -206,12 +212,10 @@ private:
 } // namespace
 
 template <int dim>
-Connections<dim> connect(const Layout<dim> &layout, const Case &settings)
+Connections<dim> connect(const Layout<dim> &layout, const Case &settings, bool is_linear)
 {
-  return Connector<dim>(layout, settings).connect();
+  return Connector<dim>(layout, settings, is_linear).connect();
 }
 
-template Connections<1> connect(const Layout<1> &, const Case &);
-template Connections<2> connect(const Layout<2> &, const Case &);
-template Connections<3> connect(const Layout<3> &, const Case &);
+ANECHOIC_IN_EACH_DIMENSION(connect);
 } // namespace anechoic::collocation

@@ -39,6 +39,7 @@ struct Connections
   std::size_t n_packs = 0;
 };
 
+/// @param is_linear whether the state outside an open face is zero, and so need not be computed
 template <int dim>
-Connections<dim> connect(const Layout<dim> &layout, const Case &settings);
+Connections<dim> connect(const Layout<dim> &layout, const Case &settings, bool is_linear);
 } // namespace anechoic::collocation

@@ -6,40 +6,151 @@
 
 namespace anechoic::collocation
 {
-/// The mesh, the unknowns and the output of a collocation solver, for any equations.
-template <int dim>
+/// The mesh, the unknowns and the output of a collocation solver, for any kernel type.
+template <typename Kernel>
 class Discretization : public Solver
 {
 public:
+  static constexpr int dim = Kernel::dim;
+
   const SolverFacts &facts() const final { return totals; }
   std::vector<double> probe_values() const final { return probes.values(cell_states()); }
-  void visit_cells(const std::function<void(const CellFields &)> &visit) const final;
-  void transfer_state(StateArchive &archive) override;
+
+  void visit_cells(const std::function<void(const CellFields &)> &visit) const final
+  {
+    visit_nodal_cells(layout.mesh, layout.degree, equations, cell_states(), visit);
+  }
+
+  void transfer_state(StateArchive &archive) override
+  {
+    archive.common(
+        [&](Record &record)
+        {
+          record(totals.extra_steps);
+          if (const auto warning = stepper->transfer_boundary_memory(record))
+            totals.late_warnings.push_back(*warning);
+        });
+    archive.cells(layout.mesh.owned_ids(),
+                  [&](std::size_t cell, Record &record)
+                  {
+                    double *const first =
+                        stepper->values() + layout.index(static_cast<int>(cell), 0, 0);
+                    const int n_values =
+                        layout.groups[layout.addresses[cell].group].n_fields * layout.n_nodes;
+                    for (int i = 0; i < n_values; ++i)
+                      record(first[i * n_lanes]);
+                  });
+  }
 
 protected:
-  Discretization(Case &settings, const Communicator &ranks);
-
-  /// From the cell, the node and its position. All ranks call this together.
-  void set_initial_state(
-      const std::function<AcousticState<dim>(int, int, const SmallVector<dim> &)> &state_at);
-
-  /// The velocity and P, from the unknowns at a node.
-  virtual AcousticState<dim> for_output(const AcousticState<dim> &q, int /*cell*/,
-                                        int /*node*/) const
+  Discretization(const SolverInput &input, Domain<dim> domain)
+      : communicator(input.communicator), kernel(input.settings),
+        layout(distribute(std::move(domain), input.settings, communicator),
+               *input.settings.discretization.degree, Kernel::n_fields),
+        equations(small_waves_of<dim>(input.settings)), probes(layout.mesh, input)
   {
-    return q;
+    communicator.agree(
+        [&]
+        {
+          if constexpr (Kernel::n_coefficients > 0)
+            layout.set_coefficients(kernel);
+          at_place(mesh_place(input.settings),
+                   [&]
+                   {
+                     norms.emplace(layout);
+                     stepper.emplace(kernel, layout, input.settings, communicator);
+                   });
+        });
+    describe_mesh(layout.mesh, input, totals);
+    gather_facts();
+  }
+
+  /// Sets the fields to state_at(position, coefficients). All ranks call this together.
+  template <typename StateAt>
+  void set_initial_state(const StateAt &state_at)
+  {
+    communicator.agree(
+        [&]
+        {
+          for (int cell = 0; cell < layout.mesh.n_owned; ++cell)
+          {
+            // Where a wave comes in, the outside starts as that wave alone.
+            if (layout.mesh.cells[cell].entry != no_boundary)
+              continue;
+            const Points<dim> nodes = layout.nodes(cell);
+            for (int node = 0; node < layout.n_nodes; ++node)
+            {
+              const StateOf<Kernel> q = state_at(nodes[node], coefficients(cell, node));
+              for (int field = 0; field < Kernel::n_fields; ++field)
+                stepper->values()[layout.index(cell, field, node)] = q[field];
+            }
+          }
+          stepper->initialize_layers();
+        });
+  }
+
+  /// The position of the node, on any rank, at which badness(fields, coefficients) is largest, and
+  /// whether that node lies in a layer. All ranks call this together.
+  template <typename Badness>
+  std::pair<std::vector<double>, bool> worst_node(const Badness &badness) const
+  {
+    double worst = -never;
+    std::vector<double> place(dim + 1);
+    for (int cell = 0; cell < layout.mesh.n_owned; ++cell)
+      for (int node = 0; node < layout.n_nodes; ++node)
+        if (const double size = badness(state(cell, node), coefficients(cell, node)); size > worst)
+        {
+          worst = size;
+          std::copy_n(layout.nodes(cell)[node].entries.begin(), dim, place.begin());
+          place[dim] = layout.mesh.cells[cell].in_layer() ? 1 : 0;
+        }
+    place = communicator.best(worst, place);
+    return {{place.begin(), place.end() - 1}, place.back() > 0};
   }
 
   Communicator communicator;
+  const Kernel kernel;
   Layout<dim> layout;
-  LinearAcoustics<dim> equations;
+  LinearAcoustics<dim> equations; ///< The small waves far away.
   std::optional<Norms<dim>> norms;
-  std::optional<Stepper<dim>> stepper;
+  std::optional<Stepper<Kernel>> stepper;
   SolverFacts totals;
 
 private:
-  CellStates<dim> cell_states() const;
-  void gather_facts();
+  StateOf<Kernel> state(int cell, int node) const
+  {
+    return layout.template state<Kernel>(stepper->values(), cell, node);
+  }
+  CoefficientsOf<Kernel> coefficients(int cell, int node) const
+  {
+    return layout.template coefficients<Kernel>(cell, node);
+  }
+
+  CellStates<dim> cell_states() const
+  {
+    return [this](int cell)
+    {
+      std::vector<AcousticState<dim>> states(layout.n_nodes);
+      for (int node = 0; node < layout.n_nodes; ++node)
+        states[node] = kernel.for_output(state(cell, node), coefficients(cell, node));
+      return states;
+    };
+  }
+
+  void gather_facts()
+  {
+    double auxiliary_fields = 0;
+    for (const Group &group : layout.groups)
+      auxiliary_fields += static_cast<double>(group.n_cells) * (group.n_fields - Kernel::n_fields);
+    totals.dofs = totals.cells * Kernel::n_fields * layout.n_nodes;
+    totals.auxiliary_dofs = std::llround(communicator.sum(auxiliary_fields)) * layout.n_nodes +
+                            stepper->n_boundary_unknowns();
+    totals.bytes = communicator.sum(static_cast<double>(
+        stepper->bytes() + norms->bytes() + layout.mesh.cells.size() * sizeof(LocalCell<dim>)));
+    totals.simd_lanes = n_lanes;
+    totals.machinery = fmt::format("{} SIMD lanes", n_lanes);
+    totals.stages_per_step = stepper->n_stages();
+  }
 
   Probes<dim> probes;
 };

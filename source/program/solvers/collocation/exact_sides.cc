@@ -14,8 +14,8 @@ ExactSides::ExactSides(const Layout<2> &layout, const std::vector<ComputedFace> 
   const double start = settings.mesh.lower_corner[along];
   const int n_elements = settings.mesh.cells[along] << settings.mesh.refinements;
   const double width = (settings.mesh.upper_corner[along] - start) / n_elements;
-  Case claimed = settings;
-  const auto boundaries = box_faces<2>(claimed);
+
+  const auto boundaries = box_faces(settings);
   for (int face = 0; face < 4; ++face)
   {
     if (boundaries[face] == nullptr || boundaries[face]->condition != Condition::exact)

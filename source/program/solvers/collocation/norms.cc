@@ -32,47 +32,6 @@ Norms<dim>::Norms(const Layout<dim> &cell_layout) : layout(cell_layout), weights
 }
 
 template <int dim>
-typename Norms<dim>::Squares Norms<dim>::squares(const Pack *vector) const
-{
-  Squares result;
-  const int n_nodes = layout.n_nodes;
-  for (std::size_t g = 0; g < layout.groups.size(); ++g)
-  {
-    const Group &group = layout.groups[g];
-    const int step = group.type.cartesian ? 0 : 1;
-    const Pack *jacobian = jacobians[g].data();
-    Pack sum{};
-    for (int batch = 0; batch < group.n_batches; ++batch, jacobian += 1 - step)
-    {
-      const Pack *const fields = vector + layout.first_pack(group, batch);
-      for (int node = 0; node < n_nodes; ++node, jacobian += step)
-      {
-        const AcousticState<dim, Pack> q = load<dim + 1>(fields + node, n_nodes);
-        sum += weights[node] * *jacobian * dot(q, q);
-      }
-    }
-    for (int lane = 0; lane < n_lanes; ++lane)
-      (group.type.in_layer() ? result.layers : result.region) += sum[lane];
-  }
-  return result;
-}
-
-template <int dim>
-typename Norms<dim>::Peak Norms<dim>::peak(const double *vector) const
-{
-  Peak result;
-  for (int cell = 0; cell < layout.mesh.n_owned; ++cell)
-    for (int node = 0; node < layout.n_nodes; ++node)
-    {
-      double size = norm(layout.state(vector, cell, node));
-      size = std::isnan(size) ? std::numeric_limits<double>::infinity() : size;
-      if (size > result.size)
-        result = {size, layout.nodes(cell)[node], layout.mesh.cells[cell].in_layer()};
-    }
-  return result;
-}
-
-template <int dim>
 std::size_t Norms<dim>::bytes() const
 {
   std::size_t packs = 0;

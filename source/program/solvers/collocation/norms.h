@@ -6,53 +6,43 @@
 
 namespace anechoic::collocation
 {
-/// Integrals of |q|^2 over this rank's cells, in the quadrature that the scheme is stable in.
+/// Integrals over this rank's cells, in the quadrature that the scheme is stable in.
 template <int dim>
 class Norms
 {
 public:
-  struct Squares
-  {
-    double region = 0;
-    double layers = 0;
-  };
-
-  struct Peak
-  {
-    double size = 0; ///< infinite for NaN
-    SmallVector<dim> position;
-    bool in_layer = false;
-  };
-
   explicit Norms(const Layout<dim> &cell_layout);
 
-  Squares squares(const Pack *vector) const;
-
-  /// Of integrand(fields, still depth) over the cells of water outside the layers.
-  template <int size, typename Integrand>
-  std::vector<double> water_integrals(const Pack *vector, const Integrand &integrand) const
+  /// The integrals of the entries of integrand(fields, coefficients) over the layers, or the
+  /// region.
+  template <typename Kernel, int size, typename Integrand>
+  std::vector<double> integrals(const Pack *vector, bool over_layers,
+                                const Integrand &integrand) const
   {
-    SmallVector<size, Pack> sum;
+    const int n_nodes = layout.n_nodes;
+    std::vector<double> totals(size);
     for (std::size_t g = 0; g < layout.groups.size(); ++g)
     {
       const Group &group = layout.groups[g];
-      std::size_t entry = 0;
-      for (int batch = 0; batch < group.n_batches && !group.type.in_layer(); ++batch)
-        for (int node = 0; node < layout.n_nodes; ++node, ++entry)
-          sum += (weights[node] * jacobians[g][group.type.cartesian ? batch : entry]) *
-                 integrand(
-                     load<dim + 1>(vector + layout.first_pack(group, batch) + node, layout.n_nodes),
-                     group.still_depths[entry]);
+      const int step = group.type.cartesian ? 0 : 1;
+      const Pack *jacobian = jacobians[g].data();
+      SmallVector<size, Pack> sum;
+      for (int batch = 0; batch < group.n_batches && group.type.in_layer() == over_layers;
+           ++batch, jacobian += 1 - step)
+      {
+        const Pack *const fields = vector + layout.first_pack(group, batch);
+        for (int node = 0; node < n_nodes; ++node, jacobian += step)
+          sum +=
+              (weights[node] * *jacobian) *
+              integrand(load<Kernel::n_fields>(fields + node, n_nodes),
+                        load_coefficients<Kernel>(group.coefficients.data(), batch, node, n_nodes));
+      }
+      for (int i = 0; i < size; ++i)
+        for (int lane = 0; lane < n_lanes; ++lane)
+          totals[i] += sum[i][lane];
     }
-    std::vector<double> totals(size);
-    for (int i = 0; i < size; ++i)
-      for (int lane = 0; lane < n_lanes; ++lane)
-        totals[i] += sum[i][lane];
     return totals;
   }
-
-  /// The node at which |q| is largest.
-  Peak peak(const double *vector) const;
 
   double volume() const { return total_volume; }
   std::size_t bytes() const;

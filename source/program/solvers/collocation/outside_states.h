@@ -4,35 +4,52 @@
 #include "solvers/collocation/connections.h"
 #include "solvers/data_monitor.h"
 
-#include <optional>
-#include <vector>
-
 namespace anechoic::collocation
 {
 /// Computes the states outside boundary faces, and passes incoming waves into the region. A layer
 /// holds only the difference from its incoming wave, so the wave itself is not damped.
-template <int dim>
+template <typename Kernel, int dim = Kernel::dim>
 class OutsideStates
 {
 public:
-  OutsideStates(const Layout<dim> &layout, const std::vector<ComputedFace> &computed_faces,
-                const Case &settings);
+  OutsideStates(const Kernel &equations, const Layout<dim> &layout,
+                const std::vector<ComputedFace> &computed_faces, const Case &settings)
+      : kernel(equations), n_line_nodes(layout.n_line_nodes)
+  {
+    for (const BoundarySettings &boundary : settings.boundaries)
+      boundaries.emplace_back(boundary, settings);
+    for (const ComputedFace &computed : computed_faces)
+      add_face(layout, computed, settings);
+  }
 
   /// Fills the faces' traces in the tail of @p vector.
-  void update(double *vector, double time);
+  void update(double *vector, double time)
+  {
+    for (const Face &face : faces)
+      for (int j = 0; j < (dim > 2 ? n_line_nodes : 1); ++j)
+        for (int i = 0; i < (dim > 1 ? n_line_nodes : 1); ++i)
+        {
+          StateOf<Kernel> q;
+          for (int field = 0; field < Kernel::n_fields; ++field)
+            q[field] = vector[face.source.at(field, i, j)];
+          q = outside(face, nodes[face.first_node + j * n_line_nodes + i], q, time);
+          for (int field = 0; field < Kernel::n_fields; ++field)
+            vector[face.target.at(field, i, j)] = q[field];
+        }
+  }
 
   const DataMonitor &monitor() const { return data; }
 
-  /// Of this rank's faces that take data.
+  /// The area of this rank's faces that take data.
   double driven_area() const { return area; }
 
 private:
   struct Node
   {
     SmallVector<dim> position;
-    SmallVector<dim> normal; ///< out of the region
+    SmallVector<dim> normal; ///< It points out of the region.
     double depth;
-    double still_depth; ///< 1 unless in water
+    CoefficientsOf<Kernel> coefficients;
   };
 
   struct Face
@@ -46,16 +63,66 @@ private:
     std::optional<double> wave_factor;
   };
 
-  void add_face(const Layout<dim> &layout, const ComputedFace &computed, const Case &settings);
+  StateOf<Kernel> outside(const Face &face, const Node &node, const StateOf<Kernel> &source,
+                          double time)
+  {
+    const AcousticFace<dim> &boundary = boundaries[face.boundary];
+    StateOf<Kernel> given;
+    if (face.takes_data)
+    {
+      const AcousticState<dim> wave = boundary.wave(node.position, node.normal, node.depth, time,
+                                                    kernel.level(node.coefficients));
+      data.observe(norm(wave), boundary.wave.place(), node.position, time);
+      given = kernel.from_wave(wave, node.coefficients);
+    }
+    return face.wave_factor
+               ? source + *face.wave_factor * given
+               : kernel.outside_state(boundary, source, given, node.normal, node.coefficients);
+  }
 
-  AcousticState<dim> water_outside(const Face &face, const AcousticState<dim> &source,
-                                   const Node &node, const AcousticState<dim> &wave) const;
+  void add_face(const Layout<dim> &layout, const ComputedFace &computed, const Case &settings)
+  {
+    const LocalMesh<dim> &mesh = layout.mesh;
+    const LocalCell<dim> &cell = mesh.cells[computed.cell];
+    const Neighbour &neighbour = cell.neighbours[computed.face];
+    Face face{computed.source, computed.target, nodes.size(), neighbour.boundary, true,
+              std::nullopt};
+    const Layer<dim> *entry_layer = nullptr;
+    if (neighbour.cell < 0)
+      face.takes_data = !cell.in_layer() && settings.boundaries[face.boundary].has_incoming_wave();
+    else
+    {
+      const LocalCell<dim> &layer_cell = cell.in_layer() ? cell : mesh.cells[neighbour.cell];
+      face.boundary = layer_cell.entry;
+      face.wave_factor = cell.in_layer() ? -1 : 1;
+      for (const int side : layer_cell.layers)
+        if (mesh.plan.layers[side].side.boundaries.count(face.boundary) != 0)
+          entry_layer = &mesh.plan.layers[side];
+    }
 
-  /// Writes rule(source state, node, incoming wave) at each node.
-  template <typename Rule>
-  void fill(const Face &face, double *vector, double time, const Rule &rule);
+    const CellMetrics<dim> metrics = layout.metrics(computed.cell);
+    const Points<dim> points = mesh.geometry.face_nodes(cell.map, computed.face, layout.degree);
+    for (int i = 0; i < layout.n_face_nodes; ++i)
+    {
+      const int cell_node = face_node(computed.face, i, n_line_nodes);
+      Node node{points[i], metrics.outward_normal(computed.face, cell_node), 0,
+                layout.template coefficients<Kernel>(computed.cell, cell_node)};
+      if (entry_layer != nullptr)
+      {
+        node.normal = entry_layer->entrance().normal(node.position);
+        node.depth = entry_layer->depth(node.position) + entry_layer->margin;
+      }
+      nodes.push_back(node);
+      if (face.takes_data)
+      {
+        boundaries[face.boundary].wave.check_at(node.position);
+        area += norm(metrics.area_normals(cell_node)[computed.face / 2]) / layout.n_face_nodes;
+      }
+    }
+    faces.push_back(face);
+  }
 
-  std::optional<ShallowWater<dim>> water;
+  Kernel kernel;
   int n_line_nodes;
   std::vector<AcousticFace<dim>> boundaries;
   std::vector<Face> faces;

@@ -1,12 +1,12 @@
 #include "solvers/collocation/relaxation_nodes.h"
 
 #include "solvers/probes.h"
+#include "support/dimensions.h"
 
 namespace anechoic::collocation
 {
 template <int dim>
-RelaxationNodes<dim> relaxation_nodes(const Layout<dim> &layout, Case &settings,
-                                      const Communicator &communicator)
+RelaxationNodes<dim> relaxation_nodes(const Layout<dim> &layout, const SolverInput &input)
 {
   const LobattoBasis &basis = lobatto_basis(layout.degree);
   RelaxationNodes<dim> result;
@@ -32,8 +32,8 @@ RelaxationNodes<dim> relaxation_nodes(const Layout<dim> &layout, Case &settings,
   result.locate_stations = [&, first_nodes](const RelaxationSettings &zone)
   {
     std::vector<typename RelaxationNodes<dim>::Stencil> stencils;
-    const Probes<dim> stations(layout.mesh, settings, communicator, zone.stations,
-                               settings.place(zone, "Stations"), "station");
+    const Probes<dim> stations(layout.mesh, input, zone.stations,
+                               input.settings.place(zone, "Stations"), "station");
     for (const auto &hit : stations.local_hits())
     {
       if (layout.mesh.cells[hit.cell].in_layer())
@@ -53,7 +53,5 @@ RelaxationNodes<dim> relaxation_nodes(const Layout<dim> &layout, Case &settings,
   return result;
 }
 
-template RelaxationNodes<1> relaxation_nodes(const Layout<1> &, Case &, const Communicator &);
-template RelaxationNodes<2> relaxation_nodes(const Layout<2> &, Case &, const Communicator &);
-template RelaxationNodes<3> relaxation_nodes(const Layout<3> &, Case &, const Communicator &);
+ANECHOIC_IN_EACH_DIMENSION(relaxation_nodes);
 } // namespace anechoic::collocation

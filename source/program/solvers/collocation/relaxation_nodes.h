@@ -7,6 +7,5 @@ namespace anechoic::collocation
 {
 /// The storage of @p layout must be assigned. A station on a face acts in each cell that has it.
 template <int dim>
-RelaxationNodes<dim> relaxation_nodes(const Layout<dim> &layout, Case &settings,
-                                      const Communicator &communicator);
+RelaxationNodes<dim> relaxation_nodes(const Layout<dim> &layout, const SolverInput &input);
 } // namespace anechoic::collocation

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "solvers/collocation/caches.h"
-#include "solvers/collocation/cells/cell_operator.h"
 #include "solvers/collocation/connections.h"
 #include "solvers/collocation/exact_sides.h"
 #include "solvers/collocation/outside_states.h"
@@ -10,19 +9,25 @@
 #include "solvers/relaxations.h"
 #include "solvers/runge_kutta.h"
 
+#include <sys/mman.h>
+
 #include <cstdlib>
 #include <memory>
+#include <utility>
 
 namespace anechoic::collocation
 {
 /// Holds this rank's solution and advances it. Each stage is one sweep: a batch's rates are
 /// computed and added to the Runge-Kutta registers while they are still in the cache.
-template <int dim>
+template <typename Kernel>
 class Stepper
 {
+  static constexpr int dim = Kernel::dim;
+
 public:
   /// Assigns the storage of @p cell_layout. The solution starts as zero. Does not communicate.
-  Stepper(Layout<dim> &cell_layout, const Case &settings, const Communicator &communicator);
+  Stepper(const Kernel &kernel, Layout<dim> &cell_layout, const Case &settings,
+          const Communicator &communicator);
 
   /// Call this once the flow's initial values are in place.
   void initialize_layers();
@@ -36,7 +41,7 @@ public:
   int n_stages() const { return static_cast<int>(stages.size()); }
   std::size_t bytes() const;
 
-  const OutsideStates<dim> &boundary_data() const { return outside_states; }
+  const OutsideStates<Kernel> &boundary_data() const { return outside_states; }
   const Sources<dim> &source_data() const { return sources; }
   std::int64_t n_boundary_unknowns() const { return exact_sides ? exact_sides->memory_size() : 0; }
 
@@ -50,10 +55,8 @@ public:
   std::optional<Relaxations<dim>> relaxations;
 
 private:
-  struct GroupWork
+  struct Work : GroupWork<dim>
   {
-    std::unique_ptr<CellOperator> divergence;
-    std::vector<std::unique_ptr<LayerTerm<dim>>> terms;
     std::array<bool, dim> axis_is_taken{};
   };
 
@@ -62,17 +65,18 @@ private:
     void operator()(Pack *block) const { std::free(block); }
   };
 
-  static std::vector<GroupWork> make_work(Layout<dim> &layout, const Case &settings);
+  static std::vector<Work> make_work(const Kernel &kernel, Layout<dim> &layout,
+                                     const Case &settings);
   void allocate();
 
   /// The stage's updates start from @p base, which is the solution before it.
   void sweep(bool reading_tail, const Pack *input, const Pack *base, const StageTargets &targets);
 
   const Layout<dim> &layout;
-  std::vector<GroupWork> work;
+  std::vector<Work> work;
   Connections<dim> connections;
   TraceExchange exchange;
-  OutsideStates<dim> outside_states;
+  OutsideStates<Kernel> outside_states;
   Sources<dim> sources;
   std::optional<ExactSides> exact_sides;
   std::vector<RungeKuttaStage> stages = low_storage_stages();
@@ -85,4 +89,199 @@ private:
   std::vector<Pack> residual;
   std::array<std::vector<Pack>, dim> axis_shares;
 };
+
+/// Takes a batch's rates from @p residual, and leaves that zero. Meanwhile it fetches @p wanted.
+template <Residence residence>
+void update_registers(Pack *residual, const Pack *base, const StageTargets targets,
+                      std::size_t first, int size, const Pack *wanted)
+{
+  constexpr bool bypasses_cache = residence == Residence::main_memory;
+  for (int i = 0; i < size; ++i)
+  {
+    if constexpr (residence != Residence::own_cache)
+      prefetch(wanted + i);
+    const Pack before = base[first + i];
+    const Pack minus_rate = std::exchange(residual[i], Pack{});
+    store(targets.solution[first + i], before - targets.to_solution * minus_rate,
+          bypasses_cache && base != targets.solution);
+    if (targets.next != nullptr)
+      store(targets.next[first + i], before - targets.to_next * minus_rate, bypasses_cache);
+  }
+}
+
+template <typename Kernel>
+Stepper<Kernel>::Stepper(const Kernel &kernel, Layout<dim> &cell_layout, const Case &settings,
+                         const Communicator &communicator)
+    : layout(cell_layout), work(make_work(kernel, cell_layout, settings)),
+      connections(connect(layout, settings, Kernel::is_linear)),
+      exchange(connections.peers, dim, Kernel::n_fields, layout.n_line_nodes, communicator),
+      outside_states(kernel, layout, connections.computed_faces, settings),
+      sources(layout, settings)
+{
+  // With nothing to wait for, one pass in the order of memory is faster than two.
+  if (connections.peers.empty())
+    for (std::vector<bool> &flags : connections.reads_tail)
+      flags.assign(flags.size(), true);
+  if constexpr (dim == 2 && Kernel::n_fields == 3)
+    if (std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
+                    [](const BoundarySettings &boundary)
+                    { return boundary.condition == Condition::exact; }))
+      exact_sides.emplace(layout, connections.computed_faces, settings, communicator);
+  allocate();
+}
+
+template <typename Kernel>
+std::vector<typename Stepper<Kernel>::Work>
+Stepper<Kernel>::make_work(const Kernel &kernel, Layout<dim> &layout, const Case &settings)
+{
+  const LinearAcoustics<dim> equations = small_waves_of<dim>(settings);
+  std::vector<Work> result;
+  std::vector<int> n_fields;
+  for (const Group &group : layout.groups)
+  {
+    Work &added = result.emplace_back(Work{kernel.make_work({layout, group, equations, settings})});
+    n_fields.push_back(Kernel::n_fields);
+    for (const auto &term : added.terms)
+    {
+      n_fields.back() += term->n_auxiliary_fields();
+      for (int axis = 0; axis < dim; ++axis)
+        added.axis_is_taken[axis] = added.axis_is_taken[axis] || term->takes_axis(axis);
+    }
+  }
+  layout.assign_storage(n_fields);
+  return result;
+}
+
+template <typename Kernel>
+void Stepper<Kernel>::allocate()
+{
+  constexpr std::size_t huge_page = std::size_t{2} << 20U;
+  const std::size_t length = connections.n_packs;
+  const std::size_t size = (3 * length * sizeof(Pack) + huge_page - 1) / huge_page * huge_page;
+  memory.reset(static_cast<Pack *>(std::aligned_alloc(huge_page, size)));
+  if (!memory)
+    throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE
+  madvise(memory.get(), size, MADV_HUGEPAGE);
+#endif
+  std::fill_n(memory.get(), 3 * length, Pack{});
+  residence = residence_of(size);
+  solution = memory.get();
+  spare = {solution + length, solution + 2 * length};
+
+  std::size_t most_fields = 0;
+  for (const Group &group : layout.groups)
+    most_fields = std::max<std::size_t>(most_fields, group.n_fields);
+  residual.resize(most_fields * layout.n_nodes);
+  axis_shares.fill(std::vector<Pack>(std::size_t{Kernel::n_fields} * layout.n_nodes));
+}
+
+template <typename Kernel>
+void Stepper<Kernel>::initialize_layers()
+{
+  for (std::size_t g = 0; g < work.size(); ++g)
+    for (const auto &term : work[g].terms)
+      for (int batch = 0; batch < layout.groups[g].n_batches; ++batch)
+        term->initialize(batch, solution + layout.first_pack(layout.groups[g], batch));
+}
+
+template <typename Kernel>
+void Stepper<Kernel>::step(double time, double time_step)
+{
+  // Neighbours read a stage's input until its sweep ends, so nothing may be written over it. The
+  // first stage reads the solution, and therefore moves it to a spare vector.
+  Pack *input = solution;
+  const Pack *base = solution;
+  Pack *next = spare[0];
+  solution = spare[1];
+  for (const RungeKuttaStage &stage : stages)
+  {
+    const double stage_time = time + stage.time * time_step;
+    const StageTargets targets{&stage == &stages.back() ? nullptr : next, stage.to_next * time_step,
+                               solution, stage.to_solution * time_step};
+    exchange.start(reinterpret_cast<double *>(input));
+    sweep(false, input, base, targets);
+    exchange.finish();
+    outside_states.update(reinterpret_cast<double *>(input), stage_time);
+    if (exact_sides)
+      exact_sides->take_stage(reinterpret_cast<double *>(input), targets);
+    sweep(true, input, base, targets);
+    sources.add(stage_time, targets);
+    if (relaxations)
+      relaxations->add_rates(
+          stage_time, time + time_step / 2, reinterpret_cast<const double *>(input),
+          [&](std::size_t i, double rate)
+          {
+            reinterpret_cast<double *>(targets.solution)[i] += targets.to_solution * rate;
+            if (targets.next != nullptr)
+              reinterpret_cast<double *>(targets.next)[i] += targets.to_next * rate;
+          });
+    std::swap(input, next);
+    base = solution;
+  }
+  spare = {input, next};
+}
+
+template <typename Kernel>
+void Stepper<Kernel>::sweep(bool reading_tail, const Pack *input, const Pack *base,
+                            const StageTargets &targets)
+{
+  BatchWork<dim> batch_work{0, input, nullptr, nullptr, {}, residual.data()};
+  for (int axis = 0; axis < dim; ++axis)
+    batch_work.axis_shares[axis] = axis_shares[axis].data();
+
+  const auto update = residence == Residence::own_cache ? update_registers<Residence::own_cache>
+                      : residence == Residence::shared_cache
+                          ? update_registers<Residence::shared_cache>
+                          : update_registers<Residence::main_memory>;
+
+  for (std::size_t g = 0; g < work.size(); ++g)
+  {
+    const Group &group = layout.groups[g];
+    const int size = group.n_fields * layout.n_nodes;
+    const int fetched_per_axis = residence == Residence::own_cache ? 0 : size / dim;
+    batch_work.links = &connections.links[g];
+    for (int batch = 0; batch < group.n_batches; ++batch)
+    {
+      if (connections.reads_tail[g][batch] != reading_tail)
+        continue;
+      if (!reading_tail && batch % 32 == 0)
+        exchange.make_progress();
+      const std::size_t first = layout.first_pack(group, batch);
+      batch_work.batch = batch;
+      batch_work.fields = input + first;
+      const FaceLink *const links = &connections.links[g][0][2 * dim * batch];
+      for (int axis = 0; axis < dim; ++axis)
+      {
+        // These arrive while the kernels compute.
+        for (int i = 0; i < fetched_per_axis; ++i)
+          prefetch(base + first + axis * fetched_per_axis + i);
+        work[g].divergence->add(batch, axis, input + first, links, input,
+                                work[g].axis_is_taken[axis] ? axis_shares[axis].data()
+                                                            : residual.data());
+      }
+      for (const auto &term : work[g].terms)
+        term->add(batch_work);
+      update(residual.data(), base, targets, first, size,
+             input + layout.first_pack(
+                         group, std::min(batch + reach_in_batches + 2, group.n_batches - 1)));
+    }
+  }
+}
+
+template <typename Kernel>
+std::size_t Stepper<Kernel>::bytes() const
+{
+  std::size_t total = 3 * connections.n_packs * sizeof(Pack);
+  for (std::size_t g = 0; g < work.size(); ++g)
+  {
+    total += work[g].divergence->bytes() + layout.groups[g].coefficients.size() * sizeof(Pack);
+    for (const auto &term : work[g].terms)
+      total += term->bytes();
+    for (const std::vector<FaceLink> &links : connections.links[g])
+      total += links.size() * sizeof(FaceLink);
+  }
+  return total;
+}
+
 } // namespace anechoic::collocation

@@ -1,5 +1,7 @@
 #include "solvers/collocation/time_step.h"
 
+#include "support/dimensions.h"
+
 #include <algorithm>
 #include <limits>
 
@@ -48,9 +50,22 @@ double largest_rate(const Layer<dim> &layer, const Points<dim> &points,
   const double mach =
       (layer.side.is_flat() ? std::abs(dot(flow, layer.side.normal())) : norm(flow)) /
       layer.slowest_wave;
-  if (layer.kind == LayerModel::pml)
-    return rate / (1 - mach);
-  return layer.kind == LayerModel::al2 || layer.is_higher_order() ? rate * (1 + mach) : rate;
+  switch (layer.kind)
+  {
+    case LayerModel::pml:
+      return rate / (1 - mach);
+    case LayerModel::perturbative:
+    case LayerModel::pade:
+      return rate * (1 + mach);
+    case LayerModel::none:
+    case LayerModel::alhc:
+    case LayerModel::al2:
+    case LayerModel::incoming:
+    case LayerModel::incoming_and_neutral:
+      break;
+  }
+  return rate * std::max(simple_layer_weight(layer.kind, 1 + mach),
+                         simple_layer_weight(layer.kind, -1 - mach));
 }
 
 /// The fastest decay that the layers of @p cell cause.
@@ -74,12 +89,17 @@ double damping_rate(const LocalMesh<dim> &mesh, const LocalCell<dim> &cell,
   if (pml_sum == 0)
     return simple_sum + 1 / mesh.plan.higher_order.relaxation_time;
 
-  // In a corner, the split form damps each direction on its own.
-  const PmlForm form = mesh.plan.pml_form;
-  const double pml_rate = form == PmlForm::transported ? 2 * pml_sum - pml_max
-                          : form == PmlForm::split     ? pml_max
-                                                       : pml_sum;
-  return simple_sum + pml_rate + mesh.plan.frequency_shift;
+  switch (mesh.plan.pml_form)
+  {
+    case PmlForm::split: // In a corner, this form damps each direction on its own.
+      return simple_sum + pml_max + mesh.plan.frequency_shift;
+    case PmlForm::transported:
+      return simple_sum + (2 * pml_sum - pml_max) + mesh.plan.frequency_shift;
+    case PmlForm::unsplit:
+    case PmlForm::lorentz:
+      break;
+  }
+  return simple_sum + pml_sum + mesh.plan.frequency_shift;
 }
 } // namespace
 
@@ -104,7 +124,7 @@ CellRates cell_rates(const Layout<dim> &layout, int index, const LinearAcoustics
     wave_rate = std::max(wave_rate, sum / metrics.jacobian(node));
   }
   return {wave_rate / safety,
-          damping_rate(layout.mesh, cell, acoustics_of<dim>(settings)) / damping_limit / safety};
+          damping_rate(layout.mesh, cell, small_waves_of<dim>(settings)) / damping_limit / safety};
 }
 
 template <int dim>
@@ -113,7 +133,7 @@ double stable_time_step(const Layout<dim> &layout, const Case &settings)
   double step = std::numeric_limits<double>::infinity();
   for (int cell = 0; cell < layout.mesh.n_owned; ++cell)
   {
-    const CellRates rates = cell_rates(layout, cell, acoustics_of<dim>(settings), settings);
+    const CellRates rates = cell_rates(layout, cell, small_waves_of<dim>(settings), settings);
     step = std::min(step, 1 / (rates.waves + rates.layers));
   }
   return step;
@@ -121,7 +141,5 @@ double stable_time_step(const Layout<dim> &layout, const Case &settings)
 
 template CellRates cell_rates(const Layout<1> &, int, const LinearAcoustics<1> &, const Case &);
 template CellRates cell_rates(const Layout<2> &, int, const LinearAcoustics<2> &, const Case &);
-template double stable_time_step(const Layout<1> &, const Case &);
-template double stable_time_step(const Layout<2> &, const Case &);
-template double stable_time_step(const Layout<3> &, const Case &);
+ANECHOIC_IN_EACH_DIMENSION(stable_time_step);
 } // namespace anechoic::collocation

@@ -2,9 +2,9 @@
 
 namespace anechoic::collocation
 {
-TraceExchange::TraceExchange(std::map<int, Peer> peers_by_rank, int dimension, int n_line_nodes,
-                             const Communicator &communicator)
-    : peers(std::move(peers_by_rank)), n_fields(dimension + 1),
+TraceExchange::TraceExchange(std::map<int, Peer> peers_by_rank, int dimension, int n_flow_fields,
+                             int n_line_nodes, const Communicator &communicator)
+    : peers(std::move(peers_by_rank)), n_fields(n_flow_fields),
       n_i(dimension > 1 ? n_line_nodes : 1), n_j(dimension > 2 ? n_line_nodes : 1),
       comm(communicator.handle())
 {

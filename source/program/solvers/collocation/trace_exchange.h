@@ -9,8 +9,8 @@ namespace anechoic::collocation
 class TraceExchange
 {
 public:
-  TraceExchange(std::map<int, Peer> peers_by_rank, int dimension, int n_line_nodes,
-                const Communicator &communicator);
+  TraceExchange(std::map<int, Peer> peers_by_rank, int dimension, int n_flow_fields,
+                int n_line_nodes, const Communicator &communicator);
 
   void start(double *vector);
 

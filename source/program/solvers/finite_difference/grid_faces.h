@@ -2,51 +2,41 @@
 
 #include "solvers/acoustic_face.h"
 #include "solvers/data_monitor.h"
-#include "solvers/exact_side.h"
 
 #include <anechoic/sbp/schemes.h>
 
 namespace anechoic::finite_difference
 {
-/// The conditions on the faces of an SbpGrid, as the outside values that its schemes take.
+/// The conditions on the faces of an SbpGrid, and their data.
 template <int dim>
 class GridFaces
 {
 public:
-  GridFaces(const SbpGrid &box, Case &settings);
+  struct Face : AcousticFace<dim>
+  {
+    SmallVector<dim> normal;
+    std::vector<SmallVector<dim>> positions; ///< Empty if no wave comes in.
+  };
 
-  /// Of the exact conditions.
-  std::size_t memory_size() const;
+  GridFaces(const SbpGrid &box, const Case &settings);
 
-  /// Of the characteristic condition on @p face; 1 for any other.
+  /// Empty for a periodic face.
+  const std::optional<Face> &operator[](int face) const { return faces[face]; }
+
+  /// The penalty of the characteristic condition on @p face, and 1 for any other.
   double penalty(int face) const { return faces[face] ? faces[face]->penalty : 1; }
-  std::array<bool, 6> walls() const;
 
-  /// How much faster than the upwind flux it may damp its nodes, in units of that flux's rate.
+  /// How much faster than the upwind flux the face may damp its nodes, in units of that flux's
+  /// rate.
   double excess_damping(int face) const;
 
-  const OnFaces<double> &for_advection(double time, const double *u);
-  const OnFaces<double> &for_wave(double time);
-
-  /// Adds the rates of the memory too, which follows the fields in both vectors.
-  const OnFaces<AcousticState<dim>> &for_acoustics(double time, const double *q, double *rates);
+  /// The wave that comes in at node @p i of a face.
+  AcousticState<dim> incoming(const Face &face, std::size_t i, double time);
 
   DataMonitor monitor;
 
 private:
-  struct Face : AcousticFace<dim>
-  {
-    SmallVector<dim> normal;
-    std::vector<SmallVector<dim>> positions; ///< empty if no wave comes in
-  };
-
-  AcousticState<dim> incoming(const Face &face, std::size_t i, double time);
-
   const SbpGrid &grid;
-  LinearAcoustics<dim> medium;
   std::array<std::optional<Face>, 2 * dim> faces;
-  std::vector<ExactSide> exact_sides;
-  OnFaces<double> values;
-  OnFaces<AcousticState<dim>> states;
 };
 } // namespace anechoic::finite_difference

@@ -1,11 +1,11 @@
 #include "solvers/finite_difference/grid_fields.h"
 
-#include "setup/layers/side_views.h"
 #include "mesh/box_faces.h"
+#include "setup/domain.h"
+#include "setup/layers/side_views.h"
 #include "solvers/divergence.h"
 #include "solvers/field_function.h"
-
-#include <anechoic/sbp/schemes.h>
+#include "support/memory.h"
 
 namespace anechoic::finite_difference
 {
@@ -34,6 +34,28 @@ SbpOperator difference_operator(const Case &settings, int axis)
                                : line;
 }
 
+std::unique_ptr<Solver> make_on_box(const SolverInput &input, const SolverMaker &make,
+                                    double bytes_per_cell)
+{
+  const Case &settings = input.settings;
+  if (input.communicator.size() > 1)
+    input.warnings.add(settings.place("Discretization/Method"),
+                       "this solver is serial, so further ranks gain nothing.");
+  double n_cells = 1;
+  for (int axis = 0; axis < settings.dimension; ++axis)
+    n_cells *= box_cells(settings, axis);
+  const auto require = [&](double bytes)
+  {
+    input.communicator.agree(
+        [&] { require_memory(bytes, fmt::format("{:.3g} cells", n_cells), size_place(settings)); });
+  };
+  require(n_cells * settings.n_fields() * bytes_per_cell);
+  std::unique_ptr<Solver> solver = make(input);
+  // Some solvers allocate their large arrays in their first step.
+  require(solver->facts().bytes);
+  return solver;
+}
+
 template <int dim>
 std::vector<SbpGrid> GridFields<dim>::difference_grid(const Case &settings)
 {
@@ -45,28 +67,32 @@ std::vector<SbpGrid> GridFields<dim>::difference_grid(const Case &settings)
 }
 
 template <int dim>
-GridFields<dim>::GridFields(Case &settings, const Communicator &ranks, std::vector<SbpGrid> grids,
-                            const std::array<int, dim + 1> &field_offsets)
-    : communicator(ranks), equations(settings.equations), medium(acoustics_of<dim>(settings)),
-      blocks(std::move(grids)), n_nodes(blocks.size() * blocks[0].size()), offsets(field_offsets),
-      state(n_nodes * (equations == Equations::acoustics ? dim + 1
-                       : equations == Equations::wave    ? 2
-                                                         : 1)),
+GridFields<dim>::GridFields(const SolverInput &input, std::vector<SbpGrid> grids,
+                            const std::array<int, dim + 1> &field_offsets, bool has_rate)
+    : communicator(input.communicator), has_velocity(input.settings.equation->fields.has_velocity),
+      medium(small_waves_of<dim>(input.settings)), blocks(std::move(grids)),
+      n_nodes(blocks.size() * blocks[0].size()), offsets(field_offsets),
+      state(n_nodes * (input.settings.n_fields() + (has_rate ? 1 : 0))),
       sources(
           [&](int field, const auto &visit)
           {
-            // The wave equation's source drives its second field.
             for (std::size_t node = 0; node < n_nodes; ++node)
-              visit((equations == Equations::wave ? n_nodes : offset(field)) + node,
-                    position(node));
+              visit((has_rate ? n_nodes : offset(field)) + node, position(node));
           },
-          settings, ranks),
-      has_elements(!settings.discretization.has_finite_differences())
+          input.settings, communicator),
+      has_elements(!input.settings.discretization.has_finite_differences())
 {
-  set_initial_state(settings);
+  const Case &settings = input.settings;
+  const FieldFunction<dim> initial = initial_state_of<dim>(settings);
+  for (std::size_t node = 0; node < n_nodes; ++node)
+  {
+    const AcousticState<dim> q = initial.initial_value(position(node));
+    for (int field = first_field(); field <= dim; ++field)
+      state[offset(field) + node] = q[field];
+  }
   for (const std::vector<double> &probe : settings.output.probes)
     probes.push_back(locate(probe, settings.place("Output/Probes")));
-  totals.outlets = outlets_of_box(settings);
+  totals.outlets = outlets_of_box(settings, input.warnings);
   totals.cells = 1;
   for (int axis = 0; axis < dim; ++axis)
     totals.cells *= box_cells(settings, axis);
@@ -75,26 +101,13 @@ GridFields<dim>::GridFields(Case &settings, const Communicator &ranks, std::vect
       has_elements
           ? fmt::format("cells of degree {}", *settings.discretization.degree)
           : fmt::format("cells with finite differences of order {}", settings.discretization.order);
-  initial_energy = GridFields::energy();
-  require_finite_start(initial_energy, settings);
 }
 
 template <int dim>
-void GridFields<dim>::set_initial_state(const Case &settings)
+void GridFields<dim>::start(const SolverInput &input)
 {
-  const FieldFunction<dim> initial(settings.initial_state, medium,
-                                   settings.place("Initial state/Pressure"),
-                                   settings.place("Initial state/Velocity"));
-  const Expression rate(settings.initial_rate.empty() ? "0" : settings.initial_rate,
-                        settings.place("Initial state/Pressure rate"));
-  for (std::size_t node = 0; node < n_nodes; ++node)
-  {
-    const AcousticState<dim> q = initial.initial_value(position(node));
-    for (int field = first_field(); field <= dim; ++field)
-      state[offset(field) + node] = q[field];
-    if (equations == Equations::wave)
-      state[n_nodes + node] = rate.finite_value(position(node), 0);
-  }
+  initial_energy = energy();
+  require_finite_start(initial_energy, input.settings);
 }
 
 template <int dim>
@@ -147,13 +160,11 @@ std::vector<NodeWeight> GridFields<dim>::locate(const std::vector<double> &point
 template <int dim>
 double GridFields<dim>::energy() const
 {
-  if (equations == Equations::wave)
-    return wave_energy(blocks[0], medium.sound_speed(), state.data());
   double sum = 0;
   for (int field = first_field(); field <= dim; ++field)
     for (std::size_t block = 0; block < blocks.size(); ++block)
       sum += blocks[block].squared_norm(&state[offset(field) + block * blocks[0].size()]);
-  return (equations == Equations::acoustics ? medium.density() : 1) * sum / 2;
+  return density() * sum / 2;
 }
 
 template <int dim>
@@ -183,13 +194,10 @@ void GridFields<dim>::require_bounded(double time) const
   auto volume = static_cast<double>(blocks.size());
   for (int a = 0; a < dim; ++a)
     volume *= blocks[0].axis(a).length();
-  const double mass = (equations == Equations::acoustics ? medium.density() : 1) * volume;
-  // A constant has no energy in the wave equation, but its rounding errors do.
-  const double rounding =
-      equations == Equations::wave ? 1e-10 * std::abs(state[0]) / totals.automatic_time_step : 0;
+  const double mass = density() * volume;
   if (std::sqrt(energy()) <=
-      divergence_slack *
-          (std::sqrt(initial_energy) + std::sqrt(mass) * (fastest_feed() * time + rounding)))
+      divergence_slack * (std::sqrt(initial_energy) +
+                          std::sqrt(mass) * (fastest_feed() * time + rounding_noise())))
     return;
   std::size_t worst = 0;
   for (std::size_t node = 0; node < n_nodes; ++node)
@@ -218,7 +226,7 @@ void GridFields<dim>::add_node(CellFields &cell, std::size_t node, const SmallVe
 {
   const AcousticState<dim> q = state_at(node);
   cell.points.push_back(x);
-  cell.pressure.push_back(medium.pressure(q));
+  cell.scalar.push_back(medium.pressure(q));
   std::copy_n(q.entries.begin(), dim, cell.velocity.emplace_back().entries.begin());
 }
 
@@ -236,7 +244,7 @@ void GridFields<dim>::visit_difference_cells(
   for (std::int64_t number = 0; number < totals.cells; ++number)
   {
     cell.points.clear();
-    cell.pressure.clear();
+    cell.scalar.clear();
     cell.velocity.clear();
     cell.weights.assign(1 << dim, 1);
     for (int corner = 0; corner < 1 << dim; ++corner)

@@ -17,6 +17,9 @@ template <int dim>
 class GridFields : public Solver
 {
 public:
+  /// Completes the construction, once the state is whole.
+  virtual void start(const SolverInput &input);
+
   const SolverFacts &facts() const override { return totals; }
   void require_bounded(double time) const override;
   double energy() const override;
@@ -27,8 +30,9 @@ public:
 protected:
   /// @param field_offsets in units of the number of nodes: where each field of (u, P) lies in the
   ///        state. A single field has only the last.
-  GridFields(Case &settings, const Communicator &ranks, std::vector<SbpGrid> grids,
-             const std::array<int, dim + 1> &field_offsets);
+  /// @param has_rate whether the rate of a single field follows it, and takes the sources
+  GridFields(const SolverInput &input, std::vector<SbpGrid> grids,
+             const std::array<int, dim + 1> &field_offsets, bool has_rate = false);
 
   static std::vector<SbpGrid> difference_grid(const Case &settings);
 
@@ -42,9 +46,11 @@ protected:
   /// The largest rate at which data may have raised any value so far. Throws if some are not
   /// finite.
   virtual double fastest_feed() const;
+  /// The size of a field whose energy rounding errors alone can reach.
+  virtual double rounding_noise() const { return 0; }
 
   Communicator communicator;
-  const Equations equations;
+  const bool has_velocity;
   const LinearAcoustics<dim> medium;
   const std::vector<SbpGrid> blocks;
   const std::size_t n_nodes;
@@ -55,8 +61,8 @@ protected:
   SolverFacts totals;
 
 private:
-  int first_field() const { return equations == Equations::acoustics ? 0 : dim; }
-  void set_initial_state(const Case &settings);
+  int first_field() const { return has_velocity ? 0 : dim; }
+  double density() const { return has_velocity ? medium.density() : 1; }
   void visit_difference_cells(const std::function<void(const CellFields &)> &visit) const;
   void add_node(CellFields &cell, std::size_t node, const SmallVector<3> &x) const;
 
@@ -64,4 +70,10 @@ private:
   std::vector<std::vector<NodeWeight>> probes;
   double initial_energy = 0;
 };
+
+/// Calls @p make if the box fits into memory. The solvers on a box are serial: under MPI every rank
+/// does the same work, and the root reports it.
+/// @param bytes_per_cell an estimate of what @p make allocates for each field
+std::unique_ptr<Solver> make_on_box(const SolverInput &input, const SolverMaker &make,
+                                    double bytes_per_cell = 32);
 } // namespace anechoic::finite_difference

@@ -1,6 +1,6 @@
 #include "solvers/finite_element/assembly.h"
 
-#include "equations/tensors.h"
+#include <anechoic/equations/tensors.h>
 
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 
@@ -58,9 +58,9 @@ void Assembly<dim>::add_own_terms(const dealii::FEValues<dim> &values, double ga
   std::vector<dealii::Tensor<1, dim>> extra(values.n_quadrature_points);
   if (extra_velocity != nullptr)
     values[dealii::FEValuesExtractors::Vector(0)].get_function_values(*extra_velocity, extra);
-  std::vector<double> depths(values.n_quadrature_points, 1);
-  if (still_depths != nullptr)
-    values[dealii::FEValuesExtractors::Scalar(dim)].get_function_values(*still_depths, depths);
+  std::vector<double> divisors(values.n_quadrature_points, 1);
+  if (mass_divisors != nullptr)
+    values[dealii::FEValuesExtractors::Scalar(dim)].get_function_values(*mass_divisors, divisors);
   for (int row = 0; row <= dim; ++row)
     for (int column = 0; column <= dim; ++column)
     {
@@ -77,7 +77,7 @@ void Assembly<dim>::add_own_terms(const dealii::FEValues<dim> &values, double ga
           const double tested = flux * slope +
 
                                 (row == column && row < dim ? extra[q] * slope : 0) +
-                                (row == column ? gamma / (row < dim ? depths[q] : 1) *
+                                (row == column ? gamma / (row < dim ? divisors[q] : 1) *
                                                      values.JxW(q) * values.shape_value(j, q)
                                                : 0);
           for (const unsigned int i : shapes[row])

@@ -53,8 +53,8 @@ public:
   const OpenBoundary<dim> &open;
   std::array<std::vector<unsigned int>, dim + 1> shapes; ///< of each component
 
-  /// Of water, as WaterTerms has them.
-  const Vector *still_depths = nullptr;
+  /// If not null, this field in the place of P divides the time derivative of the velocity.
+  const Vector *mass_divisors = nullptr;
 
 private:
   /// A layer cell at the entrance holds the solution less the wave there, and so must take the

@@ -12,16 +12,14 @@ bool gives_whole_velocity(const BoundarySettings &boundary, const Case &settings
   return boundary.condition == Condition::no_slip ||
          (boundary.condition == Condition::prescribed && !boundary.incoming.velocity.empty() &&
           !boundary.has_incoming_pressure() &&
-          (settings.equations == Equations::low_mach || settings.medium.viscosity > 0));
+          (settings.equation->rules.carries_vortices || settings.medium.viscosity > 0));
 }
 } // namespace
 
 template <int dim>
 Boundaries<dim>::Boundaries(const Space<dim> &space, const Case &settings)
 {
-  if (settings.is_shallow_water())
-    water.emplace(settings);
-  if (settings.equations == Equations::low_mach)
+  if (settings.equation->rules.carries_vortices)
     reference_velocity = small_vector<dim>(settings.medium.mean_flow);
   space.communicator.agree(
       [&]
@@ -122,12 +120,6 @@ void Boundaries<dim>::list_entrance_nodes(const Space<dim> &space, const Case &s
                                 layer.depth(x) + layer.margin});
     }
   has_entrances = space.communicator.max(entrance_nodes.empty() ? 0 : 1) > 0;
-}
-
-template <int dim>
-AcousticState<dim> Boundaries<dim>::change_of_unknowns(const AcousticState<dim> &wave) const
-{
-  return water ? water->discharge(wave, 1) - water->discharge({}, 1) : wave;
 }
 
 template <int dim>

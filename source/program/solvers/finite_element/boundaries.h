@@ -39,6 +39,9 @@ public:
   /// The largest given speed on this rank, and its rate of change, in a sample of the run's times.
   std::pair<double, double> given_speed_and_rate(double end_time) const;
 
+  /// The change of the unknowns that a wave with this velocity and P makes.
+  std::function<AcousticState<dim>(const AcousticState<dim> &)> change_of_unknowns =
+      [](const AcousticState<dim> &wave) { return wave; };
   std::vector<Face> faces;
   /// Not zero at the DoFs whose value is given.
   Vector given;
@@ -62,10 +65,6 @@ private:
   void list_entrance_nodes(const Space<dim> &space, const Case &settings);
   double deviation(const DataNode &at, double time);
 
-  /// Of the unknowns, from that of the velocity and P.
-  AcousticState<dim> change_of_unknowns(const AcousticState<dim> &wave) const;
-
-  std::optional<ShallowWater<dim>> water;
   std::vector<IncomingWave<dim>> waves;
   std::vector<DataNode> given_nodes;
   std::vector<DataNode> entrance_nodes;

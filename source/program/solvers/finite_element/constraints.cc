@@ -1,8 +1,10 @@
 #include "solvers/finite_element/constraints.h"
 
 #include "setup/triangulation.h"
-#include "equations/deal_ii_versions.h"
-#include "equations/tensors.h"
+#include "support/dimensions.h"
+
+#include <anechoic/base/deal_ii_versions.h>
+#include <anechoic/equations/tensors.h>
 
 #include <deal.II/base/symmetric_tensor.h>
 #include <deal.II/dofs/dof_tools.h>
@@ -123,10 +125,5 @@ make_constraints(const Space<dim> &space, const Boundaries<dim> &boundaries, boo
   return constraints;
 }
 
-template dealii::AffineConstraints<double> make_constraints(const Space<1> &, const Boundaries<1> &,
-                                                            bool);
-template dealii::AffineConstraints<double> make_constraints(const Space<2> &, const Boundaries<2> &,
-                                                            bool);
-template dealii::AffineConstraints<double> make_constraints(const Space<3> &, const Boundaries<3> &,
-                                                            bool);
+ANECHOIC_IN_EACH_DIMENSION(make_constraints);
 } // namespace anechoic::finite_element

@@ -1,5 +1,7 @@
 #include "solvers/finite_element/schur_complement.h"
 
+#include "support/dimensions.h"
+
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 
 #include <numeric>
@@ -85,10 +87,5 @@ void assemble_pressure_operators(const Assembly<dim> &assembly, const Stage &sta
   lumped_mass.compress(dealii::VectorOperation::add);
 }
 
-template void assemble_pressure_operators(const Assembly<1> &, const Stage &,
-                                          dealii::TrilinosWrappers::SparseMatrix &, Vector &);
-template void assemble_pressure_operators(const Assembly<2> &, const Stage &,
-                                          dealii::TrilinosWrappers::SparseMatrix &, Vector &);
-template void assemble_pressure_operators(const Assembly<3> &, const Stage &,
-                                          dealii::TrilinosWrappers::SparseMatrix &, Vector &);
+ANECHOIC_IN_EACH_DIMENSION(assemble_pressure_operators);
 } // namespace anechoic::finite_element

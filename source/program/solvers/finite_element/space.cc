@@ -1,7 +1,8 @@
 #include "solvers/finite_element/space.h"
 
-#include "equations/tensors.h"
 #include "support/tensor_grid.h"
+
+#include <anechoic/equations/tensors.h>
 
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
@@ -38,9 +39,9 @@ void require_positive_jacobians(const LocalMesh<dim> &mesh,
 } // namespace
 
 template <int dim>
-Space<dim>::Space(Case &settings, const Communicator &ranks)
+Space<dim>::Space(Domain<dim> domain, const Case &settings, const Communicator &ranks)
     : communicator(ranks), degree(*settings.discretization.degree),
-      parts(triangulate(make_domain<dim>(settings, ranks), settings, ranks)),
+      parts(triangulate(std::move(domain), settings, ranks)),
       numbers(parts.triangulation->n_active_cells(), -1), mesh(parts.mesh),
       fe(taylor_hood(degree, mesh.plan)), quadrature(degree + 2), face_quadrature(degree + 2),
       dof_handler(*parts.triangulation),

@@ -33,7 +33,7 @@ public:
     int component = 0;
   };
 
-  Space(Case &settings, const Communicator &ranks);
+  Space(Domain<dim> domain, const Case &settings, const Communicator &ranks);
 
   const LocalCell<dim> &local(const typename dealii::Triangulation<dim>::cell_iterator &cell) const
   {

@@ -1,5 +1,7 @@
 #include "solvers/finite_element/sparsity.h"
 
+#include "support/dimensions.h"
+
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparsity_tools.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
@@ -58,10 +60,5 @@ std::unique_ptr<dealii::TrilinosWrappers::SparseMatrix> make_matrix(const Assemb
   return matrix;
 }
 
-template std::unique_ptr<dealii::TrilinosWrappers::SparseMatrix> make_matrix(const Assembly<1> &,
-                                                                             bool);
-template std::unique_ptr<dealii::TrilinosWrappers::SparseMatrix> make_matrix(const Assembly<2> &,
-                                                                             bool);
-template std::unique_ptr<dealii::TrilinosWrappers::SparseMatrix> make_matrix(const Assembly<3> &,
-                                                                             bool);
+ANECHOIC_IN_EACH_DIMENSION(make_matrix);
 } // namespace anechoic::finite_element

@@ -1,8 +1,8 @@
 #include "solvers/finite_element/stepper.h"
 
-#include "assembly/bdf2.h"
-#include "input/case_system.h"
 #include "solvers/finite_element/constraints.h"
+
+#include <anechoic/assembly/bdf2.h>
 
 namespace anechoic::finite_element
 {
@@ -58,11 +58,12 @@ typename NodalSources<dim>::ForEachNode source_nodes(const Space<dim> &space)
 } // namespace
 
 template <int dim>
-Stepper<dim>::Stepper(const Space<dim> &elements, const Case &settings)
-    : space(elements), system(system_of<dim>(settings)), boundaries(space, settings),
+Stepper<dim>::Stepper(const Space<dim> &elements, HyperbolicSystem<dim> linear_system,
+                      const Case &settings)
+    : space(elements), system(std::move(linear_system)), boundaries(space, settings),
       constraints(make_constraints(space, boundaries, settings.medium.viscosity > 0)),
       volume(space, constraints), sources(source_nodes(space), settings, space.communicator),
-      solution(volume.make_vector()), is_flow(settings.equations == Equations::low_mach),
+      solution(volume.make_vector()),
 
       uses_bdf2(settings.discretization.time_scheme == TimeScheme::bdf2),
       chosen_theta(settings.discretization.theta.value_or(1)), previous(solution), guess(solution),
@@ -71,9 +72,27 @@ Stepper<dim>::Stepper(const Space<dim> &elements, const Case &settings)
       assembly(space, system, boundaries, constraints, open),
       equations(space, system, assembly, volume, free_components(), settings)
 {
-  if (settings.is_shallow_water())
-    assembly.still_depths = &water.emplace(space, volume, settings).still_depths;
-  set_initial_state(settings);
+}
+
+template <int dim>
+void Stepper<dim>::start(const std::function<double(unsigned int)> &initial_value,
+                         const Case &settings)
+{
+  // Where a wave comes in, the outside starts as that wave alone.
+  const Vector takes_state =
+      space.label_nodes([&](const auto &cell, unsigned int)
+                        { return space.local(cell).entry == no_boundary ? 1 : 0; });
+  space.communicator.agree(
+      [&]
+      {
+        for (unsigned int i = 0; i < space.nodes.size(); ++i)
+          if (const int component = space.nodes[i].component; component <= dim)
+            solution.local_element(i) = takes_state.local_element(i) != 0
+                                            ? initial_value(i)
+                                            : system.reference_state()[component];
+      });
+  boundaries.impose_velocities(0, 1, solution);
+  assembly.apply_constraints(solution);
   if (!waves.empty())
     boundaries.set_entrance_waves(0, waves[0]);
   try
@@ -111,30 +130,6 @@ std::vector<int> Stepper<dim>::free_components() const
 }
 
 template <int dim>
-void Stepper<dim>::set_initial_state(const Case &settings)
-{
-  // Where a wave comes in, the outside starts as that wave alone.
-  const Vector takes_state =
-      space.label_nodes([&](const auto &cell, unsigned int)
-                        { return space.local(cell).entry == no_boundary ? 1 : 0; });
-  space.communicator.agree(
-      [&]
-      {
-        const FieldFunction<dim> initial = initial_state_of<dim>(settings);
-        for (unsigned int i = 0; i < space.nodes.size(); ++i)
-          if (const auto &[x, component] = space.nodes[i]; component <= dim)
-            solution.local_element(i) =
-                takes_state.local_element(i) != 0 && (component == dim || initial.has_velocity())
-                    ? initial.initial_value(x)[component]
-                    : system.reference_state()[component];
-      });
-  if (water)
-    water->set_initial_state(settings, takes_state, solution);
-  boundaries.impose_velocities(0, 1, solution);
-  assembly.apply_constraints(solution);
-}
-
-template <int dim>
 void Stepper<dim>::assemble_rhs(const Stage &stage, double time, double of_previous)
 {
   const double weight = stage.step.theta();
@@ -163,16 +158,14 @@ void Stepper<dim>::assemble_rhs(const Stage &stage, double time, double of_previ
 }
 
 template <int dim>
-void Stepper<dim>::step(double time, double length)
+void Stepper<dim>::step(double time, double length, const Solve &solve)
 {
   // Steps that differ by rounding share a matrix.
   if (std::abs(length - last_length) < 1e-9 * length)
     length = last_length;
   const double ratio = Bdf2::safe_ratio(length, last_length);
   const bool is_bdf2 = uses_bdf2 && ratio > 0;
-  // A flow's pressure follows its velocity at once. Crank-Nicolson would ring with any mismatch
-  // between the two at the start, so backward Euler takes the first steps (Rannacher, 1984).
-  const double theta = is_flow && n_steps < 2 ? 1 : chosen_theta;
+  const double theta = n_steps < n_damped_steps ? 1 : chosen_theta;
   ++n_steps;
   const Stage stage{(is_bdf2 ? TimeStep::bdf2(length) : TimeStep::theta_rule(length, theta))
                         .with_mean_as_unknown(),
@@ -192,13 +185,7 @@ void Stepper<dim>::step(double time, double length)
         boundaries.monitor.require_finite();
         sources.monitor.require_finite();
       });
-  for (unsigned int i = 0; i < space.nodes.size() && is_flow; ++i)
-    if (const int component = space.nodes[i].component; component < dim)
-      scratch.local_element(i) = guess.local_element(i) - system.reference_state()[component];
-  if (water)
-    water->solve(equations, stage, time + length, scratch, rhs, guess);
-  else
-    equations.solve(stage, time + length, is_flow ? &scratch : nullptr, rhs, guess);
+  solve(stage, time + length, scratch, rhs, guess);
 
   previous = solution;
   solution.sadd(1 - 1 / theta, 1 / theta, guess);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/finite_element/water_terms.h"
+#include "solvers/finite_element/linear_system.h"
 #include "solvers/nodal_sources.h"
 #include "solvers/state_archive.h"
 
@@ -12,9 +12,16 @@ template <int dim>
 class Stepper
 {
 public:
-  Stepper(const Space<dim> &elements, const Case &settings);
+  /// Solves the equations of a step for the last vector, which holds a guess, from the right-hand
+  /// side before it. The first vector is gamma X^h with the sources, and may be overwritten.
+  using Solve = std::function<void(const Stage &, double time, Vector &, const Vector &, Vector &)>;
 
-  void step(double time, double length);
+  Stepper(const Space<dim> &elements, HyperbolicSystem<dim> linear_system, const Case &settings);
+
+  /// Sets the initial state, from the index of each owned DoF that does not start undisturbed.
+  void start(const std::function<double(unsigned int)> &initial_value, const Case &settings);
+
+  void step(double time, double length, const Solve &solve);
   void transfer_state(StateArchive &archive);
 
   /// The DoFs of an owned cell. In a layer, they are without the incoming wave.
@@ -26,17 +33,16 @@ public:
   const dealii::AffineConstraints<double> constraints;
   VolumeTerms<dim> volume;
 
-  std::optional<WaterTerms<dim>> water;
   NodalSources<dim> sources;
   /// With its ghosts.
   Vector solution;
+  /// So many steps at the start are taken with backward Euler.
+  int n_damped_steps = 0;
 
 private:
-  void set_initial_state(const Case &settings);
   std::vector<int> free_components() const;
   void assemble_rhs(const Stage &stage, double time, double of_previous);
 
-  const bool is_flow;
   const bool uses_bdf2;
   const double chosen_theta;
   std::int64_t n_steps = 0;
@@ -48,9 +54,9 @@ private:
   /// At the entrances, the newest first; empty if there are none.
   std::vector<Vector> waves;
   OpenBoundary<dim> open;
-  Assembly<dim> assembly;
 
 public:
+  Assembly<dim> assembly;
   LinearSystem<dim> equations;
 };
 } // namespace anechoic::finite_element

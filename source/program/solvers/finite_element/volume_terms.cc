@@ -1,9 +1,8 @@
 #include "solvers/finite_element/volume_terms.h"
 
-#include "equations/tensors.h"
+#include <anechoic/equations/tensors.h>
 
 #include <deal.II/matrix_free/fe_evaluation.h>
-#include <deal.II/matrix_free/matrix_free.h>
 
 namespace anechoic::finite_element
 {
@@ -155,57 +154,9 @@ void VolumeTerms<dim>::add_self_convection(Vector &result, const Vector &field)
 }
 
 template <int dim>
-void VolumeTerms<dim>::add_water_remainder(Vector &result, const Vector &field, double gamma,
-                                           const Vector &past, const Vector &still_depths,
-                                           const ShallowWater<dim> &water) const
+const dealii::MatrixFree<dim, double> &VolumeTerms<dim>::matrix_free() const
 {
-  const auto both = dealii::EvaluationFlags::values | dealii::EvaluationFlags::gradients;
-  std::vector<Evaluation<dim>> fields;
-  fields.reserve(2 * dim + 2);
-  for (int i = 0; i < 2 * dim + 2; ++i)
-    fields.emplace_back(parts->data, 0, 0, i % (dim + 1));
-  const Evaluation<dim> &elevation = fields[dim];
-  const Evaluation<dim> &still = fields.back();
-  const dealii::Tensor<1, dim, Lanes> current = to_tensor(water.current);
-  past.update_ghost_values();
-  field.update_ghost_values();
-  for (unsigned int batch = 0; batch < parts->data.n_cell_batches(); ++batch)
-  {
-    for (int i = 0; i < 2 * dim + 2; ++i)
-    {
-      fields[i].reinit(batch);
-      fields[i].read_dof_values_plain(i <= dim ? field : i <= 2 * dim ? past : still_depths);
-      fields[i].evaluate(both);
-    }
-    for (unsigned int q = 0; q < still.n_q_points; ++q)
-    {
-      const dealii::Tensor<1, dim, Lanes> rise = water.inverse_c * elevation.get_gradient(q);
-      const Lanes depth = still.get_value(q) + water.inverse_c * elevation.get_value(q);
-      dealii::Tensor<1, dim, Lanes> velocity;
-      Lanes divergence = 0;
-      for (int d = 0; d < dim; ++d)
-      {
-        velocity[d] = fields[d].get_value(q) / depth;
-        divergence += fields[d].get_gradient(q)[d];
-      }
-      for (int d = 0; d < dim; ++d)
-      {
-        const Lanes before = fields[dim + 1 + d].get_value(q);
-        const Lanes now = gamma * fields[d].get_value(q);
-        const Lanes whole = now - before + velocity * fields[d].get_gradient(q) +
-                            velocity[d] * (divergence - velocity * (still.get_gradient(q) + rise));
-        const Lanes linear = now / still.get_value(q) - before +
-                             current * fields[d].get_gradient(q) +
-                             current[d] * (divergence - current * rise);
-        fields[d].submit_value(whole / depth - linear, q);
-      }
-    }
-    for (int d = 0; d < dim; ++d)
-      fields[d].integrate_scatter(dealii::EvaluationFlags::values, result);
-  }
-  past.zero_out_ghost_values();
-  field.zero_out_ghost_values();
-  result.compress(dealii::VectorOperation::add);
+  return parts->data;
 }
 
 template <int dim>

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "solvers/finite_element/space.h"
-#include "solvers/shallow_water.h"
 
 #include <deal.II/lac/affine_constraints.h>
+#include <deal.II/matrix_free/matrix_free.h>
 
 namespace anechoic::finite_element
 {
@@ -39,13 +39,8 @@ public:
   /// Adds (v, u.grad(u)), and forgets a and b.
   void add_self_convection(Vector &result, const Vector &field);
 
-  /// Adds what the shallow-water equations have beyond their matrix, which is linear about the
-  /// current.
-  /// The momentum equation is divided by the depth. Otherwise waves would grow over a rough bed.
-  /// @param past gamma times @p field, less this, is its time derivative
-  /// @param still_depths in the place of P
-  void add_water_remainder(Vector &result, const Vector &field, double gamma, const Vector &past,
-                           const Vector &still_depths, const ShallowWater<dim> &water) const;
+  /// For the terms that an equation adds itself.
+  const dealii::MatrixFree<dim, double> &matrix_free() const;
 
   Integrals integrate(const Vector &field, const std::vector<double> &reference_state) const;
 

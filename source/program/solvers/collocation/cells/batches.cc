@@ -1,5 +1,7 @@
 #include "solvers/collocation/cells/batches.h"
 
+#include "support/dimensions.h"
+
 #include <algorithm>
 #include <functional>
 #include <utility>
@@ -160,7 +162,5 @@ Batches make_batches(std::vector<int> cells, const LocalMesh<dim> &mesh)
   return count_gathers(tiles, mesh) < count_gathers(runs, mesh) + worth_of_nearness ? tiles : runs;
 }
 
-template Batches make_batches(std::vector<int>, const LocalMesh<1> &);
-template Batches make_batches(std::vector<int>, const LocalMesh<2> &);
-template Batches make_batches(std::vector<int>, const LocalMesh<3> &);
+ANECHOIC_IN_EACH_DIMENSION(make_batches);
 } // namespace anechoic::collocation

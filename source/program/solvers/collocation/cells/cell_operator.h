@@ -23,14 +23,6 @@ public:
   virtual std::size_t bytes() const = 0;
 };
 
-template <int dim>
-std::unique_ptr<CellOperator> make_cartesian_operator(const Layout<dim> &layout, const Group &group,
-                                                      const LinearAcoustics<dim> &equations);
-
-template <int dim>
-std::unique_ptr<CellOperator> make_curved_operator(const Layout<dim> &layout, const Group &group,
-                                                   const LinearAcoustics<dim> &equations);
-
 /// For each batch, as fields: the inverse Jacobian, then the area normal of each axis.
 template <int dim>
 std::vector<Pack> packed_metrics(const Layout<dim> &layout, const Group &group)

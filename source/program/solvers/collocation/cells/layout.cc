@@ -1,17 +1,15 @@
 #include "solvers/collocation/cells/layout.h"
 
-#include "setup/layers/bed.h"
-
 #include <algorithm>
 #include <map>
 
 namespace anechoic::collocation
 {
 template <int dim>
-Layout<dim>::Layout(LocalMesh<dim> local_mesh, int polynomial_degree)
-    : mesh(std::move(local_mesh)), degree(polynomial_degree), n_line_nodes(degree + 1),
-      n_face_nodes(power(degree + 1, dim - 1)), n_nodes(power(degree + 1, dim)),
-      addresses(mesh.n_owned)
+Layout<dim>::Layout(LocalMesh<dim> local_mesh, int polynomial_degree, int n_kernel_fields)
+    : mesh(std::move(local_mesh)), degree(polynomial_degree), n_flow_fields(n_kernel_fields),
+      n_line_nodes(degree + 1), n_face_nodes(power(degree + 1, dim - 1)),
+      n_nodes(power(degree + 1, dim)), addresses(mesh.n_owned)
 {
   std::map<CellType, std::vector<int>> cells_by_type;
   for (int cell = 0; cell < mesh.n_owned; ++cell)
@@ -28,22 +26,6 @@ Layout<dim>::Layout(LocalMesh<dim> local_mesh, int polynomial_degree)
                     if (!group.is_padding(batch, lane))
                       addresses[cell] = {index, batch, lane};
                   });
-  }
-}
-
-template <int dim>
-void Layout<dim>::lay_bed(const Case &settings)
-{
-  for (Group &group : groups)
-    group.still_depths.assign(static_cast<std::size_t>(group.n_batches) * n_nodes, Pack{} + 1);
-  for (int cell = 0; cell < mesh.n_owned; ++cell)
-  {
-    const auto [group, batch, lane] = addresses[cell];
-    const std::vector<double> depths =
-        relative_depths(mesh.plan, mesh.cells[cell].layers, nodes(cell), settings);
-    for (int node = 0; node < n_nodes; ++node)
-      groups[group].still_depths[static_cast<std::size_t>(batch) * n_nodes + node][lane] =
-          depths[node];
   }
 }
 
@@ -67,19 +49,29 @@ CellType Layout<dim>::type_of(const LocalCell<dim> &cell) const
   for (const int side : cell.layers)
   {
     const Layer<dim> &layer = mesh.plan.layers[side];
-    if (layer.kind == LayerModel::pade)
-      type.linked_axes |= 1U << axis_along(cell, layer);
-    if (layer.kind == LayerModel::perturbative && mesh.plan.higher_order.order == 2)
-      type.linked_axes |= ((1U << dim) - 1) ^ 1U << axis_along(cell, layer);
-
-    if (!has_memory(layer.kind))
-      type.simple_layers.push_back(layer.kind);
-    else if (layer.is_higher_order())
-      type.higher_order_sides.push_back(side);
-    else if (mesh.plan.pml_form == PmlForm::unsplit)
-      type.pml_axes = (1U << dim) - 1;
-    else
-      type.pml_axes |= 1U << axis_along(cell, layer);
+    constexpr unsigned int all_axes = (1U << dim) - 1;
+    switch (layer.kind)
+    {
+      case LayerModel::pml:
+        type.pml_axes |=
+            mesh.plan.pml_form == PmlForm::unsplit ? all_axes : 1U << axis_along(cell, layer);
+        break;
+      case LayerModel::perturbative:
+        type.linked_axes |=
+            mesh.plan.higher_order.order == 2 ? all_axes ^ 1U << axis_along(cell, layer) : 0;
+        type.higher_order_sides.push_back(side);
+        break;
+      case LayerModel::pade:
+        type.linked_axes |= 1U << axis_along(cell, layer);
+        type.higher_order_sides.push_back(side);
+        break;
+      case LayerModel::none:
+      case LayerModel::alhc:
+      case LayerModel::al2:
+      case LayerModel::incoming:
+      case LayerModel::incoming_and_neutral:
+        type.simple_layers.push_back(layer.kind);
+    }
   }
   if (type.pml_axes != 0 && mesh.plan.pml_form == PmlForm::transported)
     type.linked_axes = type.pml_axes;

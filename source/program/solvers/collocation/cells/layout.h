@@ -3,6 +3,7 @@
 #include "setup/local_mesh.h"
 #include "solvers/collocation/cells/batches.h"
 #include "solvers/collocation/cells/cell_metrics.h"
+#include "solvers/collocation/cells/kernel.h"
 #include "support/tensor_grid.h"
 
 #include <tuple>
@@ -38,15 +39,15 @@ struct CellType
 };
 
 /// The cells of one type, in batches of n_lanes. A batch is stored field by field and node by
-/// node, as Packs: the velocity, P, and then the auxiliary fields of its layers.
+/// node, as Packs: the kernel's fields, and then the auxiliary fields of its layers.
 struct Group : Batches
 {
   CellType type;
   int n_fields = 0;
   std::size_t first_pack = 0;
-  /// In water, for each batch and node: the still depth over the reference depth. Padding has a
-  /// flat bed, so that a current leaves its fields zero.
-  std::vector<Pack> still_depths;
+  /// The kernel's coefficients, stored as the fields are. In padding they are 1, so that its fields
+  /// stay zero.
+  std::vector<Pack> coefficients;
 };
 
 struct CellAddress
@@ -61,10 +62,29 @@ template <int dim>
 class Layout
 {
 public:
-  Layout(LocalMesh<dim> local_mesh, int polynomial_degree);
+  Layout(LocalMesh<dim> local_mesh, int polynomial_degree, int n_kernel_fields);
 
-  /// Fills Group::still_depths.
-  void lay_bed(const Case &settings);
+  template <typename Kernel>
+  void set_coefficients(const Kernel &kernel)
+  {
+    for (Group &group : groups)
+      group.coefficients.assign(std::size_t{Kernel::n_coefficients} * group.n_batches * n_nodes,
+                                Pack{} + 1);
+    for (int cell = 0; cell < mesh.n_owned; ++cell)
+    {
+      const auto [group, batch, lane] = addresses[cell];
+      Pack *const first =
+          &groups[group].coefficients[std::size_t{Kernel::n_coefficients} * batch * n_nodes];
+      const Points<dim> points = nodes(cell);
+      for (int node = 0; node < n_nodes; ++node)
+      {
+        const CoefficientsOf<Kernel> values =
+            kernel.coefficients_at(mesh, mesh.cells[cell], points[node]);
+        for (int i = 0; i < Kernel::n_coefficients; ++i)
+          first[i * n_nodes + node][lane] = values[i];
+      }
+    }
+  }
 
   /// Gives each group storage for so many fields.
   void assign_storage(const std::vector<int> &fields_per_group);
@@ -86,18 +106,25 @@ public:
     return (first_pack(groups[group], batch) + field * n_nodes + node) * n_lanes + lane;
   }
 
-  AcousticState<dim> state(const double *vector, int cell, int node) const
+  template <typename Kernel>
+  StateOf<Kernel> state(const double *vector, int cell, int node) const
   {
-    AcousticState<dim> q;
-    for (int field = 0; field <= dim; ++field)
+    StateOf<Kernel> q;
+    for (int field = 0; field < Kernel::n_fields; ++field)
       q[field] = vector[index(cell, field, node)];
     return q;
   }
 
-  double still_depth(int cell, int node) const
+  template <typename Kernel>
+  CoefficientsOf<Kernel> coefficients(int cell, int node) const
   {
     const auto [group, batch, lane] = addresses[cell];
-    return groups[group].still_depths[static_cast<std::size_t>(batch) * n_nodes + node][lane];
+    const auto packs =
+        load_coefficients<Kernel>(groups[group].coefficients.data(), batch, node, n_nodes);
+    CoefficientsOf<Kernel> values;
+    for (int i = 0; i < Kernel::n_coefficients; ++i)
+      values[i] = packs[i][lane];
+    return values;
   }
 
   Points<dim> nodes(int cell) const { return mesh.geometry.nodes(mesh.cells[cell].map, degree); }
@@ -105,6 +132,7 @@ public:
 
   LocalMesh<dim> mesh;
   int degree;
+  int n_flow_fields; ///< The kernel's fields, without the auxiliary ones of layers.
   int n_line_nodes;
   int n_face_nodes;
   int n_nodes;

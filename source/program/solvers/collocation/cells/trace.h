@@ -67,7 +67,7 @@ struct FaceLink
 };
 
 /// Reads the fields of a FaceLink whose bits are set in @p fields, on a face of n nodes each way.
-template <int dim, int n, unsigned int fields = ~0U>
+template <int dim, int n, int n_fields = dim + 1, unsigned int fields = ~0U>
 class OutsideValues
 {
 public:
@@ -86,10 +86,10 @@ public:
   }
 
   /// At node i + n j of the face; zero in the fields that are not read.
-  SmallVector<dim + 1, Pack> operator()(int i, int j) const
+  SmallVector<n_fields, Pack> operator()(int i, int j) const
   {
-    SmallVector<dim + 1, Pack> q;
-    for (int field = 0; field <= dim; ++field)
+    SmallVector<n_fields, Pack> q;
+    for (int field = 0; field < n_fields; ++field)
       if (fields >> field & 1U)
         q[field] = data[field * stride_field + i * stride_i + j * stride_j];
     return q;
@@ -119,7 +119,7 @@ private:
   {
     const auto for_each_value = [&](const auto &value_at)
     {
-      for (int field = 0; field <= dim; ++field)
+      for (int field = 0; field < n_fields; ++field)
         for (int j = 0; j < n_j && (fields >> field & 1U); ++j)
           for (int i = 0; i < n_i; ++i)
             store(buffer[(field * n_j + j) * n_i + i],
@@ -133,7 +133,7 @@ private:
       for_each_value([&](int offset) { return values[trace.start + offset] - Pack{}; });
   }
 
-  std::array<Pack, (dim + 1) * n_i * n_j> buffer;
+  std::array<Pack, n_fields * n_i * n_j> buffer;
   const Pack *data = buffer.data();
   int stride_i = 1;
   int stride_j = n_i;

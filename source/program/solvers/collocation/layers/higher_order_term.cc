@@ -125,7 +125,10 @@ private:
     Pack is_mirror{}; ///< a wall, unless it is the back of a layer
   };
 
-  int linked_field(int axis) const { return first_auxiliary_field<dim>(type.linked_axes, axis); }
+  int linked_field(int axis) const
+  {
+    return first_auxiliary_field(dim + 1, type.linked_axes, axis, dim + 1);
+  }
   int sum_field(int which) const { return linked_field(dim) + which * (dim + 1); }
 
   bool is_tangent(int axis) const

@@ -2,22 +2,6 @@
 
 namespace anechoic::collocation
 {
-namespace
-{
-template <int dim>
-std::unique_ptr<LayerTerm<dim>> make_pml_term(const TermSetup<dim> &setup)
-{
-  const PmlForm form = setup.layout.mesh.plan.pml_form;
-  if constexpr (dim == 2)
-    if (form == PmlForm::lorentz)
-      return make_lorentz_term(setup);
-  if constexpr (dim > 1)
-    if (form == PmlForm::unsplit)
-      return make_unsplit_term(setup);
-  return make_split_term(setup);
-}
-} // namespace
-
 template <int dim>
 std::vector<SmallVector<dim, Pack>> TermSetup<dim>::rates_along_axes() const
 {
@@ -40,24 +24,7 @@ std::vector<SmallVector<dim, Pack>> TermSetup<dim>::rates_along_axes() const
       });
 }
 
-template <int dim>
-std::vector<std::unique_ptr<LayerTerm<dim>>> make_layer_terms(const TermSetup<dim> &setup)
-{
-  std::vector<std::unique_ptr<LayerTerm<dim>>> terms;
-  if (setup.group.type.pml_axes != 0)
-    terms.push_back(make_pml_term(setup));
-  if constexpr (dim > 1)
-    if (!setup.group.type.higher_order_sides.empty())
-      terms.push_back(make_higher_order_term(setup));
-  for (std::size_t index = 0; index < setup.group.type.simple_layers.size(); ++index)
-    terms.push_back(make_simple_term(setup, index));
-  return terms;
-}
-
 template struct TermSetup<1>;
 template struct TermSetup<2>;
 template struct TermSetup<3>;
-template std::vector<std::unique_ptr<LayerTerm<1>>> make_layer_terms(const TermSetup<1> &);
-template std::vector<std::unique_ptr<LayerTerm<2>>> make_layer_terms(const TermSetup<2> &);
-template std::vector<std::unique_ptr<LayerTerm<3>>> make_layer_terms(const TermSetup<3> &);
 } // namespace anechoic::collocation

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "solvers/collocation/cells/layout.h"
-#include "solvers/collocation/cells/trace.h"
+#include "solvers/collocation/cells/cell_operator.h"
 
 #include <memory>
 #include <vector>
@@ -47,13 +46,21 @@ public:
   virtual std::size_t bytes() const = 0;
 };
 
-/// What a term is built from.
+/// All that a sweep computes in the cells of one group.
+template <int dim>
+struct GroupWork
+{
+  std::unique_ptr<CellOperator> divergence;
+  std::vector<std::unique_ptr<LayerTerm<dim>>> terms;
+};
+
+/// What that work is built from.
 template <int dim>
 struct TermSetup
 {
   const Layout<dim> &layout;
   const Group &group;
-  const LinearAcoustics<dim> &equations;
+  const LinearAcoustics<dim> &equations; ///< The small waves far away.
   const Case &settings;
 
   /// For each batch and node: calls fill(value, lane, cell, position) for each lane.
@@ -84,14 +91,7 @@ struct TermSetup
   std::vector<SmallVector<dim, Pack>> rates_along_axes() const;
 };
 
-/// The term of the layer at position @p index in CellType::simple_layers.
-template <int dim>
-std::unique_ptr<LayerTerm<dim>> make_simple_term(const TermSetup<dim> &setup, std::size_t index);
-
-/// The split form and the transported one.
-template <int dim>
-std::unique_ptr<LayerTerm<dim>> make_split_term(const TermSetup<dim> &setup);
-
+/// These terms act on the velocity and P alone, and so need no kernel.
 template <int dim>
 std::unique_ptr<LayerTerm<dim>> make_unsplit_term(const TermSetup<dim> &setup);
 
@@ -101,16 +101,11 @@ std::unique_ptr<LayerTerm<2>> make_lorentz_term(const TermSetup<2> &setup);
 template <int dim>
 std::unique_ptr<LayerTerm<dim>> make_higher_order_term(const TermSetup<dim> &setup);
 
-/// All terms of a group.
-template <int dim>
-std::vector<std::unique_ptr<LayerTerm<dim>>> make_layer_terms(const TermSetup<dim> &setup);
-
 /// Where the auxiliary state of @p axis begins, if each of the @p axes, as bits, has one of @p size
 /// fields.
-template <int dim>
-int first_auxiliary_field(unsigned int axes, int axis, int size = dim + 1)
+inline int first_auxiliary_field(int n_flow_fields, unsigned int axes, int axis, int size)
 {
-  int field = dim + 1;
+  int field = n_flow_fields;
   for (int earlier = 0; earlier < axis; ++earlier)
     field += (axes >> earlier & 1U) != 0 ? size : 0;
   return field;

@@ -1,0 +1,131 @@
+#include "rays.h"
+
+#include <algorithm>
+
+namespace anechoic
+{
+namespace
+{
+/// In degrees at rest. They crowd towards grazing, where the reflection changes fastest.
+constexpr std::array edges{0.,  14., 24., 33., 41., 49.,  56., 62.,
+                           68., 73., 78., 82., 85., 87.5, 89., 90.};
+constexpr int n_bins = edges.size() - 1;
+
+SmallVector<3> mach_along(const SideView &side)
+{
+  return side.mach - dot(side.mach, side.normal) * side.normal;
+}
+
+bool is_signed(const SideView &side)
+{
+  return norm(mach_along(side)) > 1e-6;
+}
+
+double angle_in(const SideView &side, int bin, double part)
+{
+  const double grazing = std::acos(std::clamp(-dot(side.mach, side.normal), -0.99, 0.99));
+  return (edges[bin] + part * (edges[bin + 1] - edges[bin])) / 90 * grazing;
+}
+
+std::vector<SmallVector<3>> tangents_of(const SideView &side)
+{
+  if (side.spans.size() == 1)
+    return {side.spans[0].tangent, -side.spans[0].tangent};
+  std::vector<SmallVector<3>> tangents;
+  for (int i = 0; i < 12; ++i)
+  {
+    const double azimuth = M_PI * (i + 0.5) / 6;
+    tangents.push_back(std::cos(azimuth) * side.spans[0].tangent +
+                       std::sin(azimuth) * side.spans[1].tangent);
+  }
+  return tangents;
+}
+
+/// Whether a ray from @p x is still beside the side once it has come so far along the normal.
+bool stays_beside(const SideView &side, const SmallVector<3> &x, const SmallVector<3> &velocity,
+                  double distance)
+{
+  const SmallVector<3> end = x + (distance / dot(velocity, side.normal)) * velocity;
+  return std::all_of(side.spans.begin(), side.spans.end(),
+                     [&](const SideView::Span &span)
+                     {
+                       const double place = dot(end, span.tangent);
+                       return place >= span.lower && place <= span.upper;
+                     });
+}
+
+/// A curved front echoes as an oblique plane one does, so no ray counts as nearer the normal than
+/// 45 degrees.
+std::vector<double> shares_on_circle(const SideView &side, const std::vector<WaveSource> &sources)
+{
+  std::vector<double> shares(ray_angles(side).size());
+  constexpr int n_directions = 16;
+  for (const auto &[x, energy] : sources)
+    for (int i = 0; i < n_directions; ++i)
+    {
+      const double sine =
+          norm(x - side.point) / side.radius * std::sin(M_PI / 2 * (i + 0.5) / n_directions);
+      const double degrees = std::asin(std::clamp(sine, M_SQRT1_2, 0.99)) * 180 / M_PI;
+      shares[std::upper_bound(edges.begin(), edges.end(), degrees) - edges.begin() - 1] +=
+          energy / n_directions;
+    }
+  return shares;
+}
+} // namespace
+
+double SideView::distance(const SmallVector<3> &x) const
+{
+  return std::max(radius > 0 ? radius - norm(x - point) : dot(point - x, normal), 0.);
+}
+
+std::vector<double> ray_angles(const SideView &side)
+{
+  if (side.spans.empty() && side.radius == 0)
+    return {0};
+  std::vector<double> angles;
+  for (const double sign : {1, -1})
+    for (int bin = 0; bin < n_bins && (sign > 0 || is_signed(side)); ++bin)
+      angles.push_back(sign * angle_in(side, bin, 0.5));
+  return angles;
+}
+
+std::vector<double> ray_shares(const SideView &side, const std::vector<WaveSource> &sources,
+                               double width)
+{
+  if (side.radius > 0)
+    return shares_on_circle(side, sources);
+  if (side.spans.empty())
+    return {1};
+  constexpr int rays_per_bin = 4;
+  std::vector<double> shares(ray_angles(side).size());
+  double entering = 0;
+  for (const SmallVector<3> &tangent : tangents_of(side))
+    for (int ray = 0; ray < n_bins * rays_per_bin; ++ray)
+    {
+      const int bin = ray / rays_per_bin;
+      const double angle = angle_in(side, bin, (ray % rays_per_bin + 0.5) / rays_per_bin);
+      const double solid_angle =
+          (edges[bin + 1] - edges[bin]) * (side.spans.size() == 2 ? std::sin(angle) : 1);
+      const SmallVector<3> velocity =
+          std::cos(angle) * side.normal + std::sin(angle) * tangent + side.mach;
+      const bool leans_back = is_signed(side) && dot(tangent, mach_along(side)) < 0;
+      for (const auto &[x, energy] : sources)
+      {
+        const double distance = side.distance(x);
+        if (!stays_beside(side, x, velocity, distance))
+          continue;
+        entering += energy * solid_angle;
+        // The echo comes from all depths, and half the width stands for them.
+        if (stays_beside(side, x, velocity, distance + width) &&
+            distance + width <= side.reach * dot(velocity, side.normal))
+          shares[bin + (leans_back ? n_bins : 0)] += energy * solid_angle;
+      }
+    }
+  if (entering > 0)
+    for (double &share : shares)
+      share /= entering;
+  // Some of any wave arrives head-on, if only by diffraction.
+  shares[0] = std::max(shares[0], 0.05);
+  return shares;
+}
+} // namespace anechoic

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "solvers/acoustic_face.h"
+#include "solvers/collocation/layers/layer_term.h"
+
+#include <anechoic/absorbers/split_pml.h>
+
+namespace anechoic::collocation
+{
+/// Linear acoustics in a uniform medium, for the fields (u, P). KernelShape explains the members.
+template <int dim>
+struct AcousticKernel : KernelShape<dim, dim + 1, 0>
+{
+  using State = AcousticState<dim>;
+  using None = std::array<double, 0>;
+  static constexpr bool is_linear = true;
+  static constexpr bool couples_two_fields_at_rest = true;
+
+  explicit AcousticKernel(const Case &settings) : equations(small_waves_of<dim>(settings)) {}
+
+  GroupWork<dim> make_work(const TermSetup<dim> &setup) const;
+
+  template <typename Weight>
+  AcousticState<dim, Pack>
+  weigh_modes(const AcousticState<dim, Pack> &q, const std::array<Pack, 0> &,
+              const SmallVector<dim, Pack> &normal, const Weight &weight) const
+  {
+    return equations.apply_function(q, normal,
+                                    [&, scale = 1 / equations.sound_speed()](const Pack &speed)
+                                    { return weight(scale * speed); });
+  }
+
+  auto shifted_flux(const SmallVector<dim, Pack> &normal) const
+  {
+    return [medium = equations, shifted = pml_time_shift(equations, normal) * normal](
+               const auto &q, const auto &) { return medium.flux(q, shifted); };
+  }
+
+  double level(const None &) const { return 1; }
+  State from_wave(const State &wave, const None &) const { return wave; }
+  State for_output(const State &q, const None &) const { return q; }
+
+  State outside_state(const AcousticFace<dim> &face, const State &inside, const State &given,
+                      const SmallVector<dim> &normal, const None &) const
+  {
+    return face.outside_state(inside, normal, given);
+  }
+
+  LinearAcoustics<dim> equations;
+};
+
+template <int dim>
+std::unique_ptr<CellOperator> make_cartesian_operator(const Layout<dim> &layout, const Group &group,
+                                                      const LinearAcoustics<dim> &equations);
+
+template <int dim>
+std::unique_ptr<CellOperator> make_curved_operator(const Layout<dim> &layout, const Group &group,
+                                                   const LinearAcoustics<dim> &equations);
+} // namespace anechoic::collocation

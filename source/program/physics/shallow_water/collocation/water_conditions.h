@@ -1,0 +1,87 @@
+#pragma once
+
+#include "physics/shallow_water/water_model.h"
+
+/// @file
+/// The states outside the boundary of shallow water. All states here are conserved ones.
+
+namespace anechoic::collocation
+{
+/// The water at a face, by its Riemann invariants.
+template <int dim>
+class WaterAtFace
+{
+public:
+  WaterAtFace(const ShallowWater<dim> &equations, const SmallVector<dim> &outward,
+              double still_depth)
+      : water(equations), normal(outward), still(still_depth), current(dot(water.current, normal))
+  {
+  }
+
+  /// What leaves comes from inside, and what enters from the state far away.
+  AcousticState<dim> open(const AcousticState<dim> &inside, const AcousticState<dim> &far) const
+  {
+    // Beyond the critical speed the numerical flux decides: it lets a bore leave, and a high
+    // tailwater push a jump in.
+    if (outflow(inside) >= celerity(inside) || outflow(far) <= -celerity(far))
+      return far;
+    const double entering = outflow(far) - 2 * celerity(far);
+    const double speed = (leaving(inside) + entering) / 2;
+    return state(speed, (leaving(inside) - entering) / 4, speed > 0 ? inside : far);
+  }
+
+  AcousticState<dim> wall(const AcousticState<dim> &inside) const
+  {
+    return with_outflow(inside, -outflow(inside));
+  }
+
+  /// Imposes the elevation of @p given.
+  AcousticState<dim> level(const AcousticState<dim> &inside, const AcousticState<dim> &given) const
+  {
+    const double speed = leaving(inside) - 2 * celerity(given);
+    return state(speed, celerity(given), speed > 0 ? inside : given);
+  }
+
+  /// Imposes its velocity.
+  AcousticState<dim> piston(const AcousticState<dim> &inside, const AcousticState<dim> &given) const
+  {
+    return state(outflow(given), (leaving(inside) - outflow(given)) / 2,
+                 outflow(given) > 0 ? inside : given);
+  }
+
+private:
+  double outflow(const AcousticState<dim> &q) const
+  {
+    return current + dot(normal, q) / water.depth(q, still);
+  }
+  double celerity(const AcousticState<dim> &q) const
+  {
+    return water.c * std::sqrt(water.depth(q, still));
+  }
+  double leaving(const AcousticState<dim> &q) const { return outflow(q) + 2 * celerity(q); }
+
+  AcousticState<dim> with_outflow(AcousticState<dim> q, double speed) const
+  {
+    const double change = water.depth(q, still) * (speed - outflow(q));
+    for (int d = 0; d < dim; ++d)
+      q[d] += change * normal[d];
+    return q;
+  }
+
+  /// The velocity along the face is that of @p upstream.
+  AcousticState<dim> state(double speed, double wave_speed,
+                           const AcousticState<dim> &upstream) const
+  {
+    const double at_rest = water.c * std::sqrt(still);
+    const double wet = std::max(wave_speed, 1e-3 * at_rest);
+    AcousticState<dim> deviation = water.deviation(upstream, still);
+    deviation[dim] = (wet - at_rest) * (wet + at_rest) * water.inverse_c;
+    return with_outflow(water.conserved(deviation, still), speed);
+  }
+
+  const ShallowWater<dim> &water;
+  SmallVector<dim> normal;
+  double still;
+  double current;
+};
+} // namespace anechoic::collocation

@@ -1,0 +1,86 @@
+#pragma once
+
+#include "physics/shallow_water/bed.h"
+#include "physics/shallow_water/collocation/water_conditions.h"
+#include "solvers/acoustic_face.h"
+#include "solvers/collocation/layers/layer_term.h"
+
+namespace anechoic::collocation
+{
+/// The shallow-water equations. The one coefficient is the still depth over the reference depth.
+/// KernelShape explains the members.
+template <int dim>
+struct WaterKernel : KernelShape<dim, dim + 1, 1>
+{
+  using State = AcousticState<dim>;
+  using Still = std::array<double, 1>;
+  static constexpr bool is_linear = false;
+  static constexpr bool couples_two_fields_at_rest = false;
+
+  explicit WaterKernel(const Case &settings) : water(settings), bed(settings) {}
+
+  GroupWork<dim> make_work(const TermSetup<dim> &setup) const;
+
+  Still coefficients_at(const LocalMesh<dim> &mesh, const LocalCell<dim> &cell,
+                        const SmallVector<dim> &x) const
+  {
+    return {bed.relative_depth(mesh.plan, cell.layers, x)};
+  }
+
+  /// Each node has the small waves of its own depth.
+  template <typename Weight>
+  AcousticState<dim, Pack> weigh_modes(AcousticState<dim, Pack> q, const std::array<Pack, 1> &still,
+                                       const SmallVector<dim, Pack> &normal,
+                                       const Weight &weight) const
+  {
+    const Pack relative_speed = square_root(still[0]);
+    const Pack froude = dot(water.current, normal) / (water.c * relative_speed);
+    q[dim] *= relative_speed;
+    q = LinearAcoustics<dim>::weigh_modes(
+        q, normal, PerAcousticMode<Pack>{weight(froude + 1), weight(froude), weight(froude - 1)});
+    q[dim] /= relative_speed;
+    return q;
+  }
+
+  /// The nonlinear flux, as in Hu, Li and Lin (2008), and the time shift of the node's own depth.
+  auto shifted_flux(const SmallVector<dim, Pack> &normal) const
+  {
+    return [model = water, normal, flow = dot(water.current, normal)](const auto &q,
+                                                                      const auto &still) {
+      return (flow / (model.c * model.c * still[0] - flow * flow)) *
+             model.flux(q, still[0], normal);
+    };
+  }
+
+  double level(const Still &still) const { return still[0]; }
+  State from_wave(const State &wave, const Still &still) const
+  {
+    return water.conserved(wave, still[0]);
+  }
+  State for_output(const State &q, const Still &still) const { return water.total(q, still[0]); }
+
+  State outside_state(const AcousticFace<dim> &face, const State &inside, const State &given,
+                      const SmallVector<dim> &normal, const Still &still) const
+  {
+    const WaterAtFace<dim> at(water, normal, still[0]);
+    switch (face.condition)
+    {
+      case Condition::wall:
+        return at.wall(inside);
+      case Condition::characteristic:
+        return at.open(inside, given);
+      case Condition::prescribed:
+        if (face.wave.prescribes_all(normal))
+          return at.open(inside, given);
+        return face.wave.gives_velocity() ? at.piston(inside, given) : at.level(inside, given);
+      case Condition::no_slip:
+      case Condition::exact:
+        break;
+    }
+    throw std::logic_error("Shallow water has no such condition.");
+  }
+
+  ShallowWater<dim> water;
+  Bed<dim> bed;
+};
+} // namespace anechoic::collocation

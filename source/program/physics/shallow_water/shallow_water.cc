@@ -1,0 +1,137 @@
+#include "input/discretization.h"
+#include "input/far_system.h"
+#include "physics/shallow_water/bed.h"
+#include "physics/shallow_water/solvers.h"
+#include "physics/water/reflection_gauges.h"
+#include "physics/water/water.h"
+#include "solvers/solver.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace anechoic::shallow_water
+{
+namespace
+{
+bool is_open(const FaceLabel &label, const Case &settings)
+{
+  return label.boundary >= 0 &&
+         (settings.boundaries[label.boundary].condition != Condition::wall ||
+          settings.boundaries[label.boundary].layer != PerSide<LayerModel>{LayerModel::none});
+}
+
+/// The largest depth on any open face or, failing those, on the boundary.
+template <int dim>
+double reference_depth(const CoarseMesh<dim> &mesh, const Case &settings)
+{
+  const Bed<dim> bed(settings);
+  const BoundingBox<dim> region = mesh.bounding_box();
+  std::array<double, 2> deepest{};
+  sample_boundary(mesh,
+                  [&](const FaceLabel &label, const SmallVector<dim> &x)
+                  {
+                    double &known = deepest[is_open(label, settings) ? 0 : 1];
+                    known = std::max(known, bed.depth_at(x, region));
+                  });
+  const double reference = deepest[deepest[0] > 0 ? 0 : 1];
+  const auto require_level = [&](const FaceLabel &label, const SmallVector<dim> &x)
+  {
+    if (const double depth = bed.depth_at(x, region);
+        is_open(label, settings) && !is_reference_level(depth / reference))
+      throw input_error(settings.place("Discretization/Method"),
+                        fmt::format("finite elements need one depth on all open faces, but it is "
+                                    "{:.4g} at ({:.6g}) and {:.4g} elsewhere. Use collocation.",
+                                    depth, fmt::join(x.entries, ", "), reference));
+  };
+  if (settings.discretization.has_finite_elements())
+    sample_boundary(mesh, require_level);
+  return reference;
+}
+
+template <int dim>
+SolverMaker plan_water(Case &settings, const Communicator &communicator, Warnings &warnings)
+{
+  auto &water = settings.own.get<WaterSettings>();
+  CoarseMesh<dim> region = make_claimed_region<dim>(settings, communicator, warnings);
+  communicator.agree([&] { water.reference_depth = reference_depth(region, settings); });
+  if (settings.discretization.has_finite_elements())
+    return on_domain(make_domain(std::move(region), settings, communicator, warnings),
+                     make_finite_element_solver<dim>);
+  const LocalWaveSpeed<dim> speed_at =
+      [&, bed = Bed<dim>(settings), box = region.bounding_box()](const SmallVector<dim> &x)
+  { return std::sqrt(water.gravity * bed.depth_at(x, box)); };
+  return on_domain(make_domain(std::move(region), settings, communicator, warnings, speed_at),
+                   make_collocation_solver<dim>);
+}
+
+class ShallowWaterEquation final : public WaterEquation
+{
+public:
+  ShallowWaterEquation()
+  {
+    name = "shallow water";
+    description = "Shallow water is nonlinear, and its velocity is the total one.";
+    // In 1D, the Riemann invariants let a nonlinear wave leave better than any layer.
+    rules.needs_no_layer_in_1d = rules.takes_higher_order = true;
+    // With less, noise grows in the nonlinear layer.
+    rules.shift_factor = 10;
+    // These factors are fitted to the echoes of a hump and of a plane wave.
+    rules.amplitude_echo = {0.018, 0.042};
+  }
+
+  void check_keys(Case &settings) const override
+  {
+    refuse_if(settings.dimension == 3, settings.place("Dimension"),
+              "shallow water has only horizontal directions. Set 1 or 2, or use free surface.");
+    refuse_if(settings.medium.viscosity > 0, settings.place("Medium/Viscosity"),
+              "shallow water has none. Remove it.");
+    for (const BoundarySettings &boundary : settings.boundaries)
+    {
+      refuse_if(boundary.condition == Condition::exact, settings.place(boundary, "Condition"),
+                "exact is for linear waves, which are acoustics with c = sqrt(g h). Use those "
+                "equations, or characteristic.");
+      refuse_if(boundary.penalty.value_or(1) != 1, settings.place(boundary, "Penalty"),
+                "must be 1 in shallow water.");
+    }
+    WaterEquation::check_keys(settings);
+  }
+
+  void complete(Case &settings, Warnings & /*warnings*/) const override
+  {
+    DiscretizationSettings &keys = settings.discretization;
+    keys.method = method_asked_for(keys);
+    refuse_if(keys.has_finite_differences(), settings.place("Discretization/Method"),
+              "shallow water takes collocation or finite element. Use one, or auto.");
+    if (!keys.has_finite_elements())
+      choose_runge_kutta(settings);
+    choose_reflection_gauges(settings);
+  }
+
+  SolverMaker plan(Case &settings, const Communicator &communicator,
+                   Warnings &warnings) const override
+  {
+    return (settings.dimension == 1 ? plan_water<1> : plan_water<2>)(settings, communicator,
+                                                                     warnings);
+  }
+
+  FarSystems far_systems() const override
+  {
+    return {symmetric_system<1>, symmetric_system<2>, nullptr};
+  }
+
+  /// A wave of permanent direction keeps the Riemann invariant of the other direction.
+  double velocity_of_wave(double scalar, const MediumAtFace &medium) const override
+  {
+    return 2 * scalar /
+           (std::sqrt(medium.level + scalar / medium.wave_speed) + std::sqrt(medium.level));
+  }
+
+  double scalar_of_wave(double velocity, const MediumAtFace &medium) const override
+  {
+    return velocity * (std::sqrt(medium.level) + velocity / medium.wave_speed / 4);
+  }
+};
+
+const bool is_registered = register_equation(std::make_unique<ShallowWaterEquation>());
+} // namespace
+} // namespace anechoic::shallow_water

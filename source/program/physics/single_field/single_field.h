@@ -1,0 +1,35 @@
+#pragma once
+
+#include "input/discretization.h"
+
+namespace anechoic
+{
+/// What advection and the wave equation have in common: one field, which stands where the pressure
+/// does, and explicit finite differences.
+class SingleFieldEquation : public Equation
+{
+public:
+  SingleFieldEquation()
+  {
+    fields = {"pressure", "p", "pressure", false};
+    ignored_keys = {{"Medium", {"Density"}, "by advection and the wave equation"}};
+  }
+
+  void complete(Case &settings, Warnings & /*warnings*/) const override
+  {
+    DiscretizationSettings &keys = settings.discretization;
+    keys.method = keys.method.value_or(Method::finite_difference);
+    refuse_if(!keys.has_finite_differences(), settings.place("Discretization/Method"),
+              "advection and the wave equation need finite difference. Use that, or auto.");
+    refuse_if(settings.medium.viscosity > 0, settings.place("Medium/Viscosity"),
+              "these equations have none. Remove it.");
+    choose_runge_kutta(settings);
+  }
+
+  /// This inertia leaves the field unscaled.
+  SmallWaves small_waves(const Case &settings) const final
+  {
+    return {settings.medium.sound_speed, 1 / settings.medium.sound_speed};
+  }
+};
+} // namespace anechoic

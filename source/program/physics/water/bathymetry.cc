@@ -1,0 +1,90 @@
+#include "physics/water/bathymetry.h"
+
+#include "input/formula_terms.h"
+#include "support/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace anechoic
+{
+Bathymetry::Bathymetry(const Case &settings)
+    : origin(settings.place(water_of(settings).depth_file.empty() ? "Medium/Depth"
+                                                                  : "Medium/Depth file")),
+      n_axes(settings.mesh_dimension()), scale(water_of(settings).depth_scale)
+{
+  if (water_of(settings).depth_file.empty())
+  {
+    check_expression(water_of(settings).depth, n_axes, origin);
+    if (varies_in_time(water_of(settings).depth))
+      throw input_error(origin, "the bed cannot move. Remove t.");
+    formula.emplace(water_of(settings).depth, origin);
+  }
+  else
+    grid = read_depth_grid(water_of(settings).depth_file, origin);
+  if (n_axes == 1 && grid.axes[1].size() > 1)
+    throw input_error(
+        origin, "is a grid in x and y, but the mesh has only x. Give a table of x and the depth.");
+}
+
+std::string Bathymetry::text_of(const SmallVector<2> &x) const
+{
+  return point_text({x.entries.begin(), x.entries.begin() + n_axes});
+}
+
+double Bathymetry::interpolate(const SmallVector<2> &x) const
+{
+  std::array<std::size_t, 2> lower{};
+  std::array<double, 2> fractions{};
+  for (int d = 0; d < n_axes && !grid.axes[d].empty(); ++d)
+  {
+    const std::vector<double> &axis = grid.axes[d];
+    const double reach = grid.margins[d] + 1e-6 * (axis.back() - axis.front() + grid.margins[d]);
+    if (x[d] < axis.front() - reach || x[d] > axis.back() + reach)
+      throw input_error(origin, fmt::format("covers {} = {:.9g} to {:.9g}, but the mesh reaches "
+                                            "{}. Extend the data, or shrink the mesh.",
+                                            "xy"[d], axis.front() - grid.margins[d],
+                                            axis.back() + grid.margins[d], text_of(x)));
+    if (axis.size() == 1)
+      continue;
+    lower[d] = std::upper_bound(axis.begin() + 1, axis.end() - 1, x[d]) - axis.begin() - 1;
+    fractions[d] =
+        std::clamp((x[d] - axis[lower[d]]) / (axis[lower[d] + 1] - axis[lower[d]]), 0., 1.);
+  }
+  double sum = 0;
+  double known = 0;
+  for (int j = 0; j < 2; ++j)
+    for (int i = 0; i < 2; ++i)
+    {
+      const double weight =
+          (i == 0 ? 1 - fractions[0] : fractions[0]) * (j == 0 ? 1 - fractions[1] : fractions[1]);
+      if (weight == 0)
+        continue;
+      if (const double value = grid.values[lower[0] + i + grid.axes[0].size() * (lower[1] + j)];
+          !std::isnan(value))
+      {
+        sum += weight * value;
+        known += weight;
+      }
+    }
+  // Up to the edge of a cell that has data, at least a quarter of the weight is known.
+  if (known < 0.249)
+    throw input_error(
+        origin,
+        fmt::format("has no data at {}. Fill the gap, or leave it out of the mesh.", text_of(x)));
+  return sum / known;
+}
+
+double Bathymetry::at(const SmallVector<2> &x) const
+{
+  const double depth = scale * (formula ? formula->finite_value(x, 0) : interpolate(x));
+  if (!(depth > 0))
+    throw input_error(
+        origin,
+        fmt::format("the depth at {} is {:.6g}, and dry land is not supported. End the mesh with a "
+                    "wall in the water. If these are heights, set Depth scale = -1.",
+                    text_of(x), depth));
+  return depth;
+}
+} // namespace anechoic

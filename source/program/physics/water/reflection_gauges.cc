@@ -1,0 +1,156 @@
+#include "physics/water/reflection_gauges.h"
+
+#include "physics/water/bathymetry.h"
+#include "support/text.h"
+
+#include <anechoic/absorbers/wave_separation.h>
+#include <anechoic/equations/water_waves.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <functional>
+#include <numeric>
+
+namespace anechoic
+{
+namespace
+{
+SmallVector<2> position(const Case &settings, int probe)
+{
+  const std::vector<double> &x = settings.output.probes[probe];
+  return {{x[0], x.size() > 1 ? x[1] : 0}};
+}
+
+bool is_flat_between(const Bathymetry &bed, const SmallVector<2> &start, const SmallVector<2> &end)
+{
+  constexpr int n_samples = 200;
+  for (int i = 1; i <= n_samples; ++i)
+    if (std::abs(bed(start + (1. * i / n_samples) * (end - start)) / bed(start) - 1) > 1e-3)
+      return false;
+  return true;
+}
+
+/// In a flume along x: the probes between the wave maker and the first change of depth.
+std::vector<int> gauges_behind_maker(const Case &settings, const BoundarySettings &maker)
+{
+  const std::string face = maker.faces.size() == 1 ? folded(maker.faces[0]) : "";
+  if (settings.mesh_dimension() != 1 || !settings.mesh.is_box() ||
+      (face != "xmin" && face != "xmax"))
+    return {};
+  const double lower = settings.mesh.lower_corner[0];
+  const double upper = settings.mesh.upper_corner[0];
+  const SmallVector<2> start{{face == "xmin" ? lower : upper, 0}};
+  std::vector<int> gauges;
+  for (int probe = 0; probe < static_cast<int>(settings.output.probes.size()); ++probe)
+    if (const SmallVector<2> x = position(settings, probe);
+        x[0] >= lower && x[0] <= upper && is_flat_between(*water_of(settings).bed, start, x))
+      gauges.push_back(probe);
+  std::sort(gauges.begin(), gauges.end(),
+            [&](int a, int b)
+            { return norm(position(settings, a) - start) < norm(position(settings, b) - start); });
+  return gauges;
+}
+
+/// Why the chosen gauges cannot serve; empty if they can.
+std::string obstacle(const Case &settings)
+{
+  const std::vector<int> &gauges = *water_of(settings).reflection_gauges;
+  if (wave_maker(settings) == nullptr)
+    return "the separation needs one boundary with an Incoming amplitude and period. "
+           "Remove this key.";
+  if (gauges.size() < 2 || *std::max_element(gauges.begin(), gauges.end()) >=
+                               static_cast<int>(settings.output.probes.size()))
+    return fmt::format("name two or more of the {} probes, counting from 0.",
+                       settings.output.probes.size());
+  const SmallVector<2> first = position(settings, gauges[0]);
+  if (norm(position(settings, gauges.back()) - first) == 0)
+    return "the first and the last stand at one place. List them along the path of the wave.";
+  for (const int gauge : gauges)
+    if (!is_flat_between(*water_of(settings).bed, first, position(settings, gauge)))
+      return fmt::format("the bed is not flat between probes {} and {}. Leave one out.", gauges[0],
+                         gauge);
+  const GaugeLine line(settings);
+  if (!(line.incident_number > 0 && line.reflected_number > 0))
+    return "the current is too fast for a wave to run both ways. Remove this key.";
+  if (!can_separate_waves(line.distances, line.incident_number, line.reflected_number))
+    return fmt::format("they cannot tell the two waves apart. Space them by about {:.3g}, an "
+                       "eighth of the wavelength.",
+                       M_PI / 4 / line.incident_number);
+  return "";
+}
+} // namespace
+
+const BoundarySettings *wave_maker(const Case &settings)
+{
+  const auto makes = std::mem_fn(&BoundarySettings::has_incoming_wave);
+  const auto maker = std::find_if(settings.boundaries.begin(), settings.boundaries.end(), makes);
+  return std::count_if(maker, settings.boundaries.end(), makes) == 1 && maker->incoming.period &&
+                 maker->incoming.amplitude != 0.
+             ? &*maker
+             : nullptr;
+}
+
+void choose_reflection_gauges(Case &settings)
+{
+  std::optional<std::vector<int>> &gauges = settings.own.get<WaterSettings>().reflection_gauges;
+  if (!gauges && wave_maker(settings) != nullptr)
+  {
+    gauges = gauges_behind_maker(settings, *wave_maker(settings));
+    if (!obstacle(settings).empty())
+      gauges->clear();
+  }
+  if (!gauges || gauges->empty())
+    return;
+  if (const std::string cause = obstacle(settings); !cause.empty())
+    throw input_error(settings.place("Output/Reflection gauges"), cause);
+  std::optional<int> &periods = settings.own.get<WaterSettings>().reflection_periods;
+  periods = periods.value_or(5);
+}
+
+bool has_gauges(const Case &settings)
+{
+  return water_of(settings).reflection_gauges && !water_of(settings).reflection_gauges->empty();
+}
+
+double gauge_window(const Case &settings)
+{
+  return *water_of(settings).reflection_periods * *wave_maker(settings)->incoming.period;
+}
+
+void check_gauge_times(Case &settings, Warnings &warnings)
+{
+  if (!has_gauges(settings))
+    return;
+  const double longest_interval =
+      *wave_maker(settings)->incoming.period / (2 * n_gauge_harmonics + 2);
+  const bool is_short = settings.end_time < 2 * gauge_window(settings);
+  if (!is_short && *settings.output.probe_interval <= longest_interval)
+    return;
+  warnings.add(
+      settings.place(is_short ? "End time" : "Output/Probe interval"),
+      fmt::format("the reflection is not measured. That needs an End time of {:.4g} or more, for "
+                  "twice the Reflection periods, and a Probe interval of {:.3g} or less.",
+                  2 * gauge_window(settings), longest_interval));
+  settings.own.get<WaterSettings>().reflection_gauges->clear();
+}
+
+GaugeLine::GaugeLine(const Case &settings) : period(*wave_maker(settings)->incoming.period)
+{
+  const std::vector<int> &gauges = *water_of(settings).reflection_gauges;
+  const SmallVector<2> first = position(settings, gauges[0]);
+  const SmallVector<2> direction = normalized(position(settings, gauges.back()) - first);
+  for (const int gauge : gauges)
+    distances.push_back(dot(direction, position(settings, gauge) - first));
+  const double depth = (*water_of(settings).bed)(first);
+  const double gravity = water_of(settings).gravity;
+  const std::vector<double> &flow = settings.medium.mean_flow;
+  const double current =
+      std::inner_product(flow.begin(), flow.end(), direction.entries.begin(), 0.);
+  const double speed = settings.equation->has_vertical_axis
+                           ? LinearWaterWave(period, depth, gravity).phase_speed()
+                           : std::sqrt(gravity * depth);
+  incident_number = 2 * M_PI / period / (speed + current);
+  reflected_number = 2 * M_PI / period / (speed - current);
+}
+} // namespace anechoic

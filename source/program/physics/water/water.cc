@@ -1,0 +1,119 @@
+#include "physics/water/water.h"
+
+#include "input/formula_terms.h"
+#include "input/keys.h"
+#include "physics/water/bathymetry.h"
+#include "physics/water/reflection_gauges.h"
+
+namespace anechoic
+{
+namespace
+{
+using namespace formats;
+
+std::vector<Key> water_medium_keys(Case &settings, BoundarySettings *)
+{
+  auto &water = settings.own.get<WaterSettings>();
+  return {key("Gravity", water.gravity, positive(), "The acceleration of gravity, for water."),
+          key("Depth", water.depth, expression(),
+              "The depth of still water, in the horizontal coordinates. It must be positive."),
+          path_key("Depth file", water.depth_file,
+                   "The depth as a table of x and depth, a table of x, y and depth that fills a "
+                   "grid, or an ESRI ASCII grid."),
+          key("Depth scale", water.depth_scale, any_number(),
+              "A factor on the depth; -1 suits a file of heights above the surface.")};
+}
+
+std::vector<Key> initial_elevation_key(Case &settings, BoundarySettings *)
+{
+  return {key("Elevation", settings.initial_state.own_scalar, expression(),
+              "The height of the water above the still surface, in the horizontal coordinates; "
+              "zero if not given.")};
+}
+
+std::vector<Key> incoming_elevation_key(Case &, BoundarySettings *boundary)
+{
+  return {key("Incoming elevation", boundary->incoming.own_scalar, expression(),
+              "In shallow water, this takes the place of the Incoming pressure.")};
+}
+
+std::vector<Key> gauge_key(Case &settings, BoundarySettings *)
+{
+  const auto numbers =
+      list(integer(0, 1'000'000), ',', "numbers of probes, from 0, separated by commas");
+  return {changeable(key("Reflection gauges", settings.own.get<WaterSettings>().reflection_gauges,
+                         optional(or_word(numbers, "none", {})),
+                         "The probes from which a regular water wave is separated from its "
+                         "reflection, in the order that it passes them. In a flume, auto takes all "
+                         "probes on the flat bed behind the wave maker."))};
+}
+
+std::vector<Key> period_key(Case &settings, BoundarySettings *)
+{
+  return {
+      changeable(key("Reflection periods", settings.own.get<WaterSettings>().reflection_periods,
+                     optional(integer(1, 1'000'000)),
+                     "How many periods at the end of the run that separation uses. Auto is 5."))};
+}
+
+const std::vector<std::string> waters{"shallow water", "free surface"};
+const std::string no_pressure =
+    "is for water. Set Equations = shallow water or free surface, or give a pressure.";
+const bool has_water_keys =
+    register_keys({{"Medium", water_medium_keys, waters},
+                   {"Initial state", initial_elevation_key, waters, no_pressure},
+                   {"Boundaries", incoming_elevation_key, waters, no_pressure},
+                   {"Output", gauge_key, waters, "the separation needs water. Remove this key."},
+                   {"Output", period_key, waters}});
+
+void check_elevation(const Case &settings, const FieldExpressions &fields,
+                     const std::string &pressure_path, const std::string &elevation_path)
+{
+  refuse_if(!fields.pressure.empty(), settings.place(pressure_path),
+            "water is described by its elevation. Use that key.");
+  if (!fields.own_scalar.empty())
+    check_expression(fields.own_scalar, settings.mesh_dimension(), settings.place(elevation_path));
+}
+} // namespace
+
+WaterEquation::WaterEquation()
+{
+  fields = {"elevation", "eta", "elevation"};
+  is_nonlinear = true;
+  ignored_keys = {{"Medium", {"Sound speed"}, "in water, whose waves go by Gravity and Depth"}};
+}
+
+void WaterEquation::check_keys(Case &settings) const
+{
+  check_elevation(settings, settings.initial_state, "Initial state/Pressure",
+                  settings.initial_scalar_path());
+  for (const BoundarySettings &boundary : settings.boundaries)
+    check_elevation(settings, boundary.incoming, path_of(boundary, "Incoming pressure"),
+                    settings.incoming_scalar_path(boundary));
+  refuse_if(!settings.source.empty(), settings.place("Source"),
+            "water takes none. Make waves with the Initial state, or at a boundary.");
+  refuse_if(settings.output.forces && !settings.output.forces->empty(),
+            settings.place("Output/Forces"), "these are not computed in water. Remove this key.");
+  auto &water = settings.own.get<WaterSettings>();
+  refuse_if(!water.depth_file.empty() && water.depth != WaterSettings().depth,
+            settings.place("Medium/Depth"),
+            "the depth is also given by Depth file. Keep one of the two.");
+  water.bed = std::make_shared<Bathymetry>(settings);
+}
+
+void WaterEquation::finish_plan(Case &settings, Warnings &warnings) const
+{
+  check_gauge_times(settings, warnings);
+}
+
+SmallWaves WaterEquation::small_waves(const Case &settings) const
+{
+  const WaterSettings &water = water_of(settings);
+  return {std::sqrt(water.gravity * water.reference_depth), 1 / water.gravity};
+}
+
+bool WaterEquation::medium_varies_along(const Case &settings, int axis) const
+{
+  return !water_of(settings).depth_file.empty() || varies_along(water_of(settings).depth, axis);
+}
+} // namespace anechoic

@@ -1,0 +1,325 @@
+#include "setup/layers/wave_survey.h"
+
+#include "input/expression.h"
+#include "input/formula_terms.h"
+#include "input/incoming_record.h"
+#include "support/text.h"
+
+#include <algorithm>
+
+namespace anechoic
+{
+namespace
+{
+using Signal = std::function<double(double)>;
+
+double peak_of(const Signal &signal, double window)
+{
+  double peak = 0;
+  // No period fits these samples evenly.
+  for (int i = 0; i < 500; ++i)
+    if (const double size = std::abs(signal(window * std::fmod(i * 0.6180339887, 1.)));
+        size < never)
+      peak = std::max(peak, size);
+  return peak;
+}
+
+/// The scalar, and then each component of any velocity.
+std::vector<std::string> formulas_of(const FieldExpressions &fields)
+{
+  std::vector<std::string> formulas = fields.velocity;
+  formulas.insert(formulas.begin(), fields.scalar());
+  return formulas;
+}
+
+bool is_plane_along(int axis, const Case &settings)
+{
+  const auto is_plane = [&](const std::string &formula, int component)
+  {
+    for (int other = 0; other < settings.dimension; ++other)
+      if (other != axis &&
+          (varies_along(formula, other) || (component == other && parse_number(formula) != 0.)))
+        return false;
+    return true;
+  };
+  std::vector<const FieldExpressions *> data{&settings.initial_state, &settings.source};
+  for (const BoundarySettings &boundary : settings.boundaries)
+    data.push_back(&boundary.incoming);
+  for (const FieldExpressions *fields : data)
+    for (int i = 0; i <= static_cast<int>(fields->velocity.size()); ++i)
+      if (!is_plane(formulas_of(*fields)[i], i - 1))
+        return false;
+  for (int other = 0; other < settings.dimension; ++other)
+    if (other != axis && settings.equation->medium_varies_along(settings, other))
+      return false;
+  return true;
+}
+
+class Surveyor
+{
+public:
+  Surveyor(const Case &case_settings, const SurveyArea &mesh, double run_time, bool goes_on)
+      : settings(case_settings), area(mesh), duration(run_time), looks_ahead(goes_on),
+        c(settings.wave_speed()), highest(highest_frequency(c, area.cell_size, settings)),
+        unit(settings.equation->small_waves(settings).inertia * c * c)
+  {
+  }
+
+  WaveSurvey run()
+  {
+    look_at_initial_state();
+    for (const std::string &formula : formulas_of(settings.source))
+      if (can_sample(formula))
+        for (const ProductTerm &term : product_terms(formula))
+          look_at_source(term);
+    for (std::size_t index = 0; index < settings.boundaries.size(); ++index)
+      look_at_boundary(settings.boundaries[index], area.boundary_points[index]);
+
+    const bool is_known = !is_in_doubt && settings.relaxations.empty() &&
+                          !(survey.lines.empty() && timed_lines.empty());
+    if (!is_known)
+      assume_mesh_band();
+    for (const auto &[bin, line] : timed_lines)
+      survey.lines.push_back(line);
+    if (survey.sources.empty() || !is_known)
+      add_sources({{0.5 * (area.lower + area.upper), 1}});
+    for (WaveSource &source : survey.sources)
+      source.energy /= n_origins;
+    for (int axis = 0; axis < settings.dimension && is_known && settings.mesh.is_box(); ++axis)
+      if (is_plane_along(axis, settings))
+        survey.plane_axes.push_back(axis);
+    return survey;
+  }
+
+private:
+  /// Sampling would use up the random numbers of the run.
+  bool can_sample(const std::string &formula)
+  {
+    const bool is_random = formula.find("rand") != std::string::npos;
+    is_in_doubt = is_in_doubt || is_random;
+    return !formula.empty() && !is_random;
+  }
+
+  Expression parsed(const std::string &formula) const
+  {
+    return {formula, {settings.file.string()}};
+  }
+
+  FieldSample sampled(const std::function<double(const SmallVector<3> &)> &field) const
+  {
+    return {field, area.lower, area.upper, c / (3 * highest)};
+  }
+
+  Spectrum empty_spectrum() const { return {0.5 / duration, c / area.size}; }
+
+  void add_sources(const std::vector<WaveSource> &sources)
+  {
+    const double total = energy_of(sources);
+    if (!(total > 0 && total < never))
+      return;
+    for (const WaveSource &source : sources)
+      survey.sources.push_back({source.position, source.energy / total});
+    ++n_origins;
+  }
+
+  /// Each signal must meet the target by itself, so a bin keeps the largest share.
+  void add_timed(const Spectrum &spectrum)
+  {
+    for (const SpectralLine &line : spectrum.lines())
+    {
+      const auto [known, is_new] = timed_lines.emplace(spectrum.bin_of(line.frequency), line);
+      if (line.share > known->second.share)
+        known->second = line;
+    }
+  }
+
+  void look_at_initial_state()
+  {
+    Spectrum spectrum = empty_spectrum();
+    std::vector<WaveSource> sources;
+    std::vector<std::function<double(const SmallVector<3> &)>> fields;
+    const std::vector<std::string> formulas = formulas_of(settings.initial_state);
+    // The velocity of a flow is mostly vortices, whose sound has other frequencies.
+    for (std::size_t i = 0; i < (settings.equation->rules.carries_vortices ? 1 : formulas.size());
+         ++i)
+    {
+      if (!can_sample(formulas[i]))
+        continue;
+      const double offset =
+          i > 0 && settings.equation->is_nonlinear ? settings.medium.mean_flow[i - 1] : 0;
+      fields.emplace_back([field = parsed(formulas[i]), offset, scale = i == 0 ? unit : c](
+                              const SmallVector<3> &x) { return (field(x, 0) - offset) / scale; });
+      const FieldSample sample = sampled(fields.back());
+      survey.initial_amplitude = std::max(survey.initial_amplitude, sample.peak());
+      // The echo of a wave that is longer than the region is never in it all at once.
+      const auto add = [&](double frequency, double energy)
+      { spectrum.add(frequency, energy * std::min(2 * frequency * area.size / c, 1.)); };
+      is_in_doubt = !sample.analyse(c, add) || is_in_doubt;
+      for (const WaveSource &source : sample.sources())
+        sources.push_back(source);
+    }
+    add_sources(sources);
+    if (const double energy = energy_of(sources); energy > 0)
+      survey.initial_density = [fields, energy](const SmallVector<3> &x)
+      {
+        double square = 0;
+        for (const auto &field : fields)
+          square += std::pow(field(x), 2);
+        return std::sqrt(square / energy);
+      };
+    for (const SpectralLine &line : spectrum.lines())
+      survey.lines.push_back({line.frequency, line.share, true});
+  }
+
+  /// Longer than the duration, if the signal has hardly begun by then.
+  double window_for(const Signal &signal) const
+  {
+    double window = duration;
+    for (int widening = 0;
+         widening < 6 && !(peak_of(signal, window / 2) > 0.3 * peak_of(signal, 2 * window));
+         ++widening)
+      window *= 4;
+    return window;
+  }
+
+  /// @param gain how well each frequency is radiated
+  void add_signal(const Signal &signal, const std::function<double(double)> &gain)
+  {
+    double window = looks_ahead ? window_for(signal) : duration;
+    for (int look = 0; look < 3; ++look, window *= 4)
+    {
+      Spectrum fed(0.5 / window, c / area.size);
+      analyse_signal(signal, window, highest,
+                     [&](double frequency, double energy) { fed.add(frequency, energy); });
+      Spectrum radiated(0.5 / window, c / area.size);
+      for (const SpectralLine &line : fed.lines())
+        radiated.add(line.frequency, line.share * gain(line.frequency));
+      add_timed(radiated);
+      // A signal that is slow for its window needs a longer look.
+      if (!looks_ahead || radiated.share_above(1.5 / window) > 0.7)
+        return;
+    }
+  }
+
+  void look_at_source(const ProductTerm &term)
+  {
+    const Expression pattern = parsed(term.in_space + "*" + term.mixed);
+    const Expression whole = parsed(term.in_space + "*" + term.mixed + "*" + term.in_time);
+    const FieldSample sample = sampled(
+        [&](const SmallVector<3> &x)
+        {
+          double square = 0;
+          for (int i = 1; i <= 6 && !term.is_separable(); ++i)
+            square += std::pow(pattern(x, duration * std::pow(0.43, i)), 2);
+          return term.is_separable() ? pattern(x, 0) : std::sqrt(square);
+        });
+    is_in_doubt = is_in_doubt || (sample.peak() == 0 && !term.is_separable());
+    if (sample.peak() == 0)
+      return;
+    Spectrum widths = empty_spectrum();
+    const bool is_smooth = sample.analyse(c, [&](double frequency, double energy)
+                                          { widths.add(frequency, energy); }) &&
+                           term.is_separable();
+
+    // A small source radiates high frequencies best, and no source waves much shorter than itself.
+    const Signal signal = [&](double time) { return whole(sample.place_of_peak(), time); };
+    add_signal(signal,
+               [&](double frequency)
+               {
+                 return frequency > highest
+                            ? 0
+                            : std::pow(frequency / highest, settings.dimension - 1) *
+                                  (is_smooth ? widths.share_above(frequency / 1.3) : 1);
+               });
+    add_sources(sample.sources());
+  }
+
+  void look_at_boundary(const BoundarySettings &boundary, const std::vector<SmallVector<3>> &points)
+  {
+    const auto look_at = [&](const Signal &signal, double scale)
+    {
+      add_signal(signal, [](double) { return 1; });
+      survey.incoming_amplitude =
+          std::max(survey.incoming_amplitude, peak_of(signal, duration) / scale);
+    };
+    if (!boundary.has_incoming_wave() || points.empty())
+      return;
+    if (boundary.incoming.period)
+      look_at(
+          [&](double time) {
+            return *boundary.incoming.amplitude *
+                   std::sin(2 * M_PI * time / *boundary.incoming.period);
+          },
+          unit);
+    if (!boundary.incoming.file.empty())
+      look_at(incoming_record(boundary, settings), unit);
+    const std::vector<std::string> formulas = formulas_of(boundary.incoming);
+    for (std::size_t i = 0; i < formulas.size(); ++i)
+    {
+      // A steady inflow is no wave.
+      if (!can_sample(formulas[i]) ||
+          (settings.equation->is_nonlinear && !varies_in_time(formulas[i])))
+        continue;
+      const Expression field = parsed(formulas[i]);
+      const auto at = [&](const SmallVector<3> &x) -> Signal
+      { return [&, x](double time) { return field(x, time); }; };
+      look_at(at(*std::max_element(points.begin(), points.end(),
+                                   [&](const SmallVector<3> &a, const SmallVector<3> &b) {
+                                     return peak_of(at(a), duration) < peak_of(at(b), duration);
+                                   })),
+              i == 0 ? unit : c);
+    }
+
+    // An open face's layer sees only what is scattered, and the middle stands for the scatterer.
+    std::vector<WaveSource> sources{{0.5 * (area.lower + area.upper), 1}};
+    if (!boundary.is_open())
+      for (const SmallVector<3> &x : points)
+        sources.push_back({x, 1});
+    add_sources(sources);
+  }
+
+  /// From twice the region's size down to twenty nodes a wavelength.
+  void assume_mesh_band()
+  {
+    Spectrum spectrum = empty_spectrum();
+    const double top = std::max(highest / 5, c / area.size);
+    for (int bin = 0; bin < 40 && top * std::pow(1.3, -bin) > 0.5 * c / area.size; ++bin)
+      spectrum.add(top * std::pow(1.3, -bin), 1);
+    add_timed(spectrum);
+  }
+
+  const Case &settings;
+  const SurveyArea &area;
+  double duration;
+  bool looks_ahead;
+  double c;
+  double highest;
+  double unit; ///< of the scalar
+  WaveSurvey survey;
+  std::map<int, SpectralLine> timed_lines;
+  int n_origins = 0;
+  bool is_in_doubt = false;
+};
+} // namespace
+
+std::optional<std::array<double, 2>> stated_frequencies(const BoundarySettings &boundary)
+{
+  if (boundary.design_frequencies)
+    return {{boundary.design_frequencies->front(), boundary.design_frequencies->back()}};
+  if (boundary.design_period)
+    return {{1 / *boundary.design_period, 1 / *boundary.design_period}};
+  return std::nullopt;
+}
+
+double highest_frequency(double wave_speed, double cell_size, const Case &settings)
+{
+  constexpr double nodes_per_wavelength = 4;
+  return wave_speed * settings.discretization.lowest_degree() / (nodes_per_wavelength * cell_size);
+}
+
+WaveSurvey survey_waves(const Case &settings, const SurveyArea &area, double duration,
+                        bool looks_ahead)
+{
+  return Surveyor(settings, area, duration, looks_ahead).run();
+}
+} // namespace anechoic

@@ -1,0 +1,122 @@
+#pragma once
+
+#include "solvers/collocation/discretization.h"
+#include "solvers/collocation/relaxation_nodes.h"
+#include "solvers/collocation/time_step.h"
+#include "solvers/divergence.h"
+#include "solvers/field_function.h"
+#include "solvers/source_checks.h"
+
+namespace anechoic::collocation
+{
+/// The collocation solver for a linear kernel. Its energy is the square of its fields, its waves
+/// are nowhere faster than far away, and so its data bound the solution.
+template <typename Kernel>
+class BoundedSolver final : public Discretization<Kernel>
+{
+  using Base = Discretization<Kernel>;
+  using Base::communicator;
+  using Base::dim;
+  using Base::equations;
+  using Base::layout;
+  using Base::norms;
+  using Base::stepper;
+  using Base::totals;
+
+public:
+  BoundedSolver(const SolverInput &input, Domain<dim> domain) : Base(input, std::move(domain))
+  {
+    const Case &settings = input.settings;
+    const FieldFunction<dim> initial = initial_state_of<dim>(settings);
+    if (!settings.initial_state.empty())
+      this->set_initial_state(
+          [&](const SmallVector<dim> &x, const auto &coefficients)
+          { return this->kernel.from_wave(initial.initial_value(x), coefficients); });
+    double time_step = stable_time_step(layout, settings);
+    if (!settings.relaxations.empty())
+    {
+      stepper->relaxations.emplace(relaxation_nodes(layout, input), input);
+      time_step = 1 / (1 / time_step + stepper->relaxations->largest_rate() / safe_damping_limit);
+    }
+    totals.automatic_time_step = communicator.min(time_step);
+    warn_of_unseen_sources(layout.mesh, input);
+    initial_norm = total_norm();
+    require_finite_start(initial_norm, settings);
+    has_piston = std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
+                             [](const BoundarySettings &boundary)
+                             { return boundary.condition == Condition::prescribed; });
+  }
+
+  void step(double time, double time_step) override { stepper->step(time, time_step); }
+
+  void transfer_state(StateArchive &archive) override
+  {
+    Base::transfer_state(archive);
+    // That stands for what the data have fed in so far.
+    if (archive.is_loading())
+      initial_norm = std::max(initial_norm, total_norm());
+  }
+
+  void require_bounded(double time) const override
+  {
+    const double norm = total_norm();
+    const double allowed = divergence_slack * norm_that_data_allow(time);
+    if (std::isfinite(norm) && norm <= allowed)
+      return;
+
+    communicator.agree(
+        [&]
+        {
+          stepper->boundary_data().monitor().require_finite();
+          stepper->source_data().monitor().require_finite();
+          if (stepper->relaxations)
+            stepper->relaxations->monitor.require_finite();
+        });
+    const auto [place, in_layer] =
+        this->worst_node([](const StateOf<Kernel> &q, const auto &)
+                         { return std::isnan(anechoic::norm(q)) ? never : anechoic::norm(q); });
+    throw divergence_error(
+        time, point_text(place) + (in_layer ? ", in a layer" : ""),
+        advice_to_lower_step(totals.automatic_time_step) +
+            (in_layer ? " If that does not help, raise the layer's Frequency shift or Cells."
+                      : ""));
+  }
+
+  double energy() const override
+  {
+    return equations.density() / 2 * communicator.sum(squares(false));
+  }
+
+private:
+  double squares(bool over_layers) const
+  {
+    return norms->template integrals<Kernel, 1>(stepper->packs(), over_layers,
+                                                [](const StateOf<Kernel, Pack> &q, const auto &)
+                                                { return SmallVector<1, Pack>{{dot(q, q)}}; })[0];
+  }
+
+  double total_norm() const { return std::sqrt(communicator.sum(squares(false) + squares(true))); }
+
+  /// The energy estimate: the norm cannot exceed what the initial state, the sources and the
+  /// boundaries have put in. A piston does more work the more the domain already resonates.
+  double norm_that_data_allow(double time) const
+  {
+    const OutsideStates<Kernel> &boundary = stepper->boundary_data();
+    const double speed = equations.sound_speed() + norm(equations.mean_flow());
+    const double resonance = has_piston ? 1 + time / totals.automatic_time_step : 1;
+    const double from_sources =
+        (stepper->source_data().monitor().largest +
+         (stepper->relaxations ? stepper->relaxations->monitor.largest : 0)) *
+        time;
+    const double from_boundary = boundary.monitor().largest;
+    return initial_norm +
+           std::sqrt(communicator.sum(from_sources * from_sources * norms->volume() +
+                                      from_boundary * from_boundary * boundary.driven_area() *
+                                          speed * (time + totals.automatic_time_step) * resonance));
+  }
+
+  double initial_norm = 0;
+  bool has_piston = false;
+};
+
+} // namespace anechoic::collocation

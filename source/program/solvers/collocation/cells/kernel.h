@@ -1,0 +1,50 @@
+#pragma once
+
+#include "solvers/collocation/cells/pack.h"
+
+#include <array>
+
+namespace anechoic::collocation
+{
+/// The base of a kernel type, which describes one equation to the collocation solver. The fields at
+/// a node are the velocity or a multiple of it, then P, and then any others. They vanish in the
+/// undisturbed medium. A coefficient is the ratio of a property of the medium at the node to its
+/// value far away. A kernel is built from the case, and has these further members:
+///
+///     is_linear                  whether zero is the state outside an open face
+///     couples_two_fields_at_rest whether an axis then couples only P and the velocity along it
+///     make_work(setup)           the CellOperator of a group, and make_layer_terms()
+///     coefficients_at(mesh, cell, x)      if there are any coefficients
+///     weigh_modes(q, a, normal, weight)   the sum of q's characteristic modes, each times
+///                                         weight(its speed over the wave speed)
+///     shifted_flux(normal)       the function of (q, a) that is the split PML's beta F_n
+///     level(a)                   as in MediumAtFace
+///     from_wave(deviation, a)    the fields in a wave that has this (u, P)
+///     for_output(q, a)           the (u, P) that the output shows
+///     outside_state(face, inside, given, normal, a)    the boundary conditions
+template <int dimension, int fields, int coefficients>
+struct KernelShape
+{
+  static constexpr int dim = dimension;
+  static constexpr int n_fields = fields;
+  static constexpr int n_coefficients = coefficients;
+  static_assert(n_fields > dim);
+};
+
+template <typename Kernel, typename Number = double>
+using StateOf = SmallVector<Kernel::n_fields, Number>;
+
+template <typename Kernel, typename Number = double>
+using CoefficientsOf = std::array<Number, Kernel::n_coefficients>;
+
+/// The coefficients of one @p node of a batch, from the @p table of the batch's group.
+template <typename Kernel>
+CoefficientsOf<Kernel, Pack> load_coefficients(const Pack *table, int batch, int node, int n_nodes)
+{
+  CoefficientsOf<Kernel, Pack> values;
+  for (int i = 0; i < Kernel::n_coefficients; ++i)
+    values[i] =
+        table[(static_cast<std::size_t>(batch) * Kernel::n_coefficients + i) * n_nodes + node];
+  return values;
+}
+} // namespace anechoic::collocation

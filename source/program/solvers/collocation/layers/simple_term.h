@@ -1,0 +1,61 @@
+#pragma once
+
+#include "solvers/collocation/layers/layer_term.h"
+
+namespace anechoic::collocation
+{
+/// A layer without a memory, as the library's simple_layer_weight() defines it.
+template <typename Kernel, int dim = Kernel::dim>
+class SimpleTerm final : public LayerTerm<dim>
+{
+public:
+  /// @param index the layer's place in CellType::simple_layers
+  SimpleTerm(const Kernel &equations, const TermSetup<dim> &setup, std::size_t index)
+      : kernel(equations), model(setup.group.type.simple_layers[index]),
+        n_nodes(setup.layout.n_nodes), coefficients(setup.group.coefficients.data()),
+        table(setup.template tabulate<Node>(
+            [&](Node &node, int lane, const LocalCell<dim> &cell, const SmallVector<dim> &x)
+            {
+              std::size_t count = 0;
+              for (const int side : cell.layers)
+                if (!has_memory(setup.layer(side).kind) && count++ == index)
+                {
+                  node.sigma[lane] = setup.rate(side, x);
+                  if (node.sigma[lane] > 0)
+                    set_lane(node.normal, lane, setup.layer(side).entrance().normal(x));
+                }
+            }))
+  {
+  }
+
+  __attribute__((flatten)) void add(const BatchWork<dim> &work) const override
+  {
+    const Node *const at = &table[static_cast<std::size_t>(work.batch) * n_nodes];
+    for (int node = 0; node < n_nodes; ++node)
+    {
+      StateOf<Kernel, Pack> q = load<Kernel::n_fields>(work.fields + node, n_nodes);
+      // ALHC weighs all modes alike, so it need not find them.
+      if (model != LayerModel::alhc)
+        q = kernel.weigh_modes(
+            q, load_coefficients<Kernel>(coefficients, work.batch, node, n_nodes), at[node].normal,
+            [&](const Pack &speed) { return simple_layer_weight(model, speed); });
+      add_to(work.residual + node, n_nodes, at[node].sigma * q);
+    }
+  }
+
+  std::size_t bytes() const override { return table.size() * sizeof(table[0]); }
+
+private:
+  struct Node
+  {
+    Pack sigma{};
+    SmallVector<dim, Pack> normal;
+  };
+
+  Kernel kernel;
+  LayerModel model;
+  int n_nodes;
+  const Pack *coefficients;
+  std::vector<Node> table;
+};
+} // namespace anechoic::collocation
