@@ -19,8 +19,8 @@ using ::testing::HasSubstr;
 const Keys strip{"Equations = relaxing medium", "Mesh/Cells = 24, 1",
                  "Output/Probe interval = 0.25"};
 
-/// The speed 1 / (1 + exp(-25 x^2)) is 1 at the ends, and makes this the travel time from x = 0.
-const std::string travel_time = "(x + sqrt(pi)/10*erf(5*x))";
+/// The speed 1 / (1 + sech(8 x)^2) is 1 at the ends, and makes this the travel time from x = 0.
+const std::string travel_time = "(x + tanh(8*x)/8)";
 
 /// A pulse splits into halves, which keep their shape in the travel time and then leave.
 double pulse_in_slow_patch(const std::string &layer, int degree)
@@ -28,7 +28,7 @@ double pulse_in_slow_patch(const std::string &layer, int degree)
   Simulation simulation(strip +
                         Keys{"Mesh/Periodic = y", "End time = 3",
                              "Discretization/Degree = " + text(degree),
-                             "Medium/Speed ratio = 1/(1 + exp(-25*x^2))",
+                             "Medium/Speed ratio = 1/(1 + 1/cosh(8*x)^2)",
                              "Initial state/Pressure = exp(-20*" + travel_time + "^2)"} +
                         outer_layer(layer, 2));
   return simulation.largest_error(
@@ -36,7 +36,7 @@ double pulse_in_slow_patch(const std::string &layer, int degree)
       {
         return [t](const SmallVector<3> &x)
         {
-          const double s = x[0] + std::sqrt(M_PI) / 10 * std::erf(5 * x[0]);
+          const double s = x[0] + std::tanh(8 * x[0]) / 8;
           return (std::exp(-20 * std::pow(s - t, 2)) + std::exp(-20 * std::pow(s + t, 2))) / 2;
         };
       });

@@ -1,6 +1,5 @@
 #include "input/case.h"
 
-#include <algorithm>
 #include <cctype>
 
 namespace anechoic

@@ -1,8 +1,6 @@
 #include "input/validation.h"
 
 #include "input/discretization.h"
-#include "input/expression.h"
-#include "input/formula_terms.h"
 #include "input/ignored_keys.h"
 #include "input/incoming_record.h"
 #include "input/keys.h"

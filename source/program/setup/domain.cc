@@ -105,8 +105,8 @@ CoarseMesh<dim> make_claimed_region(const Case &settings, const Communicator &co
 }
 
 template <int dim>
-Domain<dim> make_domain(CoarseMesh<dim> region, Case &settings, const Communicator &communicator,
-                        Warnings &warnings, const LocalWaveSpeed<dim> &speed_at)
+Domain<dim> add_layers(CoarseMesh<dim> region, Case &settings, const Communicator &communicator,
+                       Warnings &warnings, const LocalWaveSpeed<dim> &speed_at)
 {
   Domain<dim> domain{std::move(region), {}};
   communicator.agree(
@@ -126,10 +126,5 @@ Domain<dim> make_domain(CoarseMesh<dim> region, Case &settings, const Communicat
 }
 
 ANECHOIC_IN_EACH_DIMENSION(make_claimed_region);
-template Domain<1> make_domain(CoarseMesh<1>, Case &, const Communicator &, Warnings &,
-                               const LocalWaveSpeed<1> &);
-template Domain<2> make_domain(CoarseMesh<2>, Case &, const Communicator &, Warnings &,
-                               const LocalWaveSpeed<2> &);
-template Domain<3> make_domain(CoarseMesh<3>, Case &, const Communicator &, Warnings &,
-                               const LocalWaveSpeed<3> &);
+ANECHOIC_IN_EACH_DIMENSION(add_layers);
 } // namespace anechoic

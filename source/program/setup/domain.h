@@ -5,8 +5,6 @@
 #include "setup/layers/plan_layers.h"
 #include "support/communicator.h"
 
-#include <functional>
-
 namespace anechoic
 {
 /// The user's region with its layers. Every rank holds it, so it is kept as coarse as it can be.
@@ -25,15 +23,15 @@ CoarseMesh<dim> make_claimed_region(const Case &settings, const Communicator &co
 
 /// Chooses and grows the layers of that @p region, and records them in the plan's @p settings.
 template <int dim>
-Domain<dim> make_domain(CoarseMesh<dim> region, Case &settings, const Communicator &communicator,
-                        Warnings &warnings, const LocalWaveSpeed<dim> &speed_at = {});
+Domain<dim> add_layers(CoarseMesh<dim> region, Case &settings, const Communicator &communicator,
+                       Warnings &warnings, const LocalWaveSpeed<dim> &speed_at = {});
 
 /// Both of those steps, for a medium with one wave speed.
 template <int dim>
 Domain<dim> make_domain(Case &settings, const Communicator &communicator, Warnings &warnings)
 {
-  return make_domain(make_claimed_region<dim>(settings, communicator, warnings), settings,
-                     communicator, warnings);
+  return add_layers(make_claimed_region<dim>(settings, communicator, warnings), settings,
+                    communicator, warnings);
 }
 
 /// The SolverMaker that hands the @p domain to make(input, domain).

@@ -3,7 +3,6 @@
 #include "setup/domain.h"
 
 #include <cstdint>
-#include <memory>
 #include <vector>
 
 namespace anechoic

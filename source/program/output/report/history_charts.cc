@@ -1,5 +1,6 @@
 #include "output/report/history_charts.h"
 
+#include "output/csv_table.h"
 #include "support/text.h"
 
 #include <algorithm>
@@ -25,17 +26,13 @@ std::vector<Series> read_columns(const std::filesystem::path &file, std::size_t 
     lines.push_back({names[column], {}});
 
   double last_span = -1;
-  while (!lines.empty() && std::getline(stream, row))
+  const auto add_row = [&](double time, const std::vector<double> &values)
   {
-    char *next = row.data();
-    const double time = std::strtod(next, &next);
     const double span = std::floor(n_spans * time / end_time);
-    for (std::size_t column = 0; column < stride * lines.size() && *next == ','; ++column)
+    for (std::size_t i = 0; i < lines.size() && i * stride < values.size(); ++i)
     {
-      const std::array point{time, std::strtod(next + 1, &next)};
-      if (column % stride != 0)
-        continue;
-      auto &points = lines[column / stride].points;
+      const std::array point{time, values[i * stride]};
+      auto &points = lines[i].points;
       if (span != last_span)
         points.insert(points.end(), 2, point);
       else if ((point[1] - points.end()[-2][1]) * (point[1] - points.back()[1]) >= 0)
@@ -47,7 +44,8 @@ std::vector<Series> read_columns(const std::filesystem::path &file, std::size_t 
       }
     }
     last_span = span;
-  }
+  };
+  read_rows(file, std::numeric_limits<std::uint64_t>::max(), add_row);
   for (Series &line : lines)
     line.points.erase(std::unique(line.points.begin(), line.points.end()), line.points.end());
   return lines;

@@ -1,4 +1,3 @@
-#include "input/discretization.h"
 #include "input/far_system.h"
 #include "input/formula_terms.h"
 #include "physics/low_mach/solvers.h"

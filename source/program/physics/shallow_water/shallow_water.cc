@@ -55,12 +55,12 @@ SolverMaker plan_water(Case &settings, const Communicator &communicator, Warning
   CoarseMesh<dim> region = make_claimed_region<dim>(settings, communicator, warnings);
   communicator.agree([&] { water.reference_depth = reference_depth(region, settings); });
   if (settings.discretization.has_finite_elements())
-    return on_domain(make_domain(std::move(region), settings, communicator, warnings),
+    return on_domain(add_layers(std::move(region), settings, communicator, warnings),
                      make_finite_element_solver<dim>);
   const LocalWaveSpeed<dim> speed_at =
       [&, bed = Bed<dim>(settings), box = region.bounding_box()](const SmallVector<dim> &x)
   { return std::sqrt(water.gravity * bed.depth_at(x, box)); };
-  return on_domain(make_domain(std::move(region), settings, communicator, warnings, speed_at),
+  return on_domain(add_layers(std::move(region), settings, communicator, warnings, speed_at),
                    make_collocation_solver<dim>);
 }
 

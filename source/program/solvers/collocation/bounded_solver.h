@@ -15,13 +15,8 @@ template <typename Kernel>
 class BoundedSolver final : public Discretization<Kernel>
 {
   using Base = Discretization<Kernel>;
-  using Base::communicator;
-  using Base::dim;
-  using Base::equations;
-  using Base::layout;
-  using Base::norms;
-  using Base::stepper;
-  using Base::totals;
+  using Base::communicator, Base::dim, Base::equations, Base::layout, Base::norms, Base::stepper,
+      Base::totals;
 
 public:
   BoundedSolver(const SolverInput &input, Domain<dim> domain) : Base(input, std::move(domain))

@@ -1,7 +1,5 @@
 #include "solvers/collocation/norms.h"
 
-#include <limits>
-
 namespace anechoic::collocation
 {
 template <int dim>

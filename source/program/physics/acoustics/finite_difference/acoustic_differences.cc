@@ -15,9 +15,7 @@ template <int dim>
 class AcousticDifferences final : public ExplicitSolver<dim>
 {
   using Base = ExplicitSolver<dim>;
-  using Base::faces;
-  using Base::grid;
-  using Base::medium;
+  using Base::faces, Base::grid, Base::medium;
 
 public:
   explicit AcousticDifferences(const SolverInput &input) : Base(input, fields_in_order())

@@ -11,9 +11,7 @@ template <int dim>
 class AdvectionSolver final : public ExplicitSolver<dim>
 {
   using Base = ExplicitSolver<dim>;
-  using Base::faces;
-  using Base::grid;
-  using Base::medium;
+  using Base::faces, Base::grid, Base::medium;
 
 public:
   explicit AdvectionSolver(const SolverInput &input) : Base(input, {})

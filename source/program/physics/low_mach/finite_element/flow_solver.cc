@@ -28,11 +28,7 @@ template <int dim>
 class FlowSolver final : public FiniteElementSolver<dim>
 {
   using Base = FiniteElementSolver<dim>;
-  using Base::communicator;
-  using Base::flow;
-  using Base::medium;
-  using Base::space;
-  using Base::stepper;
+  using Base::communicator, Base::flow, Base::medium, Base::space, Base::stepper;
 
 public:
   FlowSolver(const SolverInput &input, Domain<dim> domain)

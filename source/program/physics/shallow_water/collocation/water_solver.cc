@@ -16,10 +16,7 @@ template <int dim>
 class WaterSolver final : public Discretization<WaterKernel<dim>>
 {
   using Base = Discretization<WaterKernel<dim>>;
-  using Base::communicator;
-  using Base::layout;
-  using Base::stepper;
-  using Base::totals;
+  using Base::communicator, Base::layout, Base::stepper, Base::totals;
 
 public:
   WaterSolver(const SolverInput &input, Domain<dim> domain)

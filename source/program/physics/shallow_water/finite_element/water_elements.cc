@@ -41,10 +41,7 @@ template <int dim>
 class WaterElements final : public FiniteElementSolver<dim>
 {
   using Base = FiniteElementSolver<dim>;
-  using Base::communicator;
-  using Base::medium;
-  using Base::space;
-  using Base::stepper;
+  using Base::communicator, Base::medium, Base::space, Base::stepper;
 
 public:
   WaterElements(const SolverInput &input, Domain<dim> domain)

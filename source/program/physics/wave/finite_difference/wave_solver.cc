@@ -11,9 +11,7 @@ template <int dim>
 class WaveSolver final : public ExplicitSolver<dim>
 {
   using Base = ExplicitSolver<dim>;
-  using Base::faces;
-  using Base::grid;
-  using Base::medium;
+  using Base::faces, Base::grid, Base::medium;
 
 public:
   explicit WaveSolver(const SolverInput &input) : Base(input, {}, true)

@@ -1,9 +1,6 @@
 #include "solvers/collocation/cells/cell_metrics.h"
 
 #include "support/tensor_grid.h"
-#include "support/text.h"
-
-#include <fmt/format.h>
 
 namespace anechoic::collocation
 {

@@ -1,6 +1,5 @@
 #include "solvers/collocation/cells/layout.h"
 
-#include <algorithm>
 #include <map>
 
 namespace anechoic::collocation
