@@ -96,41 +96,45 @@ std::vector<Key> top_keys(Case &settings)
   return {key("Dimension", settings.dimension, integer(1, 3), "The number of space dimensions."),
           key("Equations", settings.equation, choice(names), join(sentences, " ")),
           changeable(key("End time", settings.end_time, not_negative(),
-                         "The run goes from 0 to this time."))};
+                         "The run goes from t = 0 to this time."))};
 }
 
 std::vector<Key> keys_of(MediumSettings &medium)
 {
-  return {key("Sound speed", medium.sound_speed, positive(), "Units are any consistent set."),
+  return {key("Sound speed", medium.sound_speed, positive(),
+              "The speed of sound. A case may use any consistent set of units."),
           key("Density", medium.density, positive(), "The density of the undisturbed medium."),
           key("Viscosity", medium.viscosity, not_negative(),
-              "Dynamic. Beyond 1D it needs finite elements; shallow water has none."),
+              "The dynamic viscosity. In 2D and 3D it needs finite elements, and shallow water "
+              "does not support it."),
           key("Mean flow", medium.mean_flow, coordinates(),
-              "The uniform velocity far away, zero if not given. In acoustics it must run along "
-              "every wall.")};
+              "The uniform velocity of the medium far away; zero if not given. In acoustics, the "
+              "mean flow must be parallel to every wall.")};
 }
 
 std::vector<Key> keys_of(MeshSettings &mesh)
 {
   return {
       key("Lower corner", mesh.lower_corner, coordinates(),
-          "Of a box with the faces xmin, xmax, ymin, ymax, zmin and zmax; -1 each way if not "
-          "given."),
-      key("Upper corner", mesh.upper_corner, coordinates(), "Of the box; 1 each way if not given."),
+          "The lower corner of a box mesh; -1 in each direction if not given. The faces of the box "
+          "are named xmin, xmax, ymin, ymax, zmin and zmax."),
+      key("Upper corner", mesh.upper_corner, coordinates(),
+          "The upper corner of a box mesh; 1 in each direction if not given."),
       key("Cells", mesh.cells,
           list(integer(1, most_cells), ',', "one count for each direction, separated by commas"),
-          "Of the box, before refinement; 8 each way if not given."),
+          "The number of cells of a box mesh before refinement; 8 in each direction if not given."),
       path_key("File", mesh.file,
-               "A Gmsh mesh, in place of the box. Its faces go by physical name or number."),
+               "A Gmsh file to use in place of the box mesh. Refer to its faces by their physical "
+               "names or numbers."),
       key("Generator", mesh.generator, text("a name"),
-          "A function of deal.II's GridGenerator, such as hyper_ball, in place of the box. Its "
-          "faces go by boundary id."),
+          "A function of deal.II's GridGenerator, such as hyper_ball, to use in place of the box "
+          "mesh. Refer to its faces by their boundary ids."),
       key("Generator arguments", mesh.generator_arguments, text("values separated by colons"),
-          "All of the generator's arguments, such as `0, 0 : 1 : false`."),
-      key("Refinements", mesh.refinements, integer(0, 20), "How often every cell is halved."),
+          "All the arguments of the Generator function, such as `0, 0 : 1 : false`."),
+      key("Refinements", mesh.refinements, integer(0, 20), "How many times each cell is halved."),
       key("Periodic", mesh.periodic,
           list(choice<int>({{"x", 0}, {"y", 1}, {"z", 2}}), ',', "a list of x, y, z"),
-          "Directions in which the two ends of the mesh are joined.")};
+          "The directions in which the two ends of the mesh are joined.")};
 }
 
 std::vector<Key> keys_of(DiscretizationSettings &discretization)
@@ -140,150 +144,156 @@ std::vector<Key> keys_of(DiscretizationSettings &discretization)
           optional(choice<Method>({{"collocation", Method::collocation},
                                    {"finite element", Method::finite_element},
                                    {"finite difference", Method::finite_difference}})),
-          "Collocation is discontinuous spectral elements, finite element is implicit Taylor-Hood "
-          "elements, and finite difference is SBP operators on a box. Auto is the first that "
-          "fits."),
+          "The method in space: collocation uses discontinuous spectral elements, finite element "
+          "implicit Taylor-Hood elements, and finite difference SBP operators on a box. Auto is "
+          "the first of these that supports the case."),
       key("Degree", discretization.degree, optional(integer(1, highest_degree)),
-          "The polynomial degree; in finite elements that of the velocity, and the pressure's is "
-          "one less. Auto is 5 for collocation, and for finite elements 3, or 2 in 3D."),
+          "The polynomial degree; in finite elements it is the velocity's, and the pressure's is "
+          "one less. Auto is 5 for collocation, and 3 for finite elements (2 in 3D)."),
       key("Order", discretization.order, choice<int>({{"4", 4}, {"2", 2}, {"6", 6}, {"8", 8}}),
-          "Of finite differences, in the interior; near the ends it is half of that."),
+          "The interior order of the finite differences; near the ends their order is half as "
+          "high."),
       key("Time step", discretization.time_step, optional(positive()),
-          "The longest step; steps shrink to land on output times. Auto is stable for collocation, "
-          "and follows the smallest cell for finite elements."),
+          "The longest time step; steps are shortened to land on output times. Auto is a stable "
+          "step for collocation, and scales with the smallest cell for finite elements."),
       key("Time scheme", discretization.time_scheme,
           optional(choice<TimeScheme>({{"runge kutta", TimeScheme::runge_kutta},
                                        {"theta", TimeScheme::theta},
                                        {"bdf2", TimeScheme::bdf2},
                                        {"sbp", TimeScheme::sbp},
                                        {"lobatto", TimeScheme::lobatto}})),
-          "Auto is runge kutta, of order 4; theta with a viscosity or finite elements; and bdf2 in "
-          "a flow. Sbp solves the whole run as one block of finite differences, and lobatto each "
-          "step as a block."),
+          "The time integrator: sbp solves the whole run as one block of finite differences, and "
+          "lobatto solves each step as a block. Auto is runge kutta (order 4), but theta with a "
+          "viscosity or finite elements, and bdf2 in a flow."),
       key("Theta", discretization.theta,
           optional(number("a number from 0.5 to 1", [](double x) { return x >= 0.5 && x <= 1; })),
-          "Of the theta rule: 1 is backward Euler. Auto is 0.5, Crank-Nicolson."),
-      changeable(key(
-          "Linear solver", discretization.linear_solver,
-          optional(choice<LinearSolver>(
-              {{"direct", LinearSolver::direct}, {"iterative", LinearSolver::iterative}})),
-          "For finite elements: a sparse factorisation, or GMRES with block multigrid. Auto goes "
-          "by the size.")),
+          "The weight in the theta time scheme: 1 is backward Euler. Auto is 0.5, Crank-Nicolson."),
       changeable(
-          key("Solver tolerance", discretization.solver_tolerance, optional(fraction()),
-              "The factor by which each step reduces the error of its extrapolated guess. Auto is "
-              "1e-5.")),
+          key("Linear solver", discretization.linear_solver,
+              optional(choice<LinearSolver>(
+                  {{"direct", LinearSolver::direct}, {"iterative", LinearSolver::iterative}})),
+              "The solver for finite elements: direct is a sparse factorisation, and iterative is "
+              "GMRES with block multigrid. Auto chooses by the size of the system.")),
+      changeable(key("Solver tolerance", discretization.solver_tolerance, optional(fraction()),
+                     "The factor by which the solver reduces the error of its extrapolated guess "
+                     "in each time step. Auto is 1e-5.")),
       changeable(key("Solver iterations", discretization.solver_iterations,
                      optional(integer(1, 100'000)),
-                     "The run stops if a step needs more. Auto is 300.")),
+                     "The run stops if a time step needs more iterations than this. Auto is 300.")),
       key("Time nodes", discretization.time_nodes, optional(integer(2, 9)),
-          "In each step of the lobatto scheme; n nodes give the order 2 n - 2. Auto is 4."),
+          "The number of nodes in each step of the lobatto time scheme; n nodes give the order 2 n "
+          "- 2. Auto is 4."),
       key("Kernel", discretization.kernel,
           optional(choice<ConvolutionMethod>(
               {{"exponentials", ConvolutionMethod::exponentials},
                {"convolution quadrature", ConvolutionMethod::convolution_quadrature}})),
-          "Of the exact condition in 1D. Auto is exponentials, whose cost is constant, unless the "
-          "Penalty form is published."),
+          "How the exact condition in 1D evaluates its convolution. Auto is exponentials, whose "
+          "cost per step is constant, unless Penalty form = published."),
       key("Penalty form", discretization.penalty_form,
           optional(choice<PenaltyForm>(
               {{"flux", PenaltyForm::flux}, {"published", PenaltyForm::published}})),
-          "For the viscous 1D system and the sbp time scheme. Auto is flux; published gives the "
-          "digits of the papers."),
+          "The form of the boundary penalties in the viscous 1D system and the sbp time scheme. "
+          "Auto is flux; published reproduces the numbers in the papers."),
       key("Periodic closure", discretization.periodic_closure,
           optional(choice<PeriodicClosure>(
               {{"stencil", PeriodicClosure::stencil}, {"penalty", PeriodicClosure::penalty}})),
-          "How finite differences join periodic ends. Auto is the interior stencil.")};
+          "How finite differences join periodic ends. Auto uses the interior stencil.")};
 }
 
 std::vector<Key> keys_of(BoundarySettings &boundary)
 {
   return {
       key("Faces", boundary.faces, list(text(""), ',', "names or numbers, separated by commas"),
-          "`rest` is every face that no other boundary names."),
+          "The faces of this boundary; `rest` means every face that no other boundary names."),
       key("Condition", boundary.condition, conditions(),
-          "What holds on the faces, or at the back of their layer. Prescribed imposes the "
-          "incoming pressure or velocity, and zero pressure if neither is given. In a flow, it is "
-          "the inflow or outflow condition."),
+          "The boundary condition on the faces, or at the back of their layer. Prescribed imposes "
+          "the incoming pressure or velocity, or zero pressure if neither is given; in a flow, it "
+          "is the inflow or outflow condition."),
       key("Penalty", boundary.penalty,
           optional(number("a number, 0.5 or more",
                           [](double x) { return x >= CharacteristicCondition::least_penalty; })),
-          "Of the characteristic condition, in units of each mode's speed. Auto is 1, the upwind "
-          "flux."),
+          "The penalty strength of the characteristic condition, in units of each mode's speed. "
+          "Auto is 1, which gives the upwind flux."),
       key("Layer", boundary.layer, per_side(layer_kinds()),
-          "Auto is the best stable layer for a characteristic face, unless the condition alone "
-          "meets the target; and none for any other face."),
+          "The kind of absorbing layer. Auto gives a characteristic face the best stable layer, "
+          "unless the condition alone meets the Target reflection, and gives other faces none."),
       key("Placement", boundary.placement,
           choice<Placement>({{"outside", Placement::outside}, {"inside", Placement::inside}}),
-          "Outside adds cells to the mesh; inside takes the layer out of it."),
+          "Where the layer lies: outside adds cells to the mesh, and inside uses part of the "
+          "mesh."),
       key("Width", boundary.width, numbers_per_side(positive()),
-          "Of the layer. Auto is Cells times the size of the cells at the side."),
+          "The width of the layer. Auto is Cells times the size of the cells at the side."),
       key("Cells", boundary.cells, per_side(integer(1, most_cells)),
-          "Across the layer, after any refinement. Auto is as few as meet the target, and with a "
-          "Width at least as many as fit at the size of the cells at the side."),
+          "The number of cells across the layer, after any refinement. Auto is the fewest that "
+          "meet the Target reflection; with a Width, it is at least as many as fit at the size of "
+          "the cells at the side."),
       key("Target reflection", boundary.target_reflection, fraction(),
-          "The share of the amplitude that may return. Unless Strength is set, whatever of the "
-          "layer is auto is chosen to meet it, and a miss draws a warning."),
+          "The fraction of a wave's amplitude that may be reflected. Unless Strength is set, the "
+          "layer's auto keys are chosen to meet this target, with a warning if they miss it."),
       key("Strength", boundary.strength,
           numbers_per_side(
               number("a number from 0 to 10000", [](double x) { return x >= 0 && x <= 1e4; })),
-          "The damping rate integrated across the layer, over the wave speed. Auto is the least "
-          "that meets the target."),
+          "The damping rate integrated across the layer, divided by the wave speed. Auto is the "
+          "least strength that meets the Target reflection."),
       key("Profile", boundary.profile,
           choice<DampingProfile>({{"quadratic", DampingProfile::quadratic},
                                   {"constant", DampingProfile::constant},
                                   {"linear", DampingProfile::linear},
                                   {"cubic", DampingProfile::cubic}}),
-          "How the damping rate grows with depth."),
+          "How the damping rate grows with the depth into the layer."),
       key("Frequency shift", boundary.frequency_shift, optional(not_negative()),
-          "Of the PML, in 1/time. It stops a slow drift; waves of a lower angular frequency are "
-          "hardly absorbed. One value holds for all boundaries."),
+          "The frequency shift of the PML, in 1/time, shared by all boundaries. It stops a slow "
+          "drift, but waves of a lower angular frequency are hardly absorbed."),
       key("PML form", boundary.pml_form, optional(pml_forms()),
-          "Auto picks by the cells and the flow. One form holds for all boundaries."),
+          "The form of the PML, shared by all boundaries. Auto chooses by the cells and the flow."),
       key("Order", boundary.order, optional(integer(0, 2)),
-          "Of the perturbative layer; auto is 1. This key and the next three hold for all "
-          "boundaries."),
+          "The order of the perturbative layer, shared by all boundaries. Auto is 1."),
       key("Family", boundary.family,
           optional(
               choice<PerturbativeFamily>({{"al1", PerturbativeFamily::al1},
                                           {"al2", PerturbativeFamily::al2},
                                           {"exact slowness", PerturbativeFamily::exact_slowness}})),
-          "Of the perturbative layer; auto is al1."),
+          "The family of the perturbative layer, shared by all boundaries. Auto is al1."),
       key("Corner term", boundary.corner_term,
           optional(choice<bool>({{"true", true}, {"false", false}})),
-          "Matches the corners of the perturbative layer, except in the family al2. Auto is true."),
+          "Whether the corners of the perturbative layer are matched (never in the family al2). "
+          "All boundaries share one value, and auto is true."),
       key("Relaxation time", boundary.relaxation_time, interval(),
-          "The time in which the perturbative or Pade layer forgets. Auto is never for the first, "
-          "and five times the sound's crossing time for the second."),
+          "The time in which the memory of a perturbative or Pade layer decays, shared by all "
+          "boundaries. Auto is never for a perturbative layer, and five times the sound's crossing "
+          "time for a Pade layer."),
       key("Design period", boundary.design_period, optional(positive()),
-          "Of the waves that the layer is made for, if they have one. In a tank, auto is the "
-          "Incoming period, or else that of the initial state."),
+          "The period of the waves that the layer is designed for, if they have one. In a tank, "
+          "auto is the Incoming period, or else the period of the initial state."),
       key("Design frequencies", boundary.design_frequencies,
           optional(list(positive(), ',', "the lowest and the highest, separated by a comma")),
-          "In cycles per unit time; the target holds for each between them. Auto weights them by "
-          "the spectrum of the initial state, the sources and the incoming waves."),
+          "The band, in cycles per unit time, in which every frequency must meet the Target "
+          "reflection. Auto weights the frequencies by the spectrum of the initial state, the "
+          "sources and the incoming waves."),
       key("Design angle", boundary.design_angle,
           optional(number("a number from 0 to 89", [](double x) { return x >= 0 && x <= 89; })),
-          "In degrees from the normal; the target holds for each angle up to this. Auto weights "
-          "them by the rays from the sources to the side."),
+          "The angle, in degrees from the normal, up to which every wave must meet the Target "
+          "reflection. Auto weights the angles by the rays from the sources to the side."),
       key("Incoming pressure", boundary.incoming.pressure, expression(),
-          "Of the wave that enters, in x, y, z and t. Without a velocity it enters along the "
-          "normal."),
+          "The pressure of the incoming wave, as a function of x, y, z and t. Without an Incoming "
+          "velocity, the wave enters along the normal."),
       key("Incoming velocity", boundary.incoming.velocity, expressions(),
-          "Of the wave that enters, in x, y, z and t. For a prescribed face in a flow, it is the "
-          "total velocity."),
+          "The velocity of the incoming wave, as a function of x, y, z and t. On a prescribed face "
+          "in a flow, it is the total velocity."),
       path_key("Incoming file", boundary.incoming.file,
-               "A table of time and incoming pressure or elevation, interpolated linearly."),
+               "A table of the incoming pressure or elevation over time, interpolated linearly."),
       key("Incoming column", boundary.incoming.column,
           text("a name from its header, or a number that counts the time as 1"),
-          "Of that file; the second if not given."),
+          "The column to read from the Incoming file; the second if not given."),
       key("Incoming start", boundary.incoming.start, optional(any_number(), ""),
-          "The time in that file at which the run begins; 0 if not given."),
+          "The time in the Incoming file at which the run begins; 0 if not given."),
       key("Incoming level", boundary.incoming.level, optional(any_number(), ""),
-          "What that file reads at rest; 0 if not given."),
+          "The value in the Incoming file that stands for the medium at rest; 0 if not given."),
       key("Incoming amplitude", boundary.incoming.amplitude, optional(any_number(), ""),
-          "Of an incoming tone or regular wave, whose pressure or elevation is amplitude times "
-          "sin(2 pi t / period)."),
-      key("Incoming period", boundary.incoming.period, optional(positive(), ""), "Of that tone.")};
+          "The amplitude of an incoming tone or regular wave. Its pressure or elevation is this "
+          "amplitude times sin(2 pi t / period)."),
+      key("Incoming period", boundary.incoming.period, optional(positive(), ""),
+          "The period of an incoming tone or regular wave.")};
 }
 
 Format<std::vector<std::vector<double>>> points()
@@ -299,67 +309,70 @@ std::vector<Key> keys_of(RelaxationSettings &relaxation)
                                   {"point penalty", RelaxationKind::point_penalty},
                                   {"uniform order", RelaxationKind::uniform_order},
                                   {"error speed", RelaxationKind::error_speed}}),
-          "Rate draws the fields to the data. Point penalty does so at the Rate over each node's "
-          "weight. The others are for 1D advection."),
+          "The kind of penalty: rate pulls the fields towards the data, and point penalty does so "
+          "at the Rate divided by each node's weight. The other kinds are for 1D advection."),
       key("Region", relaxation.region, expression(),
-          "It acts where this is not zero. If not given: at the Stations, or else everywhere "
-          "outside the layers."),
+          "The relaxation acts where this expression is not zero. Without a Region, it acts at the "
+          "Stations, or else everywhere outside the layers."),
       key("Rate", relaxation.rate, expression(),
-          "In x, y and z, and in 1/time; 1 if not given. It must not be negative."),
-      key("Error speed", relaxation.error_speed, expression(), "In x, for the kind of that name."),
+          "The relaxation rate in 1/time, as a function of x, y and z; 1 if not given. It must not "
+          "be negative."),
+      key("Error speed", relaxation.error_speed, expression(),
+          "With Kind = error speed, the speed at which the error travels, as a function of x."),
       key("Time windows", relaxation.time_windows,
           list(list(any_number(), ',', "a start and an end"), ';',
                "pairs of times, separated by semicolons"),
-          "It acts in the steps whose middle lies in one of these; always, if not given."),
+          "The relaxation acts only in the time steps whose midpoint lies in one of these windows. "
+          "Without windows, it always acts."),
       key("Pressure", relaxation.data.pressure, expression(),
-          "The data, in x, y, z and t. Only fields with data are drawn; with no data at all, every "
-          "field is drawn to zero."),
-      key("Velocity", relaxation.data.velocity, expressions(), "The data, in x, y, z and t."),
+          "The pressure data, as a function of x, y, z and t. Only fields with data are relaxed; "
+          "with no data at all, every field is pulled towards zero."),
+      key("Velocity", relaxation.data.velocity, expressions(),
+          "The velocity data, as a function of x, y, z and t."),
       path_key("File", relaxation.file,
-               "Observations, laid out like probes.csv: the time, and for each station the "
-               "pressure, or all fields."),
+               "A table of observations, laid out like probes.csv: the time, and then for each "
+               "station either the pressure or all fields."),
       key("Stations", relaxation.stations, points(),
-          "Where the data are observed. With a Region and a File, they must form a grid that "
-          "covers the region.")};
+          "The points at which the data are observed. With a Region and a File, the stations must "
+          "form a grid that covers the region.")};
 }
 
 std::vector<Key> keys_of(OutputSettings &output)
 {
   return {
       changeable(path_key("Directory", output.directory,
-                          "Where the results go. The default lies in the working directory.",
+                          "The folder for the results. The default lies in the working directory.",
                           Key::Path::written)),
-      key("Probes", output.probes, points(), "Where probes.csv records the fields."),
+      key("Probes", output.probes, points(), "The points at which probes.csv records the fields."),
       key("Forces", output.forces,
           optional(
               or_word(list(text(""), ',', "names of boundaries, separated by commas"), "none", {})),
-          "The boundaries whose force forces.csv records, with finite elements. Auto is those "
-          "with no slip."),
+          "The boundaries on which forces.csv records the force; this needs finite elements. Auto "
+          "is all no slip boundaries."),
       key("Probe interval", output.probe_interval, interval(),
           "The time between rows of the CSV files. Auto is a few steps."),
       key("Field interval", output.field_interval, interval(),
           "The time between ParaView files. Auto is about a tenth of the run."),
-      changeable(key(
-          "Checkpoint interval", output.checkpoint_interval, interval(),
-          "The time between checkpoints; one is also saved at the end. Auto is ten minutes on the "
-          "clock. A signal saves one even with never."))};
+      changeable(key("Checkpoint interval", output.checkpoint_interval, interval(),
+                     "The time between checkpoints; one is also saved at the end. Auto is ten "
+                     "minutes of wall time. Even with never, a stop signal saves a checkpoint."))};
 }
 
 std::vector<Key> initial_keys(Case &settings)
 {
   return {key("Pressure", settings.initial_state.pressure, expression(),
-              "In x, y and z; zero if not given."),
+              "The initial pressure, as a function of x, y and z; zero if not given."),
           key("Velocity", settings.initial_state.velocity, expressions(),
-              "In x, y and z. In acoustics it is the deviation from the mean flow. If it is not "
-              "given, there is just the mean flow.")};
+              "The initial velocity, as a function of x, y and z; in acoustics, its deviation from "
+              "the mean flow. If it is not given, the medium starts with the mean flow.")};
 }
 
 std::vector<Key> source_keys(Case &settings)
 {
   return {key("Pressure rate", settings.source.pressure, expression(),
-              "Added to dp/dt outside the layers; in x, y, z and t."),
+              "A source added to dp/dt outside the layers, as a function of x, y, z and t."),
           key("Force", settings.source.velocity, expressions(),
-              "Per unit volume, outside the layers; in x, y, z and t.")};
+              "A force per unit volume outside the layers, as a function of x, y, z and t.")};
 }
 
 std::vector<Key> comparison_keys(Case &settings)

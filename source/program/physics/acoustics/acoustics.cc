@@ -107,7 +107,7 @@ public:
   Acoustics()
   {
     name = "acoustics";
-    description = "Acoustics is linear, and its fields are deviations from the mean flow.";
+    description = "Acoustics solves linear equations for the deviations from the mean flow.";
     fields = {"pressure", "p", "pressure"};
     relaxation_kinds = {RelaxationKind::rate, RelaxationKind::point_penalty};
     rules.takes_oblique_pml = rules.takes_higher_order = true;

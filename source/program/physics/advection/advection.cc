@@ -13,7 +13,7 @@ public:
   {
     name = "advection";
     description =
-        "Advection carries one field, which stands where the pressure does, with the mean flow.";
+        "Advection carries one field with the mean flow; the pressure keys refer to this field.";
     relaxation_kinds = {RelaxationKind::rate, RelaxationKind::point_penalty,
                         RelaxationKind::uniform_order, RelaxationKind::error_speed};
     rules.has_waves = false;

@@ -19,8 +19,8 @@ std::vector<Key> mesh_keys(Case &settings, BoundarySettings *)
   auto &tank = settings.own.get<TankSettings>();
   return {key("Elevation range", tank.elevation_range,
               optional(list(any_number(), ',', "the lowest and the highest, separated by a comma")),
-              "The elevations that the surface of a tank may reach. Auto follows the initial state "
-              "and the incoming wave."),
+              "The range of elevations that the surface of a tank may reach. Auto is estimated "
+              "from the initial state and the incoming wave."),
           key("Row height", tank.row_height, optional(positive()),
               "The height of the cells around the surface of a tank, before refinement. The "
               "surface is smeared over four rows.")};
@@ -28,10 +28,9 @@ std::vector<Key> mesh_keys(Case &settings, BoundarySettings *)
 
 std::vector<Key> boundary_keys(Case &, BoundarySettings *boundary)
 {
-  return {key(
-      "Mass damping", boundary->own.get<TankBoundarySettings>().mass_damping,
-      formats::optional(formats::choice<bool>({{"true", true}, {"false", false}})),
-      "With false, a tank's layer keeps only its momentum term, for comparison. Auto is true.")};
+  return {key("Mass damping", boundary->own.get<TankBoundarySettings>().mass_damping,
+              formats::optional(formats::choice<bool>({{"true", true}, {"false", false}})),
+              "If false, a tank's layer damps only the momentum, for comparison. Auto is true.")};
 }
 
 void check_tank_boundary(const Case &settings, const BoundarySettings &boundary)
@@ -115,7 +114,7 @@ public:
   FreeSurface()
   {
     name = "free surface";
-    description = "Free surface is a nonlinear wave tank, and its velocity is the total one.";
+    description = "Free surface is a nonlinear wave tank, and uses the total velocity.";
     fields.title = "head";
     fields.extras = {"water_fraction"};
     has_vertical_axis = rules.has_own_layers = true;

@@ -68,8 +68,7 @@ public:
   LowMach()
   {
     name = "low mach";
-    description =
-        "Low mach is nonlinear, slightly compressible flow, and its velocity is the total one.";
+    description = "Low mach is nonlinear, slightly compressible flow, and uses the total velocity.";
     fields = {"pressure", "p", "pressure"};
     is_nonlinear = rules.carries_vortices = rules.takes_higher_order = true;
     rules.convects_scalar = false;
