@@ -7,7 +7,6 @@
 #include <Eigen/LU>
 
 #include <algorithm>
-#include <functional>
 #include <map>
 #include <stdexcept>
 

@@ -42,11 +42,11 @@ public:
     add_reflect_options(*add_case_command(
         "reflect", "Predict the reflection by angle and frequency, with no simulation"));
     add_case_command("compare", "Measure the error of the open boundaries against a wider domain")
-        ->add_option("--refinements", refinements, "Also on so many finer meshes")
+        ->add_option("--refinements", refinements, "Repeat the measurement on N finer meshes")
         ->type_name("N")
         ->check(CLI::Range(0, 20));
     app.add_subcommand("parameters", "Print every key with its default and meaning")
-        ->add_option("--format", format, "prm if not given")
+        ->add_option("--format", format, "The format; prm if not given")
         ->check(CLI::IsMember(references));
   }
 
@@ -107,7 +107,7 @@ private:
         const double value = parse_number(text).value_or(NAN);
         return value >= least && value <= most
                    ? ""
-                   : fmt::format("'{}' is no number from {:g} to {:g}", text, least, most);
+                   : fmt::format("'{}' is not a number from {:g} to {:g}", text, least, most);
       };
       command.add_option(name, values, description)
           ->type_name("A,B,...")
@@ -118,7 +118,8 @@ private:
     add_list("--frequencies", query.frequencies, 1e-30, 1e30,
              "In cycles per unit time; by default, those of the case");
     add_list("--angles", query.angles, 0, 89.9, "In degrees from the normal; by default, 0 to 85");
-    command.add_flag("--continuous", query.is_continuous, "Leave out what the cells add");
+    command.add_flag("--continuous", query.is_continuous,
+                     "Leave out the reflection that the cells add");
   }
 
   /// A word that is neither a file nor an option is a command, if perhaps a misspelt one.
@@ -133,7 +134,8 @@ private:
       return true;
     std::error_code ignored;
     if (word.find_first_of("./-") == std::string::npos && !std::filesystem::exists(word, ignored))
-      throw input_error({"the command line"}, "'" + word + "' is no case file, and no command. " +
+      throw input_error({"the command line"}, "'" + word +
+                                                  "' is neither a case file nor a command. " +
                                                   "The commands are " + join(names, ", ") + ".");
     return false;
   }

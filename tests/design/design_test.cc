@@ -202,7 +202,7 @@ TEST(Design, WarnsWithTheFigureAndTheRemedy)
        "Cells = 2 and Strength = 4.5 give"},
       {pulse_benchmark() + far_field({"Strength = 450"}), "only costs cells", "Lower it"},
       {pulse_benchmark() + far_field({"Layer = alhc"}), "e-02", "Layer = auto"},
-      {pulse_benchmark() + far_field({"Frequency shift = 30"}), "long waves", "Lower that"},
+      {pulse_benchmark() + far_field({"Frequency shift = 30"}), "long waves", "Lower the shift"},
       {pulse_benchmark() + far_field({"Frequency shift = 0"}) + Keys{"End time = 500"}, "unstable",
        "Use 0.05"},
       {far_field({"Design frequencies = 1e-5, 1"}), "out of reach", "enlarge the region"},

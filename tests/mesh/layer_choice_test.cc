@@ -148,8 +148,8 @@ TEST(LikelyMistake, DrawsAWarningOrARefusal)
        "cut off beside the open boundary 'far field'"},
       {far_field({"Incoming pressure = sin(t - x)"}), "give its velocity too"},
       {inside + far_field({"Width = 1"}), "every cell lies in a layer"},
-      {inside + Keys{"Source/Pressure rate = exp(-200*(x - 0.9)^2)*sin(t)"}, "all but vanishes"},
-      {{"Source/Force = 0; exp(-9*(x - 20)^2)"}, "all but vanishes"}};
+      {inside + Keys{"Source/Pressure rate = exp(-200*(x - 0.9)^2)*sin(t)"}, "is nearly zero"},
+      {{"Source/Force = 0; exp(-9*(x - 20)^2)"}, "is nearly zero"}};
   for (const auto &[keys, warning] : cases)
     EXPECT_THAT(warnings(keys), HasSubstr(warning));
   EXPECT_THAT(refusal(inside + Keys{"Discretization/Degree = 2"}), HasSubstr("leaves too little"));
@@ -175,7 +175,8 @@ TEST(UnstableCombination, IsRefusedWithWhatToUseInstead)
       {flow("0.5, 0") + far_field({"Condition = wall"}), "through this wall", "Mean flow"},
       {flow("0.5, 0") + far_field({"Condition = prescribed", "Incoming velocity = t; 0"}),
        "unstable", "Condition = characteristic"},
-      {flow("2, 0") + far_field({"Incoming pressure = t"}), "no wave can enter", "without one"}};
+      {flow("2, 0") + far_field({"Incoming pressure = t"}), "no wave can enter",
+       "Remove the incoming wave"}};
   for (const auto &[keys, cause, remedy] : combinations)
     EXPECT_THAT(refusal(keys), AllOf(HasSubstr(cause), HasSubstr(remedy)));
 }

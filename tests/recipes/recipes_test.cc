@@ -76,7 +76,7 @@ TEST(NewEquation, OwnsItsKeysAndRefusesLayersThatItLacks)
               HasSubstr("is ignored unless Equations = relaxing medium"));
   EXPECT_THAT(parameter_file_text(Simulation(strip + Keys{"Medium/Memory rate = 2"}).settings),
               HasSubstr("set Memory rate = 2"));
-  EXPECT_THAT(refusal(strip + far_field({"Layer = pade"})), HasSubstr("these equations have none"));
+  EXPECT_THAT(refusal(strip + far_field({"Layer = pade"})), HasSubstr("do not support it"));
 }
 
 TEST(NewOutput, KeepsItsNumbersAndItsTableThroughAResume)

@@ -390,7 +390,7 @@ TEST(ShallowWater, RefusesWhatDoesNotFit)
            {water + Keys{"Initial state/Pressure = 1"}, "elevation"},
            {{"Initial state/Elevation = 1"}, "is for water"},
            {water + Keys{"Dimension = 3"}, "horizontal"},
-           {water + Keys{"Source/Force = 1; 0"}, "takes none"},
+           {water + Keys{"Source/Force = 1; 0"}, "has no sources"},
            {water + Keys{uneven_bed} + finite_elements(2, 0.1), "one depth"},
            {water + Keys{uneven_bed} + far_field({"Layer = perturbative"}), "one depth"},
            {water + Keys{"Medium/Mean flow = 0.3, 0.3"} + far_field({"Layer = pml"}),

@@ -13,18 +13,18 @@ namespace anechoic
 class LorentzPml
 {
 public:
-  /// Zero at the start.
+  /// The layer's own unknowns at a point. They are zero at the start of a run.
   template <typename Number>
   struct Auxiliaries
   {
-    std::array<AcousticState<2, Number>, 2> chi; ///< needed only where that direction is damped
-    Number vorticity{};                          ///< its feedback keeps vortical modes from growing
+    std::array<AcousticState<2, Number>, 2> chi; ///< Needed only in the damped directions.
+    Number vorticity{};                          ///< Keeps vortical modes from growing.
   };
 
   template <typename Number>
   struct Terms
   {
-    AcousticState<2, Number> divergence; ///< takes the place of sum_d A_d dq/dx_d
+    AcousticState<2, Number> divergence; ///< Replaces the sum of A_d dq/dx_d over d.
     Auxiliaries<Number> rates;
   };
 
@@ -43,8 +43,8 @@ public:
     }
   }
 
-  /// @p gradient holds dq/dx and dq/dy; in a DG method, with the upwind state lifted from the
-  /// faces.
+  /// Returns the terms at a point. @p gradient holds dq/dx and dq/dy; in a DG method, these must
+  /// include the upwind terms lifted from the faces.
   template <typename Number>
   Terms<Number>
   terms(const AcousticState<2, Number> &q, const std::array<AcousticState<2, Number>, 2> &gradient,

@@ -12,8 +12,8 @@
 
 namespace anechoic
 {
-/// beta, the time shift per unit length that gives phase and group velocity the same sign along
-/// @p normal. The flow along the normal must be subsonic.
+/// Returns beta, the time shift per unit length that gives the phase velocity and the group
+/// velocity the same sign along @p normal. The flow along the normal must be subsonic.
 template <int dim, typename Component>
 Component pml_time_shift(const LinearAcoustics<dim> &equations,
                          const SmallVector<dim, Component> &normal)
@@ -23,16 +23,17 @@ Component pml_time_shift(const LinearAcoustics<dim> &equations,
   return normal_flow / (c * c - normal_flow * normal_flow);
 }
 
+/// What one damped direction contributes to the equations at a point.
 template <typename Value>
 struct SplitPmlTerms
 {
-  Value stretched_derivative; ///< takes the place of L in the equation for q
-  Value auxiliary_rate;       ///< dpsi/dt + V.grad(psi)
+  Value stretched_derivative; ///< Replaces L in the equation for q.
+  Value auxiliary_rate;       ///< The value of dpsi/dt + V.grad(psi).
 };
 
-/// The terms of one direction. Value is a State, or one component of it.
-/// @param derivative L
-/// @param shifted_flux beta A_n q, which is zero at rest
+/// Returns the terms of one damped direction. Value is a State, or one component of it.
+/// @param derivative The operator L applied to q.
+/// @param shifted_flux The product beta A_n q, which is zero in a medium at rest.
 template <typename Value, typename Number>
 SplitPmlTerms<Value> split_pml_terms(const Value &derivative, const Value &shifted_flux,
                                      const Value &psi, const Number &sigma, const Number &alpha)
@@ -42,8 +43,8 @@ SplitPmlTerms<Value> split_pml_terms(const Value &derivative, const Value &shift
   return {stretched, stretched + alpha * gap};
 }
 
-/// V for a flow that is oblique to the layers, or supersonic: the flow along the layer. A flow
-/// that is subsonic and along an axis needs none.
+/// Returns the velocity V that transports psi: the part of the mean flow along the layer. Only an
+/// oblique or supersonic flow needs this transport; for any other flow, use V = 0.
 template <int dim>
 SmallVector<dim> pml_transport_velocity(const LinearAcoustics<dim> &equations,
                                         const SmallVector<dim> &normal)
@@ -51,8 +52,8 @@ SmallVector<dim> pml_transport_velocity(const LinearAcoustics<dim> &equations,
   return equations.mean_flow() - dot(equations.mean_flow(), normal) * normal;
 }
 
-/// The frequency shift to use with that transport, given the sum of the other directions' sigma.
-/// It keeps corners stable, at the price of their matching.
+/// Returns the frequency shift to use when psi is transported, given the sum of the other
+/// directions' sigma. The larger shift keeps the corners stable, but they are no longer matched.
 template <typename Number>
 Number pml_corner_shift(double alpha, const Number &other_sigmas)
 {

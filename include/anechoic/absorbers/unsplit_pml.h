@@ -12,8 +12,8 @@ namespace anechoic
 template <int dim, typename Number = double>
 struct Stretching
 {
-  std::array<SmallVector<dim, Number>, dim> frame{}; ///< orthonormal
-  SmallVector<dim, Number> sigma;
+  std::array<SmallVector<dim, Number>, dim> frame{}; ///< An orthonormal basis.
+  SmallVector<dim, Number> sigma;                    ///< The damping rate along each vector.
 };
 
 /// Adds up the Stretching at one point from the flat or spherical layers that reach it. Each layer
@@ -67,18 +67,18 @@ struct UnsplitPml
 {
   static_assert(dim == 2 || dim == 3, "In one dimension use the split form.");
 
-  /// The first dim belong to P, then come dim - 1 for each direction.
+  /// The pressure has the first dim auxiliary fields, and each velocity component has dim - 1.
   static constexpr int n_auxiliaries = dim * dim;
 
   template <typename Number>
   struct Terms
   {
-    AcousticState<dim, Number> damping; ///< add to the left side of the equations
+    AcousticState<dim, Number> damping; ///< Add this to the left side of the equations.
     SmallVector<n_auxiliaries, Number> auxiliary_rates;
   };
 
-  /// The auxiliaries for the initial state @p q. They are zero unless it has a velocity in the
-  /// layer; zeros would then let that velocity grow by up to (sigma / alpha)^(dim - 1).
+  /// Returns the auxiliary fields for the initial state @p q. They are zero unless q has a velocity
+  /// in the layer; starting from zero would let that velocity grow by up to (sigma/alpha)^(dim-1).
   template <typename Number>
   static SmallVector<n_auxiliaries, Number>
   initial_auxiliaries(const AcousticState<dim, Number> &q,
@@ -98,6 +98,7 @@ struct UnsplitPml
     return auxiliaries;
   }
 
+  /// Returns the damping and the rates of the auxiliary fields at a point.
   template <typename Number>
   static Terms<Number> terms(const AcousticState<dim, Number> &q,
                              const SmallVector<n_auxiliaries, Number> &auxiliaries,
@@ -116,7 +117,7 @@ struct UnsplitPml
       scaled += sigma[d] * auxiliaries[d];
     }
 
-    // Likewise S_d / S_e, and in 3D then 1 / S_f.
+    // Each velocity component gets the factor S_d / S_e in the same way, and in 3D then 1 / S_f.
     for (int d = 0; d < dim; ++d)
     {
       scaled = dot(stretching.frame[d], q);

@@ -57,7 +57,7 @@ std::string printed_row(const std::vector<Comparison> &rows, const Case &setting
 
 std::vector<Chart> convergence_charts(const std::vector<Comparison> &rows, const Case &settings)
 {
-  Chart in_time{"The difference from the wider domain, over the largest norm there.",
+  Chart in_time{"The difference from the wider domain, divided by the largest norm there.",
                 {"time"},
                 {settings.field_name(0), true}};
   Chart by_mesh{"Convergence.", {"cells", true}, {"error", true}};

@@ -28,7 +28,7 @@ void reflect_command(const CaseArguments &arguments, const ReflectionQuery &quer
   if (settings.medium.viscosity > 0)
     console.warning(warnings.emplace_back(
         settings.place("Medium/Viscosity")
-            .says("the prediction leaves it out. Use compare to see what it adds.")));
+            .says("the prediction leaves the viscosity out. Use compare to see what it adds.")));
   console.note(describe(plan, communicator));
   console.result(reflection_text(tables));
   communicator.on_root(

@@ -54,8 +54,9 @@ void check_steps(const Case &settings, const SolverFacts &facts)
                                              facts.needs_equal_steps));
     }
   if (count > 0 && count < facts.least_steps)
-    throw input_error(place, fmt::format("{} needs {} steps or more at this Order. Lower the step.",
-                                         facts.needs_equal_steps, facts.least_steps));
+    throw input_error(place,
+                      fmt::format("{} needs {} steps or more at this Order. Lower the Time step.",
+                                  facts.needs_equal_steps, facts.least_steps));
 }
 } // namespace
 
@@ -74,8 +75,8 @@ void resolve_times(Case &settings, const SolverFacts &facts, Warnings &warnings)
   const double step = shortest_span / steps_in(shortest_span, longest_step);
   if (!(whole_run / step < 1e12))
     throw input_error(settings.place("End time"),
-                      fmt::format("needs {:.3g} steps of {:.3g}. Check the units of the times, the "
-                                  "mesh and the sound speed.",
+                      fmt::format("the run would need {:.3g} steps of {:.3g}. Check the units of "
+                                  "the times, the mesh and the sound speed.",
                                   whole_run / step, step));
   time_step = time_step.value_or(step);
 

@@ -47,7 +47,7 @@ void widen_box(Case &settings)
       if (boundary->has_incoming_wave() && !varies_in_space(boundary->incoming.pressure))
         throw input_error(settings.place(*boundary, "Condition"),
                           "compare moves this face, so it needs the wave that enters as an "
-                          "Incoming pressure in space and time. Write it so.");
+                          "Incoming pressure in space and time. Give the wave in that form.");
       mesh.cells[axis] += static_cast<int>(added);
       (end == 0 ? mesh.lower_corner : mesh.upper_corner)[axis] +=
           (end == 0 ? -1 : 1) * added * spacing;

@@ -222,6 +222,11 @@ struct BoundarySettings
     return false;
   }
 
+  bool is_one_of(std::initializer_list<Condition> conditions) const
+  {
+    return std::find(conditions.begin(), conditions.end(), condition) != conditions.end();
+  }
+
   bool asks_for_layer() const
   {
     return std::any_of(layer.begin(), layer.end(),

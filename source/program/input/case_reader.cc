@@ -80,9 +80,9 @@ Section find_section(Case &settings, const std::vector<std::string> &path, const
       !found.empty())
     return std::move(found[0]);
   if (settings.boundaries.size() + settings.relaxations.size() == most_named_sections)
-    throw input_error(place,
-                      fmt::format("a case may have {} boundaries and relaxations. Join some.",
-                                  most_named_sections));
+    throw input_error(
+        place, fmt::format("a case may have at most {} boundaries and relaxations. Join some.",
+                           most_named_sections));
   if (path.size() == 2 && same_path({path[0]}, {"Relaxation"}))
     settings.relaxations.emplace_back().name = path[1];
   else if (path.size() == 2 && same_path({path[0]}, {"Boundaries"}))

@@ -25,7 +25,7 @@ void complete_finite_elements(Case &settings)
   refuse_if(keys.degree < 2, settings.place("Discretization/Degree"),
             "Taylor-Hood elements need a velocity of degree 2 or more. Raise it.");
   choose_time_scheme(settings, {TimeScheme::theta, TimeScheme::bdf2},
-                     "finite elements take theta or bdf2.");
+                     "finite elements support only theta and bdf2.");
   keys.solver_tolerance = keys.solver_tolerance.value_or(1e-5);
   keys.solver_iterations = keys.solver_iterations.value_or(300);
 }
@@ -44,7 +44,7 @@ void drop_unused_keys(Case &settings, Warnings &warnings)
   drop_if(!keys.has_finite_elements(), "Linear solver", keys.linear_solver, no_elements);
   drop_if(!keys.has_finite_elements(), "Solver tolerance", keys.solver_tolerance, no_elements);
   drop_if(!keys.has_finite_elements(), "Solver iterations", keys.solver_iterations, no_elements);
-  drop_if(has_differences, "Degree", keys.degree, "by finite differences, which go by Order");
+  drop_if(has_differences, "Degree", keys.degree, "by finite differences, which use Order");
   drop_if(keys.time_scheme != TimeScheme::lobatto, "Time nodes", keys.time_nodes,
           "unless Time scheme = lobatto");
   drop_if(!settings.is_viscous_line(), "Kernel", keys.kernel, "except by the viscous 1D system");
@@ -54,7 +54,7 @@ void drop_unused_keys(Case &settings, Warnings &warnings)
           "without finite differences");
   if (!has_differences && std::exchange(keys.order, 4) != 4)
     warnings.add(settings.place("Discretization/Order"),
-                 "is ignored without Method = finite difference; elements go by Degree.");
+                 "is ignored without Method = finite difference; elements use Degree.");
   drop_if(keys.time_scheme != TimeScheme::theta, "Theta", keys.theta, "unless Time scheme = theta");
 }
 } // namespace
@@ -86,10 +86,9 @@ void choose_time_scheme(Case &settings, const std::vector<TimeScheme> &schemes,
 
 void choose_runge_kutta(Case &settings)
 {
-  choose_time_scheme(
-      settings, {TimeScheme::runge_kutta},
-      "these equations and this method take runge kutta. Theta and bdf2 need Method = "
-      "finite element; sbp and lobatto need finite differences for 2D acoustics.");
+  choose_time_scheme(settings, {TimeScheme::runge_kutta},
+                     "these equations and this method need runge kutta. Theta and bdf2 need Method "
+                     "= finite element; sbp and lobatto need finite differences for 2D acoustics.");
 }
 
 void complete_discretization(Case &settings, Warnings &warnings)

@@ -53,8 +53,9 @@ public:
         throw input_error(named_at,
                           fmt::format("'{}' includes itself. Remove this line.", file.string()));
     if (open_files.size() > deepest_include || result.files.size() == most_files)
-      throw input_error(named_at, fmt::format("a case may include {} files, {} deep. Merge some.",
-                                              most_files, deepest_include));
+      throw input_error(
+          named_at, fmt::format("a case may include at most {} files, nested {} deep. Merge some.",
+                                most_files, deepest_include));
     open_files.push_back(file);
     result.files.push_back(file);
 

@@ -55,17 +55,17 @@ void check_relaxation(const Case &settings, const RelaxationSettings &zone)
   for (const std::vector<double> &window : zone.time_windows)
     if (window.size() != 2 || !(window[0] < window[1]))
       throw input_error(settings.place(zone, "Time windows"),
-                        "each needs a start and a later end, as in '5, 7; 15, 17'.");
+                        "each window needs a start and a later end, as in '5, 7; 15, 17'.");
   for (const std::vector<double> &station : zone.stations)
     require_length(settings, settings.place(zone, "Stations"), station.size(),
                    "commas; semicolons separate the stations");
   if (!zone.file.empty() && (!zone.data.empty() || zone.stations.empty()))
     throw input_error(settings.place(zone, "File"),
-                      "needs Stations, and takes the place of Pressure and Velocity. Set the "
-                      "first, and remove the others.");
+                      "needs Stations, and replaces Pressure and Velocity. Set Stations, and "
+                      "remove those two keys.");
   if (zone.file.empty() && !zone.stations.empty() && !zone.region.empty())
     throw input_error(settings.place(zone, "Stations"),
-                      "without a File, these and the Region both say where to act. Keep one.");
+                      "without a File, Stations and Region both say where to relax. Keep one.");
 }
 } // namespace
 

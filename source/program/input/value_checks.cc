@@ -36,8 +36,8 @@ void check_fields(const Case &settings, const FieldExpressions &fields,
     check_expression(fields.pressure, settings.dimension, settings.place(pressure_path));
   if (!fields.velocity.empty() && !settings.equation->fields.has_velocity)
     throw input_error(settings.place(velocity_path),
-                      "these equations have one field, which stands where the pressure does. "
-                      "Remove this key; advection takes its speed from Medium/Mean flow.");
+                      "these equations have one field, which the pressure keys set. Remove this "
+                      "key; advection takes its speed from Medium/Mean flow.");
   if (!fields.velocity.empty())
     require_length(settings, settings.place(velocity_path), fields.velocity.size(), "semicolons");
   for (const std::string &component : fields.velocity)

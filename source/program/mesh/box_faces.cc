@@ -115,8 +115,8 @@ void warn_of_data_at_exact_faces(const Case &settings, Warnings &warnings)
                             : where_data_reach<2>)(formulas, faces, settings, settings.place(path)))
       warnings.add(
           settings.place(path),
-          fmt::format("does not vanish at the exact boundary near {}. That takes the outside to be "
-                      "undisturbed, so an error remains on every mesh. Widen the domain.",
+          fmt::format("does not vanish at the exact boundary near {}. That condition assumes an "
+                      "undisturbed outside, so an error remains on every mesh. Widen the domain.",
                       *x));
   }
 }

@@ -20,13 +20,15 @@ void require_flow_along_wall(const CoarseMesh<dim> &mesh, FaceIndex face,
   if (std::abs(sine) <= (mesh.geometry.degree(mesh.map(face)) > 1 ? 1e-2 : flow_angle_tolerance))
     return;
   const std::string remedy =
-      std::abs(sine) > 0.3 ? "Change Mean flow, or open the face."
-                           : fmt::format("Here {} would; a round duct needs cells of second order.",
-                                         point_text(flow - dot(flow, normal) * normal));
-  throw input_error(place, fmt::format("the mean flow {} runs through this wall at {}, at {:.2g} "
-                                       "degrees. It is uniform, and must run along every wall. {}",
-                                       point_text(flow), point_text(mesh.centre(face)),
-                                       degrees_of(sine), remedy));
+      std::abs(sine) > 0.3
+          ? "Change Mean flow, or open the face."
+          : fmt::format("Here {} would do so; a round duct needs cells of second order.",
+                        point_text(flow - dot(flow, normal) * normal));
+  throw input_error(place,
+                    fmt::format("the mean flow {} runs through this wall at {}, at {:.2g} degrees. "
+                                "The mean flow is uniform, and must run along every wall. {}",
+                                point_text(flow), point_text(mesh.centre(face)), degrees_of(sine),
+                                remedy));
 }
 
 } // namespace
@@ -49,10 +51,10 @@ void check_conditions_against_flow(const CoarseMesh<dim> &mesh, const Case &sett
         (boundary.condition == Condition::wall || boundary.condition == Condition::no_slip))
       require_flow_along_wall(mesh, face, equations.mean_flow(), place);
     if (boundary.has_incoming_wave() && equations.wave_speeds(mesh.normal(face)).backward >= 0)
-      throw input_error(place, fmt::format("no wave can enter at {}, where the flow leaves at or "
-                                           "above the speed of sound. Give that face a boundary "
-                                           "without one.",
-                                           point));
+      throw input_error(place,
+                        fmt::format("no wave can enter at {}, where the flow leaves at or above "
+                                    "the speed of sound. Remove the incoming wave from that face.",
+                                    point));
 
     if (boundary.condition != Condition::prescribed || !flow_enters(equations, mesh.normal(face)))
       continue;

@@ -22,9 +22,10 @@ void warn_of_unseen_sources(const LocalMesh<dim> &mesh, const SolverInput &input
         peak = std::max(peak, std::abs(term.in_space(x, 0)));
       }
     if (communicator.max(peaks[0]) < 1e-30 + 1e-2 * communicator.max(peaks[1]))
-      warnings.add(term.place, "a term all but vanishes at every node outside the layers, and "
-                               "only those take a source. Move it into the region, and make it "
-                               "wider than the spacing of the nodes.");
+      warnings.add(
+          term.place,
+          "a term is nearly zero at every node outside the layers, and a source acts only there. "
+          "Move it into the region, and make it wider than the spacing of the nodes.");
   }
 }
 

@@ -208,7 +208,7 @@ private:
                   const Transfer &transfer) const
   {
     if (!(checksum_of(file, block.offset, block.checksum.length) == block.checksum))
-      throw BadValue("its values do not have their checksum");
+      throw BadValue("its values do not match their checksum");
     std::ifstream stream(file, std::ios::binary);
     stream.seekg(static_cast<std::streamoff>(block.offset));
     std::vector<double> numbers;
@@ -242,7 +242,7 @@ Manifest manifest_in(const std::filesystem::path &file)
   std::ifstream stream(file, std::ios::binary);
   std::string first_line(mark.size() + format.size(), '\0');
   if (!read_into(stream, first_line.data(), first_line.size()) || first_line.rfind(mark, 0) != 0)
-    throw BadValue("it does not begin as one does");
+    throw BadValue("it lacks the header of a checkpoint");
   if (first_line.substr(mark.size()) != format)
     throw input_error({file.string()},
                       "the checkpoint has a format that this version does not know. Resume it with "
@@ -253,7 +253,7 @@ Manifest manifest_in(const std::filesystem::path &file)
       stream.seekg(-static_cast<std::streamoff>(sizeof(expected)), std::ios::end).tellg());
   if (!read_into(stream, &expected, 1) || expected.length > end || expected.length == 0 ||
       !(checksum_of(file, end - expected.length, expected.length) == expected))
-    throw BadValue("it is cut short, or its table of contents does not have its checksum");
+    throw BadValue("it is cut short, or its table of contents does not match its checksum");
   std::string bytes(expected.length, '\0');
   read_into(stream.seekg(static_cast<std::streamoff>(end - expected.length)), bytes.data(),
             bytes.size());

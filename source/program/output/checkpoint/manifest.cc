@@ -29,7 +29,7 @@ Manifest decode_manifest(const std::string &bytes)
     for (const char *integers : {"steps", "tables", "sections"})
       for (const nlohmann::json &leaf : contents.at(integers).flatten())
         if (leaf.is_number_float())
-          throw BadValue("its table of contents has a count that is no integer");
+          throw BadValue("its table of contents has a count that is not an integer");
     return contents.get<Manifest>();
   }
   catch (const nlohmann::json::exception &)

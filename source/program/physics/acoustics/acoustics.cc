@@ -58,16 +58,16 @@ void choose_sbp_time_scheme(Case &settings)
   const DiscretizationSettings &keys = settings.discretization;
   const bool is_viscous = settings.medium.viscosity > 0;
   refuse_if(is_viscous && !is_line(settings), settings.place("Discretization/Method"),
-            "a viscosity anywhere but in a 1D box needs finite element. Use that, or auto.");
+            "except in a 1D box, a viscosity needs finite element. Use that, or auto.");
   if (is_viscous || (is_line(settings) && keys.time_scheme == TimeScheme::theta))
   {
     choose_time_scheme(settings, {TimeScheme::theta},
-                       "with a viscosity, this method takes only theta.");
+                       "with a viscosity, this method supports only theta.");
     complete_viscous_line(settings);
   }
   else if (keys.has_finite_differences() && settings.dimension == 2)
     choose_time_scheme(settings, {TimeScheme::runge_kutta, TimeScheme::sbp, TimeScheme::lobatto},
-                       "finite differences take runge kutta, sbp or lobatto.");
+                       "finite differences support only runge kutta, sbp and lobatto.");
   else
     choose_runge_kutta(settings);
 

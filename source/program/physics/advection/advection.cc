@@ -18,7 +18,7 @@ public:
                         RelaxationKind::uniform_order, RelaxationKind::error_speed};
     rules.has_waves = false;
     ignored_keys.push_back(
-        {"Medium", {"Sound speed"}, "by advection, which goes by the Mean flow"});
+        {"Medium", {"Sound speed"}, "by advection, whose speed is the Mean flow"});
   }
 
   void complete(Case &settings, Warnings &warnings) const override
@@ -27,9 +27,11 @@ public:
     refuse_if(settings.medium.is_at_rest(), settings.place("Medium/Mean flow"),
               "is zero, so nothing would move. Set it to the speed of the advection.");
     for (const BoundarySettings &boundary : settings.boundaries)
-      refuse_if(boundary.condition == Condition::wall, settings.place(boundary, "Condition"),
-                "advection has no walls. Use characteristic, which does nothing where the flow "
-                "runs along a face.");
+      refuse_if(
+          !boundary.is_one_of({Condition::characteristic, Condition::prescribed, Condition::exact}),
+          settings.place(boundary, "Condition"),
+          "advection has no walls. Use characteristic, which does nothing where the flow "
+          "runs along a face.");
   }
 
   SolverMaker plan(Case &, const Communicator &, Warnings &) const override

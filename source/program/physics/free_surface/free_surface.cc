@@ -38,7 +38,7 @@ void check_tank_boundary(const Case &settings, const BoundarySettings &boundary)
   refuse_if(boundary.condition != Condition::characteristic &&
                 boundary.condition != Condition::wall,
             settings.place(boundary, "Condition"),
-            "a tank's faces are characteristic, which means a layer, or wall. Use one of them.");
+            "a tank supports only characteristic, which adds a layer, and wall. Use one of them.");
   const LayerModel needed = boundary.is_open() ? LayerModel::alhc : LayerModel::none;
   refuse_if(std::any_of(boundary.layer.begin(), boundary.layer.end(),
                         [&](LayerModel kind) { return kind != needed; }),

@@ -56,13 +56,13 @@ TankLayer plan_layer(const TankPlan &plan, int face, BoundarySettings &boundary,
                                   face_names[face], shallowest, layer.still_depth));
   if (layer.period != *boundary.incoming.period)
     throw input_error(settings.place(boundary, "Design period"),
-                      "of a wave maker is its Incoming period. Leave it auto.");
+                      "a wave maker is designed for its Incoming period. Leave this auto.");
   const LinearWaterWave wave(layer.period, layer.still_depth, water_of(settings).gravity);
   if (std::abs(*layer.amplitude) > wave.breaking_amplitude())
-    throw input_error(
-        settings.place(boundary, "Incoming amplitude"),
-        fmt::format("this wave breaks from {:.3g} on, and the tank cannot follow that. Lower it.",
-                    wave.breaking_amplitude()));
+    throw input_error(settings.place(boundary, "Incoming amplitude"),
+                      fmt::format("this wave breaks from an amplitude of {:.3g}, which the tank "
+                                  "cannot model. Lower the amplitude.",
+                                  wave.breaking_amplitude()));
   if (const double size =
           std::ldexp(plan.lines[layer.axis()][1] - plan.lines[layer.axis()][0], -plan.refinements);
       size > wave.wavelength() / 6)
@@ -93,7 +93,7 @@ void warn_of_miss(const WaveLayerDesign &design, const WaterWaveLayer &layer,
                                            "those, or raise the target.",
                                            best.width, best.options.strength,
                                            layer.options.damps_mass ? "" : ", with Mass damping")
-                             : "That is out of reach within three wavelengths. Set a larger Width, "
+                             : "No layer of up to three wavelengths meets it. Set a larger Width, "
                                "or raise the target."));
 }
 

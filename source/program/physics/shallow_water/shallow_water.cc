@@ -70,7 +70,7 @@ public:
   ShallowWaterEquation()
   {
     name = "shallow water";
-    description = "Shallow water is nonlinear, and its velocity is the total one.";
+    description = "Shallow water is nonlinear, and uses the total velocity.";
     // In 1D, the Riemann invariants let a nonlinear wave leave better than any layer.
     rules.needs_no_layer_in_1d = rules.takes_higher_order = true;
     // With less, noise grows in the nonlinear layer.
@@ -84,12 +84,12 @@ public:
     refuse_if(settings.dimension == 3, settings.place("Dimension"),
               "shallow water has only horizontal directions. Set 1 or 2, or use free surface.");
     refuse_if(settings.medium.viscosity > 0, settings.place("Medium/Viscosity"),
-              "shallow water has none. Remove it.");
+              "shallow water has no viscosity. Remove this key.");
     for (const BoundarySettings &boundary : settings.boundaries)
     {
       refuse_if(boundary.condition == Condition::exact, settings.place(boundary, "Condition"),
-                "exact is for linear waves, which are acoustics with c = sqrt(g h). Use those "
-                "equations, or characteristic.");
+                "the exact condition is for linear waves. Use characteristic, or Equations = "
+                "acoustics with c = sqrt(g h).");
       refuse_if(boundary.penalty.value_or(1) != 1, settings.place(boundary, "Penalty"),
                 "must be 1 in shallow water.");
     }
@@ -101,7 +101,7 @@ public:
     DiscretizationSettings &keys = settings.discretization;
     keys.method = method_asked_for(keys);
     refuse_if(keys.has_finite_differences(), settings.place("Discretization/Method"),
-              "shallow water takes collocation or finite element. Use one, or auto.");
+              "shallow water needs collocation or finite element. Use one, or auto.");
     if (!keys.has_finite_elements())
       choose_runge_kutta(settings);
     choose_reflection_gauges(settings);

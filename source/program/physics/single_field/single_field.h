@@ -22,7 +22,7 @@ public:
     refuse_if(!keys.has_finite_differences(), settings.place("Discretization/Method"),
               "advection and the wave equation need finite difference. Use that, or auto.");
     refuse_if(settings.medium.viscosity > 0, settings.place("Medium/Viscosity"),
-              "these equations have none. Remove it.");
+              "these equations have no viscosity. Remove this key.");
     choose_runge_kutta(settings);
   }
 

@@ -9,7 +9,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <functional>
 #include <numeric>
 
 namespace anechoic
@@ -57,7 +56,7 @@ std::string obstacle(const Case &settings)
 {
   const std::vector<int> &gauges = *water_of(settings).reflection_gauges;
   if (wave_maker(settings) == nullptr)
-    return "the separation needs one boundary with an Incoming amplitude and period. "
+    return "measuring the reflection needs one boundary with an Incoming amplitude and period. "
            "Remove this key.";
   if (gauges.size() < 2 || *std::max_element(gauges.begin(), gauges.end()) >=
                                static_cast<int>(settings.output.probes.size()))
@@ -65,7 +64,7 @@ std::string obstacle(const Case &settings)
                        settings.output.probes.size());
   const SmallVector<2> first = position(settings, gauges[0]);
   if (norm(position(settings, gauges.back()) - first) == 0)
-    return "the first and the last stand at one place. List them along the path of the wave.";
+    return "the first and the last gauge stand at one place. List them along the path of the wave.";
   for (const int gauge : gauges)
     if (!is_flat_between(*water_of(settings).bed, first, position(settings, gauge)))
       return fmt::format("the bed is not flat between probes {} and {}. Leave one out.", gauges[0],
@@ -74,8 +73,8 @@ std::string obstacle(const Case &settings)
   if (!(line.incident_number > 0 && line.reflected_number > 0))
     return "the current is too fast for a wave to run both ways. Remove this key.";
   if (!can_separate_waves(line.distances, line.incident_number, line.reflected_number))
-    return fmt::format("they cannot tell the two waves apart. Space them by about {:.3g}, an "
-                       "eighth of the wavelength.",
+    return fmt::format("these gauges cannot tell the two waves apart. Space them by about {:.3g}, "
+                       "an eighth of the wavelength.",
                        M_PI / 4 / line.incident_number);
   return "";
 }

@@ -16,7 +16,7 @@ std::vector<Key> water_medium_keys(Case &settings, BoundarySettings *)
   auto &water = settings.own.get<WaterSettings>();
   return {key("Gravity", water.gravity, positive(), "The acceleration of gravity, for water."),
           key("Depth", water.depth, expression(),
-              "The depth of still water, in the horizontal coordinates. It must be positive."),
+              "The positive depth of still water, as a function of the horizontal coordinates."),
           path_key("Depth file", water.depth_file,
                    "The depth as a table of x and depth, a table of x, y and depth that fills a "
                    "grid, or an ESRI ASCII grid."),
@@ -50,27 +50,27 @@ std::vector<Key> gauge_key(Case &settings, BoundarySettings *)
 
 std::vector<Key> period_key(Case &settings, BoundarySettings *)
 {
-  return {
-      changeable(key("Reflection periods", settings.own.get<WaterSettings>().reflection_periods,
-                     optional(integer(1, 1'000'000)),
-                     "How many periods at the end of the run that separation uses. Auto is 5."))};
+  return {changeable(key("Reflection periods", settings.own.get<WaterSettings>().reflection_periods,
+                         optional(integer(1, 1'000'000)),
+                         "The number of periods, at the end of the run, over which the reflection "
+                         "is measured. Auto is 5."))};
 }
 
 const std::vector<std::string> waters{"shallow water", "free surface"};
 const std::string no_pressure =
     "is for water. Set Equations = shallow water or free surface, or give a pressure.";
-const bool has_water_keys =
-    register_keys({{"Medium", water_medium_keys, waters},
-                   {"Initial state", initial_elevation_key, waters, no_pressure},
-                   {"Boundaries", incoming_elevation_key, waters, no_pressure},
-                   {"Output", gauge_key, waters, "the separation needs water. Remove this key."},
-                   {"Output", period_key, waters}});
+const bool has_water_keys = register_keys(
+    {{"Medium", water_medium_keys, waters},
+     {"Initial state", initial_elevation_key, waters, no_pressure},
+     {"Boundaries", incoming_elevation_key, waters, no_pressure},
+     {"Output", gauge_key, waters, "only water waves can be separated. Remove this key."},
+     {"Output", period_key, waters}});
 
 void check_elevation(const Case &settings, const FieldExpressions &fields,
                      const std::string &pressure_path, const std::string &elevation_path)
 {
   refuse_if(!fields.pressure.empty(), settings.place(pressure_path),
-            "water is described by its elevation. Use that key.");
+            "water is described by its elevation. Use the Elevation key.");
   if (!fields.own_scalar.empty())
     check_expression(fields.own_scalar, settings.mesh_dimension(), settings.place(elevation_path));
 }
@@ -80,7 +80,7 @@ WaterEquation::WaterEquation()
 {
   fields = {"elevation", "eta", "elevation"};
   is_nonlinear = true;
-  ignored_keys = {{"Medium", {"Sound speed"}, "in water, whose waves go by Gravity and Depth"}};
+  ignored_keys = {{"Medium", {"Sound speed"}, "in water, where Gravity and Depth set the speed"}};
 }
 
 void WaterEquation::check_keys(Case &settings) const
@@ -91,9 +91,9 @@ void WaterEquation::check_keys(Case &settings) const
     check_elevation(settings, boundary.incoming, path_of(boundary, "Incoming pressure"),
                     settings.incoming_scalar_path(boundary));
   refuse_if(!settings.source.empty(), settings.place("Source"),
-            "water takes none. Make waves with the Initial state, or at a boundary.");
+            "water has no sources. Make waves with the Initial state, or at a boundary.");
   refuse_if(settings.output.forces && !settings.output.forces->empty(),
-            settings.place("Output/Forces"), "these are not computed in water. Remove this key.");
+            settings.place("Output/Forces"), "forces are not computed in water. Remove this key.");
   auto &water = settings.own.get<WaterSettings>();
   refuse_if(!water.depth_file.empty() && water.depth != WaterSettings().depth,
             settings.place("Medium/Depth"),

@@ -21,8 +21,8 @@ public:
   Wave()
   {
     name = "wave";
-    description = "Wave is the second-order wave equation for one field, which stands where the "
-                  "pressure does.";
+    description =
+        "Wave is the second-order wave equation; the pressure keys refer to its one field.";
     register_keys(
         {{"Initial state",
           initial_keys,
@@ -34,7 +34,7 @@ public:
   {
     SingleFieldEquation::complete(settings, warnings);
     refuse_if(!settings.medium.is_at_rest(), settings.place("Medium/Mean flow"),
-              "the wave equation has none. Remove it, or use Equations = acoustics.");
+              "the wave equation has no mean flow. Remove this key, or use Equations = acoustics.");
     if (const std::string &rate = settings.own.get<WaveSettings>().initial_rate; !rate.empty())
       check_expression(rate, settings.dimension, settings.place("Initial state/Pressure rate"));
     for (const BoundarySettings &boundary : settings.boundaries)
@@ -43,8 +43,9 @@ public:
       refuse_if(boundary.condition == Condition::exact && settings.dimension > 1, place,
                 "the wave equation has an exact condition only in 1D. Use Equations = acoustics, "
                 "with the PML.");
-      refuse_if(boundary.condition == Condition::prescribed, place,
-                "the wave equation takes characteristic, which lets a wave in, or wall.");
+      refuse_if(!boundary.is_one_of({Condition::characteristic, Condition::exact, Condition::wall}),
+                place,
+                "the wave equation supports characteristic, which lets a wave in, exact and wall.");
       refuse_if(boundary.penalty.value_or(1) != 1, settings.place(boundary, "Penalty"),
                 "must be 1 with these equations and this time scheme.");
     }

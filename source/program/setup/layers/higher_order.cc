@@ -108,7 +108,7 @@ void warn_of_growth(const LayerPlan<dim> &plan, const Case &settings, Warnings &
     if (has_corners && !keys.corner_term && keys.family != PerturbativeFamily::al2)
       warnings.add_once(
           "corners", settings.place(boundary, "Corner term"),
-          "without it the corners reflect about 1e-2, and a strong layer can grow there.");
+          "without this term the corners reflect about 1e-2, and a strong layer can grow there.");
   }
 }
 

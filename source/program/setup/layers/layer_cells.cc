@@ -137,8 +137,8 @@ void warn_of_serial_refinement(const CoarseMesh<dim> &mesh, const LayerPlan<dim>
   for (const Layer<dim> &layer : plan.layers)
     if (layer.is_grown() && 2 * layer.cells % multiple != 0)
       warnings.add(settings.place(settings.boundaries[*layer.side.boundaries.begin()], "Cells"),
-                   fmt::format("is no multiple of {}, so every rank must hold much of the refined "
-                               "mesh. Make it one, or leave it and the Width auto.",
+                   fmt::format("is not a multiple of {}, so every rank must hold much of the "
+                               "refined mesh. Make it one, or leave it and the Width auto.",
                                multiple));
 }
 

@@ -138,14 +138,13 @@ private:
     if (dim == 1)
       return Obstacle{no_layer + "in 1D all orders are alike.", "Use the PML"};
     if (!settings.equation->rules.takes_higher_order)
-      return Obstacle{no_layer + "these equations have none.", "Use the PML"};
+      return Obstacle{no_layer + "these equations do not support it.", "Use the PML"};
     if (!has_cartesian_cells(layer))
-      return Obstacle{no_layer + "that needs rectangular layer cells along the axes.",
-                      "Use the PML"};
+      return Obstacle{no_layer + "it needs rectangular layer cells along the axes.", "Use the PML"};
     if (!is_reference_level(layer.slowest_wave / equations.sound_speed()))
-      return Obstacle{no_layer + "that needs one depth on all open faces.", "Use the PML"};
+      return Obstacle{no_layer + "it needs one depth on all open faces.", "Use the PML"};
     if (layer.kind == LayerModel::pade && !equations.is_at_rest())
-      return Obstacle{no_layer + "that is for a medium at rest.", "Use the PML"};
+      return Obstacle{no_layer + "it is for a medium at rest.", "Use the PML"};
     if (const Layer<dim> *other = unlike(layer, has_memory))
       return Obstacle{no_layer + fmt::format("{} has a {} layer, and the two do not mix.",
                                              other->side.name, name_of(other->kind)),
@@ -162,10 +161,10 @@ private:
                            [&](double x) { return std::abs(x) > least; });
     };
     if (!layer.side.is_flat() || n_components(layer.side.normal(), angle_tolerance) > 1)
-      return Obstacle{no_pml + "that needs a flat side across a coordinate axis.",
+      return Obstacle{no_pml + "it needs a flat side across a coordinate axis.",
                       "Make the open boundary a box along the axes"};
     if (!is_subsonic() || n_components(equations.mean_flow(), 1e-6 * equations.sound_speed()) > 1)
-      return Obstacle{no_pml + "that needs a subsonic flow along an axis.",
+      return Obstacle{no_pml + "it needs a subsonic flow along an axis.",
                       "Turn the mesh, so that the flow runs along one"};
     if (!has_cartesian_cells(layer) && layer.placement == Placement::inside)
       return Obstacle{no_pml + "it cannot lie inside an unstructured mesh.",

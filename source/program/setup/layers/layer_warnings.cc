@@ -66,8 +66,8 @@ Advice cause_of(const Verdict &verdict)
                      frequency)};
   if (2 * M_PI * frequency < 2 * verdict.layer.frequency_shift)
     return {verdict.has_stated_shift ? "Frequency shift" : key,
-            fmt::format("{}: such long waves slip under the frequency shift of {:.3g}. Lower that, "
-                        "enlarge the region, or raise the target.",
+            fmt::format("{}: the frequency shift of {:.3g} lets such long waves pass. Lower the "
+                        "shift, enlarge the region, or raise the target.",
                         waves, verdict.layer.frequency_shift)};
   if (degrees > 65)
     return {key, waves + ": these waves graze the side. Move it away from the source, set a larger "
@@ -156,10 +156,9 @@ void warn_of_drift(double shift, double crossing_time, const Place &place, const
   const double factor = settings.equation->rules.shift_factor;
   if (factor > 1 ? shift < 0.99 * factor * usual && settings.end_time > 10 * crossing_time
                  : shift < usual / 20 && settings.end_time > 50 * crossing_time)
-    warnings.add(
-        place, fmt::format(
-                   "with so little, the PML is unstable in a long run: what stands still in it can "
-                   "grow by several percent in {:.3g}. Use {:.3g}, or leave it auto.",
-                   50 * crossing_time, usual * factor));
+    warnings.add(place,
+                 fmt::format("{:g} is too small: steady modes in the PML can grow by several "
+                             "percent in a time of {:.3g}. Use {:.3g}, or leave it auto.",
+                             shift, 50 * crossing_time, usual * factor));
 }
 } // namespace anechoic

@@ -4,7 +4,6 @@
 #include "solvers/data_monitor.h"
 #include "solvers/source_terms.h"
 
-#include <optional>
 #include <vector>
 
 namespace anechoic::collocation

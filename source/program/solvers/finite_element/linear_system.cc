@@ -178,10 +178,10 @@ void LinearSystem<dim>::solve_linearized(const Stage &stage, double time,
                     time));
   if (!count)
     throw Error(ExitStatus::diverged,
-                place.says(fmt::format("the linear solver did not converge within {} iterations at "
-                                       "t = {:g}. Lower Discretization/Time step{}, or allow more.",
-                                       most_iterations, time,
-                                       is_direct ? "" : ", set Linear solver = direct")));
+                place.says(fmt::format(
+                    "the linear solver did not converge within {} iterations at t = {:g}. Lower "
+                    "Discretization/Time step{}, or allow more iterations.",
+                    most_iterations, time, is_direct ? "" : ", set Linear solver = direct")));
 
   is_stale = convects && rebuild_rule.is_due_after(*count);
 }

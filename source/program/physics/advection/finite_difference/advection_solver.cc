@@ -52,8 +52,9 @@ private:
     }
     catch (const std::invalid_argument &)
     {
-      throw input_error(place, "this breaks the energy estimate. At both ends the error must run "
-                               "the way of the flow, and the inflow's Penalty must be 1 or more.");
+      throw input_error(place,
+                        "this speed breaks the energy estimate. At both ends the error must run "
+                        "the way of the flow, and the inflow's Penalty must be 1 or more.");
     }
     for (const int node : coupled->penalty.observed_nodes())
       coupled->data.check_at(this->position(node));

@@ -60,10 +60,11 @@ public:
     if (!stepper.step(time, time_step))
     {
       require_within_limits(time);
-      throw Error(ExitStatus::diverged, place_of_step.says(fmt::format(
-                                            "the equations of the step at t = {:g} could not be "
-                                            "solved. Lower it, or allow more Solver iterations.",
-                                            time)));
+      throw Error(
+          ExitStatus::diverged,
+          place_of_step.says(fmt::format("the equations of the step at t = {:g} could not be "
+                                         "solved. Lower the step, or allow more Solver iterations.",
+                                         time)));
     }
     if (totals.late_warnings.empty())
       warn_of_long_step(time + time_step, time_step);
@@ -193,7 +194,7 @@ private:
       const double upright = 1 - std::exchange(slope[dim - 1], 0);
       if (!(norm(slope) < steepest_slope * upright))
         stop({}, "the wave is breaking: its surface is steeper than 30 degrees",
-             "The tank cannot follow that. Lower the wave, or deepen the water.");
+             "The tank cannot model that. Lower the wave, or deepen the water.");
     }
   }
 

@@ -3,7 +3,6 @@
 #include "support/dimensions.h"
 
 #include <algorithm>
-#include <functional>
 #include <utility>
 
 namespace anechoic::collocation

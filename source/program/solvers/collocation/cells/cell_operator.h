@@ -3,8 +3,6 @@
 #include "solvers/collocation/cells/layout.h"
 #include "solvers/collocation/cells/trace.h"
 
-#include <memory>
-
 namespace anechoic::collocation
 {
 /// The flux divergence in the cells of one group, one axis at a time. The share of an axis is

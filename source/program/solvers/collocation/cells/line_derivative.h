@@ -3,7 +3,6 @@
 #include "solvers/collocation/cells/pack.h"
 #include "support/lobatto.h"
 
-#include <array>
 #include <type_traits>
 
 namespace anechoic::collocation

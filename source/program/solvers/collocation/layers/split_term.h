@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/collocation/layers/transport.h"
+#include "solvers/collocation/layers/layer_term.h"
 
 #include <anechoic/absorbers/split_pml.h>
 

@@ -1,4 +1,4 @@
-#include "solvers/collocation/layers/transport.h"
+#include "solvers/collocation/layers/layer_term.h"
 #include "support/dimensions.h"
 
 #include "solvers/collocation/cells/cell_operator.h"

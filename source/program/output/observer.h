@@ -1,0 +1,78 @@
+#pragma once
+
+#include "output/checkpoint/manifest.h"
+#include "solvers/solver.h"
+#include "solvers/state_archive.h"
+
+namespace anechoic
+{
+class Report;
+
+struct OutputTime
+{
+  double time = 0;
+  bool records_probes = false;
+  bool records_fields = false;
+};
+
+/// What the observers have found by the end of a run.
+struct Findings
+{
+  /// The numbers for summary.json: named groups of named values.
+  std::map<std::string, std::vector<std::pair<std::string, double>>> numbers;
+  std::string text; ///< Whole lines for the console and the report.
+};
+
+/// The run that an observer belongs to. The case and the facts outlive the observer.
+struct ObservedRun
+{
+  const Case &settings;
+  const SolverFacts &facts;
+  Communicator communicator;
+};
+
+/// An output of a run. All ranks call each function together, except for add_charts().
+class Observer
+{
+public:
+  virtual ~Observer() = default;
+
+  /// Opens the files. A resumed run passes the manifest of its checkpoint, and others an empty one.
+  virtual void open(const Manifest & /*earlier*/) {}
+  virtual void observe(const Solver &solver, const OutputTime &stop) = 0;
+
+  /// Notes in the manifest of a checkpoint how far the files are written.
+  virtual void save(Manifest &) const {}
+  /// Saves or loads the numbers that the observer needs in order to resume.
+  virtual void transfer_state(StateArchive &) {}
+
+  /// Is called once a run has reached its end time.
+  virtual void summarize(Findings &) const {}
+  /// Is called on the root rank alone, also after a run has stopped early.
+  virtual void add_charts(Report &, double /*end_time*/) const {}
+};
+
+struct OutputKind
+{
+  bool (*is_wanted)(const Case &);
+  std::unique_ptr<Observer> (*make)(const ObservedRun &);
+  std::vector<std::string> files; ///< The files that it writes and that a case could also read.
+};
+
+/// Observers run, and store their state, in the order of these names.
+inline std::map<std::string, OutputKind> &output_kinds()
+{
+  static std::map<std::string, OutputKind> kinds;
+  return kinds;
+}
+
+/// Call this in the initialiser of a constant, so that the output is known before main() begins.
+template <typename Made>
+bool register_output(const std::string &name, bool (*is_wanted)(const Case &),
+                     const std::vector<std::string> &files = {})
+{
+  const auto make = [](const ObservedRun &run) -> std::unique_ptr<Observer>
+  { return std::make_unique<Made>(run); };
+  return output_kinds().emplace(name, OutputKind{is_wanted, make, files}).second;
+}
+} // namespace anechoic
