@@ -1,6 +1,6 @@
 #include "fuzzer.h"
 
-#include "mesh/gmsh_reader.h"
+#include "mesh/region_sources.h"
 #include "support/errors.h"
 
 namespace anechoic::testing

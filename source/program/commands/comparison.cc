@@ -1,9 +1,8 @@
 #include "commands/comparison.h"
 
 #include "commands/node_pairing.h"
-#include "commands/step_trial.h"
+#include "commands/set_up.h"
 #include "commands/time_loop.h"
-#include "commands/wider_case.h"
 
 namespace anechoic
 {

@@ -24,4 +24,8 @@ Comparison compare_with_wider_domain(
     const std::function<void(double)> &after_step = [](double) {},
     const std::function<void(const Solver &, double)> &at_probe_time = [](const Solver &,
                                                                           double) {});
+
+/// The same case on a domain that goes on behind each open face, with cells like those at the face.
+/// @param settings the request, and not a plan
+Case wider_case(Case settings);
 } // namespace anechoic

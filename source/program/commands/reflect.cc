@@ -18,9 +18,8 @@ void reflect_command(const CaseArguments &arguments, const ReflectionQuery &quer
     throw input_error(
         {"--angles"},
         "the waves of this case can only come along the normal. Leave the option out.");
-  if (plan.solver->facts().outlets.empty())
-    throw input_error(settings.place("Mesh/Periodic"),
-                      "the mesh has no boundary, so nothing reflects. Open a direction.");
+  refuse_if(plan.solver->facts().outlets.empty(), settings.place("Mesh/Periodic"),
+            "the mesh has no boundary, so nothing reflects. Open a direction.");
 
   const std::vector<ReflectionTable> tables =
       reflection_tables(settings, plan.solver->facts().outlets, query);

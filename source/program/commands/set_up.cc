@@ -1,7 +1,6 @@
 #include "commands/set_up.h"
 
 #include "commands/schedule.h"
-#include "commands/step_trial.h"
 #include "input/case_reader.h"
 #include "input/parameter_writer.h"
 #include "output/summary.h"

@@ -2,6 +2,7 @@
 
 #include "commands/commands.h"
 #include "commands/plan.h"
+#include "solvers/solver.h"
 
 namespace anechoic
 {
@@ -11,4 +12,10 @@ Plan set_up(const Case &request, const Communicator &communicator, Warnings &war
 
 /// The size, memory, time step and layers of such a plan.
 std::string describe(const Plan &plan, const Communicator &communicator);
+
+/// The automatic step is only an estimate. If an explicit solver is given a longer one, this tries
+/// it on noise, and refuses it if that grows.
+/// @param settings with their times resolved
+void require_stable_step(const Case &settings, const SolverFacts &facts,
+                         const Communicator &communicator);
 } // namespace anechoic

@@ -1,4 +1,4 @@
-#include "commands/step_trial.h"
+#include "commands/set_up.h"
 
 #include "commands/plan.h"
 #include "input/keys.h"

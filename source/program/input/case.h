@@ -1,6 +1,7 @@
 #pragma once
 
 #include "input/equation.h"
+#include "support/dimensions.h"
 
 #include <anechoic/absorbers/damping.h>
 #include <anechoic/absorbers/layer_model.h>

@@ -1,4 +1,4 @@
-#include "input/ignored_keys.h"
+#include "input/validation.h"
 
 #include "input/keys.h"
 #include "support/text.h"

@@ -67,9 +67,8 @@ public:
       while (!line.empty() && line.back() == '\\')
       {
         const std::string next = i + 1 < lines.size() ? trimmed(without_comment(lines[++i])) : "";
-        if (next.empty() || begins_statement(next))
-          throw input_error(place,
-                            "ends in '\\', which would join the next line to it. Remove that.");
+        refuse_if(next.empty() || begins_statement(next), place,
+                  "ends in '\\', which would join the next line to it. Remove that.");
         line.pop_back();
         line += next;
       }

@@ -1,4 +1,4 @@
-#include "input/relaxation_checks.h"
+#include "input/validation.h"
 
 #include "input/expression.h"
 #include "input/formula_terms.h"
@@ -28,10 +28,9 @@ void check_kind(const Case &settings, const RelaxationSettings &zone)
       (!zone.time_windows.empty() || !settings.mesh.periodic.empty()))
     throw input_error(place, "a uniform order needs two ends, and is stable only while its penalty "
                              "acts. Remove Time windows and Mesh/Periodic.");
-  if (std::count_if(settings.relaxations.begin(), settings.relaxations.end(),
-                    std::mem_fn(&RelaxationSettings::couples_nodes)) > 1)
-    throw input_error(
-        place, "the energy estimate holds for one section of these kinds at a time. Keep one.");
+  refuse_if(std::count_if(settings.relaxations.begin(), settings.relaxations.end(),
+                          std::mem_fn(&RelaxationSettings::couples_nodes)) > 1,
+            place, "the energy estimate holds for one section of these kinds at a time. Keep one.");
 }
 
 void check_relaxation(const Case &settings, const RelaxationSettings &zone)
@@ -53,9 +52,8 @@ void check_relaxation(const Case &settings, const RelaxationSettings &zone)
   }
   check_fields(settings, zone.data, path + "/Pressure", path + "/Velocity");
   for (const std::vector<double> &window : zone.time_windows)
-    if (window.size() != 2 || !(window[0] < window[1]))
-      throw input_error(settings.place(zone, "Time windows"),
-                        "each window needs a start and a later end, as in '5, 7; 15, 17'.");
+    refuse_if(window.size() != 2 || !(window[0] < window[1]), settings.place(zone, "Time windows"),
+              "each window needs a start and a later end, as in '5, 7; 15, 17'.");
   for (const std::vector<double> &station : zone.stations)
     require_length(settings, settings.place(zone, "Stations"), station.size(),
                    "commas; semicolons separate the stations");

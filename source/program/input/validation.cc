@@ -1,10 +1,8 @@
 #include "input/validation.h"
 
 #include "input/discretization.h"
-#include "input/ignored_keys.h"
 #include "input/incoming_record.h"
 #include "input/keys.h"
-#include "input/relaxation_checks.h"
 #include "input/value_checks.h"
 #include "support/text.h"
 
@@ -41,9 +39,8 @@ void complete_box(Case &settings)
 void complete_mesh(Case &settings, Warnings &warnings)
 {
   MeshSettings &mesh = settings.mesh;
-  if (!mesh.file.empty() && !mesh.generator.empty())
-    throw input_error(settings.place("Mesh/Generator"),
-                      "the mesh is also given by File. Keep one of the two.");
+  refuse_if(!mesh.file.empty() && !mesh.generator.empty(), settings.place("Mesh/Generator"),
+            "the mesh is also given by File. Keep one of the two.");
   if (mesh.generator.empty() && !mesh.generator_arguments.empty())
     throw input_error(settings.place("Mesh/Generator arguments"),
                       "there is no Generator. Name one, or remove this key.");
@@ -72,11 +69,10 @@ void check_incoming_wave(const Case &settings, const BoundarySettings &boundary,
                path_of(boundary, "Incoming velocity"));
   require_finite_signals(settings, boundary.incoming, settings.incoming_scalar_path(boundary),
                          path_of(boundary, "Incoming velocity"));
-  if (boundary.incoming.amplitude.has_value() != boundary.incoming.period.has_value())
-    throw input_error(
-        settings.place(boundary,
-                       boundary.incoming.period ? "Incoming period" : "Incoming amplitude"),
-        "a tone needs both Incoming amplitude and Incoming period. Set the other too.");
+  refuse_if(
+      boundary.incoming.amplitude.has_value() != boundary.incoming.period.has_value(),
+      settings.place(boundary, boundary.incoming.period ? "Incoming period" : "Incoming amplitude"),
+      "a tone needs both Incoming amplitude and Incoming period. Set the other too.");
   const bool has_file = !boundary.incoming.file.empty();
   const bool has_tone = boundary.incoming.amplitude.has_value();
   if ((has_file && has_tone) || ((has_file || has_tone) && !boundary.incoming.empty()))
@@ -188,9 +184,8 @@ void complete_forces(Case &settings)
                                            "than none or auto, without a comma.",
                                            name));
   }
-  if (!forces->empty() && !settings.discretization.has_finite_elements())
-    throw input_error(
-        place, "forces need Discretization/Method = finite element. Set that, or remove this key.");
+  refuse_if(!forces->empty() && !settings.discretization.has_finite_elements(), place,
+            "forces need Discretization/Method = finite element. Set that, or remove this key.");
 }
 } // namespace
 

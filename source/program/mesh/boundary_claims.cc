@@ -1,6 +1,5 @@
 #include "mesh/boundary_claims.h"
 
-#include "support/dimensions.h"
 #include "support/nearest_points.h"
 #include "support/text.h"
 

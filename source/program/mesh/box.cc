@@ -1,6 +1,4 @@
-#include "mesh/box.h"
-
-#include "support/dimensions.h"
+#include "mesh/region_sources.h"
 
 #include <algorithm>
 

@@ -1,5 +1,6 @@
 #include "mesh/coarse_mesh.h"
 
+#include "support/dimensions.h"
 #include "support/errors.h"
 #include "support/tensor_grid.h"
 #include "support/text.h"
@@ -184,10 +185,6 @@ void CoarseMesh<dim>::refine()
   --refinements;
 }
 
-template struct CoarseCell<1>;
-template struct CoarseCell<2>;
-template struct CoarseCell<3>;
-template struct CoarseMesh<1>;
-template struct CoarseMesh<2>;
-template struct CoarseMesh<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(struct CoarseCell);
+ANECHOIC_TYPE_IN_EACH_DIMENSION(struct CoarseMesh);
 } // namespace anechoic

@@ -1,7 +1,6 @@
-#include "mesh/flow_checks.h"
+#include "mesh/region_checks.h"
 
 #include "input/flow_direction.h"
-#include "support/dimensions.h"
 #include "support/text.h"
 
 #include <fmt/format.h>

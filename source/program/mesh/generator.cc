@@ -1,6 +1,5 @@
-#include "mesh/generator.h"
+#include "mesh/region_sources.h"
 
-#include "support/dimensions.h"
 #include "support/errors.h"
 #include "support/lobatto.h"
 #include "support/text.h"

@@ -183,11 +183,7 @@ Geometry<dim>::cartesian_orientation(const CellMap<dim> &cell) const
   return turn;
 }
 
-template struct BoundingBox<1>;
-template struct BoundingBox<2>;
-template struct BoundingBox<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(struct BoundingBox);
 ANECHOIC_IN_EACH_DIMENSION(area_normals);
-template class Geometry<1>;
-template class Geometry<2>;
-template class Geometry<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class Geometry);
 } // namespace anechoic

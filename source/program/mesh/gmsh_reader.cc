@@ -1,8 +1,7 @@
-#include "mesh/gmsh_reader.h"
+#include "mesh/region_sources.h"
 
 #include "mesh/element_split.h"
 #include "mesh/gmsh_file.h"
-#include "support/dimensions.h"
 #include "support/errors.h"
 #include "support/tensor_grid.h"
 #include "support/text.h"

@@ -1,6 +1,5 @@
-#include "mesh/seams.h"
+#include "mesh/region_checks.h"
 
-#include "support/dimensions.h"
 #include "support/nearest_points.h"
 #include "support/text.h"
 

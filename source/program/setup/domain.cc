@@ -1,15 +1,11 @@
 #include "setup/domain.h"
 
 #include "mesh/boundary_claims.h"
-#include "mesh/box.h"
-#include "mesh/flow_checks.h"
-#include "mesh/generator.h"
-#include "mesh/gmsh_reader.h"
-#include "mesh/seams.h"
+#include "mesh/region_checks.h"
+#include "mesh/region_sources.h"
 #include "setup/layers/boundary_mismatches.h"
 #include "setup/layers/layer_cells.h"
 #include "setup/layers/layer_request.h"
-#include "support/dimensions.h"
 #include "support/memory.h"
 
 #include <fmt/format.h>

@@ -1,7 +1,6 @@
 #include "setup/triangulated_mesh.h"
 
 #include "setup/triangulation.h"
-#include "support/dimensions.h"
 
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>

@@ -16,9 +16,8 @@ constexpr double divergence_slack = 10;
 
 inline void require_finite_start(double initial_norm, const Case &settings)
 {
-  if (!std::isfinite(initial_norm))
-    throw input_error(settings.place("Initial state"),
-                      "is so large that its energy overflows. Change the units.");
+  refuse_if(!std::isfinite(initial_norm), settings.place("Initial state"),
+            "is so large that its energy overflows. Change the units.");
 }
 
 inline std::string advice_to_lower_step(double stable_step)

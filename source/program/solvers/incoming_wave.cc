@@ -74,7 +74,5 @@ bool IncomingWave<dim>::prescribes_all(const SmallVector<dim> &normal) const
              : (pressure_given && velocity_given) || flow_enters(equations, normal);
 }
 
-template class IncomingWave<1>;
-template class IncomingWave<2>;
-template class IncomingWave<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class IncomingWave);
 } // namespace anechoic

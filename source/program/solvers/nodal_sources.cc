@@ -45,7 +45,5 @@ void NodalSources<dim>::add(double time, double *rates)
   }
 }
 
-template class NodalSources<1>;
-template class NodalSources<2>;
-template class NodalSources<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class NodalSources);
 } // namespace anechoic

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "setup/local_mesh.h"
 #include "solvers/data_monitor.h"
+#include "solvers/solver.h"
 #include "solvers/source_terms.h"
 #include "support/communicator.h"
 
@@ -39,4 +41,8 @@ private:
 
   std::vector<Term> terms;
 };
+
+/// Warns of a source that the region's nodes miss. All ranks call this together.
+template <int dim>
+void warn_of_unseen_sources(const LocalMesh<dim> &mesh, const SolverInput &input);
 } // namespace anechoic

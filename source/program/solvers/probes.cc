@@ -144,7 +144,5 @@ std::vector<double> Probes<dim>::values(const CellStates<dim> &states_of) const
   return communicator.sum(result);
 }
 
-template class Probes<1>;
-template class Probes<2>;
-template class Probes<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class Probes);
 } // namespace anechoic

@@ -79,10 +79,9 @@ void RelaxationData<dim>::check_at(const SmallVector<dim> &x) const
     fields.initial_value(x);
     return;
   }
-  if (station_at_node.empty())
-    throw input_error(place_of_stations,
-                      "do not form a grid, so the data cannot be spread over a region. Give each "
-                      "combination of their coordinates once, or remove the Region.");
+  refuse_if(station_at_node.empty(), place_of_stations,
+            "do not form a grid, so the data cannot be spread over a region. Give each combination "
+            "of their coordinates once, or remove the Region.");
   for (int d = 0; d < dim; ++d)
     if (const double margin = 1e-9 * (std::abs(lines[d].front()) + std::abs(lines[d].back()));
         x[d] < lines[d].front() - margin || x[d] > lines[d].back() + margin)
@@ -131,7 +130,5 @@ AcousticState<dim> RelaxationData<dim>::at(const SmallVector<dim> &x, double tim
   return sum;
 }
 
-template class RelaxationData<1>;
-template class RelaxationData<2>;
-template class RelaxationData<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class RelaxationData);
 } // namespace anechoic

@@ -96,7 +96,5 @@ void Relaxations<dim>::add_rates(double time, double middle_of_step, const doubl
   }
 }
 
-template class Relaxations<1>;
-template class Relaxations<2>;
-template class Relaxations<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class Relaxations);
 } // namespace anechoic

@@ -1,7 +1,6 @@
-#include "solvers/source_checks.h"
+#include "solvers/nodal_sources.h"
 
 #include "solvers/source_terms.h"
-#include "support/dimensions.h"
 
 namespace anechoic
 {

@@ -20,3 +20,9 @@ auto with_dimension(int dimension, const Function &function)
   template decltype(function<1>) function<1>;                                                      \
   template decltype(function<2>) function<2>;                                                      \
   template decltype(function<3>) function<3>
+
+/// Does the same for a class template, given as `class Name` or `struct Name`.
+#define ANECHOIC_TYPE_IN_EACH_DIMENSION(type)                                                      \
+  template type<1>;                                                                                \
+  template type<2>;                                                                                \
+  template type<3>

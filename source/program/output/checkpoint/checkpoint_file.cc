@@ -243,10 +243,9 @@ Manifest manifest_in(const std::filesystem::path &file)
   std::string first_line(mark.size() + format.size(), '\0');
   if (!read_into(stream, first_line.data(), first_line.size()) || first_line.rfind(mark, 0) != 0)
     throw BadValue("it lacks the header of a checkpoint");
-  if (first_line.substr(mark.size()) != format)
-    throw input_error({file.string()},
-                      "the checkpoint has a format that this version does not know. Resume it with "
-                      "the version that wrote it, or a later one.");
+  refuse_if(first_line.substr(mark.size()) != format, {file.string()},
+            "the checkpoint has a format that this version does not know. Resume it with the "
+            "version that wrote it, or a later one.");
 
   Checksum expected;
   const auto end = static_cast<std::uint64_t>(

@@ -1,6 +1,5 @@
 #include "input/keys.h"
-#include "physics/free_surface/tank_layers.h"
-#include "physics/free_surface/tank_rows.h"
+#include "physics/free_surface/tank_layout.h"
 #include "physics/water/reflection_gauges.h"
 #include "physics/water/water.h"
 #include "setup/domain.h"

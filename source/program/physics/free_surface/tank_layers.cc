@@ -1,4 +1,4 @@
-#include "physics/free_surface/tank_layers.h"
+#include "physics/free_surface/tank_layout.h"
 
 #include "input/formula_terms.h"
 #include "mesh/box_faces.h"

@@ -1,4 +1,4 @@
-#include "physics/free_surface/tank_rows.h"
+#include "physics/free_surface/tank_layout.h"
 
 #include <anechoic/equations/water_waves.h>
 

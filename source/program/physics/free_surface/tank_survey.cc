@@ -1,4 +1,4 @@
-#include "physics/free_surface/tank_survey.h"
+#include "physics/free_surface/tank_layout.h"
 
 #include "input/expression.h"
 

@@ -17,15 +17,13 @@ Bathymetry::Bathymetry(const Case &settings)
   if (water_of(settings).depth_file.empty())
   {
     check_expression(water_of(settings).depth, n_axes, origin);
-    if (varies_in_time(water_of(settings).depth))
-      throw input_error(origin, "the bed cannot move. Remove t.");
+    refuse_if(varies_in_time(water_of(settings).depth), origin, "the bed cannot move. Remove t.");
     formula.emplace(water_of(settings).depth, origin);
   }
   else
     grid = read_depth_grid(water_of(settings).depth_file, origin);
-  if (n_axes == 1 && grid.axes[1].size() > 1)
-    throw input_error(
-        origin, "is a grid in x and y, but the mesh has only x. Give a table of x and the depth.");
+  refuse_if(n_axes == 1 && grid.axes[1].size() > 1, origin,
+            "is a grid in x and y, but the mesh has only x. Give a table of x and the depth.");
 }
 
 std::string Bathymetry::text_of(const SmallVector<2> &x) const

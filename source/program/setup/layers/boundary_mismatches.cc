@@ -1,7 +1,6 @@
 #include "setup/layers/boundary_mismatches.h"
 
 #include "input/formula_terms.h"
-#include "support/dimensions.h"
 #include "support/text.h"
 
 #include <fmt/format.h>

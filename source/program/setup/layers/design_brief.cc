@@ -155,7 +155,5 @@ std::optional<std::size_t> DesignBrief<dim>::twin_of(std::size_t side,
   return std::nullopt;
 }
 
-template class DesignBrief<1>;
-template class DesignBrief<2>;
-template class DesignBrief<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class DesignBrief);
 } // namespace anechoic

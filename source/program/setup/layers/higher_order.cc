@@ -2,7 +2,6 @@
 
 #include "input/far_system.h"
 #include "setup/layers/layer_kinds.h"
-#include "support/dimensions.h"
 
 #include <anechoic/absorbers/perturbative.h>
 #include <anechoic/equations/tensors.h>

@@ -1,7 +1,5 @@
 #include "setup/layers/initial_overlap.h"
 
-#include "support/dimensions.h"
-
 #include <fmt/format.h>
 
 #include <numeric>

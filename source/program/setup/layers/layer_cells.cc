@@ -1,6 +1,5 @@
 #include "setup/layers/layer_cells.h"
 
-#include "support/dimensions.h"
 #include "support/text.h"
 
 #include <anechoic/grid/stack_cells.h>

@@ -1,10 +1,9 @@
 #include "setup/layers/layer_design.h"
 
+#include "setup/layers/design_brief.h"
 #include "setup/layers/initial_overlap.h"
 #include "setup/layers/layer_cells.h"
 #include "setup/layers/layer_kinds.h"
-#include "setup/layers/layer_verdicts.h"
-#include "support/dimensions.h"
 
 #include <anechoic/absorbers/tuning.h>
 

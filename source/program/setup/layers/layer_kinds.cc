@@ -2,7 +2,6 @@
 
 #include "input/flow_direction.h"
 #include "input/keys.h"
-#include "support/dimensions.h"
 
 #include <anechoic/absorbers/conditions.h>
 

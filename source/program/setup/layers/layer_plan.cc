@@ -1,7 +1,6 @@
 #include "setup/layers/layer_plan.h"
 
 #include "input/keys.h"
-#include "support/dimensions.h"
 
 #include <fmt/format.h>
 

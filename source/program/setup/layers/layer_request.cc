@@ -1,7 +1,5 @@
 #include "setup/layers/layer_request.h"
 
-#include "support/dimensions.h"
-
 #include <fmt/format.h>
 
 #include <tuple>

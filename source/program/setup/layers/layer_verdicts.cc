@@ -1,7 +1,6 @@
-#include "setup/layers/layer_verdicts.h"
+#include "setup/layers/design_brief.h"
 
 #include "setup/layers/layer_warnings.h"
-#include "support/dimensions.h"
 
 namespace anechoic
 {

@@ -4,7 +4,6 @@
 #include "setup/layers/layer_cells.h"
 #include "setup/layers/layer_design.h"
 #include "setup/layers/layer_kinds.h"
-#include "support/dimensions.h"
 
 #include <fmt/format.h>
 

@@ -5,7 +5,7 @@
 #include "solvers/collocation/time_step.h"
 #include "solvers/divergence.h"
 #include "solvers/field_function.h"
-#include "solvers/source_checks.h"
+#include "solvers/nodal_sources.h"
 
 namespace anechoic::collocation
 {

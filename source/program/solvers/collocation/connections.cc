@@ -1,7 +1,5 @@
 #include "solvers/collocation/connections.h"
 
-#include "support/dimensions.h"
-
 #include <algorithm>
 
 namespace anechoic::collocation

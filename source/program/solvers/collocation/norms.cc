@@ -38,7 +38,5 @@ std::size_t Norms<dim>::bytes() const
   return packs * sizeof(Pack);
 }
 
-template class Norms<1>;
-template class Norms<2>;
-template class Norms<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class Norms);
 } // namespace anechoic::collocation

@@ -1,7 +1,6 @@
 #include "solvers/collocation/relaxation_nodes.h"
 
 #include "solvers/probes.h"
-#include "support/dimensions.h"
 
 namespace anechoic::collocation
 {

@@ -104,7 +104,5 @@ void Sources<dim>::add(double time, const StageTargets &targets)
   }
 }
 
-template class Sources<1>;
-template class Sources<2>;
-template class Sources<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class Sources);
 } // namespace anechoic::collocation

@@ -1,7 +1,5 @@
 #include "solvers/collocation/time_step.h"
 
-#include "support/dimensions.h"
-
 #include <algorithm>
 #include <limits>
 

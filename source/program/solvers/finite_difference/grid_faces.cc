@@ -43,7 +43,5 @@ AcousticState<dim> GridFaces<dim>::incoming(const Face &face, std::size_t i, dou
   return wave;
 }
 
-template class GridFaces<1>;
-template class GridFaces<2>;
-template class GridFaces<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class GridFaces);
 } // namespace anechoic::finite_difference

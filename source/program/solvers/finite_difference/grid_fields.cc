@@ -149,9 +149,8 @@ std::vector<NodeWeight> GridFields<dim>::locate(const std::vector<double> &point
     for (const auto &[node, weight] : blocks[block].interpolation(x))
       sum.push_back({block * blocks[0].size() + node, weight});
   }
-  if (n_hits == 0)
-    throw input_error(place,
-                      point_text(point) + " lies outside the mesh. Move it, or enlarge the mesh.");
+  refuse_if(n_hits == 0, place,
+            point_text(point) + " lies outside the mesh. Move it, or enlarge the mesh.");
   for (NodeWeight &term : sum)
     term.weight /= n_hits;
   return sum;
@@ -283,7 +282,5 @@ void GridFields<dim>::visit_cells(const std::function<void(const CellFields &)> 
   }
 }
 
-template class GridFields<1>;
-template class GridFields<2>;
-template class GridFields<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class GridFields);
 } // namespace anechoic::finite_difference

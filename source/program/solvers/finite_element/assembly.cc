@@ -198,7 +198,5 @@ void Assembly<dim>::add_rhs(const Stage &stage, double time, const Vector *wave,
   rhs.compress(dealii::VectorOperation::add);
 }
 
-template class Assembly<1>;
-template class Assembly<2>;
-template class Assembly<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class Assembly);
 } // namespace anechoic::finite_element

@@ -79,4 +79,16 @@ private:
   mutable dealii::FEFaceValues<dim> face_values;
   mutable dealii::FEFaceValues<dim> wall_values;
 };
+
+/// A zero matrix for all unknowns, or for the pressure's alone.
+template <int dim>
+std::unique_ptr<dealii::TrilinosWrappers::SparseMatrix> make_matrix(const Assembly<dim> &assembly,
+                                                                    bool for_pressure);
+
+/// For the pressure's Schur complement: adds gamma^2 M + (c^2 + gamma nu) K as the layers weight
+/// them, with the impedance of open faces; and the lumped M.
+template <int dim>
+void assemble_pressure_operators(const Assembly<dim> &assembly, const Stage &stage,
+                                 dealii::TrilinosWrappers::SparseMatrix &helmholtz,
+                                 Vector &lumped_mass);
 } // namespace anechoic::finite_element

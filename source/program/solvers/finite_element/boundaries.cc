@@ -189,7 +189,5 @@ std::pair<double, double> Boundaries<dim>::given_speed_and_rate(double end_time)
   return {speed, rate};
 }
 
-template class Boundaries<1>;
-template class Boundaries<2>;
-template class Boundaries<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class Boundaries);
 } // namespace anechoic::finite_element

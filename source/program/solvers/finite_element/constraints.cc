@@ -1,7 +1,6 @@
 #include "solvers/finite_element/constraints.h"
 
 #include "setup/triangulation.h"
-#include "support/dimensions.h"
 
 #include <anechoic/base/deal_ii_versions.h>
 #include <anechoic/equations/tensors.h>

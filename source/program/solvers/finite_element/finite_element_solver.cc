@@ -1,7 +1,7 @@
 #include "solvers/finite_element/finite_element_solver.h"
 
 #include "solvers/divergence.h"
-#include "solvers/source_checks.h"
+#include "solvers/nodal_sources.h"
 
 namespace anechoic::finite_element
 {
@@ -132,7 +132,5 @@ void FiniteElementSolver<dim>::choose_linear_solver(const DiscretizationSettings
       stepper.equations.is_direct ? "the direct linear solver" : "the iterative linear solver";
 }
 
-template class FiniteElementSolver<1>;
-template class FiniteElementSolver<2>;
-template class FiniteElementSolver<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class FiniteElementSolver);
 } // namespace anechoic::finite_element

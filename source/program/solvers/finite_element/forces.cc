@@ -47,7 +47,5 @@ std::vector<double> Forces<dim>::values(const Vector &solution) const
   return space.communicator.sum(forces);
 }
 
-template class Forces<1>;
-template class Forces<2>;
-template class Forces<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class Forces);
 } // namespace anechoic::finite_element

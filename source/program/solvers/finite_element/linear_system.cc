@@ -1,7 +1,6 @@
 #include "solvers/finite_element/linear_system.h"
 
-#include "solvers/finite_element/schur_complement.h"
-#include "solvers/finite_element/sparsity.h"
+#include "solvers/finite_element/assembly.h"
 
 #include <deal.II/lac/solver_gmres.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
@@ -215,7 +214,5 @@ void LinearSystem<dim>::solve(const Stage &stage, double time, Vector *extra_vel
                   "Newton's method did not converge at t = {:g}. Lower the step.", time)));
 }
 
-template class LinearSystem<1>;
-template class LinearSystem<2>;
-template class LinearSystem<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class LinearSystem);
 } // namespace anechoic::finite_element

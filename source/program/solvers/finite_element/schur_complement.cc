@@ -1,6 +1,4 @@
-#include "solvers/finite_element/schur_complement.h"
-
-#include "support/dimensions.h"
+#include "solvers/finite_element/assembly.h"
 
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 

@@ -181,7 +181,5 @@ double Space<dim>::smallest_cell() const
   return communicator.min(shortest);
 }
 
-template class Space<1>;
-template class Space<2>;
-template class Space<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class Space);
 } // namespace anechoic::finite_element

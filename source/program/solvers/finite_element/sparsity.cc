@@ -1,6 +1,4 @@
-#include "solvers/finite_element/sparsity.h"
-
-#include "support/dimensions.h"
+#include "solvers/finite_element/assembly.h"
 
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparsity_tools.h>

@@ -246,7 +246,5 @@ dealii::Vector<double> Stepper<dim>::cell_values(int cell) const
   return values;
 }
 
-template class Stepper<1>;
-template class Stepper<2>;
-template class Stepper<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class Stepper);
 } // namespace anechoic::finite_element

@@ -190,7 +190,5 @@ VolumeTerms<dim>::integrate(const Vector &field, const std::vector<double> &refe
   return {sums[0], sums[1], sums[2], sums[3], sums[4]};
 }
 
-template class VolumeTerms<1>;
-template class VolumeTerms<2>;
-template class VolumeTerms<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class VolumeTerms);
 } // namespace anechoic::finite_element

@@ -12,7 +12,5 @@ GroupWork<dim> AcousticKernel<dim>::make_work(const TermSetup<dim> &setup) const
   return {make_operator(setup.layout, setup.group, equations), make_layer_terms(*this, setup)};
 }
 
-template struct AcousticKernel<1>;
-template struct AcousticKernel<2>;
-template struct AcousticKernel<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(struct AcousticKernel);
 } // namespace anechoic::collocation

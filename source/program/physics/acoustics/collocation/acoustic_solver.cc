@@ -1,7 +1,6 @@
 #include "physics/acoustics/collocation/acoustic_kernel.h"
 #include "physics/acoustics/solvers.h"
 #include "solvers/collocation/bounded_solver.h"
-#include "support/dimensions.h"
 
 namespace anechoic::acoustics
 {

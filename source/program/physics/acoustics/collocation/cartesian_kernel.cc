@@ -1,6 +1,5 @@
 #include "physics/acoustics/collocation/acoustic_kernel.h"
 #include "solvers/collocation/cells/line_derivative.h"
-#include "support/dimensions.h"
 
 namespace anechoic::collocation
 {

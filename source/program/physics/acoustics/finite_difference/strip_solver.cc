@@ -93,10 +93,9 @@ public:
         });
     if (archive.is_loading() && level > 0)
     {
-      if (is_one_block() && block_end != end_time)
-        throw input_error(place_of_end,
-                          "one block in time spans the whole run, so its end cannot move. Start "
-                          "again with --overwrite, or use Time scheme = lobatto.");
+      refuse_if(is_one_block() && block_end != end_time, place_of_end,
+                "one block in time spans the whole run, so its end cannot move. Start again with "
+                "--overwrite, or use Time scheme = lobatto.");
       make_strip(step_length);
       is_one_block() ? strip->advance() : strip->set_history(history);
     }

@@ -1,7 +1,6 @@
 #include "input/far_system.h"
 #include "physics/acoustics/solvers.h"
 #include "solvers/finite_element/finite_element_solver.h"
-#include "support/dimensions.h"
 
 namespace anechoic::acoustics
 {

@@ -2,7 +2,6 @@
 #include "physics/low_mach/solvers.h"
 #include "solvers/divergence.h"
 #include "solvers/finite_element/finite_element_solver.h"
-#include "support/dimensions.h"
 
 namespace anechoic::low_mach
 {

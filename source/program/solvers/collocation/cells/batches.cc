@@ -1,7 +1,5 @@
 #include "solvers/collocation/cells/batches.h"
 
-#include "support/dimensions.h"
-
 #include <algorithm>
 #include <utility>
 

@@ -67,7 +67,5 @@ CellMetrics<dim>::CellMetrics(const Geometry<dim> &geometry, const LocalCell<dim
     normals = curl_normals(basis, points, derivatives);
 }
 
-template class CellMetrics<1>;
-template class CellMetrics<2>;
-template class CellMetrics<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class CellMetrics);
 } // namespace anechoic::collocation

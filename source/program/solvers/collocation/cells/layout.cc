@@ -89,7 +89,5 @@ int Layout<dim>::axis_along(const LocalCell<dim> &cell, const Layer<dim> &layer)
   return steepest;
 }
 
-template class Layout<1>;
-template class Layout<2>;
-template class Layout<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(class Layout);
 } // namespace anechoic::collocation

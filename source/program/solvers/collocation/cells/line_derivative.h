@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/collocation/cells/pack.h"
+#include "support/dimensions.h"
 #include "support/lobatto.h"
 
 #include <type_traits>
@@ -62,12 +63,9 @@ private:
 };
 
 /// Calls @p function with the number of nodes on a line as a compile-time constant.
-template <int n = 2, typename Function>
+template <typename Function>
 auto with_line_size(int n_line_nodes, const Function &function)
 {
-  if constexpr (n <= highest_degree)
-    if (n_line_nodes != n)
-      return with_line_size<n + 1>(n_line_nodes, function);
-  return function(std::integral_constant<int, n>());
+  return with_dimension<2, highest_degree + 1>(n_line_nodes, function);
 }
 } // namespace anechoic::collocation

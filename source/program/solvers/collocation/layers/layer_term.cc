@@ -24,7 +24,5 @@ std::vector<SmallVector<dim, Pack>> TermSetup<dim>::rates_along_axes() const
       });
 }
 
-template struct TermSetup<1>;
-template struct TermSetup<2>;
-template struct TermSetup<3>;
+ANECHOIC_TYPE_IN_EACH_DIMENSION(struct TermSetup);
 } // namespace anechoic::collocation

@@ -1,5 +1,4 @@
 #include "solvers/collocation/layers/layer_term.h"
-#include "support/dimensions.h"
 
 #include "solvers/collocation/cells/cell_operator.h"
 #include "solvers/collocation/cells/line_derivative.h"
