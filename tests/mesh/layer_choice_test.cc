@@ -63,7 +63,7 @@ TEST(LayerGrowth, LeavesTheRefinementsOfALargeMeshToTheRanks)
   domain.mesh.refinements = 10;
   domain.plan.layers[0].cells = 3;
   warn_of_serial_refinement(domain.mesh, domain.plan, settings, found);
-  EXPECT_THAT(found.texts(), ElementsAre(HasSubstr("no multiple of 4")));
+  EXPECT_THAT(found.texts(), ElementsAre(HasSubstr("not a multiple of 4")));
 }
 
 TEST(LayerGrowth, ReachesItsWidthOutsideAPolygonOnACircle)
