@@ -15,6 +15,7 @@ auto with_dimension(int dimension, const Function &function)
 }
 } // namespace anechoic
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments name templates.
 /// Instantiates a function template in one, two and three dimensions.
 #define ANECHOIC_IN_EACH_DIMENSION(function)                                                       \
   template decltype(function<1>) function<1>;                                                      \
@@ -26,3 +27,4 @@ auto with_dimension(int dimension, const Function &function)
   template type<1>;                                                                                \
   template type<2>;                                                                                \
   template type<3>
+// NOLINTEND(bugprone-macro-parentheses)
