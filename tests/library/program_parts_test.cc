@@ -35,6 +35,7 @@ TEST(StackCells, ContinuesTheFacesBesideTheStack)
 
   // Two squares that share only the vertex 3.
   std::vector<BoundaryFace<2>> pinched;
+  pinched.reserve(8);
   for (int face = 0; face < 8; ++face)
     pinched.push_back(
         {face < 4 ? std::array{0, 1, 2, 3} : std::array{3, 4, 5, 6}, face % 4, face == 3});
