@@ -121,10 +121,11 @@ function(add_program_test name)
 endfunction()
 
 add_program_test(architecture)
+add_program_test(installation.Long LABELS long)
 add_program_test(package LABELS long)
 add_program_test(stock_tutorials LABELS long)
 # A cost, in rough seconds, starts a test early, so that it does not run alone at the end.
-add_program_test(installation COST 300)
+add_program_test(installation.Quick COST 70)
 add_program_test(command_line COST 60)
 add_program_test(outputs COST 60)
 add_program_test(report COST 30)

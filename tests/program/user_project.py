@@ -14,9 +14,11 @@ class UserProject(ProgramTest):
         self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
         return result.stdout
 
-    def build_and_run_step_1(self, source, build_type, *options):
+    def configure(self, source, build_type, *options):
         self.call("cmake", "-S", source, "-B", "user", *options, f"-DCMAKE_BUILD_TYPE={build_type}",
                   "-DDEAL_II_DIR=" + os.environ["DEAL_II_PATH"])
+
+    def build_and_run_step_1(self):
         self.call("cmake", "--build", "user", "--parallel", "2")
         echoes = dict(re.findall(r"echo with the (\w+): (\S+)", self.call("user/step-1")))
         self.assertGreater(float(echoes["condition"]), 1e-3)
@@ -29,5 +31,5 @@ class UserProject(ProgramTest):
         self.call(prefix / "bin/anechoic", shared / "prm" / "pulse.prm")
         energy = self.table("output/energy.csv")[:, 1]
         self.assertLess(energy[-1], 1e-4 * energy[0])
-        self.build_and_run_step_1(shared / "examples" / "step-1", build_type,
-                                  f"-DCMAKE_PREFIX_PATH={prefix}")
+        self.configure(shared / "examples" / "step-1", build_type, f"-DCMAKE_PREFIX_PATH={prefix}")
+        self.build_and_run_step_1()
