@@ -17,16 +17,16 @@ namespace
 using Eigen::MatrixXd;
 
 template <int dim>
-using Index = std::array<unsigned int, dim - 1>;
+using MultiIndex = std::array<unsigned int, dim - 1>;
 
 /// A power series in the tangential slownesses, by its coefficients.
 template <int dim>
-using Series = std::map<Index<dim>, MatrixXd>;
+using Series = std::map<MultiIndex<dim>, MatrixXd>;
 
 template <int dim>
-std::vector<Index<dim>> indices_up_to(unsigned int order)
+std::vector<MultiIndex<dim>> indices_up_to(unsigned int order)
 {
-  std::vector<Index<dim>> indices;
+  std::vector<MultiIndex<dim>> indices;
   for (unsigned int total = 0; total <= order; ++total)
     if constexpr (dim == 2)
       indices.push_back({total});
@@ -38,13 +38,13 @@ std::vector<Index<dim>> indices_up_to(unsigned int order)
 
 /// Coefficient @p m of a product, from the coefficients that are known so far.
 template <int dim>
-MatrixXd product_at(const Series<dim> &left, const Series<dim> &right, const Index<dim> &m)
+MatrixXd product_at(const Series<dim> &left, const Series<dim> &right, const MultiIndex<dim> &m)
 {
   MatrixXd sum = 0 * left.begin()->second;
   for (const auto &[l, factor] : left)
   {
     // An entry that would be negative wraps round, and is not found.
-    Index<dim> rest{};
+    MultiIndex<dim> rest{};
     std::transform(m.begin(), m.end(), l.begin(), rest.begin(), std::minus<>());
     if (const auto other = right.find(rest); other != right.end())
       sum += factor * other->second;
@@ -57,7 +57,7 @@ MatrixXd product_at(const Series<dim> &left, const Series<dim> &right, const Ind
 template <int dim>
 Series<dim> continued_projector(const Series<dim> &n, const std::vector<double> &speeds,
                                 const std::vector<MatrixXd> &projectors, std::size_t j,
-                                const std::vector<Index<dim>> &indices)
+                                const std::vector<MultiIndex<dim>> &indices)
 {
   const MatrixXd &inside = projectors[j];
   const MatrixXd outside = MatrixXd::Identity(inside.rows(), inside.cols()) - inside;
@@ -127,7 +127,7 @@ std::vector<PerturbativeTerm<dim>> perturbative_terms(const HyperbolicSystem<dim
   }
 
   // G = I + sum_d zeta_d B_d, and G N = A. Unlike its inverse, N exists when A is singular.
-  const std::vector<Index<dim>> indices = indices_up_to<dim>(order);
+  const std::vector<MultiIndex<dim>> indices = indices_up_to<dim>(order);
   Series<dim> g{{indices[0], MatrixXd::Identity(mass.rows(), mass.cols())}};
   for (int d = 1; d < dim; ++d)
     g[indices_up_to<dim>(1)[d]] = scaled_jacobian(d);
@@ -175,7 +175,7 @@ double perturbative_growth_rate(const HyperbolicSystem<dim> &system,
     damping.block(0, i * size, size, size) = -sigma * inverse_mass.solve(to_eigen(terms[i].matrix));
     if (i == 0)
       continue;
-    Index<dim> lower = terms[i].derivatives;
+    MultiIndex<dim> lower = terms[i].derivatives;
     const int d = lower[0] > 0 ? 0 : dim - 2;
     --lower[d];
     const auto source =
