@@ -58,6 +58,22 @@ void decode(std::string &line)
   boost::replace_all(line, "\xC2\xA0", " ");
 }
 
+std::vector<std::string> lines_of(const std::string &text)
+{
+  std::vector<std::string> lines(1);
+  char previous = 0;
+  for (const char letter : text)
+  {
+    if (letter == '\r' || (letter == '\n' && previous != '\r'))
+      lines.emplace_back();
+    else if (letter != '\n')
+      lines.back() += letter;
+    previous = letter;
+  }
+  std::for_each(lines.begin(), lines.end(), decode);
+  return lines;
+}
+
 void require_size(const std::filesystem::path &path, std::uintmax_t size, std::size_t largest_size)
 {
   if (size > largest_size)
@@ -96,17 +112,18 @@ std::vector<std::string> read_lines(const std::filesystem::path &path, std::size
   if (!text || text->find('\0') != std::string::npos)
     throw BadValue(fmt::format("'{}' is not a text file. Save it as UTF-8.", path.string()));
 
-  std::vector<std::string> lines(1);
-  char previous = 0;
-  for (const char letter : *text)
-  {
-    if (letter == '\r' || (letter == '\n' && previous != '\r'))
-      lines.emplace_back();
-    else if (letter != '\n')
-      lines.back() += letter;
-    previous = letter;
-  }
-  std::for_each(lines.begin(), lines.end(), decode);
-  return lines;
+  return lines_of(*text);
+}
+
+std::vector<std::string> first_lines(const std::filesystem::path &path)
+{
+  std::string bytes(1 << 14, '\0');
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored))
+    return {};
+  bytes.resize(std::ifstream(path, std::ios::binary)
+                   .read(bytes.data(), static_cast<std::streamsize>(bytes.size()))
+                   .gcount());
+  return lines_of(narrowed(std::move(bytes)).value_or(""));
 }
 } // namespace anechoic
