@@ -12,7 +12,7 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
   "libdeal.ii-dev (>= ${DEAL_II_VERSION})" "libdeal.ii-dev (<< ${DEAL_II_VERSION}.1)"
   libboost-dev mpi-default-bin mpi-default-dev)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, make")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, make, gdal-bin")
 
 # This build may suit only the processor that made it, so the package gets a build of its own.
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)

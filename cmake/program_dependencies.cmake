@@ -24,6 +24,7 @@ find_package(fmt 8 REQUIRED)
 find_package(Iconv REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_package(PNG 1.6 REQUIRED)
+find_package(Threads REQUIRED)
 find_package(ZLIB 1.2.9 REQUIRED)
 
 find_path(GMSH_INCLUDE_DIR gmsh.h HINTS ${GMSH_DIR} PATH_SUFFIXES include REQUIRED)

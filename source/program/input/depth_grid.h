@@ -1,10 +1,8 @@
 #pragma once
 
-#include "support/errors.h"
+#include "input/case.h"
 
 #include <array>
-#include <filesystem>
-#include <vector>
 
 namespace anechoic
 {
@@ -15,8 +13,12 @@ struct DepthGrid
   std::vector<double> values;              ///< x runs fastest; NaN where there are no data
   /// How far beyond its outermost points the grid still holds.
   std::array<double, 2> margins{};
+  std::string gap_mark;         ///< How the file says that it has no data.
+  bool is_mark_guessed = false; ///< Whether neither the file nor the case declares that.
+  bool is_in_degrees = false;   ///< Whether the file says so.
 };
 
-/// From an ESRI ASCII grid, or a table of (x, depth) or (x, y, depth).
-DepthGrid read_depth_grid(const std::filesystem::path &file, const Place &place);
+/// From a raster, or a table of (x, depth) or (x, y, depth).
+DepthGrid read_depth_grid(const std::filesystem::path &file, const Place &place,
+                          const MissingValues &missing = {});
 } // namespace anechoic

@@ -3,6 +3,7 @@
 #include "support/errors.h"
 
 #include <fcntl.h>
+#include <spawn.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -12,11 +13,22 @@
 #include <csignal>
 #include <cstdio>
 #include <cstring>
+#include <fstream>
+#include <iterator>
 
 namespace anechoic
 {
 namespace
 {
+/// Waits for the @p child.
+bool succeeds(pid_t child)
+{
+  int status = 0;
+  while (waitpid(child, &status, 0) < 0 && errno == EINTR)
+    ;
+  return status == 0;
+}
+
 [[noreturn]] void work_and_exit(const std::function<std::string()> &work, double processor_seconds,
                                 int output)
 {
@@ -61,9 +73,32 @@ std::optional<std::string> result_in_child_process(const std::function<std::stri
        (count = read(ends[0], chunk.data(), chunk.size())) > 0 || (count < 0 && errno == EINTR);)
     result.append(chunk, 0, count < 0 ? 0 : count);
   close(ends[0]);
-  int status = 0;
-  while (waitpid(child, &status, 0) < 0 && errno == EINTR)
-    ;
-  return status == 0 ? std::optional(std::move(result)) : std::nullopt;
+  return succeeds(child) ? std::optional(std::move(result)) : std::nullopt;
+}
+
+std::optional<ProgramResult> run_other_program(std::vector<std::string> words,
+                                               const std::filesystem::path &scratch)
+{
+  std::vector<char *> arguments(words.size() + 1);
+  for (std::size_t i = 0; i < words.size(); ++i)
+    arguments[i] = words[i].data();
+  const std::array files{scratch / "output.txt", scratch / "errors.txt"};
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  for (int i = 0; i < 2; ++i)
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO + i, files[i].c_str(),
+                                     O_WRONLY | O_CREAT | O_TRUNC, 0600);
+  pid_t child = 0;
+  const int failure =
+      posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  if (failure != 0)
+    return std::nullopt;
+  const auto content_of = [](const std::filesystem::path &file)
+  {
+    std::ifstream stream(file);
+    return std::string(std::istreambuf_iterator<char>(stream), {});
+  };
+  return ProgramResult{succeeds(child), content_of(files[0]), content_of(files[1])};
 }
 } // namespace anechoic

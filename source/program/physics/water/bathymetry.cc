@@ -20,10 +20,29 @@ Bathymetry::Bathymetry(const Case &settings)
     refuse_if(varies_in_time(water_of(settings).depth), origin, "the bed cannot move. Remove t.");
     formula.emplace(water_of(settings).depth, origin);
   }
+  else if (const std::optional<AdcircFile> mesh =
+               at_place(origin, [&] { return adcirc_file_at(water_of(settings).depth_file); }))
+    triangles.emplace(*mesh);
   else
-    grid = read_depth_grid(water_of(settings).depth_file, origin);
-  refuse_if(n_axes == 1 && grid.axes[1].size() > 1, origin,
+    grid =
+        read_depth_grid(water_of(settings).depth_file, origin, water_of(settings).missing_depths);
+  refuse_if(n_axes == 1 && (triangles || grid.axes[1].size() > 1), origin,
             "is a grid in x and y, but the mesh has only x. Give a table of x and the depth.");
+}
+
+void Bathymetry::warn(Warnings &warnings) const
+{
+  if (grid.is_mark_guessed)
+    warnings.add(
+        origin,
+        fmt::format("{0} is taken to mark a gap, and the depths around it stand in. If that is "
+                    "right, set Depth missing value = {0}; if it is a depth, set that key to none.",
+                    grid.gap_mark));
+  if (grid.is_in_degrees)
+    warnings.add(
+        origin,
+        "its coordinates are degrees, but the equations need lengths. Project the depths and "
+        "the mesh, for example with 'gdalwarp -t_srs' to UTM metres.");
 }
 
 std::string Bathymetry::text_of(const SmallVector<2> &x) const
@@ -33,17 +52,34 @@ std::string Bathymetry::text_of(const SmallVector<2> &x) const
 
 double Bathymetry::interpolate(const SmallVector<2> &x) const
 {
+  if (triangles)
+  {
+    const std::optional<double> depth = (*triangles)(x);
+    if (!depth)
+      throw input_error(
+          origin,
+          fmt::format("has no triangle at {}. Extend the data, or shrink the mesh.", text_of(x)));
+    return *depth;
+  }
+
   std::array<std::size_t, 2> lower{};
   std::array<double, 2> fractions{};
   for (int d = 0; d < n_axes && !grid.axes[d].empty(); ++d)
   {
     const std::vector<double> &axis = grid.axes[d];
+    const bool seems_in_degrees =
+        grid.is_in_degrees || (std::abs(x[d]) > 1000 && axis.front() >= -360 && axis.back() <= 360);
     const double reach = grid.margins[d] + 1e-6 * (axis.back() - axis.front() + grid.margins[d]);
     if (x[d] < axis.front() - reach || x[d] > axis.back() + reach)
-      throw input_error(origin, fmt::format("covers {} = {:.9g} to {:.9g}, but the mesh reaches "
-                                            "{}. Extend the data, or shrink the mesh.",
-                                            "xy"[d], axis.front() - grid.margins[d],
-                                            axis.back() + grid.margins[d], text_of(x)));
+      throw input_error(
+          origin,
+          fmt::format(
+              "covers {} = {:.9g} to {:.9g}, but the mesh reaches "
+              "{}. {}",
+              "xy"[d], axis.front() - grid.margins[d], axis.back() + grid.margins[d], text_of(x),
+              seems_in_degrees
+                  ? "These look like degrees: project the data to the coordinates of the mesh."
+                  : "Extend the data, or shrink the mesh."));
     if (axis.size() == 1)
       continue;
     lower[d] = std::upper_bound(axis.begin() + 1, axis.end() - 1, x[d]) - axis.begin() - 1;
@@ -70,8 +106,23 @@ double Bathymetry::interpolate(const SmallVector<2> &x) const
   if (known < 0.249)
     throw input_error(
         origin,
-        fmt::format("has no data at {}. Fill the gap, or leave it out of the mesh.", text_of(x)));
+        fmt::format(
+            "has no data at {}, where {} marks a gap. Fill the gap, or leave it out of the mesh.{}",
+            text_of(x), grid.gap_mark,
+            grid.is_mark_guessed ? " If that is a depth, set Depth missing value = none." : ""));
   return sum / known;
+}
+
+double Bathymetry::depth_or(const SmallVector<3> &point, double fallback) const
+{
+  try
+  {
+    return (*this)(point);
+  }
+  catch (const Error &)
+  {
+    return fallback;
+  }
 }
 
 double Bathymetry::at(const SmallVector<2> &x) const

@@ -2,6 +2,7 @@
 
 #include "input/depth_grid.h"
 #include "input/expression.h"
+#include "physics/water/triangle_bed.h"
 #include "physics/water/water_settings.h"
 
 namespace anechoic
@@ -14,6 +15,9 @@ public:
 
   const Place &place() const { return origin; }
 
+  /// Warns of what had to be guessed about a file, and of one in degrees.
+  void warn(Warnings &warnings) const;
+
   /// At the horizontal coordinates of @p point. Throws an input error where the depth is unknown,
   /// or not positive.
   template <int dim>
@@ -21,6 +25,9 @@ public:
   {
     return at({{point[0], dim > 1 && n_axes > 1 ? point[std::min(1, dim - 1)] : 0}});
   }
+
+  /// The same for a point that may lie just outside the mesh, where there need be no water.
+  double depth_or(const SmallVector<3> &point, double fallback) const;
 
 private:
   double at(const SmallVector<2> &x) const;
@@ -32,5 +39,6 @@ private:
   double scale;
   std::optional<Expression> formula;
   DepthGrid grid;
+  std::optional<TriangleBed> triangles;
 };
 } // namespace anechoic

@@ -14,14 +14,18 @@ using namespace formats;
 std::vector<Key> water_medium_keys(Case &settings, BoundarySettings *)
 {
   auto &water = settings.own.get<WaterSettings>();
-  return {key("Gravity", water.gravity, positive(), "The acceleration of gravity, for water."),
-          key("Depth", water.depth, expression(),
-              "The positive depth of still water, as a function of the horizontal coordinates."),
-          path_key("Depth file", water.depth_file,
-                   "The depth as a table of x and depth, a table of x, y and depth that fills a "
-                   "grid, or an ESRI ASCII grid."),
-          key("Depth scale", water.depth_scale, any_number(),
-              "A factor on the depth; -1 suits a file of heights above the surface.")};
+  return {
+      key("Gravity", water.gravity, positive(), "The acceleration of gravity, for water."),
+      key("Depth", water.depth, expression(),
+          "The positive depth of still water, as a function of the horizontal coordinates."),
+      path_key("Depth file", water.depth_file,
+               "The depth as a table of x and depth, a table of x, y and depth that fills a grid, "
+               "an ESRI, GeoClaw, GeoTIFF or NetCDF raster, or an ADCIRC grid file."),
+      key("Depth missing value", water.missing_depths, missing_values(),
+          "The numbers that mark gaps in the Depth file. The usual marks, such as -9999, count too "
+          "if they lie far from the other values. With none, only the file's own mark counts."),
+      key("Depth scale", water.depth_scale, any_number(),
+          "A factor on the depth; -1 suits a file of heights above the surface.")};
 }
 
 std::vector<Key> initial_elevation_key(Case &settings, BoundarySettings *)
@@ -104,12 +108,22 @@ void WaterEquation::check_keys(Case &settings) const
 void WaterEquation::finish_plan(Case &settings, Warnings &warnings) const
 {
   check_gauge_times(settings, warnings);
+  water_of(settings).bed->warn(warnings);
 }
 
 SmallWaves WaterEquation::small_waves(const Case &settings) const
 {
   const WaterSettings &water = water_of(settings);
   return {std::sqrt(water.gravity * water.reference_depth), 1 / water.gravity};
+}
+
+double WaterEquation::phase_speed(const Case &settings, const SmallVector<3> &x,
+                                  double wavenumber) const
+{
+  const WaterSettings &water = water_of(settings);
+  const double depth = water.bed->depth_or(x, water.reference_depth);
+  const double kh = wavenumber * depth;
+  return std::sqrt(water.gravity * depth * (has_vertical_axis && kh > 0 ? std::tanh(kh) / kh : 1));
 }
 
 bool WaterEquation::medium_varies_along(const Case &settings, int axis) const

@@ -17,5 +17,8 @@ public:
   /// Long waves at the reference depth, whose scalar is the elevation.
   SmallWaves small_waves(const Case &settings) const final;
   bool medium_varies_along(const Case &settings, int axis) const final;
+
+  /// Of long waves or, under a vertical axis, of waves of any length.
+  double phase_speed(const Case &settings, const SmallVector<3> &x, double wavenumber) const final;
 };
 } // namespace anechoic

@@ -13,6 +13,7 @@ struct WaterSettings
   std::string depth = "1";
   std::filesystem::path depth_file;
   double depth_scale = 1;
+  MissingValues missing_depths;
   std::optional<std::vector<int>> reflection_gauges;
   std::optional<int> reflection_periods;
 
@@ -20,6 +21,7 @@ struct WaterSettings
   std::shared_ptr<const Bathymetry> bed;
   /// The plan of shallow water sets this to the depth at the open faces.
   double reference_depth = 1;
+  double region_size = 0; ///< And this to the longest edge of the region.
 };
 
 inline const WaterSettings &water_of(const Case &settings)

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <anechoic/equations/small_vector.h>
+
+#include <array>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace anechoic
+{
+/// A grid file of ADCIRC, usually named fort.14. Its nodes are numbered from 0 here.
+struct AdcircFile
+{
+  std::vector<SmallVector<3>> nodes; ///< x, y and the depth
+  std::vector<std::array<std::size_t, 3>> triangles;
+  /// The nodes of each part of the boundary.
+  std::vector<std::vector<std::size_t>> open_boundaries;
+  std::vector<std::vector<std::size_t>> land_boundaries;
+};
+
+bool is_adcirc_file(const std::vector<std::string> &lines);
+
+/// Throws BadValue.
+AdcircFile read_adcirc_file(const std::vector<std::string> &lines);
+
+/// The same for a @p file that may be of another kind; empty if it is.
+std::optional<AdcircFile> adcirc_file_at(const std::filesystem::path &file);
+} // namespace anechoic
