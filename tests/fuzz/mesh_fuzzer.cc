@@ -7,7 +7,7 @@ namespace anechoic::testing
 {
 void fuzz(const std::string &input)
 {
-  const Region<2> region = at_place({"key"}, [&] { return read_gmsh_region<2>(file_with(input)); });
+  const Region<2> region = at_place({"key"}, [&] { return read_region<2>(file_with(input)); });
   for (const CoarseCell<2> &cell : region.mesh.cells)
     for (const int vertex : cell.vertices)
       require(vertex >= 0 && vertex < region.mesh.n_vertices, "every vertex exists");

@@ -59,6 +59,7 @@ TEST(GmshMesh, EveryKindOfElementFillsItsVolume)
       {3, cube, 8, 1e-12},
       {3, square + coarse + extruded, 4, 1e-12},
       {3, disc + mixed + extruded + second_order, M_PI, 5e-4},
+      {3, disc + extruded + "Mesh.ElementOrder = 3;", M_PI, 2e-4},
       {3, ball + second_order + "Mesh.MeshSizeFactor = 0.35;", 4 * M_PI / 3, 2e-3}};
   for (const auto &[dim, script, exact, tolerance] : meshes)
     EXPECT_NEAR(volume(dim, {gmsh_mesh(dim, script), "Discretization/Degree = 4"}), exact,

@@ -5,7 +5,8 @@
 namespace anechoic::testing
 {
 /// Has Gmsh mesh a script for its OpenCASCADE kernel, and returns the key "Mesh/File = ...".
-std::string gmsh_mesh(int dim, const std::string &script);
+/// @param ending of the file, which chooses its format
+std::string gmsh_mesh(int dim, const std::string &script, const std::string &ending = "msh");
 
 /// Scripts. The square and the cube are [-1, 1]^dim; the disc and the ball have radius 1.
 inline const std::string square = "Rectangle(1) = {-1, -1, 0, 2, 2}; Mesh.MeshSizeMax = 0.5;";

@@ -185,6 +185,19 @@ void CoarseMesh<dim>::refine()
   --refinements;
 }
 
+template <int dim>
+void CoarseMesh<dim>::keep_only_layers()
+{
+  cells.erase(std::remove_if(cells.begin(), cells.end(),
+                             [](const CoarseCell<dim> &cell) { return cell.layers.empty(); }),
+              cells.end());
+  std::map<int, int> numbers;
+  for (CoarseCell<dim> &cell : cells)
+    for (int &vertex : cell.vertices)
+      vertex = numbers.emplace(vertex, numbers.size()).first->second;
+  n_vertices = static_cast<int>(numbers.size());
+}
+
 ANECHOIC_TYPE_IN_EACH_DIMENSION(struct CoarseCell);
 ANECHOIC_TYPE_IN_EACH_DIMENSION(struct CoarseMesh);
 } // namespace anechoic

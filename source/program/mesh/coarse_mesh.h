@@ -89,6 +89,9 @@ struct CoarseMesh
 
   /// Does one of the pending refinements now.
   void refine();
+
+  /// Removes the cells that lie in no layer. The faces that this lays bare belong to no boundary.
+  void keep_only_layers();
 };
 
 /// A user's mesh: the region of interest, without layers.

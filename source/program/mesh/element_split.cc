@@ -21,6 +21,10 @@ std::vector<double> shape_values(int gmsh_type, const Point &point)
   int orientations = 0;
   gmsh::model::mesh::getBasisFunctions(gmsh_type, {point[0], point[1], point[2]}, "Lagrange",
                                        components, values, orientations);
+  if (values.empty())
+    throw BadValue(
+        fmt::format("Gmsh has no basis for its elements of type {}. Mesh again with a lower order.",
+                    gmsh_type));
   return values;
 }
 

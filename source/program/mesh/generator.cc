@@ -140,7 +140,19 @@ Region<dim> generate_region(const std::string &name, const std::string &argument
         boundary_ids[copy.face_vertices(face)] = cell->face(face)->boundary_id();
   }
   mesh.n_vertices = mesh.n_original_vertices = static_cast<int>(vertex_numbers.size());
-  mesh.find_boundary();
+  try
+  {
+    mesh.find_boundary();
+  }
+  catch (const BadValue &fault)
+  {
+    if (as_deal_ii_spells(name) != "hyper_ball" || folded(split(arguments, ":").back()) != "true")
+      throw;
+    throw BadValue(fmt::format(
+        "{} Here the cause is the last of the Generator arguments: true bends the inner "
+        "cells of hyper_ball too. Set it to false.",
+        fault.what()));
+  }
 
   std::map<dealii::types::boundary_id, std::vector<FaceIndex>> faces_by_id;
   for (const FaceIndex face : mesh.boundary_faces())

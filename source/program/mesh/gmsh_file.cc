@@ -46,9 +46,12 @@ void require_whole_mesh_file(const fs::path &content, const fs::path &path)
   };
 
   if (read_from(0).rfind("$MeshFormat", 0) != 0)
-    throw BadValue(fmt::format("'{}' is not a Gmsh mesh: it does not begin with $MeshFormat. Make "
-                               "one in format 2.2 or 4.1, as by 'gmsh -2 shape.geo'.",
-                               path.string()));
+    throw BadValue(fmt::format(
+        "'{}' is not a Gmsh mesh: it does not begin with $MeshFormat. Nor is it an SU2, ADCIRC or "
+        "Abaqus file. Mesh a script with 'gmsh -2 shape.geo'. Convert another format with 'gmsh "
+        "FILE -0 -o mesh.msh', "
+        "or with 'meshio convert -o gmsh22 FILE mesh.msh'.",
+        path.string()));
   file.clear();
   const std::streamoff size = file.seekg(0, std::ios::end).tellg();
   const std::string tail = trimmed(read_from(std::max<std::streamoff>(size - excerpt, 0)));
@@ -67,9 +70,22 @@ void add_elements(GmshFile::Elements &elements, int dim, int entity = -1)
       elements[types[i]].insert(elements[types[i]].end(), nodes[i].begin(), nodes[i].end());
 }
 
+bool has_format_2(const fs::path &file)
+{
+  std::string heading;
+  double version = 0;
+  std::ifstream(file) >> heading >> version;
+  return version < 3;
+}
+
 GmshFile loaded(const fs::path &file)
 {
+  // In format 2 each element names its own group, but Gmsh keeps groups by entity. With the two
+  // tags swapped, each group becomes an entity.
+  const bool has_groups_as_entities = has_format_2(file);
+  gmsh::option::setNumber("Mesh.SwitchElementTags", has_groups_as_entities ? 1 : 0);
   gmsh::merge(file.string());
+  tolerate_high_order_prisms();
   GmshFile content;
   std::vector<double> parametric;
   gmsh::model::mesh::getNodes(content.node_tags, content.coordinates, parametric, -1, -1, false,
@@ -80,14 +96,18 @@ GmshFile loaded(const fs::path &file)
     return content;
 
   gmsh::vectorpair groups;
-  gmsh::model::getPhysicalGroups(groups, content.dimension - 1);
+  (has_groups_as_entities ? gmsh::model::getEntities
+                          : gmsh::model::getPhysicalGroups)(groups, content.dimension - 1);
   for (const auto &[dim, number] : groups)
   {
+    if (has_groups_as_entities && number == 0)
+      continue;
     GmshFile::PhysicalGroup &group = content.groups.emplace_back();
     group.number = number;
     gmsh::model::getPhysicalName(dim, number, group.name);
-    std::vector<int> entities;
-    gmsh::model::getEntitiesForPhysicalGroup(dim, number, entities);
+    std::vector<int> entities{number};
+    if (!has_groups_as_entities)
+      gmsh::model::getEntitiesForPhysicalGroup(dim, number, entities);
     for (const int entity : entities)
       add_elements(group.facets, dim, entity);
   }
@@ -125,6 +145,11 @@ std::string content_or_complaint(const fs::path &file)
   return bytes.str();
 }
 } // namespace
+
+void tolerate_high_order_prisms()
+{
+  gmsh::option::setNumber("General.AbortOnError", 0);
+}
 
 GmshSession::GmshSession()
 {

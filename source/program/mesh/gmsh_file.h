@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -16,7 +17,11 @@ struct GmshSession
   GmshSession &operator=(const GmshSession &) = delete;
 };
 
-/// What a mesh file holds.
+/// From order 3 on, Gmsh reports that a table of a prism is incomplete, which nothing here reads.
+/// After this call its errors no longer throw, so check the results of its functions.
+void tolerate_high_order_prisms();
+
+/// What a mesh file holds, in Gmsh's types of element.
 struct GmshFile
 {
   /// The node tags of all elements of each type, in a row.
@@ -27,6 +32,8 @@ struct GmshFile
     int number = 0;
     std::string name;
     Elements facets;
+    /// Any face of the boundary whose corners are all among these belongs to the group too.
+    std::set<std::size_t> nodes;
   };
 
   std::vector<std::size_t> node_tags;

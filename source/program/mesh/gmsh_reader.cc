@@ -2,6 +2,7 @@
 
 #include "mesh/element_split.h"
 #include "mesh/gmsh_file.h"
+#include "mesh/other_formats.h"
 #include "support/errors.h"
 #include "support/tensor_grid.h"
 #include "support/text.h"
@@ -157,6 +158,10 @@ private:
       FaceGroup &group = region.groups.emplace_back();
       group.number = std::to_string(physical.number);
       group.name = physical.name;
+      for (const auto &[facet, face] : faces_by_facet)
+        if (std::all_of(facet.begin(), facet.end(),
+                        [&](std::size_t tag) { return physical.nodes.count(tag) != 0; }))
+          group.faces.push_back(face);
       for (const NodeSet &facet : facets_of(physical))
       {
         group.has_inner_faces = group.has_inner_faces || faces_by_facet.count(facet) == 0;
@@ -187,10 +192,12 @@ private:
 } // namespace
 
 template <int dim>
-Region<dim> read_gmsh_region(const std::filesystem::path &file)
+Region<dim> read_region(const std::filesystem::path &file)
 {
   const GmshSession session;
-  const GmshFile content = read_gmsh_file(file);
+  const std::optional<GmshFile> other = read_other_format(file);
+  const GmshFile content = other ? *other : read_gmsh_file(file);
+  tolerate_high_order_prisms();
   require_dimension(dim, content.dimension);
   try
   {
@@ -203,5 +210,5 @@ Region<dim> read_gmsh_region(const std::filesystem::path &file)
   }
 }
 
-ANECHOIC_IN_EACH_DIMENSION(read_gmsh_region);
+ANECHOIC_IN_EACH_DIMENSION(read_region);
 } // namespace anechoic

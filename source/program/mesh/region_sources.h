@@ -20,8 +20,8 @@ Region<dim> generate_region(const std::string &name, const std::string &argument
 /// How many cells the arguments ask for, if they begin with counts; otherwise zero.
 double stated_cell_count(const std::string &name, const std::string &arguments, int dim);
 
-/// Reads a Gmsh mesh. If it has any element that is not a quadrilateral or hexahedron, all its
-/// elements are split into such. Throws BadValue.
+/// Reads a Gmsh, SU2, ADCIRC or Abaqus mesh. If it has any element that is not a quadrilateral or
+/// hexahedron, all its elements are split into such. Throws BadValue.
 template <int dim>
-Region<dim> read_gmsh_region(const std::filesystem::path &file);
+Region<dim> read_region(const std::filesystem::path &file);
 } // namespace anechoic

@@ -77,7 +77,7 @@ std::string name_of(const Side<dim> &side, const SmallVector<dim> &point)
 {
   const int box_face = box_face_of(side);
   if (box_face < 2 * dim)
-    return fmt::format("the side {} = {:.10g}", "xyz"[box_face / 2], point[box_face / 2]);
+    return name_of_plane(box_face / 2, point[box_face / 2]);
   if (side.surface && !side.is_flat())
     return fmt::format("the {} of radius {:.6g}", dim == 2 ? "circle" : "sphere",
                        side.surface->radius());
@@ -113,6 +113,7 @@ Side<dim> describe_side(const CoarseMesh<dim> &mesh, const std::vector<FaceIndex
     thickness += norm(mesh.centre(face) - mesh.centre({face.cell, face.face ^ 1}));
   }
   side.cell_size = std::ldexp(thickness / static_cast<double>(faces.size()), -mesh.refinements);
+  side.n_faces = std::ldexp(static_cast<double>(faces.size()), (dim - 1) * mesh.refinements);
   return side;
 }
 
@@ -166,6 +167,11 @@ std::vector<Side<dim>> find_sides(CoarseMesh<dim> &mesh, const std::vector<bool>
     sides.push_back(std::move(patch.side));
   }
   return sides;
+}
+
+std::string name_of_plane(int axis, double coordinate)
+{
+  return fmt::format("the side {} = {:.10g}", "xyz"[axis], coordinate);
 }
 
 ANECHOIC_IN_EACH_DIMENSION(find_sides);

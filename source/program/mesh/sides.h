@@ -29,6 +29,7 @@ struct Side
   std::vector<Junction> junctions;
   /// The mean thickness of the refined cells at the side.
   double cell_size = 0;
+  double n_faces = 0; ///< of the refined cells
   /// Whether extruding it gives boxes along the coordinate axes.
   bool cartesian = false;
 
@@ -37,6 +38,9 @@ struct Side
   /// Of a flat side.
   SmallVector<dim> normal() const { return surface->normal({}); }
 };
+
+/// The name of a side across a coordinate @p axis.
+std::string name_of_plane(int axis, double coordinate);
 
 /// Divides the faces of the boundaries for which @p may_have_layer holds into sides, and labels
 /// the faces with them. Sides along the axes come first, in the order xmin, xmax, ymin and so on.
