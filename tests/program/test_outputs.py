@@ -1,5 +1,6 @@
 """The files that a run writes."""
 
+import subprocess
 import xml.etree.ElementTree as ElementTree
 
 import meshio
@@ -51,6 +52,52 @@ class Outputs(ProgramTest):
             distance = np.abs(frame.points).max(axis=1)
             in_layer = frame.point_data["layer"].ravel() == 1
             self.assertEqual((distance[in_layer].min(), distance[~in_layer].max()), (1, 1))
+
+    def test_frames_keep_map_coordinates(self):
+        self.anechoic("/dev/null", *overrides(
+            "End time=0", "Mesh/Lower corner=512000, 6123000", "Mesh/Upper corner=512020, 6123020",
+            "Mesh/Cells=16, 16", "Boundaries/open/Layer=none"))
+        frame = meshio.read(self.frames()[0])
+        self.assertEqual(len(np.unique(frame.points[:, 1].round(6))), 16 * 5 + 1)
+        x, y = (frame.points[frame.cells_dict["quad"]] - frame.points[0]).T[:2]
+        areas = (x * np.roll(y, -1, axis=0) - y * np.roll(x, -1, axis=0)).sum(axis=0) / 2
+        self.assertAlmostEqual(areas.sum(), 400)
+        self.assertGreater(areas.min(), 0)
+        self.assertIn("nothing in this case makes a wave", self.summary()["warnings"][0])
+
+    def test_the_list_of_frames_grows_without_being_written_again(self):
+        def bytes_written():
+            with open("/proc/self/io") as counts:
+                return int(counts.read().split()[3])
+
+        before = bytes_written()
+        self.anechoic("/dev/null", *overrides("Dimension=1", "Output/Field interval=0.001",
+                                              "Initial state/Pressure=2^(-36*x^2)"))
+        self.assertEqual(len(self.frames()), 1001)
+        kept = sum(file.stat().st_size for file in (self.folder / "output").iterdir())
+        self.assertLess(bytes_written() - before, 1.5 * kept)
+
+    def test_rasters_give_the_depths_of_their_ascii_grid(self):
+        self.write("bed.asc", "ncols 3\nnrows 3\nxllcorner -150\nyllcorner -150\ncellsize 100\n"
+                   "NODATA_value -99\n6 5 4\n7 6 3\n9 8 2\n")
+        case = ["/dev/null", *overrides(
+            "Equations=shallow water", "Mesh/Lower corner=-100, -90", "Mesh/Upper corner=70, 100",
+            "Boundaries/coast/Condition=wall", "End time=0", "Output/Field interval=never")]
+
+        def volume(file):
+            self.anechoic(*case, *overrides(f"Medium/Depth file={file}"))
+            return self.table("output/energy.csv")[0, 2]
+
+        def convert(*words):
+            subprocess.run(["gdal_translate", "-q", *words], cwd=self.folder, check=True)
+
+        expected = volume("bed.asc")
+        convert("-of", "GTiff", "bed.asc", "bed.tif")
+        convert("-of", "netCDF", "-scale", "0", "1", "0", "4", "-a_scale", "0.25", "bed.asc", "bed.nc")
+        for file in ("bed.tif", "bed.nc"):
+            self.assertAlmostEqual(volume(file) / expected, 1, delta=1e-12)
+        convert("-of", "VRT", "bed.tif", "pointer.tif")
+        self.anechoic(*case, *overrides("Medium/Depth file=pointer.tif"), status=2)
 
     def test_water_has_its_own_names_and_its_reflection(self):
         keys = ("End time=23", "Mesh/Upper corner=6.28", "Mesh/Cells=8", "Output/Probes=2; 3; 4",

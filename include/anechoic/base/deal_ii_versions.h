@@ -20,9 +20,6 @@
 
 namespace anechoic
 {
-/// The enumeration moved out of VtkFlags in 9.5.
-template <typename VtkFlags>
-constexpr auto fastest_compression = decltype(VtkFlags::compression_level)::best_speed;
 
 /// The MPI communicator of a Triangulation or a DoFHandler. It also serves in a deal.II without
 /// MPI, for the functions of Utilities::MPI.
