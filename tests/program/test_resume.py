@@ -163,7 +163,8 @@ class Resume(ProgramTest):
         self.anechoic(PULSE, *overrides("End time=1"))
         process = self.start(PULSE, "--resume", *overrides("End time=1e5"))
         self.wait_for_rows(process, 20)
-        self.assertIn("another run", self.anechoic(PULSE, "--overwrite", status=2).stderr)
+        for words in (["run", "--overwrite"], ["run"], ["compare"], ["reflect"], ["tune"]):
+            self.assertIn("another run", self.anechoic(*words, PULSE, status=2).stderr)
         process.kill()
         process.wait()
         self.assertIn("stopped at t = 1 of", self.anechoic(PULSE, status=2).stderr)

@@ -59,6 +59,14 @@ std::vector<double> Communicator::best(double score, std::vector<double> values)
   return values;
 }
 
+std::string Communicator::best_text(double score, const std::string &text) const
+{
+  std::vector<double> letters(text.begin(), text.end());
+  letters.resize(static_cast<std::size_t>(best(score, {static_cast<double>(text.size())})[0]));
+  letters = best(score, letters);
+  return {letters.begin(), letters.end()};
+}
+
 std::vector<int> Communicator::gather(int value) const
 {
   std::vector<int> values(n_ranks);

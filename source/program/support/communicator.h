@@ -3,6 +3,7 @@
 #include <mpi.h>
 
 #include <functional>
+#include <string>
 #include <vector>
 
 namespace anechoic
@@ -26,6 +27,7 @@ public:
 
   /// The @p values of the rank whose @p score is highest.
   std::vector<double> best(double score, std::vector<double> values) const;
+  std::string best_text(double score, const std::string &text) const;
 
   /// Every rank's @p value, on every rank.
   std::vector<int> gather(int value) const;

@@ -14,15 +14,12 @@
 
 namespace anechoic
 {
-namespace
-{
 Error write_error(const std::filesystem::path &path, const std::string &cause)
 {
   return {ExitStatus::system_failure,
           fmt::format("cannot write '{}': {}. Make room, or choose another folder with --output.",
                       path.string(), cause)};
 }
-} // namespace
 
 void create_folder(const std::filesystem::path &folder)
 {

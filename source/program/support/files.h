@@ -1,5 +1,7 @@
 #pragma once
 
+#include "support/errors.h"
+
 #include <filesystem>
 #include <functional>
 #include <ostream>
@@ -10,6 +12,8 @@
 
 namespace anechoic
 {
+Error write_error(const std::filesystem::path &path, const std::string &cause);
+
 void create_folder(const std::filesystem::path &folder);
 
 /// Keeps a second run out of a folder, on file systems that have locks.

@@ -1,5 +1,6 @@
 #include "output/checkpoint/checkpoint_file.h"
 
+#include "output/checkpoint/shared_file.h"
 #include "support/files.h"
 
 #include <fmt/format.h>
@@ -56,18 +57,19 @@ void read_or_refuse(const std::filesystem::path &file, const Communicator &commu
       });
 }
 
+void require_checksum(const std::filesystem::path &file, const Block &block)
+{
+  if (!(checksum_of(file, block.offset, block.checksum.length) == block.checksum))
+    throw BadValue("its values do not match their checksum");
+}
+
 class Writer final : public StateArchive
 {
 public:
-  Writer(std::filesystem::path draft, const Communicator &ranks)
-      : file(std::move(draft)), communicator(ranks)
+  Writer(const std::filesystem::path &draft, const Communicator &ranks)
+      : file(draft, ranks), communicator(ranks)
   {
-    communicator.on_root(
-        [&]
-        {
-          std::ofstream stream(file, std::ios::binary);
-          require_written(stream << mark << format, file);
-        });
+    communicator.on_root([&] { file.write_at(0, std::string(mark).append(format)); });
   }
 
   bool is_loading() const override { return false; }
@@ -92,13 +94,12 @@ public:
         {
           if (ids.empty())
             return;
-          std::fstream stream(file, std::ios::binary | std::ios::in | std::ios::out);
-          stream.seekp(static_cast<std::streamoff>(own.offset));
+
           std::string chunk;
           const auto write_chunk = [&]
           {
+            file.write_at(own.offset + own.checksum.length, chunk);
             own.checksum.add(chunk);
-            require_written(stream << chunk, file);
             chunk.clear();
           };
           serialize(ids, transfer,
@@ -129,12 +130,10 @@ public:
           const std::string bytes = encode(manifest);
           Checksum checksum;
           checksum.add(bytes);
-          std::fstream stream(file, std::ios::binary | std::ios::in | std::ios::out);
-          require_written(stream.seekp(static_cast<std::streamoff>(end))
-                              << bytes << bytes_of(&checksum, 1),
-                          file);
+          file.write_at(end, bytes);
+          file.write_at(end + bytes.size(), bytes_of(&checksum, 1));
         });
-    communicator.agree([&] { force_to_disk(file); });
+    file.close();
   }
 
 private:
@@ -162,7 +161,7 @@ private:
     return all;
   }
 
-  std::filesystem::path file;
+  SharedFile file;
   Communicator communicator;
   std::uint64_t end = mark.size() + format.size();
   std::vector<std::vector<Block>> sections;
@@ -207,8 +206,7 @@ private:
   void read_block(const Block &block, std::unordered_map<std::uint64_t, std::size_t> &missing,
                   const Transfer &transfer) const
   {
-    if (!(checksum_of(file, block.offset, block.checksum.length) == block.checksum))
-      throw BadValue("its values do not match their checksum");
+    require_checksum(file, block);
     std::ifstream stream(file, std::ios::binary);
     stream.seekg(static_cast<std::streamoff>(block.offset));
     std::vector<double> numbers;
@@ -258,6 +256,28 @@ Manifest manifest_in(const std::filesystem::path &file)
             bytes.size());
   return decode_manifest(bytes);
 }
+
+/// The ranks share the blocks, and none reads those that it is likely to have written itself.
+void require_intact(const std::filesystem::path &draft, const Communicator &communicator)
+{
+  communicator.agree(
+      [&]
+      {
+        try
+        {
+          for (const std::vector<Block> &blocks : manifest_in(draft).sections)
+            for (std::size_t i = (communicator.rank() + 1) % communicator.size(); i < blocks.size();
+                 i += communicator.size())
+              require_checksum(draft, blocks[i]);
+        }
+        catch (const BadValue &fault)
+        {
+          throw write_error(draft, fmt::format("it does not read back as it was written, since {}. "
+                                               "Any earlier checkpoint is kept",
+                                               fault.what()));
+        }
+      });
+}
 } // namespace
 
 void write_checkpoint(const std::filesystem::path &file, Manifest manifest,
@@ -269,6 +289,7 @@ void write_checkpoint(const std::filesystem::path &file, Manifest manifest,
     Writer writer(draft, communicator);
     transfer_state(writer);
     writer.finish(std::move(manifest));
+    require_intact(draft, communicator);
   }
   catch (const Error &)
   {

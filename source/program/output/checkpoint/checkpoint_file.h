@@ -12,7 +12,8 @@ namespace anechoic
 {
 using StateTransfer = std::function<void(StateArchive &)>;
 
-/// Readers see the old checkpoint or the whole new one, whenever the program is killed.
+/// Readers see the old checkpoint or the whole new one, whenever the program is killed. The new one
+/// is read back and checked before it replaces the old.
 void write_checkpoint(const std::filesystem::path &file, Manifest manifest,
                       const StateTransfer &transfer_state, const Communicator &communicator);
 
