@@ -2,6 +2,9 @@
 
 #include <anechoic/equations/linear_acoustics.h>
 
+#include <algorithm>
+#include <vector>
+
 /// @file
 /// The perfectly matched layer with one auxiliary state psi for each damped direction n:
 ///
@@ -21,6 +24,30 @@ Component pml_time_shift(const LinearAcoustics<dim> &equations,
   const Component normal_flow = dot(equations.mean_flow(), normal);
   const double c = equations.sound_speed();
   return normal_flow / (c * c - normal_flow * normal_flow);
+}
+
+/// Returns beta for a side along which the wave speed varies, as it does across a river. A beta
+/// that follows the local speed is not matched and makes the layer grow, so the whole side gets one
+/// value: an estimate of the line of zero group velocity. An empirical cap keeps the amplification
+/// inside the layer below exp(4).
+/// @param normal_flow The mean flow along the outward normal. It must be slower than every wave.
+/// @param wave_speeds At evenly spaced points of the side; at least one.
+/// @param integrated_rate The integral of sigma across the layer.
+inline double pml_time_shift_of_side(double normal_flow, const std::vector<double> &wave_speeds,
+                                     double integrated_rate)
+{
+  const double flow = std::abs(normal_flow);
+  double mach = 0;
+  double speed = 0;
+  for (const double c : wave_speeds)
+  {
+    mach += flow / c;
+    speed += c - flow * flow / c;
+  }
+  const double fastest = *std::max_element(wave_speeds.begin(), wave_speeds.end());
+  const double cap =
+      flow / (fastest * fastest - flow * flow) + 4 / std::max(integrated_rate, 1e-300);
+  return std::copysign(std::min(mach / speed, cap), normal_flow);
 }
 
 /// What one damped direction contributes to the equations at a point.

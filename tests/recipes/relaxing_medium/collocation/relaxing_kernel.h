@@ -52,8 +52,8 @@ struct Kernel : collocation::KernelShape<2, 4, 1>
     return with_memory<Pack>(sound.weigh_modes(sound_in(q), normal, weights), at_rest * q[3]);
   }
 
-  /// At rest the PML needs no time shift.
-  auto shifted_flux(const SmallVector<2, Pack> &) const
+  /// Only the time shift of a PML calls this, and at rest its direction is zero.
+  auto flux_along(const SmallVector<2, Pack> &) const
   {
     return [](const auto &, const auto &) { return SmallVector<4, Pack>(); };
   }

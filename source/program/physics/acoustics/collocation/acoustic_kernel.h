@@ -30,10 +30,10 @@ struct AcousticKernel : KernelShape<dim, dim + 1, 0>
                                     { return weight(scale * speed); });
   }
 
-  auto shifted_flux(const SmallVector<dim, Pack> &normal) const
+  auto flux_along(const SmallVector<dim, Pack> &direction) const
   {
-    return [medium = equations, shifted = pml_time_shift(equations, normal) * normal](
-               const auto &q, const auto &) { return medium.flux(q, shifted); };
+    return [medium = equations, direction](const auto &q, const auto &)
+    { return medium.flux(q, direction); };
   }
 
   double level(const None &) const { return 1; }

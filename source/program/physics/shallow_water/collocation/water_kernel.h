@@ -42,14 +42,11 @@ struct WaterKernel : KernelShape<dim, dim + 1, 1>
     return q;
   }
 
-  /// The nonlinear flux, as in Hu, Li and Lin (2008), and the time shift of the node's own depth.
-  auto shifted_flux(const SmallVector<dim, Pack> &normal) const
+  /// The PML shifts the nonlinear flux, as in Hu, Li and Lin (2008).
+  auto flux_along(const SmallVector<dim, Pack> &direction) const
   {
-    return [model = water, normal, flow = dot(water.current, normal)](const auto &q,
-                                                                      const auto &still) {
-      return (flow / (model.c * model.c * still[0] - flow * flow)) *
-             model.flux(q, still[0], normal);
-    };
+    return [model = water, direction](const auto &q, const auto &still)
+    { return model.flux(q, still[0], direction); };
   }
 
   double level(const Still &still) const { return still[0]; }

@@ -43,6 +43,8 @@ public:
     const double extra_speed = 0.05 * water.c + 1.5 * communicator.max(largest_wave);
     totals.automatic_time_step = 1 / communicator.max(limit.rate(stepper->packs(), extra_speed));
     rate = communicator.max(limit.rate(stepper->packs()));
+    totals.step_limit = describe_step_limit<dim>(
+        layout, [&](int cell) { return deepest_waves(cell); }, input);
     totals.balance_names = {"volume"};
     totals.divides_steps = true;
   }
@@ -79,6 +81,14 @@ public:
   std::vector<double> balances() const override { return {integrals()[1]}; }
 
 private:
+  LinearAcoustics<dim> deepest_waves(int cell) const
+  {
+    double level = 0;
+    for (int node = 0; node < layout.n_nodes; ++node)
+      level = std::max(level, layout.template coefficients<WaterKernel<dim>>(cell, node)[0]);
+    return LinearAcoustics<dim>(water.c * std::sqrt(level), 1, water.current);
+  }
+
   std::vector<double> integrals() const
   {
     return communicator.sum(this->norms->template integrals<WaterKernel<dim>, 2>(

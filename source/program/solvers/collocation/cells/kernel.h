@@ -17,7 +17,7 @@ namespace anechoic::collocation
 ///     coefficients_at(mesh, cell, x)      if there are any coefficients
 ///     weigh_modes(q, a, normal, weight)   the sum of q's characteristic modes, each times
 ///                                         weight(its speed over the wave speed)
-///     shifted_flux(normal)       the function of (q, a) that is the split PML's beta F_n
+///     flux_along(direction)      the function of (q, a) that is the flux along that vector
 ///     level(a)                   as in MediumAtFace
 ///     from_wave(deviation, a)    the fields in a wave that has this (u, P)
 ///     for_output(q, a)           the (u, P) that the output shows

@@ -82,7 +82,7 @@ class MovingTerm final : public SplitTerm<dim, Kernel::n_fields>
 public:
   MovingTerm(const Kernel &equations, const TermSetup<dim> &setup)
       : SplitTerm<dim, Kernel::n_fields>(setup), kernel(equations),
-        coefficients(setup.group.coefficients.data()), normals(setup.group.n_batches)
+        coefficients(setup.group.coefficients.data()), shifts(setup.group.n_batches)
   {
     for_each_lane(setup.group,
                   [&](int batch, int lane, int index)
@@ -91,8 +91,8 @@ public:
                     for (const int side : cell.layers)
                       if (const Layer<dim> &layer = setup.layer(side);
                           layer.kind == LayerModel::pml)
-                        set_lane(normals[batch][setup.layout.axis_along(cell, layer)], lane,
-                                 layer.side.normal());
+                        set_lane(shifts[batch][setup.layout.axis_along(cell, layer)], lane,
+                                 layer.time_shift * layer.side.normal());
                   });
     if (setup.layout.mesh.plan.pml_form == PmlForm::transported)
       transport = make_transport(setup);
@@ -103,7 +103,7 @@ public:
     for (int axis = 0; axis < dim; ++axis)
       if (this->type.damps(axis))
       {
-        add_nodes(work, axis, kernel.shifted_flux(normals[work.batch][axis]));
+        add_nodes(work, axis, kernel.flux_along(shifts[work.batch][axis]));
         if (transport)
           transport->add(work, axis, this->first_field(axis));
       }
@@ -146,7 +146,7 @@ private:
 
   Kernel kernel;
   const Pack *coefficients;
-  std::vector<std::array<SmallVector<dim, Pack>, dim>> normals;
+  std::vector<std::array<SmallVector<dim, Pack>, dim>> shifts; ///< beta times the normal
   std::unique_ptr<Transport<dim>> transport;
 };
 
