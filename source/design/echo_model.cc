@@ -1,4 +1,5 @@
 #include <anechoic/design/echo_model.h>
+#include <anechoic/design/fitted_constants.h>
 
 #include "rays.h"
 
@@ -18,9 +19,8 @@ double surviving_share(double kh, int degree, double cells)
   return std::exp(-std::pow(kh, 2 * degree + 2) * factor * factor * cells);
 }
 
-/// A flow out of the region squeezes the echo, and one into it stretches it. An echo that is too
-/// short for upwind elements clings to the layer, and a hundredth of its energy counts. That
-/// share and the exponent 2.2 are fitted to runs of a pulse in a flow.
+/// A flow out of the region squeezes the echo, and one into it stretches it. Upwind cells damp a
+/// short echo before it has left the layer behind.
 double share_in_region(double frequency, const Outlet &outlet)
 {
   const NormalDiscretization &mesh = outlet.resolution;
@@ -29,8 +29,8 @@ double share_in_region(double frequency, const Outlet &outlet)
   const auto squeeze = [](double m) { return (1 - m) / (1 + m); };
   if (mesh.scheme != SpaceScheme::collocation)
     return squeeze(mach);
-  return squeeze(mach) * std::pow(squeeze(std::clamp(mach, 0., 0.5)), 2.2) *
-         std::max(surviving_share(kh, static_cast<int>(mesh.degree), 1), 0.01);
+  return squeeze(mach) * std::pow(squeeze(std::clamp(mach, 0., 0.5)), fitted::outflow_exponent) *
+         std::max(surviving_share(kh, static_cast<int>(mesh.degree), 1), fitted::clinging_share);
 }
 
 /// Waves that fit the cells a whole number of times resonate with them, but in too narrow a band
@@ -44,6 +44,14 @@ double off_resonance(const PlaneWave &wave, double phase_speed, const Outlet &ou
   return whole < 1 || std::abs(fits - whole) > 0.15
              ? wave.frequency
              : wave.frequency * (whole + std::copysign(0.15, fits - whole)) / fits;
+}
+
+/// Below its first cut-off, a duct carries only waves along its axis.
+bool is_below_cut_off(double frequency, const SideView &view, const Outlet &outlet)
+{
+  const double mach = std::min(std::abs(outlet.normal_flow) / outlet.slowest_speed, 1.);
+  return view.duct_width > 0 &&
+         2 * view.duct_width * frequency < 0.8 * outlet.slowest_speed * std::sqrt(1 - mach * mach);
 }
 
 std::vector<double> angles_up_to(double widest, const Outlet &outlet)
@@ -103,8 +111,10 @@ EchoModel::EchoModel(OutletPredictor &shared, Outlet side, SideView geometry,
     lines.push_back({highest / 4, 1});
 
   for (const SpectralLine &line : lines)
-    for (const double angle : angles)
+    for (const double ray_angle : angles)
     {
+      const double angle =
+          !has_stated_angle && is_below_cut_off(line.frequency, view, outlet) ? 0 : ray_angle;
       const double flow =
           outlet.normal_flow * std::cos(angle) + outlet.tangential_flow * std::sin(angle);
       const double doppler =
@@ -114,18 +124,21 @@ EchoModel::EchoModel(OutletPredictor &shared, Outlet side, SideView geometry,
         wave.frequency = off_resonance(wave, outlet.wave_speed + flow, outlet);
     }
 
-  // The weights are those of a point source's field, in octaves of its rate of decay. Their
-  // factors are measured: a pulse passes before much of the error builds up.
+  // The weights are those of a point source's field, in octaves of its rate of decay.
   const double distance = std::max(cells_to_cross, 1.) * mesh.cell_size;
   for (const SpectralLine &line : lines)
     for (const double decay : {0.7, 1.4, 2.8, 5.6})
     {
       const double k = 2 * M_PI * line.frequency / outlet.wave_speed;
-      const double weight = (line.moves_with_flow ? 5e-7 : 5e-4) * line.share *
-                            std::exp(-2 * decay) / (decay * decay);
-      if (has_stated_angle || k * distance > 2 || weight < least_weight)
+      const double weight =
+          (line.moves_with_flow ? fitted::near_field_of_pulse : fitted::near_field_of_source) *
+          line.share * std::exp(-2 * decay) / (decay * decay);
+      const double along = std::hypot(decay / distance, k);
+      // No mode of a duct varies more slowly across it than the first.
+      if (has_stated_angle || k * distance > 2 || weight < least_weight ||
+          (view.duct_width > 0 && 2 * along * view.duct_width < M_PI))
         continue;
-      near_waves.push_back({line.frequency, std::hypot(decay / distance, k)});
+      near_waves.push_back({line.frequency, along});
       near_weights.push_back(weight);
     }
 }
@@ -140,12 +153,8 @@ const std::vector<double> &EchoModel::weights(double width)
   for (const SpectralLine &line : lines)
     for (std::size_t i = 0; i < angles.size(); ++i)
     {
-      // Below its first cut-off a duct carries no grazing waves.
-      const bool is_cut_off = !has_stated_angle && view.duct_width > 0 &&
-                              std::abs(angles[i]) > M_PI / 4 &&
-                              2 * view.duct_width * line.frequency < 0.8 * outlet.slowest_speed;
       const double weight = line.share * shares[i];
-      entry->second.push_back(weight > least_weight && !is_cut_off ? weight : 0);
+      entry->second.push_back(weight > least_weight ? weight : 0);
     }
   return entry->second;
 }

@@ -1,6 +1,7 @@
 #include "assertions.h"
 #include "simulation.h"
 
+#include "gmsh_meshes.h"
 #include "setup/reflection_table.h"
 
 #include <gmock/gmock.h>
@@ -171,6 +172,42 @@ TEST(Design, TakesNoLayerWhereTheConditionIsEnough)
   EXPECT_LT(echo(duct + ridge), 1e-9);
   for (const Keys &keys : {ridge, duct + Keys{"Initial state/Pressure = 2^(-32*x^2)*y"}, duct})
     EXPECT_THAT(chosen(keys).layer, ElementsAre(LayerModel::pml));
+}
+
+TEST(Design, KeepsALayerThinWhereTheMeshErrsFarMore)
+{
+  const Keys box{"Mesh/Cells = 4, 4", "Discretization/Degree = 3",
+                 "Initial state/Pressure = 2^(-9*((x - 0.2)^2 + y^2))"};
+  const Keys ball{"Dimension = 3",
+                  "Mesh/Generator = hyper_ball",
+                  "Mesh/Generator arguments = 0, 0, 0 : 1 : false",
+                  "Mesh/Refinements = 1",
+                  "Discretization/Degree = 4",
+                  "Initial state/Pressure = exp(-14*((x - 0.1)^2 + y^2 + z^2))"};
+  for (const Keys &keys : {box + target(1e-4), ball + target(1e-5)})
+  {
+    const Simulation simulation(keys);
+    EXPECT_THAT(simulation.settings.boundaries[0].cells, ::testing::Each(::testing::Le(3)));
+    EXPECT_THAT(simulation.warnings.texts(),
+                ::testing::Contains(HasSubstr("the mesh's own error")));
+  }
+  EXPECT_THAT(warnings(box + target(1e-4) + Keys{"Mesh/Refinements = 2"}),
+              ::testing::Not(HasSubstr("own error")));
+}
+
+/// The chamber scatters, but the ports carry only plane waves.
+TEST(Design, KeepsALayerThinBelowTheCutOffOfADuct)
+{
+  const Keys muffler =
+      Keys{gmsh_mesh(2, "Rectangle(1) = {-1, 0, 0, 4, 0.1}; Rectangle(2) = {0, 0, 0, 2, 0.4}; "
+                        "Mesh.MeshSizeMax = 0.4;"
+                        "BooleanUnion{Surface{1}; Delete;}{Surface{2}; Delete;}"),
+           "End time = 8"} +
+      boundary("in", {"Faces = xmin", "Incoming pressure = exp(-((t - 3)/0.7)^2)"}) +
+      far_field({"Faces = xmax"}) + boundary("walls", {"Condition = wall"});
+  EXPECT_THAT(chosen(muffler).cells, ElementsAre(2));
+  EXPECT_EQ(warnings(muffler), "");
+  EXPECT_LT(metered_run(muffler).echo.measured.value_or(1), 1e-6);
 }
 
 TEST(Design, ALongStripMeetsItsTargetOrWarns)

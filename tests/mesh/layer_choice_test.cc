@@ -153,7 +153,9 @@ TEST(LikelyMistake, DrawsAWarningOrARefusal)
   for (const auto &[keys, warning] : cases)
     EXPECT_THAT(warnings(keys), HasSubstr(warning));
   EXPECT_THAT(refusal(inside + Keys{"Discretization/Degree = 2"}), HasSubstr("leaves too little"));
-  EXPECT_EQ(warnings({"Source/Force = 0; x*exp(-9*x^2)*t"}), "");
+  EXPECT_EQ(warnings({"Source/Force = 0; x*exp(-16*(x^2 + y^2))*t"}), "");
+  EXPECT_THAT(refusal(far_field({"Cells = 100000"})), HasSubstr("10000"));
+  EXPECT_THAT(refusal(far_field({"Width = 1e5"})), HasSubstr("Check its unit"));
 }
 
 TEST(UnstableCombination, IsRefusedWithWhatToUseInstead)

@@ -51,7 +51,7 @@ Region<dim> make_region(const Case &settings, const Communicator &communicator)
 {
   const MeshSettings &mesh = settings.mesh;
   if (!mesh.file.empty())
-    return read_gmsh_region<dim>(mesh.file);
+    return read_region<dim>(mesh.file);
   if (!mesh.generator.empty())
   {
     constexpr double bytes_of_coarse_cell = 500;
@@ -117,6 +117,10 @@ Domain<dim> add_layers(CoarseMesh<dim> region, Case &settings, const Communicato
         if (communicator.size() > 1)
           warn_of_serial_refinement(domain.mesh, domain.plan, settings, warnings);
         build_layers(domain.mesh, domain.plan, settings);
+        if (settings.better_layers && settings.better_layers->stand_alone)
+          domain.mesh.keep_only_layers();
+        refuse_if(domain.mesh.cells.empty(), settings.place("Boundaries"),
+                  "no side can have a layer.");
       });
   return domain;
 }

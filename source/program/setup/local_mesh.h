@@ -7,7 +7,8 @@
 
 namespace anechoic
 {
-/// What lies behind a face: a cell of the same LocalMesh, or a boundary of the case.
+/// What lies behind a face: a cell of the same LocalMesh, or a boundary of the case. In a mesh of
+/// layers alone it may be neither, but the region.
 struct Neighbour
 {
   int cell = -1;
@@ -28,6 +29,8 @@ struct LocalCell
   std::vector<int> layers;
   /// The boundary whose incoming wave this layer cell leaves out: it holds only what returns.
   int entry = no_boundary;
+  /// Sources act in the region, and in the undamped cells by which a reference widens it.
+  bool takes_sources = true;
   /// Set for owned cells only.
   std::array<Neighbour, 2 * dim> neighbours;
 

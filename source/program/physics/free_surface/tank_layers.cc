@@ -3,7 +3,7 @@
 #include "input/formula_terms.h"
 #include "mesh/box_faces.h"
 #include "setup/layers/layer_request.h"
-#include "setup/layers/wave_survey.h"
+#include "setup/waves/wave_survey.h"
 
 #include <anechoic/absorbers/tuning.h>
 #include <anechoic/design/wave_layer_design.h>

@@ -6,6 +6,7 @@
 
 namespace anechoic
 {
+
 template <int dim>
 DesignBrief<dim>::DesignBrief(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &layer_plan,
                               const std::vector<LayerRequest> &layer_requests,

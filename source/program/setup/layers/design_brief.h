@@ -49,7 +49,8 @@ private:
 
 /// Predicts the echo of each side over the whole run, records it in @p plan, and warns where a
 /// layer misses its target.
+/// @param excused the sides whose miss has been explained already
 template <int dim>
-void judge_layers(DesignBrief<dim> &brief, LayerPlan<dim> &plan, const Case &settings,
-                  Warnings &warnings);
+void judge_layers(DesignBrief<dim> &brief, LayerPlan<dim> &plan,
+                  const std::set<std::size_t> &excused, const Case &settings, Warnings &warnings);
 } // namespace anechoic

@@ -33,7 +33,7 @@ SurveyArea with_layers(SurveyArea area, const LayerPlan<dim> &plan)
   return area;
 }
 
-/// For each side, over the initial norm. The factor in it is measured.
+/// For each side, over the initial norm.
 template <int dim>
 std::vector<double> overlap_errors(const LayerPlan<dim> &plan, const SurveyArea &area,
                                    const WaveSurvey &survey)
@@ -55,7 +55,7 @@ std::vector<double> overlap_errors(const LayerPlan<dim> &plan, const SurveyArea 
       [&](const SmallVector<3> &x)
       {
         const double rate = strongest_at(x).first;
-        return rate > 0 ? survey.initial_density(x) * std::min(0.8 * rate * time, 1.) : 0;
+        return rate > 0 ? survey.initial_density(x) * std::min(rate * time, 1.) : 0;
       },
       whole.lower, whole.upper, area.cell_size / 4);
   std::vector<double> errors(plan.layers.size());
@@ -114,12 +114,13 @@ void make_room_for_initial_state(LayerPlan<dim> &plan, const std::vector<LayerRe
       return;
     }
   }
-  if (total > target)
-    warnings.add(settings.place("Initial state"),
-                 fmt::format("reaches into the layer of {}, which damps it there. That is an "
-                             "error of about {:.0e}, above "
-                             "the Target reflection. Enlarge the region, or raise the target.",
-                             plan.layers[worst].side.name, total));
+  if (total > target && requests[worst].boundary->has_target)
+    warnings.add_forecast(
+        settings.place("Initial state"),
+        fmt::format("reaches into the layer of {}, which damps it there. That is an error of about "
+                    "{:.0e}, above the Target reflection. Enlarge the region, or raise the target.",
+                    plan.layers[worst].side.name, total),
+        total / target);
 }
 
 ANECHOIC_IN_EACH_DIMENSION(make_room_for_initial_state);

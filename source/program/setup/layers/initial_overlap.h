@@ -1,7 +1,7 @@
 #pragma once
 
 #include "setup/layers/layer_request.h"
-#include "setup/layers/wave_survey.h"
+#include "setup/waves/wave_survey.h"
 
 namespace anechoic
 {

@@ -4,8 +4,11 @@
 #include "setup/layers/initial_overlap.h"
 #include "setup/layers/layer_cells.h"
 #include "setup/layers/layer_kinds.h"
+#include "setup/waves/resolution.h"
 
 #include <anechoic/absorbers/tuning.h>
+
+#include <fmt/format.h>
 
 namespace anechoic
 {
@@ -29,16 +32,18 @@ public:
 
   void run()
   {
-    plan.frequency_shift = usual_shift();
+    plan.frequency_shift = brief.stated_shift() ? brief.stated_shift()->first : usual_shift();
     if (settings.is_reference)
-    {
-      for (std::size_t side = 0; side < plan.layers.size(); ++side)
-        if (plan.layers[side].exists())
-          adopt(side, reference_layer(side));
-      return;
-    }
-    if (brief.view.area.cell_size == never)
-      return;
+      size_reference_layers();
+    else if (brief.view.area.cell_size != never)
+      design();
+    plan.outline = outline_of(plan, brief.view);
+  }
+
+private:
+  void design()
+  {
+    require_modest_sizes();
 
     // Against a large shift, only a very thick layer would hold the longest waves of more
     // crossings.
@@ -49,16 +54,98 @@ public:
     drop_needless_layers(models, survey);
     choose_shift(models);
     design_sides(models);
-    make_room_for_initial_state(plan, requests, brief.view.area, survey, settings, warnings);
+    const std::set<std::size_t> thinned = thin_for_coarse_mesh(models, survey);
+    if (thinned.empty())
+      make_room_for_initial_state(plan, requests, brief.view.area, survey, settings, warnings);
     round_up_cells();
-    judge_layers(brief, plan, settings, warnings);
+    judge_layers(brief, plan, thinned, settings, warnings);
   }
 
-private:
+  void require_modest_sizes() const
+  {
+    for (std::size_t side = 0; side < plan.layers.size(); ++side)
+      if (const double cells = requests[side].width.value_or(0) / plan.layers[side].side.cell_size;
+          plan.layers[side].is_grown() && !requests[side].cells && cells > most_layer_cells)
+        throw input_error(
+            settings.place(*requests[side].boundary, "Width"),
+            fmt::format("takes {:.3g} cells across the layer, and {} is the limit. Check "
+                        "its unit; a few cells are usually enough.",
+                        cells, most_layer_cells));
+  }
+
+  void size_reference_layers()
+  {
+    plan.frequency_shift =
+        std::min(plan.frequency_shift, usual_shift()) / (brief.needs_caution() ? 1 : 2);
+    for (std::size_t side = 0; side < plan.layers.size(); ++side)
+      if (plan.layers[side].exists())
+        adopt(side, reference_layer(side));
+  }
+
+  Absorber reference_layer(std::size_t side) const
+  {
+    const BetterLayers &better = *settings.better_layers;
+    const BetterLayers::Size &size = better.size_for(plan.layers[side].side.name);
+    LayerWishes wishes = brief.wishes_for(side);
+    const bool is_matched =
+        plan.layers[side].kind == LayerModel::pml && !brief.has_unmatched_corners(side);
+    wishes.strength =
+        wishes.strength.value_or(is_matched ? size.strength : wishes.strength_by_rule);
+    // A wave that runs against the flow decays faster, and needs more cells.
+    const double mach = std::min(
+        std::abs(brief.view.outlets[side].normal_flow) / plan.layers[side].fastest_wave, 0.7);
+    const double least_strength = std::min(*wishes.strength, better.of_other_sides.strength);
+    wishes.cells = std::max<int>(plan.layers[side].kind == LayerModel::pml ? size.cells : 0,
+                                 cells_for_strength(least_strength / (1 - mach), wishes.degree));
+    wishes.cell_size *= better.stretch;
+    return layer_by_rule(wishes);
+  }
+
+  /// A coarse mesh needs a very thick layer for a small target, yet its own error would drown the
+  /// gain. Returns the sides whose layers are made thinner for that reason.
+  std::set<std::size_t> thin_for_coarse_mesh(std::deque<EchoModel> &models,
+                                             const WaveSurvey &survey)
+  {
+    const double size = brief.view.area.size;
+    std::set<std::size_t> thinned;
+    std::set<const BoundarySettings *> told;
+    for (std::size_t side = 0; side < plan.layers.size(); ++side)
+    {
+      const Layer<dim> &layer = plan.layers[side];
+      const LayerRequest &request = requests[side];
+      if (layer.kind != LayerModel::pml || request.width || request.cells || request.strength ||
+          stated_frequencies(*request.boundary) || layer.cells <= 3 || layer.width <= 0.6 * size)
+        continue;
+      const Resolution resolution(settings, layer.side.cell_size,
+                                  layer.side.cell_size / layer.fastest_wave, size);
+      const double mesh_error = resolution.errors_of(survey.lines, 1, size / 2).of_mesh;
+      const double target = request.boundary->target_reflection;
+      if (mesh_error < std::max(100 * target, 1e-2))
+        continue;
+      LayerWishes wishes = brief.wishes_for(side);
+      wishes.target = std::max(mesh_error / 30, target);
+      wishes.strength_by_rule *= std::log(wishes.target) / std::log(target);
+      const Absorber thin = design_layer(models[side], wishes);
+      if (static_cast<int>(thin.cells) >= layer.cells)
+        continue;
+      if (request.boundary->has_target && told.insert(request.boundary).second)
+        warnings.add_forecast(
+            settings.place(*request.boundary, "Target reflection"),
+            fmt::format(
+                "the mesh's own error for these waves is about {:.0e}, far above the target "
+                "of {:g}. The layer of {} is therefore designed for {:.0e}, with {} cells and "
+                "not {}. Refine the mesh, raise the Degree, or set Cells = {}.",
+                mesh_error, target, layer.side.name, wishes.target, thin.cells, layer.cells,
+                layer.cells),
+            wishes.target / target);
+      adopt(side, thin);
+      thinned.insert(side);
+    }
+    return thinned;
+  }
+
   double usual_shift() const
   {
-    if (const auto wanted = brief.stated_shift())
-      return wanted->first;
     const double c = settings.wave_speed();
     double shift = frequency_shift_for_region(c, brief.view.area.size);
     // That form's vortical modes need more to decay, and more again in a fast flow.
@@ -67,17 +154,6 @@ private:
                    ? 10
                    : 20;
     return settings.equation->rules.shift_factor * shift;
-  }
-
-  /// A wave that runs against the flow decays faster, and needs more cells.
-  Absorber reference_layer(std::size_t side) const
-  {
-    LayerWishes wishes = brief.wishes_for(side);
-    const double mach = std::min(
-        std::abs(brief.view.outlets[side].normal_flow) / plan.layers[side].fastest_wave, 0.7);
-    wishes.cells = wishes.cells.value_or(cells_for_strength(
-        wishes.strength.value_or(wishes.strength_by_rule) / (1 - mach), wishes.degree));
-    return layer_by_rule(wishes);
   }
 
   void adopt(std::size_t side, const Absorber &absorber)
@@ -101,7 +177,11 @@ private:
       const bool is_predictable =
           (brief.has_plane_waves(side, survey) && !settings.discretization.has_finite_elements()) ||
           (!settings.equation->is_nonlinear && !brief.may_hold_vortices());
-      if (layer.kind != LayerModel::pml || is_asked_for || !is_predictable || !layer.side.is_flat())
+      // The prediction leaves out the modes that decay along a duct, which need some distance.
+      const bool needs_distance =
+          brief.view.sides[side].duct_width > 0 && !brief.has_plane_waves(side, survey);
+      if (layer.kind != LayerModel::pml || is_asked_for || !is_predictable || needs_distance ||
+          !layer.side.is_flat())
         continue;
       Absorber bare = brief.absorber_of(side);
       bare.model = LayerModel::none;

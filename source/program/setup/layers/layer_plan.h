@@ -2,6 +2,7 @@
 
 #include "input/case.h"
 #include "mesh/sides.h"
+#include "setup/waves/outline.h"
 
 #include <anechoic/design/outlet.h>
 
@@ -41,6 +42,8 @@ struct Layer
   /// Their speeds along the side differ only over an uneven bed.
   double fastest_wave = 0;
   double slowest_wave = 0;
+  /// The split PML's beta, along the normal.
+  double time_shift = 0;
   std::optional<Prediction> prediction;
 
   bool is_higher_order() const { return has_memory(kind) && kind != LayerModel::pml; }
@@ -95,6 +98,7 @@ struct LayerPlan
   HigherOrder higher_order;
   std::vector<Outlet> outlets;            ///< of all faces, with a layer or without
   std::optional<BoundingBox<dim>> region; ///< before any layer is grown
+  Outline outline;
 };
 
 /// A line for the user on each layer.

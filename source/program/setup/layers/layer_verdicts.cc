@@ -2,12 +2,12 @@
 
 #include "setup/layers/layer_warnings.h"
 
+#include <anechoic/design/fitted_constants.h>
+
 namespace anechoic
 {
 namespace
 {
-/// The corners of the transported PML return this much, and more with a strength above 1.
-constexpr double unmatched_corner_echo = 1e-2;
 
 template <int dim>
 void add_bare_outlets(DesignBrief<dim> &brief, const WaveSurvey &survey, LayerPlan<dim> &plan,
@@ -25,8 +25,8 @@ void add_bare_outlets(DesignBrief<dim> &brief, const WaveSurvey &survey, LayerPl
 } // namespace
 
 template <int dim>
-void judge_layers(DesignBrief<dim> &brief, LayerPlan<dim> &plan, const Case &settings,
-                  Warnings &warnings)
+void judge_layers(DesignBrief<dim> &brief, LayerPlan<dim> &plan,
+                  const std::set<std::size_t> &excused, const Case &settings, Warnings &warnings)
 {
   const std::vector<LayerRequest> &requests = brief.requests;
   const double duration = std::max(settings.end_time, 2 * brief.crossing_time);
@@ -50,9 +50,10 @@ void judge_layers(DesignBrief<dim> &brief, LayerPlan<dim> &plan, const Case &set
       outlet.frequencies = models[side].frequencies();
     }
     Verdict verdict{layer.side.name, brief.absorber_of(side), echoes.back()};
-    if (layer.exists() || requests[side].kind != LayerModel::none)
+    if (layer.exists() || requests[side].boundary->has_target)
     {
-      verdict.corner_echo = brief.has_unmatched_corners(side) ? unmatched_corner_echo : 0;
+      verdict.corner_echo =
+          brief.has_unmatched_corners(side) ? fitted::echo_of_unmatched_corners : 0;
       verdict.amplitude_echo = layer.exists() || settings.discretization.has_finite_elements()
                                    ? amplitude_echo(survey, brief.view.sides[side],
                                                     brief.has_plane_waves(side, survey), settings)
@@ -64,7 +65,8 @@ void judge_layers(DesignBrief<dim> &brief, LayerPlan<dim> &plan, const Case &set
       layer.prediction = {verdict.size(), models[side].frequencies(),
                           models[side].widest_angle(layer.width)};
       warn_of_strength(verdict, *requests[side].boundary, settings, warnings);
-      if (Verdict &known = worst[requests[side].boundary]; verdict.size() > 1.001 * known.size())
+      if (Verdict &known = worst[requests[side].boundary];
+          verdict.size() > 1.001 * known.size() && excused.count(side) == 0)
         known = verdict;
     }
   }

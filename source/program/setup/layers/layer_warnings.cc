@@ -98,11 +98,14 @@ void warn_of_miss(const Verdict &verdict, const BoundarySettings &boundary, cons
                   Warnings &warnings)
 {
   const double target = boundary.target_reflection;
-  if (verdict.size() <= target)
+  if (verdict.size() <= target || !boundary.has_target)
     return;
   std::optional<Advice> advice;
-  if (verdict.corner_echo <= target &&
-      (verdict.amplitude_echo <= target || verdict.echo.size > 3 * verdict.amplitude_echo))
+  if (!verdict.wishes && verdict.is_kind_stated)
+    advice = {"Layer", "Without a layer, only small waves along the normal leave whole. Use Layer "
+                       "= auto, or raise the target."};
+  else if (verdict.corner_echo <= target &&
+           (verdict.amplitude_echo <= target || verdict.echo.size > 3 * verdict.amplitude_echo))
     advice = verdict.wishes ? better_values(verdict, target) : std::nullopt;
   else if (verdict.corner_echo > target)
     advice = {"Target reflection", "In this oblique flow the corners of the PML are not matched. "
@@ -112,13 +115,51 @@ void warn_of_miss(const Verdict &verdict, const BoundarySettings &boundary, cons
                                    "Move the side further from them, or raise the target."};
   if (!advice)
     advice = cause_of(verdict);
-  warnings.add(
+  warnings.add_forecast(
       settings.place(boundary, advice->key),
       fmt::format(
           "{} is predicted to reflect {:.1e}, so {} {:g}{}. {}", verdict.side, verdict.size(),
           advice->key == "Target reflection" ? "the target of"
                                              : "it misses the Target reflection of",
-          target, advice->key == "Target reflection" ? " is out of reach" : "", advice->text));
+          target, advice->key == "Target reflection" ? " is out of reach" : "", advice->text),
+      verdict.size() / target);
+}
+
+void warn_of_oblique_waves(const BoundarySettings &boundary, const std::string &remedy,
+                           const Case &settings, Warnings &warnings)
+{
+  const double cosine = std::cos(M_PI / 6);
+  const double echo = (1 - cosine) / (1 + cosine);
+  if (echo > boundary.target_reflection)
+    warnings.add_forecast(
+        settings.place(boundary, "Target reflection"),
+        fmt::format("the condition alone reflects {:.1e} of a wave at 30 degrees, so "
+                    "the target of {:g} is out of reach. {}, or raise the target.",
+                    echo, boundary.target_reflection, remedy),
+        echo / boundary.target_reflection);
+}
+
+void judge_grid_boundaries(double frequency, const Case &settings, Warnings &warnings)
+{
+  // The leading term in the viscosity, for a medium at rest.
+  const double viscous_echo = 2 * M_PI * frequency * settings.medium.viscosity /
+                              (4 * settings.medium.density * std::pow(settings.wave_speed(), 2));
+  for (const BoundarySettings &boundary : settings.boundaries)
+  {
+    if (!boundary.has_target || boundary.condition != Condition::characteristic ||
+        !settings.equation->rules.has_waves)
+      continue;
+    if (plane_axes(settings).empty())
+      warn_of_oblique_waves(boundary, "Finite differences have no layers. Use Method = collocation",
+                            settings, warnings);
+    else if (viscous_echo > boundary.target_reflection)
+      warnings.add_forecast(
+          settings.place(boundary, "Target reflection"),
+          fmt::format("with this viscosity the condition reflects about {:.0e}, so the "
+                      "target of {:g} is out of reach. Use Condition = exact, or raise the target.",
+                      viscous_echo, boundary.target_reflection),
+          viscous_echo / boundary.target_reflection);
+  }
 }
 
 void warn_of_strength(const Verdict &verdict, const BoundarySettings &boundary,

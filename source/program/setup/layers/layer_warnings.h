@@ -1,6 +1,6 @@
 #pragma once
 
-#include "setup/layers/wave_survey.h"
+#include "setup/waves/wave_survey.h"
 
 #include <anechoic/design/layer_search.h>
 
@@ -31,6 +31,15 @@ double amplitude_echo(const WaveSurvey &survey, const SideView &side, bool is_pl
 /// With the figure, the cause and the remedy, if the side misses its target.
 void warn_of_miss(const Verdict &verdict, const BoundarySettings &boundary, const Case &settings,
                   Warnings &warnings);
+
+/// For a @p boundary whose characteristic condition stands alone, and whose echo cannot be
+/// predicted.
+void warn_of_oblique_waves(const BoundarySettings &boundary, const std::string &remedy,
+                           const Case &settings, Warnings &warnings);
+
+/// Questions the targets of a case on a grid, which can have no layer.
+/// @param frequency the rms frequency of the case's waves
+void judge_grid_boundaries(double frequency, const Case &settings, Warnings &warnings);
 
 /// If the user's strength is far more than the cells resolve, or than the target needs.
 void warn_of_strength(const Verdict &verdict, const BoundarySettings &boundary,

@@ -1,9 +1,13 @@
 #include "setup/layers/plan_layers.h"
 
+#include "setup/layers/design_brief.h"
 #include "setup/layers/higher_order.h"
 #include "setup/layers/layer_cells.h"
 #include "setup/layers/layer_design.h"
 #include "setup/layers/layer_kinds.h"
+#include "setup/layers/layer_warnings.h"
+
+#include <anechoic/absorbers/split_pml.h>
 
 #include <fmt/format.h>
 
@@ -11,25 +15,65 @@ namespace anechoic
 {
 namespace
 {
+/// Returns the wave speeds along each side.
 template <int dim>
-void set_wave_speeds(const CoarseMesh<dim> &mesh, const LocalWaveSpeed<dim> &speed_at,
-                     LayerPlan<dim> &plan, const Case &settings)
+std::vector<std::vector<double>>
+find_layer_sides(CoarseMesh<dim> &mesh, const std::vector<bool> &may_have_layer,
+                 const LocalWaveSpeed<dim> &speed_at, LayerPlan<dim> &plan, const Case &settings)
 {
-  for (Layer<dim> &layer : plan.layers)
-  {
-    layer.fastest_wave = speed_at ? 0 : settings.wave_speed();
-    layer.slowest_wave = speed_at ? never : settings.wave_speed();
-  }
+  for (Side<dim> &side : find_sides(mesh, may_have_layer))
+    plan.layers.emplace_back().side = std::move(side);
+  plan.region = mesh.bounding_box();
+
+  std::vector speeds(plan.layers.size(), std::vector(speed_at ? 0 : 1, settings.wave_speed()));
   if (speed_at)
     sample_boundary(mesh,
                     [&](const FaceLabel &label, const SmallVector<dim> &x)
                     {
-                      if (label.side == no_side)
-                        return;
-                      Layer<dim> &layer = plan.layers[label.side];
-                      layer.fastest_wave = std::max(layer.fastest_wave, speed_at(x));
-                      layer.slowest_wave = std::min(layer.slowest_wave, speed_at(x));
+                      if (label.side != no_side)
+                        speeds[label.side].push_back(speed_at(x));
                     });
+  for (std::size_t side = 0; side < speeds.size(); ++side)
+  {
+    plan.layers[side].fastest_wave = *std::max_element(speeds[side].begin(), speeds[side].end());
+    plan.layers[side].slowest_wave = *std::min_element(speeds[side].begin(), speeds[side].end());
+  }
+  return speeds;
+}
+
+template <int dim>
+double time_shift_of(const Layer<dim> &layer, const std::vector<double> &speeds,
+                     const Case &settings)
+{
+  if (layer.kind != LayerModel::pml || !layer.side.is_flat())
+    return 0;
+  const double normal_flow = dot(small_vector<dim>(settings.medium.mean_flow), layer.side.normal());
+  return pml_time_shift_of_side(normal_flow, speeds, layer.strength * layer.fastest_wave);
+}
+
+/// Predicts the echo of a boundary that has a target although the case forbids it a layer.
+template <int dim>
+std::vector<SideFacts> judge_bare_boundary(CoarseMesh<dim> mesh, std::size_t index,
+                                           const LocalWaveSpeed<dim> &speed_at,
+                                           const Case &settings, Warnings &warnings)
+{
+  const BoundarySettings &boundary = settings.boundaries[index];
+  std::vector<bool> is_judged(settings.boundaries.size());
+  is_judged[index] = true;
+  LayerPlan<dim> plan;
+  find_layer_sides(mesh, is_judged, speed_at, plan, settings);
+  if (plan.layers.empty())
+    return {};
+  const std::vector requests(plan.layers.size(),
+                             LayerRequest{&boundary, LayerModel::none, {}, {}, {}});
+  DesignBrief<dim> brief(mesh, plan, requests, settings);
+  judge_layers(brief, plan, {}, settings, warnings);
+  for (const Layer<dim> &layer : plan.layers)
+    if (!layer.side.surface)
+      warn_of_oblique_waves(boundary,
+                            "No layer fits " + layer.side.name + ". Give it a shape that takes one",
+                            settings, warnings);
+  return outline_of(plan, brief.view).sides;
 }
 
 /// Nothing returns from further than sound runs in half the time. A matched layer may be nearer.
@@ -39,9 +83,12 @@ void add_margin(const LayerPlan<dim> &plan, Layer<dim> &layer, double region_siz
 {
   const bool is_matched = layer.kind == LayerModel::pml && plan.pml_form != PmlForm::transported &&
                           !settings.equation->is_nonlinear;
-  const double extension = settings.extension.value_or(std::min(
-      settings.wave_speed() * settings.end_time / 2, (is_matched ? 0.5 : 2) * region_size));
   const double h = layer.width / layer.cells;
+  const double extension =
+      settings.better_layers->undamped_cells
+          ? h * *settings.better_layers->undamped_cells
+          : settings.extension.value_or(std::min(settings.wave_speed() * settings.end_time / 2,
+                                                 (is_matched ? 0.5 : 2) * region_size));
   auto cells = static_cast<int>(std::clamp(std::ceil(extension / h - 1e-6), 1., 1e8));
   cells += (multiple - (layer.cells + cells) % multiple) % multiple;
   layer.margin = cells * h;
@@ -73,14 +120,19 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, const LocalWaveSpeed<dim> &spe
                            const Case &settings, Warnings &warnings)
 {
   std::vector<bool> may_have_layer;
+  std::vector<SideFacts> bare_sides;
   for (const BoundarySettings &boundary : settings.boundaries)
+  {
     may_have_layer.push_back(boundary.layer != PerSide<LayerModel>{LayerModel::none});
+    if (!may_have_layer.back() && boundary.has_target &&
+        boundary.condition == Condition::characteristic)
+      for (SideFacts &side :
+           judge_bare_boundary(mesh, may_have_layer.size() - 1, speed_at, settings, warnings))
+        bare_sides.push_back(std::move(side));
+  }
 
   LayerPlan<dim> plan;
-  for (Side<dim> &side : find_sides(mesh, may_have_layer))
-    plan.layers.emplace_back().side = std::move(side);
-  plan.region = mesh.bounding_box();
-  set_wave_speeds(mesh, speed_at, plan, settings);
+  const auto speeds = find_layer_sides(mesh, may_have_layer, speed_at, plan, settings);
   const std::vector<LayerRequest> requests = requests_for(plan.layers, settings);
   for (std::size_t side = 0; side < requests.size(); ++side)
   {
@@ -100,9 +152,11 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, const LocalWaveSpeed<dim> &spe
   const double region_size = plan.region->longest_edge();
   plan.higher_order = choose_higher_order(plan, region_size, settings);
   design_layers(mesh, plan, requests, settings, warnings);
+  plan.outline.bare_sides = std::move(bare_sides);
   for (std::size_t side = 0; side < requests.size(); ++side)
     if (Layer<dim> &layer = plan.layers[side]; layer.exists())
     {
+      layer.time_shift = time_shift_of(layer, speeds[side], settings);
       if (settings.is_reference)
         add_margin(plan, layer, region_size, multiple_for_large_mesh(mesh), settings);
       if (layer.placement == Placement::inside)

@@ -105,6 +105,9 @@ private:
         std::ldexp(std::abs(dot(tangents[face.face / 2], normal)), -mesh.refinements);
     result.area.cell_size = std::min(result.area.cell_size, thickness);
     result.area.boundary_points[index].push_back(in_3d(mesh.centre(face)));
+    if (boundary.stands_for_open_space())
+      result.n_open_faces += std::ldexp(1., (dim - 1) * mesh.refinements);
+    has_bare_open_faces = has_bare_open_faces || (side == no_side && boundary.is_open());
     const bool has_layer = side != no_side && plan.layers[side].exists();
     if (boundary.is_open() || has_layer)
       open_normals.emplace(rounded(normal), normal);
@@ -136,7 +139,14 @@ private:
     return std::nullopt;
   }
 
-  void add_span(SideView &side, const SmallVector<dim> &tangent, const Points<dim> &points) const
+  /// Walls go on through a layer, so a side that meets no open face ends a duct.
+  bool ends_duct(const Side<dim> &side) const
+  {
+    return side.junctions.empty() && !has_bare_open_faces;
+  }
+
+  void add_span(SideView &side, const SmallVector<dim> &tangent, const Points<dim> &points,
+                bool is_duct) const
   {
     SideView::Span &span = side.spans.emplace_back(SideView::Span{in_3d(tangent), never, -never});
     for (const SmallVector<dim> &x : points)
@@ -150,7 +160,7 @@ private:
     span.lower -= is_open[0] ? 0 : mirrored;
     span.upper += is_open[1] ? 0 : mirrored;
     // Periodic ends carry the modes of a duct half as wide, so this errs on the safe side.
-    if (mirrored == never)
+    if (mirrored == never || is_duct)
       side.duct_width = std::max(side.duct_width, length);
   }
 
@@ -176,7 +186,7 @@ private:
       {
         view.mach = (1 / layer.fastest_wave) * in_3d(small_vector<dim>(settings.medium.mean_flow));
         for (int t = 1; t < dim; ++t)
-          add_span(view, frame_from_normal(normal)[t], points);
+          add_span(view, frame_from_normal(normal)[t], points, ends_duct(side));
       }
   }
 
@@ -188,6 +198,7 @@ private:
   std::map<Direction, SmallVector<dim>> open_normals;
   std::map<Direction, SmallVector<dim>> soft_normals; ///< of all faces but plain walls
   std::set<std::pair<int, long>> bare_kinds;
+  bool has_bare_open_faces = false;
 };
 
 template <int dim>
@@ -222,5 +233,66 @@ std::vector<Outlet> outlets_of_box(const Case &settings, Warnings &warnings)
                         [&](auto dim) { return box_outlets<dim>(settings, warnings); });
 }
 
+SurveyArea area_of_box(const Case &settings)
+{
+  SurveyArea area{
+      {}, {}, 0, never, std::vector<std::vector<SmallVector<3>>>(settings.boundaries.size())};
+  for (int axis = 0; axis < settings.mesh_dimension(); ++axis)
+  {
+    area.lower[axis] = settings.mesh.lower_corner[axis];
+    area.upper[axis] = settings.mesh.upper_corner[axis];
+    const double length = area.upper[axis] - area.lower[axis];
+    area.size = std::max(area.size, length);
+    area.cell_size = std::min(area.cell_size, length / box_cells(settings, axis));
+  }
+  return area;
+}
+
+Outline outline_of_box(const Case &settings)
+{
+  Outline outline{area_of_box(settings), {}, {}, 0};
+  SurveyArea &area = outline.area;
+  const SmallVector<3> extent = area.upper - area.lower;
+  const auto faces = box_faces(settings);
+  for (int face = 0; face < 2 * settings.dimension; ++face)
+  {
+    const int axis = face / 2;
+    const double cell_size = extent[axis] / box_cells(settings, axis);
+
+    if (faces[face] == nullptr)
+      continue;
+    const auto index = static_cast<int>(faces[face] - settings.boundaries.data());
+    SideView view;
+    view.normal = (face % 2 == 0 ? -1. : 1.) * unit_vector<3>(axis);
+    for (const double part : {0.2, 0.8, 0.5})
+    {
+      view.point = area.lower + part * extent;
+      view.point[axis] = (face % 2 == 0 ? area.lower : area.upper)[axis];
+      area.boundary_points[index].push_back(view.point);
+    }
+    if (faces[face]->is_open())
+      outline.sides.push_back({name_of_plane(axis, view.point[axis]), {index}, view, 0, cell_size});
+  }
+  return outline;
+}
+
+template <int dim>
+Outline outline_of(const LayerPlan<dim> &plan, const MeshView &view)
+{
+  Outline outline{view.area, {}, {}, view.n_open_faces};
+  for (const Layer<dim> &layer : plan.layers)
+  {
+    const Side<dim> &side = layer.side;
+    outline.sides.push_back({side.name, side.boundaries, view.sides[outline.sides.size()],
+                             side.n_faces, side.cell_size, layer.kind,
+                             layer.exists() ? layer.cells : 0, layer.exists() ? layer.width : 0,
+                             layer.strength});
+    if (layer.prediction)
+      outline.sides.back().predicted_echo = layer.prediction->reflection;
+  }
+  return outline;
+}
+
+ANECHOIC_IN_EACH_DIMENSION(outline_of);
 ANECHOIC_IN_EACH_DIMENSION(view_mesh);
 } // namespace anechoic

@@ -1,4 +1,4 @@
-#include "setup/layers/wave_survey.h"
+#include "setup/waves/wave_survey.h"
 
 #include "input/expression.h"
 #include "input/formula_terms.h"
@@ -24,14 +24,6 @@ double peak_of(const Signal &signal, double window)
   return peak;
 }
 
-/// The scalar, and then each component of any velocity.
-std::vector<std::string> formulas_of(const FieldExpressions &fields)
-{
-  std::vector<std::string> formulas = fields.velocity;
-  formulas.insert(formulas.begin(), fields.scalar());
-  return formulas;
-}
-
 bool is_plane_along(int axis, const Case &settings)
 {
   const auto is_plane = [&](const std::string &formula, int component)
@@ -47,7 +39,7 @@ bool is_plane_along(int axis, const Case &settings)
     data.push_back(&boundary.incoming);
   for (const FieldExpressions *fields : data)
     for (int i = 0; i <= static_cast<int>(fields->velocity.size()); ++i)
-      if (!is_plane(formulas_of(*fields)[i], i - 1))
+      if (!is_plane(fields->formulas()[i], i - 1))
         return false;
   for (int other = 0; other < settings.dimension; ++other)
     if (other != axis && settings.equation->medium_varies_along(settings, other))
@@ -68,7 +60,7 @@ public:
   WaveSurvey run()
   {
     look_at_initial_state();
-    for (const std::string &formula : formulas_of(settings.source))
+    for (const std::string &formula : settings.source.formulas())
       if (can_sample(formula))
         for (const ProductTerm &term : product_terms(formula))
           look_at_source(term);
@@ -85,9 +77,8 @@ public:
       add_sources({{0.5 * (area.lower + area.upper), 1}});
     for (WaveSource &source : survey.sources)
       source.energy /= n_origins;
-    for (int axis = 0; axis < settings.dimension && is_known && settings.mesh.is_box(); ++axis)
-      if (is_plane_along(axis, settings))
-        survey.plane_axes.push_back(axis);
+    if (is_known)
+      survey.plane_axes = plane_axes(settings);
     return survey;
   }
 
@@ -95,9 +86,8 @@ private:
   /// Sampling would use up the random numbers of the run.
   bool can_sample(const std::string &formula)
   {
-    const bool is_random = formula.find("rand") != std::string::npos;
-    is_in_doubt = is_in_doubt || is_random;
-    return !formula.empty() && !is_random;
+    is_in_doubt = is_in_doubt || is_random(formula);
+    return !formula.empty() && !is_random(formula);
   }
 
   Expression parsed(const std::string &formula) const
@@ -138,7 +128,7 @@ private:
     Spectrum spectrum = empty_spectrum();
     std::vector<WaveSource> sources;
     std::vector<std::function<double(const SmallVector<3> &)>> fields;
-    const std::vector<std::string> formulas = formulas_of(settings.initial_state);
+    const std::vector<std::string> formulas = settings.initial_state.formulas();
     // The velocity of a flow is mostly vortices, whose sound has other frequencies.
     for (std::size_t i = 0; i < (settings.equation->rules.carries_vortices ? 1 : formulas.size());
          ++i)
@@ -196,7 +186,7 @@ private:
         radiated.add(line.frequency, line.share * gain(line.frequency));
       add_timed(radiated);
       // A signal that is slow for its window needs a longer look.
-      if (!looks_ahead || radiated.share_above(1.5 / window) > 0.7)
+      if (!looks_ahead || share_above(radiated.lines(), 1.5 / window) > 0.7)
         return;
     }
   }
@@ -229,7 +219,7 @@ private:
                  return frequency > highest
                             ? 0
                             : std::pow(frequency / highest, settings.dimension - 1) *
-                                  (is_smooth ? widths.share_above(frequency / 1.3) : 1);
+                                  (is_smooth ? share_above(widths.lines(), frequency / 1.3) : 1);
                });
     add_sources(sample.sources());
   }
@@ -253,7 +243,7 @@ private:
           unit);
     if (!boundary.incoming.file.empty())
       look_at(incoming_record(boundary, settings), unit);
-    const std::vector<std::string> formulas = formulas_of(boundary.incoming);
+    const std::vector<std::string> formulas = boundary.incoming.formulas();
     for (std::size_t i = 0; i < formulas.size(); ++i)
     {
       // A steady inflow is no wave.
@@ -301,6 +291,15 @@ private:
   bool is_in_doubt = false;
 };
 } // namespace
+
+std::vector<int> plane_axes(const Case &settings)
+{
+  std::vector<int> axes;
+  for (int axis = 0; axis < settings.dimension && settings.mesh.is_box(); ++axis)
+    if (is_plane_along(axis, settings))
+      axes.push_back(axis);
+  return axes;
+}
 
 std::optional<std::array<double, 2>> stated_frequencies(const BoundarySettings &boundary)
 {

@@ -1,8 +1,10 @@
 #pragma once
 
-#include "setup/layers/spectrum.h"
+#include "setup/waves/spectrum.h"
 
 #include <anechoic/equations/small_vector.h>
+
+#include <cmath>
 
 namespace anechoic
 {
@@ -19,6 +21,7 @@ public:
 
   double peak() const { return largest; }
   SmallVector<3> place_of_peak() const { return peak_position; }
+  double spacing() const { return std::pow(cell_volume(), 1. / dim); }
 
   /// Its square, lumped into a few points.
   std::vector<WaveSource> sources() const;

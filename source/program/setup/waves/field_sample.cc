@@ -1,4 +1,4 @@
-#include "setup/layers/field_sample.h"
+#include "setup/waves/field_sample.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "setup/layers/spectrum.h"
+#include "setup/waves/spectrum.h"
 
 #include <Eigen/Core>
 #include <unsupported/Eigen/FFT>
@@ -12,7 +12,7 @@ int Spectrum::bin_of(double frequency) const
 {
   // The offset keeps round ratios off the edges, where the choice of units would decide their bin.
   return static_cast<int>(
-      std::floor(std::log(std::max(frequency, floor) / unit) / std::log(1.3) + 0.137));
+      std::floor(std::log(std::max(frequency, floor) / unit) / std::log(step) + 0.137));
 }
 
 void Spectrum::add(double frequency, double energy)
@@ -37,10 +37,10 @@ std::vector<SpectralLine> Spectrum::lines() const
   return result;
 }
 
-double Spectrum::share_above(double frequency) const
+double share_above(const std::vector<SpectralLine> &lines, double frequency)
 {
   double share = 0;
-  for (const SpectralLine &line : lines())
+  for (const SpectralLine &line : lines)
     share += line.frequency >= frequency ? line.share : 0;
   return share;
 }
@@ -59,10 +59,19 @@ void analyse_signal(const std::function<double(double)> &signal, double window, 
     const double value = signal(part * window) * std::pow(std::sin(M_PI * std::max(part, 0.5)), 4);
     values[i] = std::isfinite(value) ? value : 0;
   }
+  const std::vector<double> energies = mode_energies(values);
+  for (int k = 0; k < n; ++k)
+    add(k / (2 * window), energies[k]);
+}
+
+std::vector<double> mode_energies(const std::vector<double> &values)
+{
   std::vector<std::complex<double>> modes;
   Eigen::FFT<double>().fwd(modes, values);
-  for (int k = 0; k < n; ++k)
-    add(k / (2 * window), std::norm(modes[k]) * (k == 0 ? 0.5 : 1));
+  std::vector<double> energies(values.size() / 2);
+  for (std::size_t k = 0; k < energies.size(); ++k)
+    energies[k] = std::norm(modes[k]) * (k == 0 ? 0.5 : 1);
+  return energies;
 }
 
 void cosine_transform(std::vector<double> &values, const std::array<int, 3> &counts)

@@ -1,20 +1,11 @@
 #pragma once
 
 #include "input/case.h"
-#include "setup/layers/field_sample.h"
+#include "setup/waves/field_sample.h"
+#include "setup/waves/outline.h"
 
 namespace anechoic
 {
-/// What the survey needs to know of the mesh.
-struct SurveyArea
-{
-  SmallVector<3> lower;
-  SmallVector<3> upper;
-  double size = 0;      ///< the longest edge of that box
-  double cell_size = 0; ///< the least at a boundary
-  /// A few on each boundary of the case.
-  std::vector<std::vector<SmallVector<3>>> boundary_points;
-};
 
 /// The waves that a case's initial state, sources and boundaries will make.
 struct WaveSurvey
@@ -31,6 +22,9 @@ struct WaveSurvey
   /// Those across which the data of a box do not vary.
   std::vector<int> plane_axes;
 };
+
+/// Those across which neither the data nor the medium of a box vary.
+std::vector<int> plane_axes(const Case &settings);
 
 /// The band that the user has stated for a boundary, in cycles per unit time.
 std::optional<std::array<double, 2>> stated_frequencies(const BoundarySettings &boundary);
