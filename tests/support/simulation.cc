@@ -1,5 +1,7 @@
 #include "simulation.h"
 
+#include "commands/echo_meter.h"
+#include "commands/set_up.h"
 #include "commands/time_loop.h"
 #include "input/case_reader.h"
 #include "support/temporary_folder.h"
@@ -283,6 +285,27 @@ std::string refusal(const Keys &keys)
 std::string warnings(const Keys &keys)
 {
   return join(Simulation(keys).warnings.texts(), "\n");
+}
+
+std::string warnings_of_check(const Keys &keys)
+{
+  Warnings found;
+  set_up(read_case(write_scratch_file("case.prm", ""), keys, found), Communicator(), found);
+  return join(found.texts(), "\n");
+}
+
+MeteredRun metered_run(const Keys &keys)
+{
+  Warnings unused;
+  const Plan plan =
+      set_up(request_of(write_scratch_file("case.prm", ""), keys), Communicator(), unused);
+  EchoMeter meter(plan, Communicator());
+  RunRecord record;
+  run_time_loop(
+      {plan.solver.get()}, plan.settings, record, [](const Schedule::Stop &) {},
+      [&] { meter.follow(record); });
+  const EchoReading echo = meter.reading();
+  return {echo, join(warnings_of(echo, plan.settings), "\n"), plan.solver->probe_values()};
 }
 
 std::string text(double value)

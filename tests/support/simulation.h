@@ -3,6 +3,7 @@
 #include "exact_pulse.h"
 
 #include "commands/comparison.h"
+#include "output/echo_reading.h"
 
 #include <filesystem>
 #include <string>
@@ -113,6 +114,18 @@ std::string refusal(const Keys &keys);
 
 /// The warnings of a case's set-up, as one text.
 std::string warnings(const Keys &keys);
+
+/// The same as `anechoic check` prints them, with those on the resolution.
+std::string warnings_of_check(const Keys &keys);
+
+/// What the echo meter reads at the end of a run, and its warnings as one text.
+struct MeteredRun
+{
+  EchoReading echo;
+  std::string warnings;
+  std::vector<double> probes;
+};
+MeteredRun metered_run(const Keys &keys);
 
 /// A number, exactly, for use in a key.
 std::string text(double value);

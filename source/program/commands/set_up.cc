@@ -1,10 +1,15 @@
 #include "commands/set_up.h"
 
+#include "commands/limits.h"
+#include "commands/meter_plan.h"
 #include "commands/schedule.h"
 #include "input/case_reader.h"
 #include "input/parameter_writer.h"
+#include "output/sign_of_life.h"
 #include "output/summary.h"
 #include "support/checksum.h"
+
+#include <fmt/format.h>
 
 namespace anechoic
 {
@@ -25,13 +30,23 @@ Case read_case(const CaseArguments &arguments, const Communicator &communicator,
   return settings;
 }
 
-Plan set_up(const Case &request, const Communicator &communicator, Warnings &warnings,
-            Console &console)
+Plan set_up(const Case &request, const Communicator &communicator, Warnings &warnings)
 {
   Plan plan = make_plan(request, communicator, warnings);
   resolve_times(plan.settings, plan.solver->facts(), warnings);
   require_stable_step(plan.settings, plan.solver->facts(), communicator);
   request.equation->finish_plan(plan.settings, warnings);
+  check_limits(plan, communicator, warnings);
+  plan_meter(plan, warnings);
+  return plan;
+}
+
+Plan set_up(const Case &request, const Communicator &communicator, Warnings &warnings,
+            Console &console)
+{
+  std::optional<SignOfLife> sign_of_life(std::in_place, console);
+  Plan plan = set_up(request, communicator, warnings);
+  sign_of_life.reset();
   for (const std::string &warning : warnings.texts())
     console.warning(warning);
   return plan;
@@ -39,7 +54,12 @@ Plan set_up(const Case &request, const Communicator &communicator, Warnings &war
 
 std::string describe(const Plan &plan, const Communicator &communicator)
 {
+  const Limits &limits = plan.limits;
   return describe_setup(plan.settings, plan.solver->facts(),
-                        Schedule(plan.settings).estimated_steps(), communicator.size());
+                        Schedule(plan.settings).estimated_steps(), communicator.size()) +
+         fmt::format("resolution the highest frequency is {:.3g}: the mesh carries {:.3g}, and the "
+                     "time step {:.3g}\n",
+                     std::min(limits.of_mesh, limits.of_step), limits.of_mesh, limits.of_step) +
+         (plan.meter.reference || !plan.meter.obstacle.empty() ? describe(plan.meter) : "");
 }
 } // namespace anechoic

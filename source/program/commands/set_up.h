@@ -6,11 +6,14 @@
 
 namespace anechoic
 {
-/// Makes a plan that is ready for its first step, and prints all @p warnings so far.
+/// Makes a plan that is ready for its first step. All ranks call this together.
+Plan set_up(const Case &request, const Communicator &communicator, Warnings &warnings);
+
+/// The same, with a sign of life if it takes long. Prints all @p warnings so far.
 Plan set_up(const Case &request, const Communicator &communicator, Warnings &warnings,
             Console &console);
 
-/// The size, memory, time step and layers of such a plan.
+/// The size, memory, time step, layers and resolution of such a plan.
 std::string describe(const Plan &plan, const Communicator &communicator);
 
 /// The automatic step is only an estimate. If an explicit solver is given a longer one, this tries

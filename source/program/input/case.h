@@ -82,6 +82,9 @@ using PerSide = std::vector<T>;
 /// The interval of an output that is turned off, or a relaxation that is.
 constexpr double never = std::numeric_limits<double>::infinity();
 
+/// No layer may have more cells across it.
+constexpr int most_layer_cells = 10'000;
+
 /// The values of the keys that an equation or an output declares in its own folder, each set in a
 /// struct of its own. A struct that has not been touched has its defaults.
 class OwnSettings
@@ -147,6 +150,7 @@ struct DiscretizationSettings
   std::optional<ConvolutionMethod> kernel;
   std::optional<PenaltyForm> penalty_form;
   std::optional<PeriodicClosure> periodic_closure;
+  bool checks_resolution = true;
 
   bool has_finite_differences() const { return method == Method::finite_difference; }
   bool is_sbp_in_time() const
@@ -169,15 +173,43 @@ struct FieldExpressions
 
   const std::string &scalar() const { return own_scalar.empty() ? pressure : own_scalar; }
   bool empty() const { return scalar().empty() && velocity.empty(); }
+
+  /// The scalar, and then each component of any velocity.
+  std::vector<std::string> formulas() const
+  {
+    std::vector<std::string> all = velocity;
+    all.insert(all.begin(), scalar());
+    return all;
+  }
 };
+
+/// A time in a record: a plain number, or a date in seconds since the start of 1970.
+struct RecordTime
+{
+  double value = 0;
+  bool is_date = false;
+
+  bool operator==(const RecordTime &other) const
+  {
+    return value == other.value && is_date == other.is_date;
+  }
+};
+
+/// The numbers that mark a gap in a file, beside the usual ones. An empty list means that no number
+/// does, and not even a usual one.
+using MissingValues = std::optional<std::vector<double>>;
 
 /// The wave that enters: by expressions, as a record, or as a tone.
 struct IncomingSettings : FieldExpressions
 {
   std::filesystem::path file;
   std::string column;
-  std::optional<double> start;
+  std::string time_column;
+  std::optional<RecordTime> start;
   std::optional<double> level;
+  std::optional<double> scale;
+  std::optional<double> time_scale;
+  MissingValues missing_values;
   std::optional<double> amplitude;
   std::optional<double> period;
 };
@@ -194,6 +226,8 @@ struct BoundarySettings
   PerSide<double> width;
   PerSide<int> cells;
   double target_reflection = 1e-4;
+  /// If not, the echo is neither judged nor warned of, and that number only sizes a layer.
+  bool has_target = true;
   PerSide<double> strength;
   DampingProfile profile = DampingProfile::quadratic;
   std::optional<double> frequency_shift;
@@ -222,6 +256,9 @@ struct BoundarySettings
     }
     return false;
   }
+
+  /// A wall or a prescribed face counts if it is only the back of a layer.
+  bool stands_for_open_space() const { return is_open() || asks_for_layer(); }
 
   bool is_one_of(std::initializer_list<Condition> conditions) const
   {
@@ -278,6 +315,32 @@ struct OutputSettings
   std::optional<double> probe_interval;
   std::optional<double> field_interval;
   std::optional<double> checkpoint_interval;
+  std::optional<bool> echo_meter;
+};
+
+/// The layers of a reference, against which the echo of a case is measured.
+struct BetterLayers
+{
+  struct Size
+  {
+    int cells = 0;
+    double strength = 0;
+  };
+
+  const Size &size_for(const std::string &side) const
+  {
+    const auto found = by_side.find(side);
+    return found == by_side.end() ? of_other_sides : found->second;
+  }
+
+  std::map<std::string, Size> by_side;
+  Size of_other_sides;
+  /// In front of each layer. If empty, the extension of a comparison decides.
+  std::optional<int> undamped_cells;
+  /// The thickness of their cells, over that of the region's cells at the side.
+  double stretch = 1;
+  /// Whether the mesh holds the layers alone, without the region.
+  bool stand_alone = false;
 };
 
 /// The user's request, as read_case() returns it, or a plan's copy with every choice filled in.
@@ -300,6 +363,8 @@ struct Case
 
   /// Whether this is the wider case of a comparison, whose layers begin an extension further out.
   bool is_reference = false;
+  /// Those of a reference on a mesh.
+  std::optional<BetterLayers> better_layers;
 
   /// The number of fields at a probe: the scalar, and any components of the velocity.
   int n_fields() const { return equation->fields.has_velocity ? 1 + dimension : 1; }
@@ -333,6 +398,8 @@ struct Case
   std::vector<std::filesystem::path> input_files;
   /// The file and line of every key and section that the user wrote, by its path.
   std::map<std::string, std::string> origins;
+
+  bool states(const std::string &path) const { return origins.count(path) != 0; }
 
   /// Where the key at @p path was set or, failing that, where its section begins.
   Place place(const std::string &path) const;

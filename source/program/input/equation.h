@@ -3,6 +3,7 @@
 #include "support/warnings.h"
 
 #include <anechoic/design/outlet.h>
+#include <anechoic/equations/small_vector.h>
 
 #include <functional>
 #include <memory>
@@ -14,6 +15,7 @@ struct Case;
 class Communicator;
 class Solver;
 struct SolverInput;
+struct WavesOfData;
 
 /// Builds the solver that a plan has chosen. It may be called once.
 using SolverMaker = std::function<std::unique_ptr<Solver>(const SolverInput &)>;
@@ -115,6 +117,19 @@ public:
   virtual FarSystems far_systems() const = 0;
 
   virtual bool medium_varies_along(const Case & /*settings*/, int /*axis*/) const { return false; }
+
+  /// The phase speed, relative to the mean flow, of small waves at a point of the region.
+  virtual double phase_speed(const Case &settings, const SmallVector<3> & /*x*/,
+                             double /*wavenumber*/) const
+  {
+    return small_waves(settings).speed;
+  }
+
+  /// Warns if these equations do not describe the @p waves that some data of the case make.
+  virtual void check_waves(const Case & /*settings*/, const WavesOfData & /*waves*/,
+                           Warnings & /*warnings*/) const
+  {
+  }
 
   /// These three describe a plane wave that enters along the normal: its speed, its velocity from
   /// its P, and its P from its velocity. Override them where the SmallWaves do not.

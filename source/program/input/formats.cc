@@ -57,6 +57,11 @@ Format<std::string> text(const std::string &description)
   return {description, unchanged, unchanged};
 }
 
+Format<std::optional<std::vector<double>>> missing_values()
+{
+  return optional(or_word(list(any_number(), ',', "numbers, separated by commas"), "none", {}));
+}
+
 Format<std::string> expression()
 {
   Format<std::string> format = text("an expression");

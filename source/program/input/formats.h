@@ -33,6 +33,7 @@ Format<double> not_negative();
 Format<int> integer(int least, int most);
 Format<std::string> text(const std::string &description);
 Format<std::string> expression();
+Format<std::optional<std::vector<double>>> missing_values();
 
 template <typename T>
 using Names = std::vector<std::pair<std::string, T>>;

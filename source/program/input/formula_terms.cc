@@ -131,6 +131,11 @@ std::string with_usual_exponents(std::string formula)
   return formula;
 }
 
+bool is_random(const std::string &formula)
+{
+  return formula.find("rand") != std::string::npos;
+}
+
 bool varies_in_time(const std::string &formula)
 {
   return mentions(formula, "t");

@@ -18,6 +18,8 @@ std::string with_usual_exponents(std::string formula);
 bool varies_in_space(const std::string &formula);
 bool varies_along(const std::string &formula, int axis);
 bool varies_in_time(const std::string &formula);
+/// Whether evaluating it draws random numbers, and so changes those that are drawn later.
+bool is_random(const std::string &formula);
 
 /// The product of three formulas.
 struct ProductTerm

@@ -80,8 +80,12 @@ void warn_of_ignored_keys(const Case &settings, Warnings &warnings)
               {"Width", "Cells", "Strength", "Profile", "Placement"}, on_grid);
     ignore_if(settings.is_on_grid(), section, of_memory, on_grid);
     ignore_if(has_no_layer, section, {"Profile", "Placement"}, "since this boundary has no layer");
+    ignore_if(!boundary.stands_for_open_space() && boundary.has_target, section,
+              {"Target reflection"}, "since this boundary is closed, and has no layer");
     ignore_if(boundary.incoming.file.empty(), section,
-              {"Incoming column", "Incoming start", "Incoming level"}, "without an Incoming file");
+              {"Incoming column", "Incoming time column", "Incoming start", "Incoming level",
+               "Incoming scale", "Incoming time scale", "Missing value"},
+              "without an Incoming file");
   }
 }
 } // namespace anechoic

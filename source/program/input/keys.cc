@@ -1,5 +1,6 @@
 #include "input/keys.h"
 
+#include "input/dates.h"
 #include "support/lobatto.h"
 
 #include <anechoic/absorbers/conditions.h>
@@ -124,8 +125,8 @@ std::vector<Key> keys_of(MeshSettings &mesh)
           list(integer(1, most_cells), ',', "one count for each direction, separated by commas"),
           "The number of cells of a box mesh before refinement; 8 in each direction if not given."),
       path_key("File", mesh.file,
-               "A Gmsh file to use in place of the box mesh. Refer to its faces by their physical "
-               "names or numbers."),
+               "A Gmsh, SU2, ADCIRC or Abaqus file to use in place of the box mesh. Refer to its "
+               "faces by the names or numbers of their groups."),
       key("Generator", mesh.generator, text("a name"),
           "A function of deal.II's GridGenerator, such as hyper_ball, to use in place of the box "
           "mesh. Refer to its faces by their boundary ids."),
@@ -197,7 +198,49 @@ std::vector<Key> keys_of(DiscretizationSettings &discretization)
       key("Periodic closure", discretization.periodic_closure,
           optional(choice<PeriodicClosure>(
               {{"stencil", PeriodicClosure::stencil}, {"penalty", PeriodicClosure::penalty}})),
-          "How finite differences join periodic ends. Auto uses the interior stencil.")};
+          "How finite differences join periodic ends. Auto uses the interior stencil."),
+      changeable(key("Check resolution", discretization.checks_resolution,
+                     choice<bool>({{"true", true}, {"false", false}}),
+                     "Whether data that the mesh or the time step cannot carry draw a warning. "
+                     "False suits the coarse meshes of a convergence study."))};
+}
+
+Key target_key(BoundarySettings &boundary)
+{
+  const Format<std::optional<double>> format = optional(fraction(), "none");
+  return {"Target reflection", format.description,
+          "The fraction of a wave's amplitude that may be reflected. Unless Strength is set, the "
+          "layer's auto keys are chosen to meet this target. A miss draws a warning. With none, "
+          "the layer is designed for the default, and its echo is not judged. A boundary that you "
+          "give no layer has a target only if you set one.",
+          [&boundary, format](const std::string &text, const std::filesystem::path &)
+          {
+            const std::optional<double> target = format.parse(text);
+            boundary.has_target = target.has_value();
+            boundary.target_reflection = target.value_or(BoundarySettings().target_reflection);
+          },
+          [&boundary, format]
+          {
+            return format.print(boundary.has_target ? std::optional(boundary.target_reflection)
+                                                    : std::nullopt);
+          }};
+}
+
+Format<RecordTime> record_time()
+{
+  const std::string description = "a number, or a date such as 2011-03-11 05:46";
+  return {description,
+          [=](const std::string &text) -> RecordTime
+          {
+            if (const std::optional<double> number = parse_number(text))
+              return {*number, false};
+            if (const std::optional<WrittenDate> date = parse_date(text);
+                date && date->day_first == date->month_first)
+              return {*date->day_first, true};
+            throw mismatch(text, description);
+          },
+          [](const RecordTime &time)
+          { return time.is_date ? date_text(time.value) : any_number().print(time.value); }};
 }
 
 std::vector<Key> keys_of(BoundarySettings &boundary)
@@ -223,13 +266,11 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
           "mesh."),
       key("Width", boundary.width, numbers_per_side(positive()),
           "The width of the layer. Auto is Cells times the size of the cells at the side."),
-      key("Cells", boundary.cells, per_side(integer(1, most_cells)),
+      key("Cells", boundary.cells, per_side(integer(1, most_layer_cells)),
           "The number of cells across the layer, after any refinement. Auto is the fewest that "
           "meet the Target reflection; with a Width, it is at least as many as fit at the size of "
           "the cells at the side."),
-      key("Target reflection", boundary.target_reflection, fraction(),
-          "The fraction of a wave's amplitude that may be reflected. Unless Strength is set, the "
-          "layer's auto keys are chosen to meet this target, with a warning if they miss it."),
+      target_key(boundary),
       key("Strength", boundary.strength,
           numbers_per_side(
               number("a number from 0 to 10000", [](double x) { return x >= 0 && x <= 1e4; })),
@@ -283,12 +324,26 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
       path_key("Incoming file", boundary.incoming.file,
                "A table of the incoming pressure or elevation over time, interpolated linearly."),
       key("Incoming column", boundary.incoming.column,
-          text("a name from its header, or a number that counts the time as 1"),
-          "The column to read from the Incoming file; the second if not given."),
-      key("Incoming start", boundary.incoming.start, optional(any_number(), ""),
-          "The time in the Incoming file at which the run begins; 0 if not given."),
+          text("a name from its header, or a number that counts from 1"),
+          "The column to read from the Incoming file; the first beside the time if not given."),
+      key("Incoming time column", boundary.incoming.time_column,
+          text("a name from its header, or a number that counts from 1"),
+          "The column of the Incoming file that holds the time. If it is not given, the header "
+          "or the dates show which; failing those, it is the first."),
+      key("Incoming start", boundary.incoming.start, optional(record_time(), ""),
+          "The time in the Incoming file at which the run begins; 0 if not given. A file with "
+          "dates counts seconds from its first row."),
       key("Incoming level", boundary.incoming.level, optional(any_number(), ""),
           "The value in the Incoming file that stands for the medium at rest; 0 if not given."),
+      key("Incoming scale", boundary.incoming.scale, optional(any_number(), ""),
+          "A factor on the values of the Incoming file, once the Incoming level is subtracted; "
+          "0.3048 turns feet into metres."),
+      key("Incoming time scale", boundary.incoming.time_scale, optional(positive(), ""),
+          "The length of the Incoming file's unit of time, in the case's unit; 3600 turns hours "
+          "into seconds."),
+      key("Missing value", boundary.incoming.missing_values, missing_values(),
+          "The numbers that mark gaps in the Incoming file. The usual marks, such as 9999, count "
+          "too if they lie far from the other values. With none, every number is a value."),
       key("Incoming amplitude", boundary.incoming.amplitude, optional(any_number(), ""),
           "The amplitude of an incoming tone or regular wave. Its pressure or elevation is this "
           "amplitude times sin(2 pi t / period)."),
@@ -355,7 +410,11 @@ std::vector<Key> keys_of(OutputSettings &output)
           "The time between ParaView files. Auto is about a tenth of the run."),
       changeable(key("Checkpoint interval", output.checkpoint_interval, interval(),
                      "The time between checkpoints; one is also saved at the end. Auto is ten "
-                     "minutes of wall time. Even with never, a stop signal saves a checkpoint."))};
+                     "minutes of wall time. Even with never, a stop signal saves a checkpoint.")),
+      changeable(key("Echo meter", output.echo_meter,
+                     optional(choice<bool>({{"true", true}, {"false", false}})),
+                     "Whether the run measures the echo of its open boundaries. Auto does so "
+                     "unless that would add more than 30 % to the work of a large run."))};
 }
 
 std::vector<Key> initial_keys(Case &settings)

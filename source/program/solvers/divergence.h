@@ -20,10 +20,16 @@ inline void require_finite_start(double initial_norm, const Case &settings)
             "is so large that its energy overflows. Change the units.");
 }
 
-inline std::string advice_to_lower_step(double stable_step)
+/// Blames the time step of an explicit solver only if a step was longer than the stable one.
+inline std::string explicit_remedy(double longest_step, double stable_step, bool is_in_layer)
 {
-  return fmt::format("Lower Discretization/Time step; {:.3g} is estimated to be stable.",
-                     stable_step);
+  if (longest_step > stable_step * (1 + 1e-6))
+    return fmt::format("Lower Discretization/Time step; {:.3g} is estimated to be stable.",
+                       stable_step);
+  return is_in_layer ? "The layer is the likely cause. Give it more Cells, a lower Strength or a "
+                       "larger Frequency shift, or use another Layer."
+                     : "The likely cause is a boundary condition, a relaxation or a distorted cell "
+                       "near that point. Check those, or refine the mesh there.";
 }
 
 inline Error divergence_error(double time, const std::string &where, const std::string &remedy)

@@ -47,6 +47,7 @@ void describe_mesh(const LocalMesh<dim> &mesh, const SolverInput &input, SolverF
   facts.discretization = "cells of degree " + std::to_string(*settings.discretization.degree);
   facts.layers = describe(mesh.plan, settings);
   facts.outlets = mesh.plan.outlets;
+  facts.outline = mesh.plan.outline;
   if (facts.layer_cells == facts.cells)
     warnings.add(mesh_place(settings), "every cell lies in a layer, so all waves are damped and "
                                        "the energy reads 0. Lower the layers' Width.");

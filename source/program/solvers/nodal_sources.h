@@ -42,7 +42,8 @@ private:
   std::vector<Term> terms;
 };
 
-/// Warns of a source that the region's nodes miss. All ranks call this together.
+/// Warns of a source that the region's nodes miss, or that a layer cuts. All ranks call this
+/// together.
 template <int dim>
-void warn_of_unseen_sources(const LocalMesh<dim> &mesh, const SolverInput &input);
+void warn_of_lost_sources(const LocalMesh<dim> &mesh, const SolverInput &input);
 } // namespace anechoic

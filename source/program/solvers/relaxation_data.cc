@@ -31,6 +31,13 @@ RelaxationData<dim>::RelaxationData(const RelaxationSettings &zone, const Case &
     counts.push_back((dim + 1) * stations.size());
   table.emplace(zone.file, origin, counts);
   has_velocity = table->n_signals() > stations.size();
+  for (const TimeTable::Signal &signal : table->signals)
+    if (!signal.gaps.empty())
+      throw input_error(
+          signal.gaps[0].place,
+          fmt::format("{} marks a gap, which a relaxation cannot bridge. Remove the row, or "
+                      "fill the gap. If that is a value, change its last digit.",
+                      signal.gaps[0].mark));
   for (const std::vector<double> &window :
        windows.empty() ? std::vector<std::vector<double>>{{0, settings.end_time}} : windows)
     if (window[0] < settings.end_time && window[1] > 0)

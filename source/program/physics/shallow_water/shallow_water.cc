@@ -2,9 +2,12 @@
 #include "input/far_system.h"
 #include "physics/shallow_water/bed.h"
 #include "physics/shallow_water/solvers.h"
+#include "physics/shallow_water/water_limits.h"
 #include "physics/water/reflection_gauges.h"
 #include "physics/water/water.h"
 #include "solvers/solver.h"
+
+#include <anechoic/design/fitted_constants.h>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -53,7 +56,15 @@ SolverMaker plan_water(Case &settings, const Communicator &communicator, Warning
 {
   auto &water = settings.own.get<WaterSettings>();
   CoarseMesh<dim> region = make_claimed_region<dim>(settings, communicator, warnings);
-  communicator.agree([&] { water.reference_depth = reference_depth(region, settings); });
+  communicator.agree(
+      [&]
+      {
+        water.reference_depth = reference_depth(region, settings);
+        water.region_size = region.bounding_box().longest_edge();
+        warn_of_unbalanced_current(region, settings, warnings);
+        if constexpr (dim == 2)
+          warn_of_degrees(region.bounding_box(), settings, warnings);
+      });
   if (settings.discretization.has_finite_elements())
     return on_domain(add_layers(std::move(region), settings, communicator, warnings),
                      make_finite_element_solver<dim>);
@@ -75,8 +86,7 @@ public:
     rules.needs_no_layer_in_1d = rules.takes_higher_order = true;
     // With less, noise grows in the nonlinear layer.
     rules.shift_factor = 10;
-    // These factors are fitted to the echoes of a hump and of a plane wave.
-    rules.amplitude_echo = {0.018, 0.042};
+    rules.amplitude_echo = {fitted::echo_of_spreading_wave, fitted::echo_of_plane_wave};
   }
 
   void check_keys(Case &settings) const override
@@ -112,6 +122,12 @@ public:
   {
     return (settings.dimension == 1 ? plan_water<1> : plan_water<2>)(settings, communicator,
                                                                      warnings);
+  }
+
+  void check_waves(const Case &settings, const WavesOfData &waves,
+                   Warnings &warnings) const override
+  {
+    warn_of_short_waves(settings, waves, warnings);
   }
 
   FarSystems far_systems() const override

@@ -12,17 +12,18 @@ double largest_lane(const Pack &values)
   return largest;
 }
 
-/// Calls visit(first pack, nodes of each lane) for the batches outside the layers. Padding has no
-/// nodes.
+/// Calls visit(first pack, nodes of each lane) for each batch. Only the cells that take sources
+/// have nodes.
 template <int dim, typename Visit>
-void for_each_region_batch(const Layout<dim> &layout, const Visit &visit)
+void for_each_source_batch(const Layout<dim> &layout, const Visit &visit)
 {
   for (const Group &group : layout.groups)
-    for (int batch = 0; batch < group.n_batches && !group.type.in_layer(); ++batch)
+    for (int batch = 0; batch < group.n_batches; ++batch)
     {
       std::array<Points<dim>, n_lanes> nodes;
       for (int lane = 0; lane < n_lanes && !group.is_padding(batch, lane); ++lane)
-        nodes[lane] = layout.nodes(group.cell(batch, lane));
+        if (layout.mesh.cells[group.cell(batch, lane)].takes_sources)
+          nodes[lane] = layout.nodes(group.cell(batch, lane));
       visit(layout.first_pack(group, batch), nodes);
     }
 }
@@ -48,8 +49,10 @@ void Sources<dim>::add_term(const Layout<dim> &layout, const SourceTerm &source)
     {
       Pack values{};
       std::array<SmallVector<dim>, n_lanes> positions;
-      for (int lane = 0; lane < n_lanes && !nodes[lane].empty(); ++lane)
+      for (int lane = 0; lane < n_lanes; ++lane)
       {
+        if (nodes[lane].empty())
+          continue;
         const SmallVector<dim> &x = positions[lane] = nodes[lane][node];
         values[lane] = term.stored_factor(x);
         if (std::abs(values[lane]) > term.peak)
@@ -66,7 +69,7 @@ void Sources<dim>::add_term(const Layout<dim> &layout, const SourceTerm &source)
         term.positions.push_back(positions);
     }
   };
-  for_each_region_batch(layout, sample);
+  for_each_source_batch(layout, sample);
   if (term.packs.empty())
     return;
   term.in_time.finite_value(term.peak_position, 0);

@@ -1,5 +1,10 @@
 #include "solvers/collocation/time_step.h"
 
+#include "solvers/cell_text.h"
+#include "support/text.h"
+
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <limits>
 
@@ -51,7 +56,9 @@ double largest_rate(const Layer<dim> &layer, const Points<dim> &points,
   switch (layer.kind)
   {
     case LayerModel::pml:
-      return rate / (1 - mach);
+      return rate *
+             std::max(1 / (1 - mach), 1 + std::abs(layer.time_shift) *
+                                              (layer.fastest_wave + mach * layer.slowest_wave));
     case LayerModel::perturbative:
     case LayerModel::pade:
       return rate * (1 + mach);
@@ -99,6 +106,29 @@ double damping_rate(const LocalMesh<dim> &mesh, const LocalCell<dim> &cell,
   }
   return simple_sum + pml_sum + mesh.plan.frequency_shift;
 }
+
+template <int dim>
+std::string causes_in(const Layout<dim> &layout, int index, const CellRates &rates,
+                      const Case &settings)
+{
+  const LocalCell<dim> &cell = layout.mesh.cells[index];
+  const CellMetrics<dim> metrics = layout.metrics(index);
+  double thickness = never;
+  for (int node = 0; node < layout.n_nodes; ++node)
+    for (int axis = 0; axis < dim; ++axis)
+      thickness =
+          std::min(thickness, metrics.jacobian(node) / norm(metrics.area_normals(node)[axis]));
+  std::string text = cell_text(layout.mesh.geometry.centre(cell.map), thickness);
+  for (const Neighbour &neighbour : cell.neighbours)
+    if (neighbour.boundary != no_boundary && *settings.boundaries[neighbour.boundary].penalty > 1)
+      return fmt::format("the Penalty of '{}', in {}", settings.boundaries[neighbour.boundary].name,
+                         text);
+  if (!cell.in_layer())
+    return text;
+  return fmt::format("the layer of {}, whose damping takes {:.0f} % of the step in {}",
+                     layout.mesh.plan.layers[cell.layers[0]].side.name,
+                     100 * rates.layers / (rates.waves + rates.layers), text);
+}
 } // namespace
 
 template <int dim>
@@ -137,6 +167,26 @@ double stable_time_step(const Layout<dim> &layout, const Case &settings)
   return step;
 }
 
+template <int dim>
+std::string describe_step_limit(const Layout<dim> &layout,
+                                const std::function<LinearAcoustics<dim>(int cell)> &waves_in,
+                                const SolverInput &input)
+{
+  int worst = -1;
+  CellRates most{0, 0};
+  for (int cell = 0; cell < layout.mesh.n_owned; ++cell)
+    if (const CellRates rates = cell_rates(layout, cell, waves_in(cell), input.settings);
+        rates.waves + rates.layers > (1 + 1e-9) * (most.waves + most.layers))
+    {
+      worst = cell;
+      most = rates;
+    }
+  const double rate = most.waves + most.layers;
+  return input.communicator.best_text(
+      rate, worst < 0 ? "" : causes_in(layout, worst, most, input.settings));
+}
+
+ANECHOIC_IN_EACH_DIMENSION(describe_step_limit);
 template CellRates cell_rates(const Layout<1> &, int, const LinearAcoustics<1> &, const Case &);
 template CellRates cell_rates(const Layout<2> &, int, const LinearAcoustics<2> &, const Case &);
 ANECHOIC_IN_EACH_DIMENSION(stable_time_step);

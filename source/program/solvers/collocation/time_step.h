@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/collocation/cells/layout.h"
+#include "solvers/solver.h"
 
 namespace anechoic::collocation
 {
@@ -21,4 +22,12 @@ constexpr double safe_damping_limit = 4.3;
 /// A step that is stable in all of this rank's cells, with their layers and penalties.
 template <int dim>
 double stable_time_step(const Layout<dim> &layout, const Case &settings);
+
+/// Names the cell, on any rank, that needs the shortest step, and any penalty or layer that adds
+/// much to that need. All ranks call this together.
+/// @param waves_in the fastest waves in a cell
+template <int dim>
+std::string describe_step_limit(const Layout<dim> &layout,
+                                const std::function<LinearAcoustics<dim>(int cell)> &waves_in,
+                                const SolverInput &input);
 } // namespace anechoic::collocation

@@ -24,11 +24,12 @@ public:
         sizeof(double) * (4. * static_cast<double>(size) + static_cast<double>(grid.size()));
     totals.machinery = "explicit steps";
     totals.stages_per_step = 4;
-    totals.automatic_time_step = stable_time_step(input.settings);
+    choose_time_step(input.settings);
   }
 
   void step(double time, double time_step) override
   {
+    this->longest_explicit_step = std::max(this->longest_explicit_step, time_step);
     scheme.step(time, time_step, this->state,
                 [&](double now, const double *q, double *rates)
                 {
@@ -80,22 +81,28 @@ private:
     return result;
   }
 
-  double stable_time_step(const Case &settings) const
+  void choose_time_step(const Case &settings)
   {
     const int order = settings.discretization.order;
     const double wave_speed = settings.equation->rules.has_waves ? settings.wave_speed() : 0;
     // The spacing times the spectral radius of each operator with its upwind penalty.
     constexpr std::array<double, 4> radii{1, 1.37, 1.81, 1.81};
     constexpr double safe_limit = 2;
-    double rate = relaxations.largest_rate() + extra_rate;
+    double of_waves = 0;
+    double of_faces = extra_rate;
     for (int axis = 0; axis < dim; ++axis)
     {
       const std::vector<double> &nodes = grid.axis(axis).nodes();
       const double excess = std::max(excess_damping(2 * axis), excess_damping(2 * axis + 1));
-      rate += (std::abs(settings.medium.mean_flow[axis]) + wave_speed) *
-              (radii[order / 2 - 1] / (nodes[1] - nodes[0]) + excess * grid.lift(2 * axis));
+      const double speed = std::abs(settings.medium.mean_flow[axis]) + wave_speed;
+      of_waves += speed * radii[order / 2 - 1] / (nodes[1] - nodes[0]);
+      of_faces += speed * excess * grid.lift(2 * axis);
     }
-    return safe_limit / rate;
+    totals.automatic_time_step = safe_limit / (of_waves + of_faces + relaxations.largest_rate());
+    if (std::max(of_faces, relaxations.largest_rate()) > of_waves)
+      totals.step_limit = of_faces > relaxations.largest_rate()
+                              ? "the Penalty or the condition of a boundary"
+                              : "the Rate of a Relaxation";
   }
 
   double fastest_feed() const override

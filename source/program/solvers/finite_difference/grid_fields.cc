@@ -93,6 +93,9 @@ GridFields<dim>::GridFields(const SolverInput &input, std::vector<SbpGrid> grids
   for (const std::vector<double> &probe : settings.output.probes)
     probes.push_back(locate(probe, settings.place("Output/Probes")));
   totals.outlets = outlets_of_box(settings, input.warnings);
+  totals.outline = outline_of_box(settings);
+  totals.step_limit =
+      fmt::format("the cells, which are {:.3g} thick", totals.outline.area.cell_size);
   totals.cells = 1;
   for (int axis = 0; axis < dim; ++axis)
     totals.cells *= box_cells(settings, axis);
@@ -202,7 +205,7 @@ void GridFields<dim>::require_bounded(double time) const
   for (std::size_t node = 0; node < n_nodes; ++node)
     worst = norm(state_at(node)) > norm(state_at(worst)) ? node : worst;
   throw divergence_error(time, point_text(position(worst)),
-                         advice_to_lower_step(totals.automatic_time_step));
+                         explicit_remedy(longest_explicit_step, totals.automatic_time_step, false));
 }
 
 template <int dim>

@@ -59,6 +59,7 @@ protected:
   std::vector<double> state;
   NodalSources<dim> sources;
   SolverFacts totals;
+  double longest_explicit_step = 0;
 
 private:
   int first_field() const { return has_velocity ? 0 : dim; }

@@ -23,12 +23,13 @@ void FiniteElementSolver<dim>::start(const SolverInput &input)
   const FieldFunction<dim> initial = initial_state_of<dim>(settings);
   stepper.start([&](unsigned int i) { return initial_value(initial, i, settings); }, settings);
   describe_mesh(space.mesh, input, totals);
-  warn_of_unseen_sources(space.mesh, input);
+  warn_of_lost_sources(space.mesh, input);
   const auto flow_dofs = std::count_if(space.nodes.begin(), space.nodes.end(),
                                        [](const auto &node) { return node.component <= dim; });
   totals.dofs = std::llround(communicator.sum(static_cast<double>(flow_dofs)));
   totals.auxiliary_dofs = space.dof_handler.n_dofs() - totals.dofs;
   totals.is_implicit = totals.prefers_equal_steps = true;
+  totals.step_limit = space.smallest_cell_text();
   totals.automatic_time_step = automatic_time_step(settings);
   choose_linear_solver(settings.discretization);
   totals.bytes = communicator.sum(stepper.equations.bytes());

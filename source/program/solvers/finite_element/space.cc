@@ -1,5 +1,6 @@
 #include "solvers/finite_element/space.h"
 
+#include "solvers/cell_text.h"
 #include "support/tensor_grid.h"
 
 #include <anechoic/equations/tensors.h>
@@ -168,17 +169,32 @@ std::vector<AcousticState<dim>> Space<dim>::states(const dealii::Vector<double> 
 }
 
 template <int dim>
-double Space<dim>::smallest_cell() const
+std::pair<double, SmallVector<dim>> Space<dim>::shortest_edge() const
 {
-  double shortest = std::numeric_limits<double>::max();
+  std::pair shortest{std::numeric_limits<double>::max(), SmallVector<dim>()};
   for (int cell = 0; cell < mesh.n_owned; ++cell)
   {
     const Points<dim> corners = mesh.geometry.nodes(mesh.cells[cell].map, 1);
     for (int corner = 0; corner < 1 << dim; ++corner)
       for (int axis = 0; axis < dim; ++axis)
-        shortest = std::min(shortest, norm(corners[corner] - corners[corner ^ 1 << axis]));
+        if (const double length = norm(corners[corner] - corners[corner ^ 1 << axis]);
+            length < shortest.first)
+          shortest = {length, 0.5 * (corners.front() + corners.back())};
   }
-  return communicator.min(shortest);
+  return shortest;
+}
+
+template <int dim>
+double Space<dim>::smallest_cell() const
+{
+  return communicator.min(shortest_edge().first);
+}
+
+template <int dim>
+std::string Space<dim>::smallest_cell_text() const
+{
+  const auto [length, centre] = shortest_edge();
+  return communicator.best_text(-length, cell_text(centre, length));
 }
 
 ANECHOIC_TYPE_IN_EACH_DIMENSION(class Space);

@@ -56,6 +56,9 @@ public:
   /// The shortest edge of any cell. All ranks call this together.
   double smallest_cell() const;
 
+  /// Names the cell with that edge. All ranks call this together.
+  std::string smallest_cell_text() const;
+
   Communicator communicator;
   int degree;
 
@@ -75,6 +78,8 @@ public:
   std::vector<Node> nodes; ///< of the owned DoFs
 
 private:
+  /// The shortest edge on this rank, and the centre of its cell.
+  std::pair<double, SmallVector<dim>> shortest_edge() const;
   void make_mapping();
   void locate_nodes();
   void number_in_rows();

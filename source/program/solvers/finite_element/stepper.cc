@@ -46,7 +46,7 @@ template <int dim>
 typename NodalSources<dim>::ForEachNode source_nodes(const Space<dim> &space)
 {
   const Vector in_region = space.label_nodes([&](const auto &cell, unsigned int)
-                                             { return space.local(cell).in_layer() ? 0 : 1; });
+                                             { return space.local(cell).takes_sources ? 1 : 0; });
   return [&space, marks = std::vector<double>(in_region.begin(), in_region.end())](
              int field, const auto &visit)
   {

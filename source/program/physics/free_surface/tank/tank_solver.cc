@@ -1,5 +1,6 @@
 #include "physics/free_surface/tank/gauges.h"
 #include "physics/free_surface/tank/tank_stepper.h"
+#include "setup/layers/side_views.h"
 #include "solvers/solver.h"
 #include "support/text.h"
 
@@ -39,6 +40,8 @@ public:
                            ? "the direct linear solver"
                            : "the iterative linear solver";
     totals.automatic_time_step = plan.time_step;
+    totals.step_limit = "the period of the waves, and the rows at the surface";
+    totals.outline.area = area_of_box(input.settings);
     totals.is_implicit = true;
     totals.layers = plan.descriptions;
     totals.outlets = plan.outlets;

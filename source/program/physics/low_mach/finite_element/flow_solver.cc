@@ -83,9 +83,13 @@ private:
     if (makes_sound(settings) || flow == 0 || settings.end_time == 0)
       return for_sound;
     // A slow flow may be ruled by viscosity, or by whatever else the user is waiting for.
-    return std::max(for_sound,
-                    std::min({this->smallest_cell / space.degree / flow,
-                              0.1 * flow / communicator.max(rate), settings.end_time / 200}));
+    const double for_cells = this->smallest_cell / space.degree / flow;
+    const double for_inflow = 0.1 * flow / communicator.max(rate);
+    const double step = std::min({for_cells, for_inflow, settings.end_time / 200});
+    if (step > for_sound && step < for_cells)
+      this->totals.step_limit =
+          step == for_inflow ? "the rate at which a given velocity changes" : "the End time";
+    return std::max(for_sound, step);
   }
 
   /// The largest component of the velocity at any node.
