@@ -45,6 +45,7 @@ public:
         ->add_option("--refinements", refinements, "Repeat the measurement on N finer meshes")
         ->type_name("N")
         ->check(CLI::Range(0, 20));
+    add_case_command("tune", "Find the cheapest layers whose measured echo meets the target");
     app.add_subcommand("parameters", "Print every key with its default and meaning")
         ->add_option("--format", format, "The format; prm if not given")
         ->check(CLI::IsMember(references));
@@ -77,6 +78,8 @@ public:
       check_command(arguments, communicator, console);
     else if (app.got_subcommand("reflect"))
       reflect_command(arguments, query, communicator, console);
+    else if (app.got_subcommand("tune"))
+      tune_command(arguments, communicator, console);
     else if (app.got_subcommand("compare"))
       compare_command(arguments, refinements, communicator, console);
     else

@@ -41,6 +41,11 @@ void check_command(const CaseArguments &arguments, const Communicator &communica
 void reflect_command(const CaseArguments &arguments, const ReflectionQuery &query,
                      const Communicator &communicator, Console &console);
 
+/// Runs the case again and again with the echo meter, and writes the cheapest layers that meet its
+/// targets to parameters.prm.
+void tune_command(const CaseArguments &arguments, const Communicator &communicator,
+                  Console &console);
+
 /// Measures the error against a wider domain, on the case's mesh and so many finer ones.
 void compare_command(const CaseArguments &arguments, int refinements,
                      const Communicator &communicator, Console &console);
