@@ -48,6 +48,7 @@ add_executable(anechoic_tests
   library/version_test.cc
   library/water_waves_test.cc
   mesh/layer_choice_test.cc
+  mesh/mesh_formats_test.cc
   mesh/mesh_sources_test.cc
   output/manifest_test.cc
   plugin/flux_layer_test.cc
@@ -74,6 +75,7 @@ add_executable(anechoic_tests
   sbp/operators_test.cc
   sbp/viscous_test.cc
   solver/compare_test.cc
+  solver/echo_meter_test.cc
   solver/exact_solutions_test.cc
   solver/finite_element_acoustics_test.cc
   solver/higher_order_test.cc
@@ -81,9 +83,11 @@ add_executable(anechoic_tests
   solver/low_mach_test.cc
   solver/properties_test.cc
   solver/pulse_benchmark_test.cc
+  solver/resolution_test.cc
   solver/schedule_test.cc
   solver/stability_test.cc
   water/shallow_water_test.cc
+  water/water_limits_test.cc
   water/tank_test.cc)
 target_link_libraries(anechoic_tests PRIVATE anechoic_recipe_kernels anechoic_test_support)
 target_compile_definitions(anechoic_tests PRIVATE
@@ -128,10 +132,12 @@ add_program_test(stock_tutorials LABELS long)
 add_program_test(installation.Quick COST 70)
 add_program_test(command_line COST 60)
 add_program_test(outputs COST 60)
+add_program_test(echo.OnOneRank COST 40)
 add_program_test(report COST 30)
 add_program_test(release COST 20)
 add_program_test(tutorials.OnOneRank COST 80)
 # Ranks that wait for each other crawl beside a busy process.
 add_program_test(parallel RUN_SERIAL ON)
 add_program_test(resume RUN_SERIAL ON)
+add_program_test(echo.OnSeveralRanks RUN_SERIAL ON)
 add_program_test(tutorials.OnSeveralRanks RUN_SERIAL ON)

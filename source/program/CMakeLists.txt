@@ -13,7 +13,7 @@ anechoic_add_module(anechoic_mesh mesh/*.cc
 target_link_options(anechoic_mesh INTERFACE
   $<$<PLATFORM_ID:Linux>:LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/private_eigen.map>)
 
-anechoic_add_module(anechoic_setup setup/*.cc setup/layers/*.cc
+anechoic_add_module(anechoic_setup setup/*.cc setup/*/*.cc
   USES anechoic_mesh
   PRIVATELY_USES Eigen3::Eigen)
 
@@ -42,7 +42,7 @@ anechoic_add_module(anechoic_checkpoint output/checkpoint/*.cc
 
 anechoic_add_module(anechoic_output output/*.cc output/report/*.cc
   USES anechoic_checkpoint anechoic_solver_parts
-  PRIVATELY_USES nlohmann_json::nlohmann_json PNG::PNG)
+  PRIVATELY_USES nlohmann_json::nlohmann_json PNG::PNG Threads::Threads ZLIB::ZLIB)
 
 # Nothing calls these files: each registers itself. So they are linked whole, and not from an archive.
 anechoic_add_module(anechoic_registered OBJECT output/observers/*.cc physics/*/*.cc physics/*/output/*.cc

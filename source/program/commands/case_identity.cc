@@ -67,6 +67,10 @@ void adopt_choices(Case &settings, const Manifest &manifest)
   }
   if (!unseen.empty())
     throw different_case(settings.place(unseen.begin()->first), "is missing");
+  // A meter cannot start in the middle of a run.
+  const auto meter = manifest.resolved_keys.find("Output/Echo meter");
+  settings.output.echo_meter = settings.output.echo_meter != false &&
+                               meter != manifest.resolved_keys.end() && meter->second == "true";
   if (settings.end_time < manifest.time * (1 - 1e-12))
     throw input_error(settings.place("End time"),
                       fmt::format("the checkpoint is at t = {:g} already. Set a later time, or "

@@ -9,6 +9,6 @@ namespace anechoic
 KeyValues key_values(Case settings);
 
 /// Refuses a case that is not the checkpoint's, and gives it the choices that the first run made.
-/// Only the end time, the output's place and the keys of the linear solver may differ.
+/// Only the keys that are declared changeable may differ.
 void adopt_choices(Case &settings, const Manifest &manifest);
 } // namespace anechoic

@@ -1,6 +1,8 @@
 #include "commands/comparison.h"
+#include "commands/output_folder.h"
 #include "commands/set_up.h"
 #include "output/report/report.h"
+#include "output/sign_of_life.h"
 #include "support/files.h"
 #include "support/stopwatch.h"
 
@@ -81,6 +83,7 @@ void compare_command(const CaseArguments &arguments, int refinements,
 {
   Warnings of_request;
   const Case asked = read_case(arguments, communicator, of_request);
+  OutputFolder folder(asked, communicator);
   std::vector<Comparison> rows;
   std::set<std::string> warned;
   std::string table;
@@ -92,14 +95,16 @@ void compare_command(const CaseArguments &arguments, int refinements,
     const Stopwatch watch;
     std::optional<Report> report;
     std::string description;
+    std::optional<SignOfLife> sign_of_life(std::in_place, console);
     rows.push_back(compare_with_wider_domain(
         settings, communicator, warnings,
         [&](const Plan &plan)
         {
+          sign_of_life.reset();
           for (const std::string &warning : warnings.texts())
             if (warned.insert(warning).second)
               console.warning(warning);
-          communicator.on_root([&] { create_folder(settings.output.directory); });
+          folder.create();
           description = describe(plan, communicator);
           report.emplace(*plan.solver, plan.settings, communicator);
           communicator.on_root(

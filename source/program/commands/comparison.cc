@@ -1,37 +1,14 @@
 #include "commands/comparison.h"
 
-#include "commands/node_pairing.h"
+#include "commands/limits.h"
+#include "commands/paired_fields.h"
 #include "commands/set_up.h"
 #include "commands/time_loop.h"
 
+#include <anechoic/absorbers/tuning.h>
+
 namespace anechoic
 {
-namespace
-{
-/// What @p write appends for each of this rank's cells outside the layers.
-template <typename Value, typename Write>
-std::vector<Value> collect(const Solver &solver, const Write &write)
-{
-  std::vector<Value> values;
-  solver.visit_cells(
-      [&](const CellFields &cell)
-      {
-        if (!cell.in_layer)
-          write(cell, values);
-      });
-  return values;
-}
-
-/// Each node moved a little towards its cell's centre, which tells apart the nodes on a face.
-void write_keys(const CellFields &cell, Points<3> &keys)
-{
-  SmallVector<3> centre;
-  for (const SmallVector<3> &x : cell.points)
-    centre += (1. / static_cast<double>(cell.points.size())) * x;
-  for (const SmallVector<3> &x : cell.points)
-    keys.push_back(0.9 * x + 0.1 * centre);
-}
-} // namespace
 
 Comparison
 compare_with_wider_domain(const Case &request, const Communicator &communicator, Warnings &warnings,
@@ -39,10 +16,12 @@ compare_with_wider_domain(const Case &request, const Communicator &communicator,
                           const std::function<void(double)> &after_step,
                           const std::function<void(const Solver &, double)> &at_probe_time)
 {
-  const Case wider = wider_case(request);
+  Case wider = wider_case(request);
   Plan plan = make_plan(request, communicator, warnings);
   Case &settings = plan.settings;
   const std::unique_ptr<Solver> &solver = plan.solver;
+  if (!settings.is_on_grid() && !settings.equation->rules.has_own_layers)
+    outdo_layers(plan, strength_for_reflection(1e-8), wider);
   Warnings of_reference;
   const std::unique_ptr<Solver> reference = make_plan(wider, communicator, of_reference).solver;
 
@@ -55,23 +34,12 @@ compare_with_wider_domain(const Case &request, const Communicator &communicator,
     settings.output.probe_interval.reset();
   resolve_times(settings, facts, warnings);
   require_stable_step(settings, solver->facts(), communicator);
+  check_limits(plan, communicator, warnings);
   when_set_up(plan);
 
-  const int n_fields = settings.n_fields();
-  const NodePairing pairing(collect<SmallVector<3>>(*solver, write_keys),
-                            collect<SmallVector<3>>(*reference, write_keys), communicator);
-  const auto write_weights = [&](const CellFields &cell, std::vector<double> &all)
-  {
-    for (const double weight : node_weights(cell, settings.dimension))
-      all.push_back(weight);
-  };
-  const std::vector<double> weights = collect<double>(*solver, write_weights);
-  const auto write_fields = [&](const CellFields &cell, std::vector<double> &all)
-  {
-    for (std::size_t node = 0; node < cell.points.size(); ++node)
-      for (int field = 0; field < n_fields; ++field)
-        all.push_back(field == 0 ? cell.scalar[node] : cell.velocity[node][field - 1]);
-  };
+  const PairedFields fields(*solver, *reference, settings, communicator);
+  const int n_fields = fields.n_fields;
+  const std::vector<double> &weights = fields.weights;
 
   Comparison result{facts.cells - facts.layer_cells,
                     std::vector<double>(n_fields),
@@ -81,9 +49,8 @@ compare_with_wider_domain(const Case &request, const Communicator &communicator,
   const auto measure = [&](const Schedule::Stop &stop)
   {
     at_probe_time(*solver, stop.time);
-    const std::vector<double> values = collect<double>(*solver, write_fields);
-    const std::vector<double> others =
-        pairing.fetch(collect<double>(*reference, write_fields), n_fields);
+    const std::vector<double> values = fields.values();
+    const std::vector<double> others = fields.reference_values();
     for (int field = 0; field < n_fields; ++field)
     {
       std::vector<double> squares(2);

@@ -26,6 +26,10 @@ Comparison compare_with_wider_domain(
                                                                           double) {});
 
 /// The same case on a domain that goes on behind each open face, with cells like those at the face.
-/// @param settings the request, and not a plan
+/// @param settings in a tank, the request and not a plan
 Case wider_case(Case settings);
+
+/// Gives a @p wider case on a mesh layers whose echo is several times fainter than that of the
+/// layers of @p plan, and returns them.
+BetterLayers &outdo_layers(const Plan &plan, double least_strength, Case &wider);
 } // namespace anechoic

@@ -70,8 +70,9 @@ NodePairing::NodePairing(const Points<3> &own, const Points<3> &others, const Co
         is_paired[borrowed[rank].emplace_back(candidates[rank][i])] = true;
   if (communicator.max(
           std::find(is_paired.begin(), is_paired.end(), false) == is_paired.end() ? 0 : 1) > 0)
-    throw Error(ExitStatus::bad_input, "compare cannot match the nodes of the wider domain. Move "
-                                       "the mesh nearer to the origin.");
+    throw Error(
+        ExitStatus::bad_input,
+        "the nodes of the wider domain cannot be matched. Move the mesh nearer to the origin.");
 }
 
 std::vector<double> NodePairing::fetch(const std::vector<double> &values, std::size_t width) const

@@ -1,3 +1,4 @@
+#include "commands/output_folder.h"
 #include "commands/set_up.h"
 #include "output/report/report.h"
 #include "support/files.h"
@@ -10,7 +11,8 @@ void reflect_command(const CaseArguments &arguments, const ReflectionQuery &quer
                      const Communicator &communicator, Console &console)
 {
   Warnings found;
-  const Plan plan = set_up(read_case(arguments, communicator, found), communicator, found, console);
+  Plan plan = set_up(read_case(arguments, communicator, found), communicator, found, console);
+  plan.meter = {};
   const Case &settings = plan.settings;
   const std::vector<double> &angles = query.angles;
   if (settings.mesh_dimension() == 1 &&
@@ -30,12 +32,11 @@ void reflect_command(const CaseArguments &arguments, const ReflectionQuery &quer
             .says("the prediction leaves the viscosity out. Use compare to see what it adds.")));
   console.note(describe(plan, communicator));
   console.result(reflection_text(tables));
+  OutputFolder folder(settings, communicator);
+  folder.create();
   communicator.on_root(
-      [&]
-      {
-        create_folder(settings.output.directory);
-        replace_file(settings.output.directory / "reflection.csv", reflection_csv(tables));
-      });
+      [&] { replace_file(settings.output.directory / "reflection.csv", reflection_csv(tables)); });
+
   Report report(*plan.solver, settings, communicator);
   report.add_reflections(tables);
   report.write("reflect", describe(plan, communicator), warnings);

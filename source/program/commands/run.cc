@@ -1,16 +1,17 @@
 #include "commands/case_identity.h"
 #include "commands/set_up.h"
 #include "commands/time_loop.h"
-#include "input/parameter_writer.h"
+
+#include "commands/echo_meter.h"
+#include "commands/output_folder.h"
 #include "output/checkpoint/checkpoint_file.h"
 #include "output/csv_table.h"
 #include "output/own_input.h"
 #include "output/report/report.h"
+#include "output/sign_of_life.h"
 #include "support/files.h"
 #include "support/stop_signals.h"
 #include "support/stopwatch.h"
-
-#include <anechoic/version.h>
 
 #include <fmt/format.h>
 
@@ -20,61 +21,29 @@ namespace
 {
 constexpr double seconds_between_automatic_checkpoints = 600;
 
-std::filesystem::path checkpoint_of(const Case &settings)
-{
-  return settings.output.directory / "checkpoint.bin";
-}
-
-/// The checkpoint to go on from. Refuses to lose one that was not asked for.
-std::optional<Manifest> starting_point(const Case &settings, Start start,
-                                       const Communicator &communicator)
-{
-  const std::filesystem::path file = checkpoint_of(settings);
-  std::error_code ignored;
-  const bool exists = communicator.max(std::filesystem::exists(file, ignored) ? 1 : 0) > 0;
-  if (start == Start::resume && !exists)
-    throw input_error(
-        {"--resume"},
-        fmt::format(
-            "there is no '{}'. Name the run's folder with --output, or start without --resume.",
-            file.string()));
-  if (start == Start::overwrite || !exists)
-    return std::nullopt;
-  Manifest manifest = read_manifest(file, communicator);
-  if (start == Start::resume)
-    return manifest;
-  if (manifest.time < manifest.end_time)
-    throw input_error(
-        {file.string()},
-        fmt::format("this is a run that stopped at t = {:g} of {:g}. Go on with --resume, replace "
-                    "it with --overwrite, or choose another folder with --output.",
-                    manifest.time, manifest.end_time));
-  return std::nullopt;
-}
-
-void write_resolved_case(Case settings)
-{
-  const std::filesystem::path file = settings.output.directory / "parameters.prm";
-  if (is_input(file, settings))
-    return;
-  // A repeat then goes beside this run's results, not over them.
-  settings.output.directory = OutputSettings().directory;
-  replace_file(file, fmt::format("# The case as Anechoic {} ran it.\n", ANECHOIC_VERSION) +
-                         parameter_file_text(settings));
-}
+/// A prediction is often several times too high. Where the meter will tell, a smaller excess over
+/// the target is no reason to warn yet.
+constexpr double excess_worth_a_warning = 10;
 
 /// A run, with all that it writes.
 class Run
 {
 public:
-  Run(const Case &request, Warnings warnings, const std::optional<Manifest> &earlier,
-      const Communicator &ranks, Console &output)
-      : communicator(ranks), console(output), manifest(earlier.value_or(Manifest())),
-        plan(prepare(request, warnings, earlier.has_value())), settings(plan.settings),
-        solver(*plan.solver)
+  Run(const Case &request, Warnings of_request, Start start, const Communicator &ranks,
+      Console &output)
+      : communicator(ranks), console(output), folder(request, communicator),
+        earlier(folder.starting_point(start)), manifest(earlier.value_or(Manifest())),
+        warnings(std::move(of_request)), sign_of_life(std::in_place, console),
+        plan(prepare(request)), settings(plan.settings), solver(*plan.solver),
+        meter(plan, communicator)
   {
+    sign_of_life.reset();
+    if (meter.is_on())
+      held_forecasts = warnings.take_forecasts_below(excess_worth_a_warning);
+    for (const std::string &warning : warnings.texts())
+      console.warning(warning);
     console.note(describe(plan, communicator));
-    record.warnings = warnings.texts();
+    record.highest_frequency = std::min(plan.limits.of_mesh, plan.limits.of_step);
     for (const auto &[name, kind] : output_kinds())
       if (kind.is_wanted(settings))
         observers.push_back(kind.make({settings, solver.facts(), communicator}));
@@ -83,16 +52,12 @@ public:
     if (communicator.max(stop_is_requested() ? 1 : 0) > 0)
       throw Error(ExitStatus::stopped,
                   "a signal stopped the run in its set-up. Nothing was written.");
-    communicator.on_root(
-        [&]
-        {
-          create_folder(settings.output.directory);
-          lock.emplace(settings.output.directory);
-          write_resolved_case(settings);
-          // The files that it goes with are about to be replaced.
-          if (!record.is_resumed)
-            remove_file(checkpoint_of(settings));
-        });
+    folder.create();
+    folder.write_case(settings, "ran it");
+    // The files that it goes with are about to be replaced.
+    if (!record.is_resumed)
+      communicator.on_root([&] { remove_file(folder.checkpoint()); });
+    record.echo = meter.reading();
     record.setup_seconds = total.seconds();
     summarize("running");
   }
@@ -114,11 +79,19 @@ public:
         save();
       for (const auto &observer : observers)
         observer->summarize(record.findings);
+      judge_echo();
+      if (plan.limits.has_no_waves && !plan.limits.stays_at_rest && record.steps > 0 &&
+          solver.energy() == 0)
+        console.warning(final_warnings.emplace_back(Place{settings.file.string()}.says(
+            "the solution is still zero at the end. The sources and the incoming waves "
+            "are zero during the run, or too brief for the time step to see. Check their "
+            "expressions.")));
       conclude("done");
     }
     catch (const Error &error)
     {
       record.message = error.what();
+      record.echo = meter.reading();
       if (error.status == ExitStatus::diverged || error.status == ExitStatus::stopped)
         conclude(error.status == ExitStatus::diverged ? "diverged" : "stopped");
       else
@@ -129,19 +102,41 @@ public:
   }
 
 private:
-  Plan prepare(Case request, Warnings &warnings, bool is_resumed)
+  Plan prepare(Case request)
   {
     communicator.agree(
         [&]
         {
-          if (is_resumed)
+          if (earlier)
             adopt_choices(request, manifest);
           else
             manifest.asked_keys = key_values(request);
         });
-    Plan made = set_up(request, communicator, warnings, console);
+    Plan made = set_up(request, communicator, warnings);
     manifest.resolved_keys = key_values(made.settings);
+    if (made.limits.stays_at_rest)
+      warnings.add(
+          {request.file.string()},
+          "nothing in this case makes a wave, so the medium stays at rest. Give an Initial state, "
+          "a Source or an incoming wave that is not zero in the region during the run.");
     return made;
+  }
+
+  /// The measured echo overrules the predicted one.
+  void judge_echo()
+  {
+    record.echo = meter.reading();
+    const std::vector<std::string> misses = warnings_of(record.echo, settings);
+    if (record.echo.measured && misses.empty())
+    {
+      if (!warnings.take_forecasts_below(never).empty())
+        record.findings.text +=
+            "withdrawn  The measured echo meets its target, although a miss was predicted.\n";
+      return;
+    }
+    held_forecasts.insert(held_forecasts.end(), misses.begin(), misses.end());
+    for (const std::string &warning : held_forecasts)
+      console.warning(final_warnings.emplace_back(warning));
   }
 
   StateTransfer state()
@@ -151,13 +146,14 @@ private:
       solver.transfer_state(archive);
       for (const auto &observer : observers)
         observer->transfer_state(archive);
+      meter.transfer_state(archive);
     };
   }
 
   void resume()
   {
     communicator.on_root([&] { require_intact_tables(settings.output.directory, manifest); });
-    load_state(checkpoint_of(settings), manifest, state(), communicator);
+    load_state(folder.checkpoint(), manifest, state(), communicator);
     if (const std::string &scheme = solver.facts().needs_equal_steps;
         !scheme.empty() && manifest.steps > 0)
       if (const double step = manifest.time / static_cast<double>(manifest.steps);
@@ -172,8 +168,7 @@ private:
     record.stepping_seconds = manifest.stepping_seconds;
     record.output_seconds = manifest.output_seconds;
     earlier_seconds = manifest.total_seconds;
-    record.warnings.insert(record.warnings.end(), manifest.late_warnings.begin(),
-                           manifest.late_warnings.end());
+
     console.note(fmt::format("resumed    at t = {:g}\n", record.time));
   }
 
@@ -199,6 +194,7 @@ private:
 
   void after_step()
   {
+    meter.follow(record);
     const std::vector<std::string> &late_warnings = solver.facts().late_warnings;
     for (; n_late_warnings < late_warnings.size(); ++n_late_warnings)
     {
@@ -236,7 +232,7 @@ private:
     manifest.total_seconds = earlier_seconds + total.seconds();
     for (const auto &observer : observers)
       observer->save(manifest);
-    write_checkpoint(checkpoint_of(settings), manifest, state(), communicator);
+    write_checkpoint(folder.checkpoint(), manifest, state(), communicator);
     since_checkpoint = Stopwatch();
     record.output_seconds += watch.seconds();
   }
@@ -244,6 +240,11 @@ private:
   void summarize(const std::string &status)
   {
     record.status = status;
+    record.warnings = warnings.texts();
+    if (earlier)
+      record.warnings.insert(record.warnings.end(), earlier->late_warnings.begin(),
+                             earlier->late_warnings.end());
+    record.warnings.insert(record.warnings.end(), final_warnings.begin(), final_warnings.end());
     record.total_seconds = earlier_seconds + total.seconds();
     write_summary(record, settings, solver.facts(), communicator);
   }
@@ -253,11 +254,11 @@ private:
     // A scheduler may not wait for the report.
     summarize(status);
     const Stopwatch watch;
-    std::vector<std::string> warnings = record.warnings;
-    warnings.insert(warnings.end(), solver.facts().late_warnings.begin(),
-                    solver.facts().late_warnings.end());
+    std::vector<std::string> shown = record.warnings;
+    shown.insert(shown.end(), solver.facts().late_warnings.begin(),
+                 solver.facts().late_warnings.end());
     if (!record.message.empty())
-      warnings.insert(warnings.begin(), record.message);
+      shown.insert(shown.begin(), record.message);
     communicator.on_root(
         [&]
         {
@@ -265,8 +266,7 @@ private:
             observer->add_charts(*report, record.time);
           report->add_reflections(reflection_tables(settings, solver.facts().outlets));
         });
-    report->write("run", describe(plan, communicator) + describe_result(record, settings),
-                  warnings);
+    report->write("run", describe(plan, communicator) + describe_result(record, settings), shown);
     record.output_seconds += watch.seconds();
     summarize(status);
   }
@@ -274,12 +274,18 @@ private:
   const Stopwatch total;
   Communicator communicator;
   Console &console;
+  OutputFolder folder;
+  const std::optional<Manifest> earlier;
   Manifest manifest; ///< of the last checkpoint
+  Warnings warnings;
+  std::optional<SignOfLife> sign_of_life;
   const Plan plan;
   const Case &settings;
   Solver &solver;
 
-  std::optional<FolderLock> lock;
+  EchoMeter meter;
+  std::vector<std::string> held_forecasts;
+  std::vector<std::string> final_warnings;
   RunRecord record;
   std::vector<std::unique_ptr<Observer>> observers;
   Report *report = nullptr; ///< The last of those, once they are open.
@@ -298,7 +304,6 @@ void run_command(const CaseArguments &arguments, Start start, const Communicator
   Warnings warnings;
   const Case request = read_case(arguments, communicator, warnings);
   communicator.on_root([&] { require_input_is_safe(request, start == Start::resume); });
-  Run(request, warnings, starting_point(request, start, communicator), communicator, console)
-      .complete();
+  Run(request, warnings, start, communicator, console).complete();
 }
 } // namespace anechoic

@@ -58,6 +58,8 @@ void run_time_loop(const std::vector<Solver *> &solvers, const Case &settings, R
       const bool is_last = step == stretch.steps;
       for (Solver *solver : solvers)
         solver->step(record.time, time_step);
+      record.step_start = record.time;
+      record.step_length = time_step;
       ++record.steps;
       record.time = is_last ? stop.time : stretch.start + static_cast<double>(step) * time_step;
       if (is_last || step % steps_between_checks == 0)

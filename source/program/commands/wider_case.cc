@@ -3,17 +3,14 @@
 #include "input/formula_terms.h"
 #include "mesh/box_faces.h"
 
+#include <anechoic/absorbers/tuning.h>
+
 #include <algorithm>
 
 namespace anechoic
 {
 namespace
 {
-/// A wall or a prescribed face counts if it is only the back of a layer.
-bool stands_for_open_space(const BoundarySettings &boundary)
-{
-  return boundary.is_open() || boundary.asks_for_layer();
-}
 
 /// There is no layer behind it, so nothing may return in time: not even the grid's fast spurious
 /// waves, nor what viscosity spreads.
@@ -76,7 +73,8 @@ void ask_for_best_layer(BoundarySettings &boundary, const Case &settings)
 
 Case wider_case(Case settings)
 {
-  if (std::none_of(settings.boundaries.begin(), settings.boundaries.end(), stands_for_open_space) ||
+  if (std::none_of(settings.boundaries.begin(), settings.boundaries.end(),
+                   std::mem_fn(&BoundarySettings::stands_for_open_space)) ||
       static_cast<int>(settings.mesh.periodic.size()) == settings.dimension)
     throw input_error(
         settings.place("Boundaries"),
@@ -89,8 +87,30 @@ Case wider_case(Case settings)
     widen_box(settings);
   else
     for (BoundarySettings &boundary : settings.boundaries)
-      if (stands_for_open_space(boundary))
+      if (boundary.stands_for_open_space())
         ask_for_best_layer(boundary, settings);
   return settings;
+}
+
+BetterLayers &outdo_layers(const Plan &plan, double least_strength, Case &wider)
+{
+  const int degree = wider.discretization.lowest_degree();
+  BetterLayers &layers = wider.better_layers.emplace();
+  layers.of_other_sides = {static_cast<int>(cells_for_strength(least_strength, degree)),
+                           least_strength};
+  for (const SideFacts &side : plan.solver->facts().outline.sides)
+    if (side.kind == LayerModel::pml)
+    {
+      const double thickness = std::max(1. * side.cells, side.width / side.cell_size - 1e-6);
+      const int cells =
+          std::max(static_cast<int>(std::ceil(1.5 * thickness)) + 2, layers.of_other_sides.cells);
+      layers.by_side[side.name] = {
+          cells, std::max(std::min(1.5 * side.strength + 1, 0.6 * degree * cells), least_strength)};
+    }
+  for (const BoundarySettings &boundary : plan.settings.boundaries)
+    for (BoundarySettings &better : wider.boundaries)
+      if (boundary.frequency_shift)
+        better.frequency_shift = boundary.frequency_shift;
+  return layers;
 }
 } // namespace anechoic

@@ -8,6 +8,18 @@
 
 namespace anechoic
 {
+namespace
+{
+nlohmann::ordered_json json_of(const EchoFigures &echo)
+{
+  const auto or_null = [](const std::optional<double> &value)
+  { return value ? nlohmann::ordered_json(*value) : nlohmann::ordered_json(); };
+  return {{"target", or_null(echo.target)},
+          {"predicted", or_null(echo.predicted)},
+          {"measured", or_null(echo.measured)}};
+}
+} // namespace
+
 void write_summary(const RunRecord &record, const Case &settings, const SolverFacts &facts,
                    const Communicator &communicator)
 {
@@ -28,8 +40,20 @@ void write_summary(const RunRecord &record, const Case &settings, const SolverFa
                                   {{"setup", record.setup_seconds},
                                    {"stepping", record.stepping_seconds},
                                    {"output", record.output_seconds},
+
                                    {"total", record.total_seconds}}},
                                  {"warnings", record.warnings}};
+  summary["highest_frequency"] = record.highest_frequency;
+  summary["echo"] = json_of(record.echo);
+  summary["echo"]["seconds"] = record.echo.seconds;
+  summary["echo"]["sides"] = nlohmann::ordered_json::array();
+  for (const SideEcho &echo : record.echo.sides)
+  {
+    summary["echo"]["sides"].push_back(json_of(echo));
+    summary["echo"]["sides"].back()["side"] = echo.side.name;
+  }
+  if (!record.echo.measured)
+    summary["echo"]["message"] = "not measured, since " + record.echo.obstacle;
   for (const std::string &warning : facts.late_warnings)
     summary["warnings"].push_back(warning);
   if (settings.discretization.has_finite_elements())
@@ -50,9 +74,9 @@ void write_summary(const RunRecord &record, const Case &settings, const SolverFa
 
 std::string describe_result(const RunRecord &record, const Case &settings)
 {
-  return record.findings.text + fmt::format("{:<10} t = {:g} in {:.3g} s; the results are in {}\n",
-                                            record.status, record.time, record.total_seconds,
-                                            settings.output.directory.string());
+  return record.findings.text + describe(record.echo) +
+         fmt::format("{:<10} t = {:g} in {:.3g} s; the results are in {}\n", record.status,
+                     record.time, record.total_seconds, settings.output.directory.string());
 }
 
 std::string describe_setup(const Case &settings, const SolverFacts &facts,
@@ -63,13 +87,14 @@ std::string describe_setup(const Case &settings, const SolverFacts &facts,
                      "size       {} DoFs, and {} auxiliary ones\n"
                      "memory     {:.1f} MB for the solver, on {} {} with {}\n"
                      "time step  {:.4g}, {} steps to t = {:g}; {} {:.4g}\n"
+                     "           set by {}\n"
                      "layers     {}\n",
                      settings.file.string(), settings.dimension, facts.cells, facts.discretization,
                      facts.layer_cells, facts.dofs, facts.auxiliary_dofs, facts.bytes / 1e6, ranks,
                      ranks == 1 ? "rank" : "ranks", facts.machinery,
                      *settings.discretization.time_step, planned_steps, settings.end_time,
                      facts.is_implicit ? "implicit, and auto is" : "stable up to about",
-                     facts.automatic_time_step,
+                     facts.automatic_time_step, facts.step_limit,
                      facts.layers.empty() ? "none" : join(facts.layers, "\n           "));
 }
 } // namespace anechoic

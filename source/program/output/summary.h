@@ -1,5 +1,6 @@
 #pragma once
 
+#include "output/echo_reading.h"
 #include "output/observer.h"
 
 #include <cstdint>
@@ -15,12 +16,16 @@ struct RunRecord
   bool is_resumed = false; ///< then the output for its time is written already
   double time = 0;
   std::int64_t steps = 0;
+  double step_start = 0;  ///< The time at which the last step began,
+  double step_length = 0; ///< and its length.
   double setup_seconds = 0;
   double stepping_seconds = 0;
   double output_seconds = 0;
   double total_seconds = 0;
-  std::vector<std::string> warnings; ///< All that came before the first step of this process.
+  std::vector<std::string> warnings; ///< All but the solver's late ones.
   Findings findings;
+  EchoReading echo;
+  double highest_frequency = 0;
 };
 
 /// Writes summary.json.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "input/case.h"
+#include "setup/waves/outline.h"
 #include "solvers/cell_fields.h"
 #include "support/communicator.h"
 
@@ -14,6 +15,7 @@
 
 namespace anechoic
 {
+class Entrance;
 class StateArchive;
 
 /// What a solver is built from. The case is the plan's, and the solver must not keep a reference to
@@ -38,6 +40,7 @@ struct SolverFacts
   int simd_lanes = 1;
   int stages_per_step = 1;
   double automatic_time_step = 0;
+  std::string step_limit; ///< What sets that step: "the cell at (0, 1), which is 0.002 thick".
   /// If not, longer steps than that are unstable.
   bool is_implicit = false;
   /// Whether it divides a step that is too long to be stable.
@@ -51,6 +54,7 @@ struct SolverFacts
   std::int64_t least_steps = 0;
   std::vector<std::string> layers; ///< a line on each side that has one
   std::vector<Outlet> outlets;
+  Outline outline;
   std::vector<std::string> balance_names;
 
   /// These grow during a run.
@@ -93,6 +97,11 @@ public:
 
   /// Calls @p visit for each of this rank's cells.
   virtual void visit_cells(const std::function<void(const CellFields &)> &visit) const = 0;
+
+  /// The faces between the region and what lies outside it, for the echo meter; null unless the
+  /// solver has upwind fluxes there. It records each step until it is closed.
+  virtual Entrance *open_entrance() { return nullptr; }
+  virtual void close_entrance() {}
 };
 
 /// Builds a solver whose construction ends with a call of its start(), which may be virtual.

@@ -3,7 +3,9 @@
 #include "support/errors.h"
 
 #include <algorithm>
+#include <map>
 #include <set>
+#include <string>
 #include <vector>
 
 namespace anechoic
@@ -25,10 +27,31 @@ public:
       add(place, message);
   }
 
+  /// For an echo that is predicted to be @p excess times its target. The echo meter has the last
+  /// word on these.
+  void add_forecast(const Place &place, const std::string &message, double excess)
+  {
+    add(place, message);
+    excesses[place.says(message)] = excess;
+  }
+
+  /// Removes and returns the forecasts whose excess is below @p limit.
+  std::vector<std::string> take_forecasts_below(double limit)
+  {
+    const auto first =
+        std::stable_partition(all.begin(), all.end(),
+                              [&](const std::string &text)
+                              { return excesses.count(text) == 0 || excesses[text] >= limit; });
+    std::vector<std::string> taken(first, all.end());
+    all.erase(first, all.end());
+    return taken;
+  }
+
   const std::vector<std::string> &texts() const { return all; }
 
 private:
   std::vector<std::string> all;
   std::set<std::string> topics;
+  std::map<std::string, double> excesses;
 };
 } // namespace anechoic

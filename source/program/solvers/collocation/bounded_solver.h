@@ -28,13 +28,18 @@ public:
           [&](const SmallVector<dim> &x, const auto &coefficients)
           { return this->kernel.from_wave(initial.initial_value(x), coefficients); });
     double time_step = stable_time_step(layout, settings);
+    totals.step_limit = describe_step_limit<dim>(
+        layout, [&](int) { return equations; }, input);
+    const double without_relaxation = communicator.min(time_step);
     if (!settings.relaxations.empty())
     {
       stepper->relaxations.emplace(relaxation_nodes(layout, input), input);
       time_step = 1 / (1 / time_step + stepper->relaxations->largest_rate() / safe_damping_limit);
     }
     totals.automatic_time_step = communicator.min(time_step);
-    warn_of_unseen_sources(layout.mesh, input);
+    if (totals.automatic_time_step < 0.7 * without_relaxation)
+      totals.step_limit = "the Rate of a Relaxation";
+    warn_of_lost_sources(layout.mesh, input);
     initial_norm = total_norm();
     require_finite_start(initial_norm, settings);
     has_piston = std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
@@ -42,7 +47,11 @@ public:
                              { return boundary.condition == Condition::prescribed; });
   }
 
-  void step(double time, double time_step) override { stepper->step(time, time_step); }
+  void step(double time, double time_step) override
+  {
+    longest_step = std::max(longest_step, time_step);
+    stepper->step(time, time_step);
+  }
 
   void transfer_state(StateArchive &archive) override
   {
@@ -70,11 +79,8 @@ public:
     const auto [place, in_layer] =
         this->worst_node([](const StateOf<Kernel> &q, const auto &)
                          { return std::isnan(anechoic::norm(q)) ? never : anechoic::norm(q); });
-    throw divergence_error(
-        time, point_text(place) + (in_layer ? ", in a layer" : ""),
-        advice_to_lower_step(totals.automatic_time_step) +
-            (in_layer ? " If that does not help, raise the layer's Frequency shift or Cells."
-                      : ""));
+    throw divergence_error(time, point_text(place) + (in_layer ? ", in a layer" : ""),
+                           explicit_remedy(longest_step, totals.automatic_time_step, in_layer));
   }
 
   double energy() const override
@@ -112,6 +118,7 @@ private:
 
   double initial_norm = 0;
   bool has_piston = false;
+  double longest_step = 0;
 };
 
 } // namespace anechoic::collocation

@@ -169,6 +169,13 @@ private:
     }
     if (state != flow_state)
       return std::nullopt;
+    if (neighbour.boundary == no_boundary)
+    {
+      const Trace given = new_tail_trace();
+      const Trace outside = own.entry == no_boundary ? given : computed(cell, face, given);
+      result.open_faces.push_back({cell, face, own_trace(cell, face, state), outside, given});
+      return outside;
+    }
     const BoundarySettings &boundary = settings.boundaries[neighbour.boundary];
     if (boundary.condition == Condition::characteristic && boundary.penalty == 1 && is_linear &&
         (own.in_layer() || !boundary.has_incoming_wave()))
@@ -176,23 +183,33 @@ private:
     return computed(cell, face, own_trace(cell, face, state));
   }
 
+  bool leaves_region(int cell, int face) const
+  {
+    const Neighbour &neighbour = mesh.cells[cell].neighbours[face];
+    return !mesh.cells[cell].in_layer() &&
+           (neighbour.cell >= 0 ? mesh.cells[neighbour.cell].in_layer()
+                                : settings.boundaries[neighbour.boundary].stands_for_open_space());
+  }
+
   std::vector<FaceLink> link_group(const Group &group, int state, std::vector<bool> &reads_tail)
   {
     std::vector<FaceLink> links(std::size_t{2} * dim * group.n_batches);
-    for_each_lane(group,
-                  [&](int batch, int lane, int cell)
-                  {
-                    for (int face = 0; face < 2 * dim; ++face)
-                    {
-                      const std::optional<Trace> trace = group.is_padding(batch, lane)
-                                                             ? std::nullopt
-                                                             : outside_trace(cell, face, state);
-                      links[2 * dim * batch + face].lanes[lane] =
-                          trace.value_or(Trace{zeros + lane});
-                      if (trace && trace->start >= zeros)
-                        reads_tail[batch] = true;
-                    }
-                  });
+    for_each_lane(
+        group,
+        [&](int batch, int lane, int cell)
+        {
+          for (int face = 0; face < 2 * dim; ++face)
+          {
+            const std::optional<Trace> trace =
+                group.is_padding(batch, lane) ? std::nullopt : outside_trace(cell, face, state);
+            links[2 * dim * batch + face].lanes[lane] = trace.value_or(Trace{zeros + lane});
+            if (trace && trace->start >= zeros)
+              reads_tail[batch] = true;
+            if (state == flow_state && !group.is_padding(batch, lane) && leaves_region(cell, face))
+              result.open_faces.push_back(
+                  {cell, face, own_trace(cell, face, state), trace.value_or(Trace{zeros}), {}});
+          }
+        });
     for (FaceLink &link : links)
       link.group_lanes();
     return links;

@@ -17,6 +17,17 @@ struct ComputedFace
   Trace target;
 };
 
+/// A face through which waves leave the region: one of a cell in the region or, if the mesh holds
+/// layers alone, one of a layer's cell.
+struct OpenFace
+{
+  int cell;
+  int face;
+  Trace own;
+  Trace outside;
+  Trace given; ///< In a mesh of layers: where the region's state must be put before each stage.
+};
+
 /// The traces that go to one other rank, and the block in which its traces arrive.
 struct Peer
 {
@@ -32,6 +43,7 @@ struct Connections
 {
   std::vector<GroupLinks<dim>> links;
   std::vector<ComputedFace> computed_faces;
+  std::vector<OpenFace> open_faces;
   std::map<int, Peer> peers;
   /// For each group and batch: whether it reads anything from the tail.
   std::vector<std::vector<bool>> reads_tail;

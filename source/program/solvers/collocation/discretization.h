@@ -21,6 +21,24 @@ public:
     visit_nodal_cells(layout.mesh, layout.degree, equations, cell_states(), visit);
   }
 
+  Entrance *open_entrance() final
+  {
+    const auto advance = [this](double time, double length) { stepper->step(time, length); };
+    const auto integrate = [this]
+    {
+      return norms->template integrals<Kernel, 2>(
+          stepper->packs(), false,
+          [](const StateOf<Kernel, Pack> &q, const auto &) {
+            return SmallVector<2, Pack>{{Pack{} + 1, q[dim] * q[dim]}};
+          });
+    };
+    return &stepper->entrance.emplace(
+        kernel, layout, stepper->faces(), equations,
+        EntranceTraces::Owner{advance, integrate, stepper->n_stages()});
+  }
+
+  void close_entrance() final { stepper->entrance.reset(); }
+
   void transfer_state(StateArchive &archive) override
   {
     archive.common(

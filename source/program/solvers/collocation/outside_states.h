@@ -88,7 +88,7 @@ private:
     Face face{computed.source, computed.target, nodes.size(), neighbour.boundary, true,
               std::nullopt};
     const Layer<dim> *entry_layer = nullptr;
-    if (neighbour.cell < 0)
+    if (neighbour.boundary != no_boundary)
       face.takes_data = !cell.in_layer() && settings.boundaries[face.boundary].has_incoming_wave();
     else
     {

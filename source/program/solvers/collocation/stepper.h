@@ -2,6 +2,7 @@
 
 #include "solvers/collocation/caches.h"
 #include "solvers/collocation/connections.h"
+#include "solvers/collocation/entrance_traces.h"
 #include "solvers/collocation/exact_sides.h"
 #include "solvers/collocation/outside_states.h"
 #include "solvers/collocation/sources.h"
@@ -53,6 +54,9 @@ public:
 
   /// These need the storage that the constructor assigns.
   std::optional<Relaxations<dim>> relaxations;
+  std::optional<EntranceTraces> entrance;
+
+  const Connections<dim> &faces() const { return connections; }
 
 private:
   struct Work : GroupWork<dim>
@@ -202,9 +206,14 @@ void Stepper<Kernel>::step(double time, double time_step)
     exchange.start(reinterpret_cast<double *>(input));
     sweep(false, input, base, targets);
     exchange.finish();
+    const auto number = static_cast<int>(&stage - stages.data());
+    if (entrance)
+      entrance->give_region_states(number, reinterpret_cast<double *>(input));
     outside_states.update(reinterpret_cast<double *>(input), stage_time);
     if (exact_sides)
       exact_sides->take_stage(reinterpret_cast<double *>(input), targets);
+    if (entrance)
+      entrance->observe(number, time, time_step, reinterpret_cast<double *>(input));
     sweep(true, input, base, targets);
     sources.add(stage_time, targets);
     if (relaxations)
