@@ -45,7 +45,8 @@ class Run:
 
 def run(keys: list[str], ranks: int = 1, case: str | None = None,
         variables: dict[str, str] | None = None) -> Run:
-    settings = ["Output/Probe interval=never", "Output/Field interval=never", *keys]
+    settings = ["Output/Probe interval=never", "Output/Field interval=never",
+                "Output/Echo meter=false", *keys]
     launcher = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
     with tempfile.TemporaryDirectory() as folder:
         file = str(BUILD.parent / "prm" / case) if case else os.devnull

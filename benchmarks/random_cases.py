@@ -5,6 +5,7 @@ import random
 from dataclasses import dataclass, field
 
 SHAPES = ["box"] * 8 + ["strip"] * 3 + ["duct"] * 5 + ["disc"] * 4 + ["obstacle"] * 4 + ["cube"]
+KINDS = ["sound"] * 6 + ["water"] * 2 + ["elements"] * 2
 WAVES = ["pulse", "packet", "dipole", "tone", "chirp", "burst"]
 MEDIA = [(1.0, 1.0, 1.0), (343.0, 1.2, 0.05), (1500.0, 1000.0, 200.0)]
 
@@ -52,7 +53,8 @@ def choose_mesh(case: RandomCase, draw: random.Random, shape: str, cells: int) -
         case.set("Boundaries/body/Faces", 0)
         case.set("Boundaries/body/Condition", "wall")
     else:
-        aspect = draw.choice({"strip": [3, 5, 10], "duct": [1, 2, 4], "cube": [1]}.get(shape, [1, 1, 2]))
+        aspects = {"strip": [3, 5, 10], "duct": [1, 2, 4], "cube": [1]}
+        aspect = draw.choice(aspects.get(shape, [1, 1, 2]))
         case.half_widths = [aspect, 1, 1] if shape == "cube" else [aspect, 1]
         case.traits.append(f"{aspect}:1")
         case.set("Dimension", len(case.half_widths))
@@ -61,7 +63,8 @@ def choose_mesh(case: RandomCase, draw: random.Random, shape: str, cells: int) -
         case.set("Mesh/Cells", *(int(cells * half) for half in case.half_widths))
 
 
-def choose_walls_and_flow(case: RandomCase, draw: random.Random, shape: str, most_mach: float) -> None:
+def choose_walls_and_flow(case: RandomCase, draw: random.Random, shape: str,
+                          most_mach: float) -> None:
     mach = 0.0
     if shape in ("box", "strip", "duct") and draw.random() < 0.5:
         mach = round(draw.uniform(0.05, most_mach), 2)
@@ -110,7 +113,7 @@ def random_case(seed: int) -> RandomCase:
     draw = random.Random(seed)
     case = RandomCase(seed)
     shape = draw.choice(SHAPES)
-    kind = draw.choice(["sound"] * 6 + ["water"] * 2 + ["elements"] * 2) if shape != "cube" else "sound"
+    kind = "sound" if shape == "cube" else draw.choice(KINDS)
     has_elements = kind == "elements" and shape in ("box", "duct")
     degree = draw.randint(2, 4) if has_elements or shape == "cube" else draw.randint(2, 8)
     is_costly = has_elements or shape == "cube"

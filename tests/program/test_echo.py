@@ -37,8 +37,8 @@ class OnOneRank(ProgramTest):
         self.assertIn("not measured",
                       self.anechoic(PULSE, *overrides(FAR + "Condition=wall", FAR + "Layer=none",
                                                       FAR + "Width=auto")).stderr)
-        self.assertEqual([self.summary()["echo"][key] for key in ("target", "predicted", "measured")],
-                         [None] * 3)
+        echo = self.summary()["echo"]
+        self.assertEqual([echo[key] for key in ("target", "predicted", "measured")], [None] * 3)
 
     def test_the_measurement_overrules_the_prediction(self):
         brief = overrides(*QUIET, FAR + "Strength=1", "End time=0.1")

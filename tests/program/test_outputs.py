@@ -93,7 +93,8 @@ class Outputs(ProgramTest):
 
         expected = volume("bed.asc")
         convert("-of", "GTiff", "bed.asc", "bed.tif")
-        convert("-of", "netCDF", "-scale", "0", "1", "0", "4", "-a_scale", "0.25", "bed.asc", "bed.nc")
+        convert("-of", "netCDF", "-scale", "0", "1", "0", "4", "-a_scale", "0.25",
+                "bed.asc", "bed.nc")
         for file in ("bed.tif", "bed.nc"):
             self.assertAlmostEqual(volume(file) / expected, 1, delta=1e-12)
         convert("-of", "VRT", "bed.tif", "pointer.tif")
