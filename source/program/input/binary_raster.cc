@@ -70,9 +70,8 @@ public:
 private:
   std::string run(std::vector<std::string> words) const
   {
-    words.insert(words.begin() + 1,
-                 {"-if", format.driver, "--config", "GDAL_PAM_ENABLED", "NO", "--config",
-                  "GDAL_DISABLE_READDIR_ON_OPEN", "EMPTY_DIR", "--config", "PROJ_NETWORK", "OFF"});
+    words.insert(words.begin() + 1, {"-if", format.driver, "--config", "GDAL_PAM_ENABLED", "NO",
+                                     "--config", "PROJ_NETWORK", "OFF"});
     const std::optional<ProgramResult> result = run_other_program(words, folder.path);
     refuse_if(!result, file,
               fmt::format("reading {} needs GDAL, but its program {} is not on the path. Install "
