@@ -52,7 +52,7 @@ class OnOneRank(ProgramTest):
         self.assertGreater(self.echo_of_compare(*OBSTACLE), 3e-3)
         self.anechoic("tune", *OBSTACLE, "--output", "tuned")
         self.assertLess(self.echo_of_compare("tuned/parameters.prm"), 1e-3)
-        self.anechoic("tuned/parameters.prm")
+        self.anechoic("tuned/parameters.prm", "--output", "output")
         self.assertEqual(self.summary()["warnings"], [])
         cells = self.summary()["layer_cells"] // 16
         thinner = overrides(f"Boundaries/open/Cells={cells // 2}", "Boundaries/open/Width=auto")

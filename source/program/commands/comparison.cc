@@ -4,6 +4,7 @@
 #include "commands/paired_fields.h"
 #include "commands/set_up.h"
 #include "commands/time_loop.h"
+#include "commands/wider_case.h"
 
 #include <anechoic/absorbers/tuning.h>
 

@@ -24,12 +24,4 @@ Comparison compare_with_wider_domain(
     const std::function<void(double)> &after_step = [](double) {},
     const std::function<void(const Solver &, double)> &at_probe_time = [](const Solver &,
                                                                           double) {});
-
-/// The same case on a domain that goes on behind each open face, with cells like those at the face.
-/// @param settings in a tank, the request and not a plan
-Case wider_case(Case settings);
-
-/// Gives a @p wider case on a mesh layers whose echo is several times fainter than that of the
-/// layers of @p plan, and returns them.
-BetterLayers &outdo_layers(const Plan &plan, double least_strength, Case &wider);
 } // namespace anechoic

@@ -1,7 +1,7 @@
 #include "commands/meter_plan.h"
 
-#include "commands/comparison.h"
 #include "commands/schedule.h"
+#include "commands/wider_case.h"
 
 #include <anechoic/absorbers/tuning.h>
 

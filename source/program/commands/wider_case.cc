@@ -1,4 +1,4 @@
-#include "commands/comparison.h"
+#include "commands/wider_case.h"
 
 #include "input/formula_terms.h"
 #include "mesh/box_faces.h"
