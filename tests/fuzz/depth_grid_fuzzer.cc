@@ -1,6 +1,6 @@
 #include "fuzzer.h"
 
-#include "input/depth_grid.h"
+#include "input/depth_file.h"
 
 #include <algorithm>
 #include <cmath>

@@ -17,8 +17,4 @@ struct DepthGrid
   bool is_mark_guessed = false; ///< Whether neither the file nor the case declares that.
   bool is_in_degrees = false;   ///< Whether the file says so.
 };
-
-/// From a raster, or a table of (x, depth) or (x, y, depth).
-DepthGrid read_depth_grid(const std::filesystem::path &file, const Place &place,
-                          const MissingValues &missing = {});
 } // namespace anechoic

@@ -1,5 +1,6 @@
 #include "physics/water/bathymetry.h"
 
+#include "input/depth_file.h"
 #include "input/formula_terms.h"
 #include "support/text.h"
 

@@ -1,4 +1,4 @@
-#include "input/depth_grid.h"
+#include "input/depth_file.h"
 
 #include "input/column_names.h"
 #include "input/gaps.h"
