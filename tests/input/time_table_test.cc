@@ -45,6 +45,8 @@ TEST(TimeTable, FindsItsTimeByTheHeaderOrTheDates)
         "11/03/2011 11:59 PM;1;ok\n12/03/2011 12:00 AM;3;ok\n12/03/2011 12:02 AM;2;doubtful",
         "#YY MM DD hh mm ss HEIGHT\n#yr mo dy hr mn s m\n2011 03 11 05 02 00 2\n2011 03 11 05 00 "
         "00 3\n2011 03 11 04 59 00 1",
+        "t,p,remark\n0,1,ok\n60,3,doubtful\n180,2,", "t,p\n,-\n0,1\n60,3\n180,2",
+        "time,p\nUTC,m\n2020-01-01T00:00:00Z,1\n2020-01-01T00:01:00Z,3\n2020-01-01T00:03:00Z,2",
         "23:59:00,1\n00:00:00,3\n00:02:00,2"})
   {
     const TimeTable table = table_of(content);
@@ -77,7 +79,7 @@ TEST(TimeTable, RefusesWhatItCannotRead)
 
   for (const char *content :
        {"O.0 1\n1 2\n2 3", "t,p\n#DIV/0!,1\n1,2\n2,3", "t,p\nabout 0,1\n1,2\n2,3",
-        "(1),1\n1,2\n2,3", "0,1,calm\n1,2,windy", "t,p\nNaN,1\n1,2\n2,3"})
+        "(1),1\n1,2\n2,3", "0,1,calm\n1,2,windy\n2,3,4", "t,p\nNaN,1\n1,2\n2,3"})
     EXPECT_THAT(mistake(content), HasSubstr("cannot read"));
   for (const char *content : {"0\t10.5\n1\t1,200", "0\t950\n1\t1,200"})
     EXPECT_THAT(mistake(content), HasSubstr("record.csv:2: the comma here"));

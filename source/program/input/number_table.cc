@@ -66,9 +66,17 @@ struct Ambiguities
   bool may_group_thousands = true;
 };
 
-bool is_unit(const std::string &field)
+bool holds_units(const std::vector<std::string> &fields)
 {
-  return field.find_first_of("[(") == 0 || field == "s" || field == "m";
+  const std::string &unit = fields[fields[0].empty() ? 1 : 0];
+  return (unit.find_first_of("[(") == 0 || unit == "s" || unit == "m" || unit == "-" ||
+          unit == "UTC") &&
+         std::none_of(fields.begin(), fields.end(), is_number);
+}
+
+bool is_value(const std::string &field)
+{
+  return is_number(field) || names_gap(field);
 }
 
 /// Whether the line before the first row is rather a row with a slip in it than a header.
@@ -87,13 +95,20 @@ bool is_first_row(const std::vector<std::string> &text, std::size_t index)
 {
   const std::vector<std::string> fields = filled_fields_of(text[index]);
   const auto moment = std::find_if(fields.begin(), fields.end(), is_moment);
-  if (moment == fields.end())
-    return is_number(fields[0]) && std::all_of(fields.begin(), fields.end(),
-                                               [](const std::string &field)
-                                               { return is_number(field) || names_gap(field); });
   std::vector<std::string> next;
   while (next.empty() && ++index < text.size())
     next = filled_fields_of(text[index]);
+  // A word is a slip, unless the next row has one in the same column.
+  const auto first_word_of = [](const std::vector<std::string> &row)
+  {
+    return static_cast<std::size_t>(std::find_if_not(row.begin(), row.end(), is_value) -
+                                    row.begin());
+  };
+  if (const std::size_t word = first_word_of(fields); moment == fields.end())
+    return is_number(fields[0]) &&
+           (word == fields.size() ||
+            (word > 1 && word < next.size() && word == first_word_of(next) &&
+             fields[word].find_first_of("0123456789") == std::string::npos));
   const auto column = static_cast<std::size_t>(moment - fields.begin());
   return column < next.size() && is_moment(next[column]);
 }
@@ -118,8 +133,7 @@ NumberTable::NumberTable(const std::vector<std::string> &text, std::filesystem::
     const std::vector<std::string> fields = filled_fields_of(text[first]);
     if (!fields.empty() && is_first_row(text, first))
       break;
-    if (!fields.empty() && (title.empty() || !is_unit(fields[0]) ||
-                            std::any_of(fields.begin(), fields.end(), is_number)))
+    if (!fields.empty() && (title.empty() || !holds_units(fields)))
     {
       title = without_remark(text[first]);
       title_line = first + 1;
@@ -179,12 +193,17 @@ NumberTable::NumberTable(const std::vector<std::string> &text, std::filesystem::
 bool NumberTable::add_cell(std::size_t index, const std::string &field)
 {
   Column &column = columns[index];
+  const auto has_dates = [&]
+  {
+    return std::any_of(columns.begin(), columns.end(),
+                       [](const Column &other) { return other.content == Content::dates; });
+  };
   const auto add = [&](Content content, std::optional<double> value)
   {
     column.values.push_back(value.value_or(NAN));
     if (column.content == Content::unknown)
       column.content = content;
-    return column.content == content || column.content == Content::text;
+    return column.content == content || (column.content == Content::text && has_dates());
   };
   if (const std::optional<double> number = number_in(field))
     return add(Content::numbers, number);
@@ -202,10 +221,8 @@ bool NumberTable::add_cell(std::size_t index, const std::string &field)
       column.gap_word = field.empty() ? "an empty cell" : "'" + field + "'";
     return add(column.content, std::nullopt);
   }
-  // Only a first row with a date can have text, and no column turns into text later.
-  return (lines.empty() || column.content == Content::text ||
-          std::any_of(columns.begin(), columns.end(),
-                      [](const Column &other) { return other.content == Content::dates; })) &&
+  // Without dates, a column holds text in every row or in none.
+  return (lines.empty() || column.content == Content::text || has_dates()) &&
          add(Content::text, std::nullopt);
 }
 
