@@ -46,15 +46,17 @@ Case reference_for(const Plan &plan)
     if (boundary.stands_for_open_space() && boundary.has_target)
       target = std::min(target, boundary.target_reflection);
   BetterLayers &layers = outdo_layers(plan, strength_for_reflection(target) + 2, reference);
-  // An exact condition also takes the waves that graze a layer, and only distance does as well.
-  const bool has_exact_sides = any_open_boundary(settings, is_exact) && settings.dimension > 1;
+  // An exact condition also takes the waves that graze a layer, and the Riemann invariant of a
+  // nonlinear wave in 1D does so at any height. Only distance does as well.
+  const bool needs_distance = settings.dimension > 1 ? any_open_boundary(settings, is_exact)
+                                                     : settings.equation->is_nonlinear;
   const SurveyArea &area = plan.solver->facts().outline.area;
   const double distance =
-      has_exact_sides ? std::min(settings.wave_speed() * settings.end_time / 2, 2 * area.size) : 0;
+      needs_distance ? std::min(settings.wave_speed() * settings.end_time / 2, 2 * area.size) : 0;
   layers.undamped_cells = static_cast<int>(
       std::clamp(distance / area.cell_size, settings.equation->is_nonlinear ? 2. : 1., 1e6));
   layers.stand_alone =
-      !settings.discretization.has_finite_elements() && !has_exact_sides &&
+      !settings.discretization.has_finite_elements() && !needs_distance &&
       !any_open_boundary(
           settings, [](const BoundarySettings &boundary)
           { return boundary.asks_for_layer() && boundary.placement == Placement::inside; });
