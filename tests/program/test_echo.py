@@ -40,6 +40,12 @@ class OnOneRank(ProgramTest):
         echo = self.summary()["echo"]
         self.assertEqual([echo[key] for key in ("target", "predicted", "measured")], [None] * 3)
 
+    def test_shipped_cases_end_without_a_warning(self):
+        for name in ("composite-beach", "duct", "harbour", "hump", "pulse-over-wall"):
+            self.anechoic(CASES / f"{name}.prm", *overrides("Output/Field interval=never"))
+            self.assertIsNotNone(self.summary()["echo"]["measured"], name)
+            self.assertEqual(self.summary()["warnings"], [], name)
+
     def test_the_measurement_overrules_the_prediction(self):
         brief = overrides(*QUIET, FAR + "Strength=1", "End time=0.1")
         self.assertIn("is predicted to reflect", self.anechoic("check", PULSE, *brief).stderr)
