@@ -8,7 +8,6 @@
 #include <charconv>
 #include <cmath>
 #include <numeric>
-#include <sstream>
 
 namespace anechoic
 {
@@ -62,12 +61,17 @@ std::string join(const std::vector<std::string> &parts, const std::string &separ
 
 std::string folded(const std::string &text)
 {
-  std::istringstream words(text);
   std::string result;
-  for (std::string word; words >> word;)
-    result += (result.empty() ? "" : " ") + word;
-  for (char &letter : result)
-    letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  bool is_after_space = false;
+  for (const unsigned char letter : text)
+  {
+    const bool is_space = std::isspace(letter) != 0;
+    if (!is_space && is_after_space && !result.empty())
+      result += ' ';
+    if (!is_space)
+      result += static_cast<char>(std::tolower(letter));
+    is_after_space = is_space;
+  }
   return result;
 }
 
