@@ -154,14 +154,17 @@ void tolerate_high_order_prisms()
 GmshSession::GmshSession()
 {
   const std::string locale = std::setlocale(LC_ALL, nullptr);
-  gmsh::initialize(0, nullptr, /* readConfigFiles = */ false);
+  if (n_open++ == 0)
+    gmsh::initialize(0, nullptr, /* readConfigFiles = */ false);
   std::setlocale(LC_ALL, locale.c_str());
   gmsh::option::setNumber("General.Terminal", 0);
+  gmsh::option::setNumber("General.AbortOnError", 2); // By an exception.
 }
 
 GmshSession::~GmshSession()
 {
-  gmsh::finalize();
+  if (--n_open == 0)
+    gmsh::finalize();
 }
 
 GmshFile read_gmsh_file(const fs::path &file)

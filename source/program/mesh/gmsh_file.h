@@ -15,6 +15,9 @@ struct GmshSession
   ~GmshSession();
   GmshSession(const GmshSession &) = delete;
   GmshSession &operator=(const GmshSession &) = delete;
+
+private:
+  static inline int n_open = 0;
 };
 
 /// From order 3 on, Gmsh reports that a table of a prism is incomplete, which nothing here reads.
