@@ -34,6 +34,8 @@ TEST(TimeTable, ReadsCommonDialects)
 /// Each holds the values 1, 3 and 2 at the times 0, 60 and 180.
 TEST(TimeTable, FindsItsTimeByTheHeaderOrTheDates)
 {
+  const char *const buoy = "#YY MM DD hh mm ss HEIGHT\n#yr mo dy hr mn s m\n"
+                           "2011 03 11 05 02 00 2\n2011 03 11 05 00 00 3\n2011 03 11 04 59 00 1";
   for (const char *content :
        {"p,Time [s]\n1,0\n3,60\n2,180", ",time,pressure\n0,0,1\n1,60,3\n2,180,2",
         "\"\",\"s\",\"p\"\n\"1\",0,1\n\"2\",60,3\n\"3\",180,2", "time p\n1 0 1\n2 60 3\n3 180 2",
@@ -42,9 +44,7 @@ TEST(TimeTable, FindsItsTimeByTheHeaderOrTheDates)
         "2019-12-31T23:59:00Z 1\n2020-01-01T01:00:00+01:00 3\n2020-01-01T00:02:00Z 2",
         "date time level\n31.01.2020 23:59 1\n01.02.2020 00:00 3\n01.02.2020 00:02 2",
         "DATE,TIME,1MIN\n03/11/2011,23:59,1\n03/12/2011,00:00,3\n03/12/2011,00:02,2",
-        "11/03/2011 11:59 PM;1;ok\n12/03/2011 12:00 AM;3;ok\n12/03/2011 12:02 AM;2;doubtful",
-        "#YY MM DD hh mm ss HEIGHT\n#yr mo dy hr mn s m\n2011 03 11 05 02 00 2\n2011 03 11 05 00 "
-        "00 3\n2011 03 11 04 59 00 1",
+        "11/03/2011 11:59 PM;1;ok\n12/03/2011 12:00 AM;3;ok\n12/03/2011 12:02 AM;2;doubtful", buoy,
         "t,p,remark\n0,1,ok\n60,3,doubtful\n180,2,", "t,p\n,-\n0,1\n60,3\n180,2",
         "time,p\nUTC,m\n2020-01-01T00:00:00Z,1\n2020-01-01T00:01:00Z,3\n2020-01-01T00:03:00Z,2",
         "23:59:00,1\n00:00:00,3\n00:02:00,2"})

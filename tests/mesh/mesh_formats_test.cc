@@ -77,12 +77,14 @@ TEST(OtherFormats, AgreeWithGmshOnSolidElements)
                              "Mesh.SecondOrderIncomplete = 1; Mesh.SaveGroupsOfNodes = 1;";
   const std::string layered =
       "Mesh.MeshSizeMax = 2; Extrude{0, 0, 1}{Surface{1}; Layers{1}; Recombine;}";
-  for (const auto &[script, volume] : {std::pair{cube, 8.},
-                                       {square + layered, 4.},
-                                       {square + "Recombine Surface{1};" + layered, 4.}})
+  const std::vector<std::pair<std::string, double>> bodies{
+      {cube + groups, 8},
+      {square + layered + groups, 4},
+      {square + "Recombine Surface{1};" + layered + groups, 4}};
+  for (const auto &[script, volume] : bodies)
   {
-    expect_mesh(3, gmsh_mesh(3, script + groups, "su2"), "lid", volume, "z = 1");
-    expect_mesh(3, gmsh_mesh(3, script + groups + second_order, "inp"), "lid", volume, "z = 1");
+    expect_mesh(3, gmsh_mesh(3, script, "su2"), "lid", volume, "z = 1");
+    expect_mesh(3, gmsh_mesh(3, script + second_order, "inp"), "lid", volume, "z = 1");
   }
 }
 

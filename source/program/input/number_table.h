@@ -52,7 +52,7 @@ public:
 
 private:
   Error unreadable(const std::string &text, std::size_t line) const;
-  bool add_cell(std::size_t column, const std::string &field);
+  bool add_cell(std::size_t index, const std::string &field);
   void choose_order_of_dates();
   void name_columns(const std::vector<std::string> &text, std::size_t last_title);
   bool take_names(const std::string &line, bool must_name_an_axis);

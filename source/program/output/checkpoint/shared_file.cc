@@ -48,8 +48,9 @@ void SharedFile::write_at(std::uint64_t offset, std::string_view bytes)
   for (std::size_t done = 0; done < bytes.size(); done += most_at_once)
   {
     const auto count = static_cast<int>(std::min(bytes.size() - done, most_at_once));
+    const std::uint64_t position = offset + done;
     MPI_Status status;
-    require_success(MPI_File_write_at(handle, static_cast<MPI_Offset>(offset + done), &bytes[done],
+    require_success(MPI_File_write_at(handle, static_cast<MPI_Offset>(position), &bytes[done],
                                       count, MPI_BYTE, &status));
     int written = 0;
     MPI_Get_count(&status, MPI_BYTE, &written);
