@@ -62,6 +62,23 @@ TEST(EchoMeter, AgreesWithCompareOnEveryPath)
     EXPECT_THAT(expect_reading_near_compare(keys).warnings, HasSubstr("the measured echo of"));
 }
 
+/// Its exact pressure is zero, so the pressure that the mesh makes is no scale for the echo.
+TEST(EchoMeter, JudgesALinearVortexByItsVelocity)
+{
+  const Keys vortex{"End time = 4", "Medium/Mean flow = 0.5, 0", "Medium/Density = 1000",
+                    "Mesh/Cells = 10, 10",
+                    "Initial state/Velocity = -y*exp(-20*(x^2 + y^2)); x*exp(-20*(x^2 + y^2))"};
+  const MeteredRun run = metered_run(vortex);
+  EXPECT_TRUE(run.echo.is_relative_to_velocity);
+  EXPECT_EQ(run.warnings, "") << printed(run.echo.measured.value_or(0));
+  EXPECT_THAT(
+      metered_run(vortex + far_field({"Layer = none", "Penalty = 3", "Target reflection = 1e-6"}))
+          .warnings,
+      HasSubstr("the measured echo of"));
+  EXPECT_FALSE(
+      metered_run(short_pulse + Keys{"Medium/Mean flow = 0.5, 0"}).echo.is_relative_to_velocity);
+}
+
 /// The layer sheds vortices that are ten times as strong as its sound.
 TEST(EchoMeter, LeavesOutTheVorticesThatAnInflowBrings)
 {

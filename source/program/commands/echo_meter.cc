@@ -41,6 +41,16 @@ double echo_of_sides_with(double target, const EchoReading &reading)
                        : std::min(std::sqrt(square), reading.measured.value_or(0));
 }
 
+/// Twice the energy over the density, if a flow can carry a vortex with no pressure out of the
+/// region.
+double square_of_vortex(const Plan &plan)
+{
+  const Case &settings = plan.settings;
+  const bool may_have_one = settings.dimension > 1 && settings.equation->rules.has_waves &&
+                            !settings.equation->is_nonlinear && !settings.medium.is_at_rest();
+  return may_have_one ? 2 * plan.solver->energy() / settings.medium.density : 0;
+}
+
 std::string remedy_for(const SideFacts &side, const BoundarySettings &boundary,
                        const Case &settings)
 {
@@ -65,7 +75,8 @@ std::string remedy_for(const SideFacts &side, const BoundarySettings &boundary,
 } // namespace
 
 EchoMeter::EchoMeter(const Plan &metered, const Communicator &ranks)
-    : plan(metered), communicator(ranks), obstacle(plan.meter.obstacle)
+    : plan(metered), communicator(ranks), obstacle(plan.meter.obstacle),
+      initial_square(square_of_vortex(plan))
 {
   const Stopwatch watch;
   try
@@ -164,7 +175,7 @@ void EchoMeter::transfer_state(StateArchive &archive)
 EchoReading EchoMeter::reading() const
 {
   const Outline &outline = plan.solver->facts().outline;
-  EchoReading result{{}, {}, obstacle, seconds};
+  EchoReading result{{}, {}, obstacle, false, seconds};
   if (gauge)
     for (SideFacts side : reference->facts().outline.sides)
     {
@@ -186,7 +197,11 @@ EchoReading EchoMeter::reading() const
   if (!gauge)
     return result;
 
-  const EchoGauge::Squares squares = gauge->largest_squares();
+  EchoGauge::Squares squares = gauge->largest_squares();
+  // The pressure of a linear vortex is the error of the mesh, and no scale for an echo.
+  result.is_relative_to_velocity = squares.of_waves < 1e-4 * initial_square;
+  if (result.is_relative_to_velocity)
+    squares.of_waves = initial_square;
   // A nonlinear solver holds small deviations only to the rounding of the whole state.
   const double rounding = plan.settings.equation->is_nonlinear
                               ? 1e-24 * std::pow(plan.settings.wave_speed(), 2) *

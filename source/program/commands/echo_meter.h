@@ -32,6 +32,7 @@ private:
   std::unique_ptr<Solver> reference;
   std::unique_ptr<EchoGauge> gauge;
   std::string obstacle;
+  double initial_square; ///< Of the norm of all fields, where the pressure may stay zero.
   std::int64_t steps_followed = 0;
   double seconds = 0;
 };

@@ -21,6 +21,9 @@ std::string describe(const EchoReading &reading)
   std::string text = fmt::format("echo       {}\n", figures_text(reading));
   if (!reading.measured)
     return text + fmt::format("           since {}\n", reading.obstacle);
+  if (reading.is_relative_to_velocity)
+    text += "           relative to rho c times the initial velocity, since there is hardly any "
+            "pressure\n";
   for (const SideEcho &echo : reading.sides)
     text += fmt::format("           {}: {}\n", echo.side.name, figures_text(echo));
   return text;

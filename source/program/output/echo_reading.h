@@ -21,8 +21,9 @@ struct SideEcho : EchoFigures
 struct EchoReading : EchoFigures
 {
   std::vector<SideEcho> sides;
-  std::string obstacle; ///< Why nothing is measured.
-  double seconds = 0;   ///< The wall time that the meter has taken.
+  std::string obstacle;                 ///< Why nothing is measured.
+  bool is_relative_to_velocity = false; ///< Whether the pressure is too small to be the scale.
+  double seconds = 0;                   ///< The wall time that the meter has taken.
 };
 
 /// Whole lines for the console and the report.
