@@ -10,7 +10,7 @@ from harness import CASES, PULSE, ProgramTest, overrides
 
 FAR = "Boundaries/far field/"
 OFF_CENTRE = "Initial state/Pressure=exp(-9*((x - 0.3)^2 + (y + 0.2)^2))"
-SMALL_3D = ("Discretization/Degree=3", "End time=1.5")
+SMALL_3D = ("Discretization/Degree=3", "End time=1.5", "Output/Echo meter=false")
 
 
 class Parallel(ProgramTest):
@@ -46,6 +46,8 @@ class Parallel(ProgramTest):
                     self.anechoic(case, "--output", ranks, ranks=ranks,
                                   *overrides(*keys, "Output/Field interval=never"))
                     self.assertEqual(self.summary(str(ranks))["ranks"], ranks)
+                    self.assertAlmostEqual(self.summary(str(ranks))["echo"]["measured"] or 0,
+                                           self.summary("1")["echo"]["measured"] or 0, delta=1e-10)
                 for name in ("probes.csv", "energy.csv"):
                     serial = self.table(f"1/{name}")
                     scale = np.abs(serial[:, 1:]).max()
@@ -91,7 +93,8 @@ class Parallel(ProgramTest):
             with self.subTest(case=case.name, keys=keys):
                 for ranks in (1, 3):
                     shutil.rmtree(self.folder / str(ranks), ignore_errors=True)
-                    self.anechoic(case, "--output", ranks, ranks=ranks, *overrides(*keys))
+                    self.anechoic(case, "--output", ranks, ranks=ranks,
+                                  *overrides(*keys, "Output/Echo meter=false"))
                 tables = list((self.folder / "1").glob("*.csv"))
                 self.assertIn("energy.csv", [path.name for path in tables])
                 for path in tables:

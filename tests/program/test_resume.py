@@ -81,7 +81,7 @@ class Resume(ProgramTest):
                 self.expect_same_results(tolerance)
 
     def test_a_signal_saves_the_run_between_two_steps(self):
-        case = [PULSE, *overrides(*LONG, "Mesh/Refinements=1")]
+        case = [PULSE, *overrides(*LONG, "Mesh/Refinements=1", "Output/Echo meter=false")]
         self.anechoic(*case, "--output", "whole")
         for flags, number, rows in [([], signal.SIGTERM, 10), (["--resume"], signal.SIGINT, 300)]:
             process = self.start(*case, *flags)
