@@ -181,12 +181,13 @@ private:
                                         ? resolution.errors_of(waves, 1, distance)
                                         : resolution.errors_of(shifted, factor, distance))
                                        .of_step};
-    if (errors.of_mesh >= errors.of_step || !settings.equation->rules.has_waves)
+    const bool blames_mesh = errors.of_mesh >= errors.of_step;
+    if (blames_mesh || !settings.equation->rules.has_waves)
       waves = shifted;
     const double error = std::max(errors.of_mesh, errors.of_step);
     if (!(error > carried_error))
       return false;
-    const bool blames_mesh = errors.of_mesh >= errors.of_step;
+
     const double limit = blames_mesh ? highest.of_mesh : highest.of_step;
     const double ratio = std::max(top_of(waves) / limit, 1.1);
     warnings.add(

@@ -28,11 +28,12 @@ public:
         pairing(keys_of(shadow), keys_of(real), communicator),
         energies(shadow_solver.facts().outline.sides.size()), leak_rates(energies.size())
   {
-    for (const Entrance::Node &node : shadow.nodes())
-      leak_rates[node.side] += node.area * node.entering_speed;
     std::vector<double> areas(energies.size());
     for (const Entrance::Node &node : shadow.nodes())
+    {
       areas[node.side] += node.area;
+      leak_rates[node.side] += node.area * node.entering_speed;
+    }
     areas = communicator.sum(areas);
     leak_rates = communicator.sum(leak_rates);
     const std::vector<double> region = communicator.sum(real.region_integrals());

@@ -47,8 +47,8 @@ std::optional<GmshFile> read_other_format(const std::filesystem::path &file)
   { return folded(LineCursor(start, remark).peek()).rfind(word, 0) == 0; };
   if (begins_with("#", "$meshformat"))
     return std::nullopt;
-  if (is_adcirc_file(start))
-    return mesh_of(read_adcirc_file(read_lines(file, largest_data_file)));
+  if (const std::optional<AdcircFile> adcirc = adcirc_file_at(file))
+    return mesh_of(*adcirc);
   if (begins_with("%", "ndime") || begins_with("%", "nzone"))
     return read_su2_mesh(read_lines(file, largest_data_file));
   if (begins_with("**", "*"))
