@@ -106,7 +106,7 @@ DepthGrid grid_as_written(const std::filesystem::path &file, const Place &place)
 {
   const Place whole{place.says(file.string())};
   if (std::optional<DepthGrid> grid = read_binary_raster(file, whole))
-    return *grid;
+    return std::move(*grid);
   const std::vector<std::string> lines =
       at_place(place, [&] { return read_lines(file, largest_data_file); });
   return is_text_raster(lines) ? read_text_raster(lines, whole)

@@ -195,8 +195,8 @@ template <int dim>
 Region<dim> read_region(const std::filesystem::path &file)
 {
   const GmshSession session;
-  const std::optional<GmshFile> other = read_other_format(file);
-  const GmshFile content = other ? *other : read_gmsh_file(file);
+  std::optional<GmshFile> other = read_other_format(file);
+  const GmshFile content = other ? std::move(*other) : read_gmsh_file(file);
   tolerate_high_order_prisms();
   require_dimension(dim, content.dimension);
   try

@@ -21,9 +21,9 @@ Bathymetry::Bathymetry(const Case &settings)
     refuse_if(varies_in_time(water_of(settings).depth), origin, "the bed cannot move. Remove t.");
     formula.emplace(water_of(settings).depth, origin);
   }
-  else if (const std::optional<AdcircFile> mesh =
+  else if (std::optional<AdcircFile> mesh =
                at_place(origin, [&] { return adcirc_file_at(water_of(settings).depth_file); }))
-    triangles.emplace(*mesh);
+    triangles.emplace(std::move(*mesh));
   else
     grid =
         read_depth_grid(water_of(settings).depth_file, origin, water_of(settings).missing_depths);
