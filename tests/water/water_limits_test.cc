@@ -1,5 +1,7 @@
 #include "simulation.h"
 
+#include <anechoic/absorbers/split_pml.h>
+
 #include <gmock/gmock.h>
 
 namespace anechoic::testing
@@ -51,6 +53,19 @@ TEST(OutsideShallowWater, DrawsAWarning)
   EXPECT_EQ(
       warnings(basin + Keys{"Mesh/Lower corner = 4e5, 6e6", "Mesh/Upper corner = 4.1e5, 6.01e6"}),
       "");
+}
+
+/// A short duct decays with either sign of the shift, so this checks the shift itself.
+TEST(RiverWithBanks, TakesOneTimeShiftWithTheSignOfTheFlow)
+{
+  const auto of_uniform_medium = [](double flow, double c) { return flow / (c * c - flow * flow); };
+  for (const double flow : {1., -1.})
+    EXPECT_DOUBLE_EQ(pml_time_shift_of_side(flow, {2, 2, 2}, 10), of_uniform_medium(flow, 2));
+  const double shift = pml_time_shift_of_side(1, {1.5, 3, 1.5}, 1);
+  EXPECT_GT(shift, of_uniform_medium(1, 3));
+  EXPECT_LT(shift, of_uniform_medium(1, 1.5));
+  // A strong layer would amplify the fastest waves by more than exp(4).
+  EXPECT_DOUBLE_EQ(pml_time_shift_of_side(1, {1.5, 3, 1.5}, 100), of_uniform_medium(1, 3) + 0.04);
 }
 
 /// With a time shift that follows the local depth, the energy grows again after t = 5000.
