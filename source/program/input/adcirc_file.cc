@@ -7,6 +7,8 @@
 
 namespace anechoic
 {
+namespace
+{
 bool is_adcirc_file(const std::vector<std::string> &lines)
 {
   try
@@ -78,6 +80,7 @@ AdcircFile read_adcirc_file(const std::vector<std::string> &lines)
   }
   return file;
 }
+} // namespace
 
 std::optional<AdcircFile> adcirc_file_at(const std::filesystem::path &file)
 {

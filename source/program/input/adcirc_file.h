@@ -5,7 +5,6 @@
 #include <array>
 #include <filesystem>
 #include <optional>
-#include <string>
 #include <vector>
 
 namespace anechoic
@@ -20,11 +19,6 @@ struct AdcircFile
   std::vector<std::vector<std::size_t>> land_boundaries;
 };
 
-bool is_adcirc_file(const std::vector<std::string> &lines);
-
-/// Throws BadValue.
-AdcircFile read_adcirc_file(const std::vector<std::string> &lines);
-
-/// The same for a @p file that may be of another kind; empty if it is.
+/// Empty if the @p file is of another kind. Throws BadValue.
 std::optional<AdcircFile> adcirc_file_at(const std::filesystem::path &file);
 } // namespace anechoic
