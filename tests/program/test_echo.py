@@ -46,6 +46,14 @@ class OnOneRank(ProgramTest):
             self.assertIsNotNone(self.summary()["echo"]["measured"], name)
             self.assertEqual(self.summary()["warnings"], [], name)
 
+    def test_an_edge_wave_decays_in_the_harbour(self):
+        self.anechoic(CASES / "harbour.prm", *overrides(
+            "Boundaries/sea/Incoming amplitude=1e-9", "End time=6000", "Discretization/Degree=2",
+            "Initial state/Elevation=1e-3*sin(pi*x/800)*exp(-(y/250)^2)",
+            "Output/Field interval=never", "Output/Echo meter=false"))
+        time, energy = self.table("output/energy.csv")[:, :2].T
+        self.assertLess(energy[time > 4500].mean(), energy[(time > 1500) & (time < 3000)].mean())
+
     def test_the_measurement_overrules_the_prediction(self):
         brief = overrides(*QUIET, FAR + "Strength=1", "End time=0.1")
         self.assertIn("is predicted to reflect", self.anechoic("check", PULSE, *brief).stderr)
