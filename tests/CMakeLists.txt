@@ -73,6 +73,8 @@ add_executable(anechoic_tests
   sbp/finite_difference_test.cc
   sbp/multiple_penalties_test.cc
   sbp/operators_test.cc
+  sbp/symmetric_strip_test.cc
+  sbp/time_block_test.cc
   sbp/viscous_test.cc
   solver/compare_test.cc
   solver/echo_meter_test.cc

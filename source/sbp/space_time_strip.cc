@@ -1,10 +1,8 @@
 #include <anechoic/sbp/space_time_strip.h>
 
-#include "band_matrix.h"
-#include "line_modes.h"
+#include "strip_modes.h"
 #include "strip_penalties.h"
-
-#include <Eigen/Eigenvalues>
+#include "time_triangle.h"
 
 namespace anechoic
 {
@@ -13,39 +11,27 @@ namespace
 using Complex = std::complex<double>;
 using Eigen::MatrixXcd;
 
-/// A longer block is solved once, so keeping its factors would only cost memory.
-constexpr Eigen::Index most_kept_factors = 9;
-
-/// What all modes share. In the basis of Schur vectors the time derivative is upper triangular, so
-/// the levels of a block can be solved one by one, from the last.
-struct Strip
+/// What all modes share.
+struct Strip : StripModes, TimeTriangle
 {
-  Strip(const LinearAcoustics<2> &acoustics, const SpaceTimeStrip::Operators &operators)
-      : equations(acoustics), across(operators.across)
+  Strip(const LinearAcoustics<2> &acoustics, const SpaceTimeStrip::Operators &operators,
+        std::size_t state_size)
+      : StripModes(operators.along, operators.across, operators.in_time, 3, state_size),
+        TimeTriangle(operators.in_time), equations(acoustics)
   {
-    const SbpOperator &time = operators.in_time;
-    MatrixXcd derivative = MatrixXcd::Zero(time.size(), time.size());
-    derivative(0, 0) = 1 / time.weights()[0];
-    for (const auto &[row, column, value] : time.q())
-      derivative(row, column) += value / time.weights()[row];
-    const Eigen::ComplexSchur<MatrixXcd> schur(derivative);
-    triangle = schur.matrixT();
-    basis = schur.matrixU();
-    from_start = basis.row(0).adjoint() / time.weights()[0];
-    for (const MatrixEntry &entry : across.q())
-      half_width = std::max(half_width, 3 * std::abs(entry.row - entry.column) + 2);
   }
 
-  int first_row(int side) const { return side == 0 ? 0 : 3 * (across.size() - 1); }
-  double lift(int side) const { return 1 / across.weights()[first_row(side) / 3]; }
+  Eigen::Matrix3d jacobian(int axis) const
+  {
+    Eigen::Matrix3d matrix;
+    for (int j = 0; j < 3; ++j)
+      matrix.col(j) =
+          Eigen::Vector3d(equations.flux(unit_vector<3>(j), unit_vector<2>(axis)).entries.data());
+    return matrix;
+  }
 
   LinearAcoustics<2> equations;
-  SbpOperator across;
   std::array<StripPenalty, 2> penalties;
-  MatrixXcd triangle;
-  MatrixXcd basis;
-  Eigen::VectorXcd from_start;
-  int half_width = 2;
 };
 
 /// One wave number along the strip.
@@ -71,8 +57,7 @@ public:
     for (Eigen::Index level = m - 1; level >= 0; --level)
     {
       const Eigen::Index later = m - 1 - level;
-      unknowns.col(level) -=
-          unknowns.rightCols(later) * strip.triangle.row(level).tail(later).transpose();
+      strip.eliminate_later(level, unknowns);
       for (int side = 0; side < 2; ++side)
         for (std::size_t p = 0; p < powers[side].size(); ++p)
           unknowns.block<3, 1>(strip.first_row(side), level) +=
@@ -81,8 +66,8 @@ public:
                powers[side][p].row(level).tail(later).transpose());
       if (static_cast<Eigen::Index>(factors.size()) <= later)
         factors.push_back(factorize(level, powers));
-      factors[m > most_kept_factors ? 0 : later].solve(unknowns.col(level).data());
-      if (m > most_kept_factors)
+      factors[strip.keeps_factors() ? later : 0].solve(unknowns.col(level).data());
+      if (!strip.keeps_factors())
         factors.clear();
     }
     traces.push_back({unknowns.topRows<3>(), unknowns.bottomRows<3>()});
@@ -170,30 +155,13 @@ private:
   BandMatrix factorize(Eigen::Index level,
                        const std::array<std::vector<MatrixXcd>, 2> &powers) const
   {
-    const auto jacobian = [&](int axis)
-    {
-      return matrix_of<3>([&](const AcousticState<2> &q)
-                          { return strip.equations.flux(q, unit_vector<2>(axis)); });
-    };
-    const std::array<SmallMatrix<3>, 2> jacobians{jacobian(0), jacobian(1)};
-    BandMatrix matrix(3 * strip.across.size(), strip.half_width);
-    for (int i = 0; i < 3; ++i)
-      for (int j = 0; j < 3; ++j)
-      {
-        for (int node = 0; node < strip.across.size(); ++node)
-          matrix(3 * node + i, 3 * node + j) +=
-              Complex(0, k * jacobians[0][i][j]) + (i == j ? strip.triangle(level, level) : 0.);
-        for (const auto &[row, column, value] : strip.across.q())
-          matrix(3 * row + i, 3 * column + j) +=
-              jacobians[1][i][j] * value / strip.across.weights()[row];
-        for (int side = 0; side < 2; ++side)
-          for (std::size_t p = 0; p < powers[side].size(); ++p)
-            matrix(strip.first_row(side) + i, strip.first_row(side) + j) -=
-                strip.lift(side) * strip.penalties[side].numerator[p](i, j) *
-                powers[side][p](level, level);
-      }
-    matrix.factorize();
-    return matrix;
+    std::array<MatrixXcd, 2> penalties{MatrixXcd::Zero(3, 3), MatrixXcd::Zero(3, 3)};
+    for (int side = 0; side < 2; ++side)
+      for (std::size_t p = 0; p < powers[side].size(); ++p)
+        penalties[side] += strip.penalties[side].numerator[p] * powers[side][p](level, level);
+    return strip.factorize(strip.triangle(level, level) * MatrixXcd::Identity(3, 3) +
+                               Complex(0, k) * strip.jacobian(0),
+                           strip.jacobian(1), penalties);
   }
 
   const Strip &strip;
@@ -208,19 +176,12 @@ private:
 
 struct SpaceTimeStrip::Parts
 {
-  Parts(const LinearAcoustics<2> &equations, const Operators &operators)
-      : strip(equations, operators), line(operators.along, 1)
+  Parts(const LinearAcoustics<2> &equations, const Operators &operators, std::size_t state_size)
+      : strip(equations, operators, state_size)
   {
-  }
-
-  /// Where the line along x begins that belongs to a row of a mode's values.
-  std::size_t start_of_line(Eigen::Index row) const
-  {
-    return (row % 3 * strip.across.size() + row / 3) * line.n_nodes();
   }
 
   Strip strip;
-  LineModes line;
   std::vector<Mode> modes;
   int n_blocks = 0;
   bool can_march = true;
@@ -229,27 +190,15 @@ struct SpaceTimeStrip::Parts
 SpaceTimeStrip::SpaceTimeStrip(const LinearAcoustics<2> &equations, const Operators &operators,
                                const std::array<StripSide, 2> &sides, const Fields &initial_state,
                                PenaltyForm form)
-    : parts(std::make_unique<Parts>(equations, operators))
+    : parts(std::make_unique<Parts>(equations, operators, initial_state.size()))
 {
-  const int n_rows = 3 * operators.across.size();
-  if (operators.along.has_ends() || !operators.across.has_ends() || !operators.in_time.has_ends() ||
-      static_cast<int>(initial_state.size()) != n_rows * operators.along.size())
-    throw std::invalid_argument("A SpaceTimeStrip needs operators that are periodic along x only, "
-                                "and an initial state with three fields at each node.");
   for (int side = 0; side < 2; ++side)
     parts->strip.penalties[side] = strip_penalty(equations, side, sides[side], form);
   parts->can_march = form == PenaltyForm::flux;
-  for (const double k : parts->line.wave_numbers())
-    parts->modes.emplace_back(parts->strip, k).values.resize(n_rows, 1);
-  Eigen::VectorXcd amplitudes;
-  for (int row = 0; row < n_rows; ++row)
-  {
-    parts->line.analyse(Eigen::Map<const Eigen::VectorXd>(&initial_state[parts->start_of_line(row)],
-                                                          parts->line.n_nodes()),
-                        amplitudes);
-    for (int mode = 0; mode < amplitudes.size(); ++mode)
-      parts->modes[mode].values(row, 0) = amplitudes[mode];
-  }
+  const MatrixXcd amplitudes = parts->strip.analyse(initial_state);
+  for (Eigen::Index mode = 0; mode < amplitudes.cols(); ++mode)
+    parts->modes.emplace_back(parts->strip, parts->strip.wave_numbers()[mode]).values =
+        amplitudes.col(mode);
 }
 
 SpaceTimeStrip::SpaceTimeStrip(SpaceTimeStrip &&) noexcept = default;
@@ -305,16 +254,7 @@ SpaceTimeStrip::Fields SpaceTimeStrip::state(int level) const
   if (level < 0 || level >= first.cols())
     throw std::invalid_argument("SpaceTimeStrip::state() needs an earlier call of advance(), and a "
                                 "level that is a node of the time operator.");
-  Fields fields(first.rows() * parts->line.n_nodes());
-  Eigen::VectorXcd amplitudes(parts->modes.size());
-  Eigen::VectorXd values;
-  for (Eigen::Index row = 0; row < first.rows(); ++row)
-  {
-    for (int mode = 0; mode < amplitudes.size(); ++mode)
-      amplitudes[mode] = parts->modes[mode].values(row, level);
-    parts->line.synthesize(amplitudes, values);
-    std::copy(values.data(), values.data() + values.size(), &fields[parts->start_of_line(row)]);
-  }
-  return fields;
+  return parts->strip.synthesize([&](Eigen::Index mode, Eigen::Index row)
+                                 { return parts->modes[mode].values(row, level); });
 }
 } // namespace anechoic
