@@ -30,6 +30,25 @@ std::vector<double> slopes_along(const SbpGrid &grid, int axis, const double *u)
   grid.add_derivative(axis, 1, u, slopes.data());
   return slopes;
 }
+
+/// Repeats the entries of a matrix for one line along @p axis on every such line of the grid.
+void add_on_all_lines(const SbpGrid &grid, int axis, const std::vector<MatrixEntry> &of_line,
+                      int first_row, std::vector<MatrixEntry> &matrix)
+{
+  const auto stride = static_cast<int>(grid.stride(axis));
+  for (int start = 0; start < static_cast<int>(grid.size()); ++start)
+    if (start / stride % grid.axis(axis).size() == 0)
+      for (const auto &[row, column, value] : of_line)
+        matrix.push_back({first_row + start + row * stride, start + column * stride, value});
+}
+
+void add_on_face(const SbpGrid &grid, int face, double value, int first_row,
+                 std::vector<MatrixEntry> &matrix)
+{
+  for (const std::size_t node : grid.face_nodes(face))
+    matrix.push_back(
+        {first_row + static_cast<int>(node), first_row + static_cast<int>(node), value});
+}
 } // namespace
 
 void add_advection_rates(const SbpGrid &grid, const SmallVector<3> &velocity, const double *u,
@@ -97,6 +116,54 @@ void add_wave_rates(const SbpGrid &grid, double wave_speed, const double *fields
                                 wave_speed * outward(face) * slopes[node] - value);
                          });
   }
+}
+
+std::vector<MatrixEntry> advection_matrix(const SbpGrid &grid, const SmallVector<3> &velocity,
+                                          const std::array<double, 6> &penalties)
+{
+  std::vector<MatrixEntry> matrix;
+  for (int a = 0; a < grid.dimension(); ++a)
+  {
+    if (velocity[a] == 0)
+      continue;
+    std::vector<MatrixEntry> of_line = grid.axis(a).q();
+    for (MatrixEntry &entry : of_line)
+      entry.value *= -velocity[a] / grid.axis(a).weights()[entry.row];
+    add_on_all_lines(grid, a, of_line, 0, matrix);
+    const int inflow = 2 * a + (velocity[a] > 0 ? 0 : 1);
+    add_on_face(grid, inflow, -penalties[inflow] * std::abs(velocity[a]) * grid.lift(inflow), 0,
+                matrix);
+  }
+  return matrix;
+}
+
+/// With the penalties on the slope, c^2 D D becomes -c^2 P^-1 Q^T P^-1 Q.
+std::vector<MatrixEntry> wave_matrix(const SbpGrid &grid, double wave_speed,
+                                     const std::array<bool, 6> &is_wall)
+{
+  const auto n = static_cast<int>(grid.size());
+  std::vector<MatrixEntry> matrix;
+  matrix.reserve(n);
+  for (int node = 0; node < n; ++node)
+    matrix.push_back({node, n + node, 1});
+  for (int a = 0; a < grid.dimension(); ++a)
+  {
+    const std::vector<double> &weights = grid.axis(a).weights();
+    std::vector<std::vector<MatrixEntry>> rows(weights.size());
+    for (const MatrixEntry &entry : grid.axis(a).q())
+      rows[entry.row].push_back(entry);
+    std::vector<MatrixEntry> of_line;
+    for (const std::vector<MatrixEntry> &row : rows)
+      for (const MatrixEntry &test : row)
+        for (const MatrixEntry &trial : row)
+          of_line.push_back({test.column, trial.column,
+                             -wave_speed * wave_speed * test.value * trial.value /
+                                 (weights[test.row] * weights[test.column])});
+    add_on_all_lines(grid, a, of_line, n, matrix);
+    for (const int face : {2 * a, 2 * a + 1})
+      add_on_face(grid, face, is_wall[face] ? 0 : -wave_speed * grid.lift(face), n, matrix);
+  }
+  return matrix;
 }
 
 double wave_energy(const SbpGrid &grid, double wave_speed, const double *fields)

@@ -31,6 +31,16 @@ void add_acoustic_rates(const SbpGrid &grid, const LinearAcoustics<dim> &equatio
 void add_wave_rates(const SbpGrid &grid, double wave_speed, const double *fields,
                     const std::array<bool, 6> &is_wall, const OnFaces<double> &data, double *rates);
 
+/// Returns the matrix of add_advection_rates() without data, for an implicit scheme such as
+/// TimeBlock. The @p penalties of the faces are in units of the upwind flux.
+std::vector<MatrixEntry> advection_matrix(const SbpGrid &grid, const SmallVector<3> &velocity,
+                                          const std::array<double, 6> &penalties = {1, 1, 1, 1, 1,
+                                                                                    1});
+
+/// Returns the matrix of add_wave_rates() without data.
+std::vector<MatrixEntry> wave_matrix(const SbpGrid &grid, double wave_speed,
+                                     const std::array<bool, 6> &is_wall);
+
 /// Returns the energy (|du/dt|^2 + c^2 |D u|^2) / 2 of the fields of add_wave_rates().
 double wave_energy(const SbpGrid &grid, double wave_speed, const double *fields);
 } // namespace anechoic
