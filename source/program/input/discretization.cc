@@ -88,7 +88,8 @@ void choose_runge_kutta(Case &settings)
 {
   choose_time_scheme(settings, {TimeScheme::runge_kutta},
                      "these equations and this method need runge kutta. Theta and bdf2 need Method "
-                     "= finite element; sbp and lobatto need finite differences for 2D acoustics.");
+                     "= finite element; sbp and lobatto need finite differences, for advection, "
+                     "the wave equation or 2D acoustics.");
 }
 
 void complete_discretization(Case &settings, Warnings &warnings)

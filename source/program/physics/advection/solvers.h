@@ -4,5 +4,5 @@
 
 namespace anechoic::advection
 {
-std::unique_ptr<Solver> make_explicit_solver(const SolverInput &input);
+std::unique_ptr<Solver> make_difference_solver(const SolverInput &input);
 } // namespace anechoic::advection

@@ -5,7 +5,7 @@
 namespace anechoic
 {
 /// What advection and the wave equation have in common: one field, which stands where the pressure
-/// does, and explicit finite differences.
+/// does, and finite differences.
 class SingleFieldEquation : public Equation
 {
 public:
@@ -23,7 +23,8 @@ public:
               "advection and the wave equation need finite difference. Use that, or auto.");
     refuse_if(settings.medium.viscosity > 0, settings.place("Medium/Viscosity"),
               "these equations have no viscosity. Remove this key.");
-    choose_runge_kutta(settings);
+    choose_time_scheme(settings, {TimeScheme::runge_kutta, TimeScheme::sbp, TimeScheme::lobatto},
+                       "advection and the wave equation support runge kutta, sbp and lobatto.");
   }
 
   /// This inertia leaves the field unscaled.

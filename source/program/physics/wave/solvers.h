@@ -9,5 +9,5 @@ struct WaveSettings
   std::string initial_rate;
 };
 
-std::unique_ptr<Solver> make_explicit_solver(const SolverInput &input);
+std::unique_ptr<Solver> make_difference_solver(const SolverInput &input);
 } // namespace anechoic::wave_equation

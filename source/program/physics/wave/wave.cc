@@ -53,7 +53,7 @@ public:
 
   SolverMaker plan(Case &, const Communicator &, Warnings &) const override
   {
-    return make_explicit_solver;
+    return make_difference_solver;
   }
 
   FarSystems far_systems() const override

@@ -1,7 +1,7 @@
 #include "mesh/box_faces.h"
 #include "physics/acoustics/solvers.h"
 #include "solvers/exact_side.h"
-#include "solvers/finite_difference/explicit_solver.h"
+#include "solvers/finite_difference/semi_discrete_solver.h"
 
 #include <numeric>
 
@@ -12,9 +12,9 @@ namespace
 using namespace finite_difference;
 
 template <int dim>
-class AcousticDifferences final : public ExplicitSolver<dim>
+class AcousticDifferences final : public SemiDiscreteSolver<dim>
 {
-  using Base = ExplicitSolver<dim>;
+  using Base = SemiDiscreteSolver<dim>;
   using Base::faces, Base::grid, Base::medium;
 
 public:
@@ -76,6 +76,6 @@ private:
 
 std::unique_ptr<Solver> make_explicit_solver(const SolverInput &input)
 {
-  return make_explicit<AcousticDifferences>(input);
+  return make_semi_discrete<AcousticDifferences>(input);
 }
 } // namespace anechoic::acoustics

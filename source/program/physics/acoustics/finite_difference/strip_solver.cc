@@ -1,6 +1,7 @@
 #include "mesh/box_faces.h"
 #include "physics/acoustics/solvers.h"
 #include "solvers/finite_difference/grid_fields.h"
+#include "solvers/finite_difference/time_blocks.h"
 
 #include <anechoic/sbp/space_time_strip.h>
 
@@ -9,9 +10,6 @@ namespace anechoic::acoustics
 namespace
 {
 using namespace finite_difference;
-
-/// One block over the whole run takes the cube of its steps in work.
-constexpr int most_steps_in_a_block = 2000;
 
 StripSide strip_side(Condition condition)
 {
@@ -35,8 +33,8 @@ class StripSolver final : public GridFields<2>
 public:
   explicit StripSolver(const SolverInput &input)
       : GridFields<2>(input, difference_grid(input.settings), {0, 1, 2}),
-        keys(input.settings.discretization), end_time(input.settings.end_time),
-        along(input.settings.mesh.periodic[0]), place_of_end(input.settings.place("End time"))
+        keys(input.settings.discretization), in_time(input.settings),
+        along(input.settings.mesh.periodic[0])
   {
     const Case &settings = input.settings;
     for (int side = 0; side < 2; ++side)
@@ -46,24 +44,10 @@ public:
     const double crossing =
         spacing / (medium.sound_speed() +
                    std::max(std::abs(medium.mean_flow()[0]), std::abs(medium.mean_flow()[1])));
-    totals.is_implicit = true;
+    const double n_levels = in_time.describe(crossing, totals);
     totals.needs_equal_steps = "SBP in time";
-    totals.least_steps = is_one_block() ? SbpOperator::least_intervals(keys.order) : 0;
-    totals.automatic_time_step =
-        is_one_block() ? 1.2 * crossing : (*keys.time_nodes - 1) * crossing;
-    if (is_one_block() && end_time > 0)
-      totals.automatic_time_step =
-          std::min(totals.automatic_time_step, end_time / static_cast<double>(totals.least_steps));
-    const double n_steps = end_time / keys.time_step.value_or(totals.automatic_time_step);
-    if (is_one_block() && n_steps > most_steps_in_a_block)
-      throw input_error(settings.place("Discretization/Time scheme"),
-                        fmt::format("one block of {:.0f} steps would take too long; the limit is "
-                                    "{}. Use lobatto or runge kutta.",
-                                    n_steps, most_steps_in_a_block));
-    totals.stages_per_step = keys.time_nodes.value_or(1);
-    totals.machinery = is_one_block() ? "one block in time" : "Lobatto blocks in time";
     totals.bytes = sizeof(double) * static_cast<double>(state.size()) *
-                   (is_one_block() ? n_steps + 3 : *keys.time_nodes * 18. * keys.order);
+                   (is_one_block() ? n_levels + 2 : n_levels * 18. * keys.order);
   }
 
   void step(double /*time*/, double time_step) override
@@ -80,7 +64,7 @@ public:
   /// One block has solved the whole run in its first step, and is solved again.
   void transfer_state(StateArchive &archive) override
   {
-    double block_end = end_time;
+    double block_end = in_time.end_time;
     std::vector<double> history =
         strip && !is_one_block() ? strip->history() : std::vector<double>();
     archive.common(
@@ -93,9 +77,7 @@ public:
         });
     if (archive.is_loading() && level > 0)
     {
-      refuse_if(is_one_block() && block_end != end_time, place_of_end,
-                "one block in time spans the whole run, so its end cannot move. Start again with "
-                "--overwrite, or use Time scheme = lobatto.");
+      in_time.require_end(block_end);
       make_strip(step_length);
       is_one_block() ? strip->advance() : strip->set_history(history);
     }
@@ -103,7 +85,7 @@ public:
   }
 
 private:
-  bool is_one_block() const { return keys.time_scheme == TimeScheme::sbp; }
+  bool is_one_block() const { return in_time.is_one_block(); }
 
   /// The strip has its periodic axis first.
   template <typename Visit>
@@ -121,26 +103,20 @@ private:
   {
     SpaceTimeStrip::Fields fields(state.size());
     for_each_value([&](std::size_t own, std::size_t in_strip) { fields[in_strip] = state[own]; });
-    const SbpOperator in_time =
-        is_one_block()
-            ? SbpOperator::finite_difference(
-                  keys.order, static_cast<int>(std::lround(end_time / time_step)), 0, end_time)
-            : SbpOperator::lobatto(*keys.time_nodes - 1, 1, 0, time_step);
-    strip.emplace(
-        LinearAcoustics<2>(medium.sound_speed(), 1,
-                           {{medium.mean_flow()[along], medium.mean_flow()[1 - along]}}),
-        SpaceTimeStrip::Operators{blocks[0].axis(along), blocks[0].axis(1 - along), in_time}, sides,
-        fields, keys.penalty_form.value_or(PenaltyForm::flux));
+    strip.emplace(LinearAcoustics<2>(medium.sound_speed(), 1,
+                                     {{medium.mean_flow()[along], medium.mean_flow()[1 - along]}}),
+                  SpaceTimeStrip::Operators{blocks[0].axis(along), blocks[0].axis(1 - along),
+                                            in_time.operator_for(time_step)},
+                  sides, fields, keys.penalty_form.value_or(PenaltyForm::flux));
   }
 
   DiscretizationSettings keys;
-  double end_time;
+  TimeBlocks in_time;
   int along;
   std::array<StripSide, 2> sides{};
   std::optional<SpaceTimeStrip> strip;
   double step_length = 0;
   std::int64_t level = 0;
-  Place place_of_end;
 };
 } // namespace
 

@@ -1,5 +1,5 @@
 #include "physics/advection/solvers.h"
-#include "solvers/finite_difference/explicit_solver.h"
+#include "solvers/finite_difference/semi_discrete_solver.h"
 
 namespace anechoic::advection
 {
@@ -8,9 +8,9 @@ namespace
 using namespace finite_difference;
 
 template <int dim>
-class AdvectionSolver final : public ExplicitSolver<dim>
+class AdvectionSolver final : public SemiDiscreteSolver<dim>
 {
-  using Base = ExplicitSolver<dim>;
+  using Base = SemiDiscreteSolver<dim>;
   using Base::faces, Base::grid, Base::medium;
 
 public:
@@ -20,6 +20,14 @@ public:
       if (zone.couples_nodes())
         add_advection_penalty(zone, input.settings);
     this->extra_rate = coupled ? coupled->penalty.rate() : 0;
+    this->allow_sbp_in_time(input.settings,
+                            [this]
+                            {
+                              std::array<double, 6> penalties{};
+                              for (int face = 0; face < 2 * dim; ++face)
+                                penalties[face] = faces.penalty(face);
+                              return advection_matrix(grid, in_3d(medium.mean_flow()), penalties);
+                            });
   }
 
 private:
@@ -88,8 +96,8 @@ private:
 };
 } // namespace
 
-std::unique_ptr<Solver> make_explicit_solver(const SolverInput &input)
+std::unique_ptr<Solver> make_difference_solver(const SolverInput &input)
 {
-  return make_explicit<AdvectionSolver>(input);
+  return make_semi_discrete<AdvectionSolver>(input);
 }
 } // namespace anechoic::advection

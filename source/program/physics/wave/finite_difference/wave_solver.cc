@@ -1,5 +1,5 @@
 #include "physics/wave/solvers.h"
-#include "solvers/finite_difference/explicit_solver.h"
+#include "solvers/finite_difference/semi_discrete_solver.h"
 
 namespace anechoic::wave_equation
 {
@@ -8,9 +8,9 @@ namespace
 using namespace finite_difference;
 
 template <int dim>
-class WaveSolver final : public ExplicitSolver<dim>
+class WaveSolver final : public SemiDiscreteSolver<dim>
 {
-  using Base = ExplicitSolver<dim>;
+  using Base = SemiDiscreteSolver<dim>;
   using Base::faces, Base::grid, Base::medium;
 
 public:
@@ -23,6 +23,8 @@ public:
       this->state[grid.size() + node] = rate.finite_value(this->position(node), 0);
     for (int face = 0; face < 2 * dim; ++face)
       is_wall[face] = faces[face] && faces[face]->condition == Condition::wall;
+    this->allow_sbp_in_time(input.settings,
+                            [this] { return wave_matrix(grid, medium.sound_speed(), is_wall); });
   }
 
   double energy() const override
@@ -66,8 +68,8 @@ private:
 };
 } // namespace
 
-std::unique_ptr<Solver> make_explicit_solver(const SolverInput &input)
+std::unique_ptr<Solver> make_difference_solver(const SolverInput &input)
 {
-  return make_explicit<WaveSolver>(input);
+  return make_semi_discrete<WaveSolver>(input);
 }
 } // namespace anechoic::wave_equation

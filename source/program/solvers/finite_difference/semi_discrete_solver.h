@@ -2,15 +2,17 @@
 
 #include "solvers/finite_difference/grid_faces.h"
 #include "solvers/finite_difference/grid_fields.h"
+#include "solvers/finite_difference/implicit_steps.h"
 #include "solvers/finite_difference/runge_kutta_4.h"
 #include "solvers/relaxations.h"
 #include "support/dimensions.h"
 
 namespace anechoic::finite_difference
 {
-/// Finite differences with explicit Runge-Kutta steps, for the scheme that a derived class gives.
+/// Finite differences for the scheme that a derived class gives, with Runge-Kutta steps or SBP in
+/// time.
 template <int dim>
-class ExplicitSolver : public GridFields<dim>
+class SemiDiscreteSolver : public GridFields<dim>
 {
   using Base = GridFields<dim>;
 
@@ -20,6 +22,8 @@ public:
     Base::start(input);
     const auto size = static_cast<std::int64_t>(this->state.size());
     totals.auxiliary_dofs = size - totals.dofs;
+    if (implicit)
+      return implicit->describe(grid, input.settings, totals);
     totals.bytes =
         sizeof(double) * (4. * static_cast<double>(size) + static_cast<double>(grid.size()));
     totals.machinery = "explicit steps";
@@ -29,6 +33,8 @@ public:
 
   void step(double time, double time_step) override
   {
+    if (implicit)
+      return implicit->step(time, time_step, this->state);
     this->longest_explicit_step = std::max(this->longest_explicit_step, time_step);
     scheme.step(time, time_step, this->state,
                 [&](double now, const double *q, double *rates)
@@ -40,12 +46,19 @@ public:
                 });
   }
 
+  void transfer_state(StateArchive &archive) override
+  {
+    if (implicit)
+      implicit->transfer_state(archive, this->state);
+    Base::transfer_state(archive);
+  }
+
 protected:
   using Base::totals;
 
   /// The arguments are those of GridFields.
-  ExplicitSolver(const SolverInput &input, const std::array<int, dim + 1> &field_offsets,
-                 bool has_rate = false)
+  SemiDiscreteSolver(const SolverInput &input, const std::array<int, dim + 1> &field_offsets,
+                     bool has_rate = false)
       : Base(input, Base::difference_grid(input.settings), field_offsets, has_rate),
         grid(this->blocks[0]), faces(grid, input.settings),
         relaxations(relaxation_nodes(input.settings), input)
@@ -54,6 +67,21 @@ protected:
 
   /// Adds the rates of the scheme and of its boundaries.
   virtual void add_rates(double time, double middle_of_step, const double *q, double *rates) = 0;
+
+  /// Call this in the constructor, if the scheme is linear and can have SBP in time.
+  /// @param make_matrix gives the matrix of add_rates()
+  void allow_sbp_in_time(const Case &settings,
+                         const std::function<std::vector<MatrixEntry>()> &make_matrix)
+  {
+    if (settings.discretization.is_sbp_in_time())
+      implicit.emplace(
+          settings, make_matrix,
+          [this, zero = std::vector<double>(this->state.size())](double time, double *rates)
+          {
+            add_rates(time, time, zero.data(), rates);
+            this->sources.add(time, rates);
+          });
+  }
 
   /// As GridFaces::excess_damping().
   virtual double excess_damping(int face) const { return faces.excess_damping(face); }
@@ -115,11 +143,12 @@ private:
 
   Relaxations<dim> relaxations;
   RungeKutta4 scheme;
+  std::optional<ImplicitSteps> implicit;
 };
 
-/// Builds the ExplicitSolver @p Made in the dimension of the case.
+/// Builds the SemiDiscreteSolver @p Made in the dimension of the case.
 template <template <int> class Made>
-std::unique_ptr<Solver> make_explicit(const SolverInput &input)
+std::unique_ptr<Solver> make_semi_discrete(const SolverInput &input)
 {
   const auto make = [&](auto dim) { return make_started<Made<dim>>(input); };
   return make_on_box(input, [&](const SolverInput &)
