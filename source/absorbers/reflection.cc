@@ -293,6 +293,14 @@ struct ReflectionModel<dim>::Implementation
         std::min(30 + 12 * way.wave_number * absorber.width + 6 * absorber.strength, 3000.));
   }
 
+  /// On the sound that enters at the back, in units of its speed.
+  double entering_penalty(const ConditionOptions &condition) const
+  {
+    if (condition.form == ConditionForm::penalized)
+      return -2 * condition.penalty * across.wave_speed / across.speeds.minCoeff();
+    return condition.form == ConditionForm::characteristic ? condition.penalty : 1;
+  }
+
   Complex reflection(const Absorber &absorber, const LayerSymbol &symbol, Block back,
                      const Approach &way) const
   {
@@ -310,8 +318,7 @@ struct ReflectionModel<dim>::Implementation
       slabs = n_slabs(absorber, way);
       length = absorber.width / slabs;
     }
-    const double penalty =
-        absorber.condition.form == ConditionForm::characteristic ? absorber.condition.penalty : 1;
+    const double penalty = entering_penalty(absorber.condition);
     for (unsigned int i = slabs; i-- > 0;)
       back = scheme->slab(medium, i * length, length, i + 1 == slabs ? penalty : 1).closed_by(back);
     const Block reflected =

@@ -47,6 +47,54 @@ Matrix reflecting_matrix(const HyperbolicSystem<dim> &system, const dealii::Tens
   return matrix;
 }
 
+/// Whether it is a low_mach_system(): the flow carries the total velocity, but not the gauge
+/// pressure.
+/// @param rates C^-1 A_n
+template <int dim>
+bool convects_velocity_alone(const HyperbolicSystem<dim> &system, const Matrix &rates,
+                             const dealii::Tensor<1, dim> &normal)
+{
+  if (system.n_components() != dim + 1 || system.reference_state()[dim] != 0)
+    return false;
+  double flow = 0;
+  for (int d = 0; d < dim; ++d)
+    flow += system.reference_state()[d] * normal[d];
+  double misfit = std::abs(rates(dim, dim));
+  for (int d = 0; d < dim; ++d)
+    for (int e = 0; e < dim; ++e)
+      misfit += std::abs(rates(d, e) - (d == e ? flow : 0));
+  return misfit < 1e-9 * std::abs(flow);
+}
+
+/// The published H does not depend on the flow. A low-Mach flow changes the modes, so there H is
+/// taken from the coupling of the velocity and the pressure.
+template <int dim>
+Matrix slab_matrix(const HyperbolicSystem<dim> &system, const dealii::Tensor<1, dim> &normal)
+{
+  const Matrix identity{dealii::IdentityMatrix(system.n_components())};
+  const Matrix rates = system.with_mass_matrix(identity).jacobian(normal);
+  if (!convects_velocity_alone(system, rates, normal))
+  {
+    const double c = system.wave_speed(normal);
+    const double flow = system.modes(normal).back().speed / c - 1;
+    return system.function_of_speed(
+        normal,
+        [&](double speed) { return simple_layer_weight(LayerModel::slab, speed / c, flow); });
+  }
+  double c_squared = 0;
+  for (int d = 0; d < dim; ++d)
+    c_squared += rates(d, dim) * rates(dim, d);
+  Matrix h = identity;
+  for (int d = 0; d < dim; ++d)
+  {
+    h(d, dim) = -rates(d, dim) / std::sqrt(c_squared);
+    h(dim, d) = -rates(dim, d) / std::sqrt(c_squared);
+  }
+  Matrix matrix(dim + 1);
+  system.mass().mmult(matrix, h);
+  return matrix;
+}
+
 template <int dim>
 void require_unit_length(const dealii::Tensor<1, dim> &normal)
 {
@@ -72,6 +120,14 @@ Matrix condition_matrix(const HyperbolicSystem<dim> &system, const dealii::Tenso
     case ConditionForm::impedance:
       matrix = impedance_matrix(system, normal);
       break;
+    case ConditionForm::penalized:
+      if (system.modes(normal).back().speed < 0)
+        throw std::invalid_argument(
+            "The penalized form is unstable at a supersonic inflow. Use the "
+            "characteristic form.");
+      matrix = slab_matrix(system, normal);
+      matrix *= options.penalty * system.wave_speed(normal);
+      break;
     case ConditionForm::characteristic:
       matrix = system.function_of_speed(normal, [&](double speed)
                                         { return options.penalty * std::max(-speed, 0.); });
@@ -89,10 +145,11 @@ Matrix simple_layer_matrix(const HyperbolicSystem<dim> &system,
   // These two need no normal.
   if (model == LayerModel::alhc || model == LayerModel::none)
     return model == LayerModel::alhc ? system.mass() : Matrix(system.n_components());
-  return system.function_of_speed(normal,
-                                  [&, c = system.wave_speed(normal)](double speed) {
-                                    return simple_layer_weight(model, speed == 0 ? 0 : speed / c);
-                                  });
+  if (model == LayerModel::slab)
+    return slab_matrix(system, normal);
+  return system.function_of_speed(
+      normal, [&, c = system.wave_speed(normal)](double speed)
+      { return simple_layer_weight(model, speed == 0 ? 0 : speed / c, 0.); });
 }
 
 template <int dim>

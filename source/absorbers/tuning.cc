@@ -25,6 +25,8 @@ double strength_for_reflection(double reflection, LayerModel model, double norma
     case LayerModel::incoming:
     case LayerModel::incoming_and_neutral:
       return decay / back;
+    case LayerModel::slab:
+      return decay / (2 * back);
     case LayerModel::none:
     case LayerModel::pml:
     case LayerModel::alhc:

@@ -235,6 +235,7 @@ WeakForm LayerForms<dim>::on_shaped_face(const dealii::Tensor<1, dim> &normal,
     switch (kind)
     {
       case ConditionForm::characteristic:
+      case ConditionForm::penalized:
         form.add(-0.5, {m}, flux);
         break;
       case ConditionForm::wall:

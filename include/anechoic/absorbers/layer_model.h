@@ -17,14 +17,17 @@ enum class LayerModel
   al2,
   /// A layer that damps only the modes that travel back into the domain.
   incoming,
-  /// The published characteristic condition, spread over a layer. It damps the modes that travel
-  /// back into the domain and also those of speed zero. It reflects up to 2.6 times as much as
-  /// `incoming`, so use it only for comparison.
+  /// A layer that damps the modes that travel back into the domain, and those of speed zero, at the
+  /// same rate. It reflects up to 2.6 times as much as `incoming`, so use it only for comparison.
   incoming_and_neutral,
   /// The higher-order layers of perturbative.h.
   perturbative,
   /// A well-posed form of the AL2 layer of order 2, for a medium at rest; see perturbative.h.
-  pade
+  pade,
+  /// Storti's penalised condition, spread over a layer as he published it. For the unknowns
+  /// (u, p / rho), its matrix is H = [[I, -n / c], [-c n^T, 1]] in any mean flow. It damps entering
+  /// sound at twice the rate, the tangential velocity at the rate, and leaving sound not at all.
+  slab
 };
 
 /// The series expansion from which a perturbative layer is taken; see perturbative.h.
@@ -53,6 +56,7 @@ constexpr bool has_memory(LayerModel model)
     case LayerModel::al2:
     case LayerModel::incoming:
     case LayerModel::incoming_and_neutral:
+    case LayerModel::slab:
       break;
   }
   return false;
@@ -62,8 +66,9 @@ constexpr bool has_memory(LayerModel model)
 /// This function defines those layers: every solver, matrix and prediction takes them from here.
 /// @param speed the mode's speed along the outward normal, over the wave speed. Number is a double
 ///        or a vector type of the compiler.
+/// @param flow the mean flow along that normal, over the wave speed
 template <typename Number>
-Number simple_layer_weight(LayerModel model, const Number &speed)
+Number simple_layer_weight(LayerModel model, const Number &speed, const Number &flow)
 {
   const Number zero{};
   switch (model)
@@ -78,6 +83,8 @@ Number simple_layer_weight(LayerModel model, const Number &speed)
       return speed < 0 ? zero + 1 : zero;
     case LayerModel::incoming_and_neutral:
       return speed <= 0 ? zero + 1 : zero;
+    case LayerModel::slab:
+      return 1 + flow - speed;
     case LayerModel::pml:
     case LayerModel::perturbative:
     case LayerModel::pade:

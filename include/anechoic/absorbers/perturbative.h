@@ -105,6 +105,7 @@ PerturbativeLayer<dim> higher_order_layer(const HyperbolicSystem<dim> &system,
     case LayerModel::al2:
     case LayerModel::incoming:
     case LayerModel::incoming_and_neutral:
+    case LayerModel::slab:
       break;
   }
   throw std::invalid_argument("higher_order_layer: the model must be perturbative or pade.");

@@ -24,10 +24,14 @@ struct SimpleLayer
     if constexpr (model == LayerModel::alhc)
       return q;
     else
+    {
+      const double scale = 1 / equations.sound_speed();
+      const Component flow = scale * dot(equations.mean_flow(), normal);
       return equations.apply_function(
           q, normal,
-          [scale = 1 / equations.sound_speed()](const Component &speed)
-          { return simple_layer_weight<Component>(model, scale * speed); });
+          [&](const Component &speed)
+          { return simple_layer_weight<Component>(model, scale * speed, flow); });
+    }
   }
 
   /// Returns H q for a normal that is a dealii::Tensor.
@@ -51,6 +55,12 @@ struct AlhcLayer : SimpleLayer<LayerModel::alhc>
 
 /// This layer damps each mode in proportion to its speed: H = |A_n| / c.
 struct Al2Layer : SimpleLayer<LayerModel::al2>
+{
+};
+
+/// This layer is Storti's slab: H = [[I, -n], [-n^T, 1]]. On a face, K c H q is the term of his
+/// penalised condition.
+struct SlabLayer : SimpleLayer<LayerModel::slab>
 {
 };
 } // namespace anechoic

@@ -61,8 +61,9 @@ Case with_free_layers(Case request)
                                         (boundary.layer.empty() || request.states(target)))))
       continue;
     request.origins.emplace(target, request.file.string());
-    boundary.layer =
-        boundary.is_open() ? PerSide<LayerModel>() : PerSide<LayerModel>{LayerModel::pml};
+    boundary.layer = boundary.condition == Condition::characteristic
+                         ? PerSide<LayerModel>()
+                         : PerSide<LayerModel>{LayerModel::pml};
     boundary.width.clear();
     boundary.cells.clear();
     boundary.strength.clear();

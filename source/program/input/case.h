@@ -58,7 +58,15 @@ enum class Condition
   wall,
   no_slip,
   prescribed,
-  exact
+  exact,
+  penalized
+};
+
+/// How a perturbative layer of order 2 computes W_2.
+enum class SecondIntegral
+{
+  nested,
+  direct
 };
 
 enum class Placement
@@ -248,6 +256,7 @@ struct BoundarySettings
     {
       case Condition::characteristic:
       case Condition::exact:
+      case Condition::penalized:
         return true;
       case Condition::wall:
       case Condition::no_slip:
@@ -256,6 +265,12 @@ struct BoundarySettings
     }
     return false;
   }
+
+  /// Whether it is open by a condition that needs no past, and that the Penalty scales.
+  bool is_locally_open() const { return is_open() && condition != Condition::exact; }
+
+  /// The penalty on entering sound at rest, in units of its speed.
+  double entering_penalty() const { return (condition == Condition::penalized ? 2 : 1) * *penalty; }
 
   /// A wall or a prescribed face counts if it is only the back of a layer.
   bool stands_for_open_space() const { return is_open() || asks_for_layer(); }

@@ -63,7 +63,8 @@ Format<Condition> conditions()
                             {"wall", Condition::wall},
                             {"no slip", Condition::no_slip},
                             {"prescribed", Condition::prescribed},
-                            {"exact", Condition::exact}});
+                            {"exact", Condition::exact},
+                            {"penalized", Condition::penalized}});
 }
 
 Format<LayerModel> layer_kinds()
@@ -72,6 +73,7 @@ Format<LayerModel> layer_kinds()
                              {"incoming", LayerModel::incoming},
                              {"alhc", LayerModel::alhc},
                              {"al2", LayerModel::al2},
+                             {"slab", LayerModel::slab},
                              {"perturbative", LayerModel::perturbative},
                              {"pade", LayerModel::pade},
                              {"pml", LayerModel::pml}});
@@ -251,12 +253,14 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
       key("Condition", boundary.condition, conditions(),
           "The boundary condition on the faces, or at the back of their layer. Prescribed imposes "
           "the incoming pressure or velocity, or zero pressure if neither is given; in a flow, it "
-          "is the inflow or outflow condition."),
+          "is the inflow or outflow condition. Penalized is Storti's condition, as published."),
       key("Penalty", boundary.penalty,
           optional(number("a number, 0.5 or more",
                           [](double x) { return x >= CharacteristicCondition::least_penalty; })),
-          "The penalty strength of the characteristic condition, in units of each mode's speed. "
-          "Auto is 1, which gives the upwind flux."),
+          "The penalty strength of the characteristic condition, in units of each mode's speed; "
+          "auto is 1, which gives the upwind flux. For the penalized condition it is Storti's K, "
+          "in "
+          "units of the wave speed; auto is 10."),
       key("Layer", boundary.layer, per_side(layer_kinds()),
           "The kind of absorbing layer. Auto gives a characteristic face the best stable layer, "
           "unless the condition alone meets the Target reflection, and gives other faces none."),

@@ -112,6 +112,13 @@ void check_exact_condition(const Case &settings, const BoundarySettings &boundar
       "the exact condition lets no wave in. Use characteristic, or make the wave with a Source.");
 }
 
+void check_penalized_condition(const Case &settings, const BoundarySettings &boundary)
+{
+  refuse_if(settings.is_on_grid(), settings.place(boundary, "Condition"),
+            "finite differences and the viscous 1D scheme have no penalized condition. Use "
+            "characteristic, or Method = finite element.");
+}
+
 void remove_layer_on_grid(const Case &settings, BoundarySettings &boundary)
 {
   refuse_if(boundary.asks_for_layer(), settings.place(boundary, "Layer"),
@@ -127,6 +134,8 @@ void complete_boundary(const Case &settings, BoundarySettings &boundary, Warning
 {
   if (boundary.condition == Condition::exact)
     check_exact_condition(settings, boundary);
+  if (boundary.condition == Condition::penalized)
+    check_penalized_condition(settings, boundary);
   if (settings.is_on_grid())
     remove_layer_on_grid(settings, boundary);
   if (boundary.faces.empty())
@@ -134,17 +143,19 @@ void complete_boundary(const Case &settings, BoundarySettings &boundary, Warning
   if (boundary.condition == Condition::no_slip && settings.medium.viscosity == 0)
     throw input_error(settings.place(boundary, "Condition"),
                       "no slip needs a viscosity. Set Medium/Viscosity, or use Condition = wall.");
-  if (boundary.condition == Condition::characteristic)
-    boundary.penalty = boundary.penalty.value_or(1);
+  // A larger K changes little, and shortens an explicit step in proportion.
+  if (boundary.is_locally_open())
+    boundary.penalty =
+        boundary.penalty.value_or(boundary.condition == Condition::penalized ? 10 : 1);
   else
   {
     if (boundary.penalty.value_or(1) != 1)
       warnings.add(settings.place(boundary, "Penalty"),
                    fmt::format("is ignored with Condition = {}.", name_of(boundary.condition)));
     boundary.penalty = 1;
-    if (boundary.layer.empty())
-      boundary.layer = {LayerModel::none};
   }
+  if (boundary.condition != Condition::characteristic && boundary.layer.empty())
+    boundary.layer = {LayerModel::none};
   if (const auto &band = boundary.design_frequencies;
       band && (band->empty() || band->size() > 2 || band->front() > band->back()))
     throw input_error(settings.place(boundary, "Design frequencies"),

@@ -24,6 +24,8 @@ ConditionOptions weak_condition(const BoundarySettings &boundary, const SmallVec
       if (!(has_velocity && boundary.has_incoming_pressure()) && !flow_enters(equations, normal))
         return {has_velocity ? ConditionForm::wall : ConditionForm::fixed_pressure};
       break;
+    case Condition::penalized:
+      return {ConditionForm::penalized, *boundary.penalty};
     case Condition::characteristic:
     case Condition::exact:
       break;

@@ -54,6 +54,12 @@ void check_conditions_against_flow(const CoarseMesh<dim> &mesh, const Case &sett
                         fmt::format("no wave can enter at {}, where the flow leaves at or above "
                                     "the speed of sound. Remove the incoming wave from that face.",
                                     point));
+    if (boundary.condition == Condition::penalized &&
+        std::abs(dot(equations.mean_flow(), mesh.normal(face))) >= equations.sound_speed())
+      throw input_error(place, fmt::format("the flow crosses this boundary at {} as fast as the "
+                                           "waves or faster, and the penalized condition is for a "
+                                           "slower flow. Use characteristic, which is exact there.",
+                                           point));
 
     if (boundary.condition != Condition::prescribed || !flow_enters(equations, mesh.normal(face)))
       continue;

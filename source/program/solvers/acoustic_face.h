@@ -29,6 +29,8 @@ struct AcousticFace
       case Condition::characteristic:
       case Condition::exact:
         return CharacteristicCondition(penalty).outside_state(inside, incoming);
+      case Condition::penalized:
+        throw std::logic_error("No outside state alone imposes the penalized condition.");
       case Condition::prescribed:
         break;
     }

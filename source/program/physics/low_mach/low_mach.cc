@@ -49,8 +49,8 @@ void warn_of_blocked_inflow(const Case &settings, Warnings &warnings)
                                  boundary.incoming.velocity.empty());
                        });
   };
-  if (!has(Condition::characteristic) || has(Condition::prescribed) ||
-      !settings.medium.is_at_rest())
+  if (!(has(Condition::characteristic) || has(Condition::penalized)) ||
+      has(Condition::prescribed) || !settings.medium.is_at_rest())
     return;
   for (const BoundarySettings &boundary : settings.boundaries)
     if (const std::vector<std::string> &velocity = boundary.incoming.velocity;

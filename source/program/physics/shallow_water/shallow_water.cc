@@ -96,13 +96,9 @@ public:
     refuse_if(settings.medium.viscosity > 0, settings.place("Medium/Viscosity"),
               "shallow water has no viscosity. Remove this key.");
     for (const BoundarySettings &boundary : settings.boundaries)
-    {
       refuse_if(boundary.condition == Condition::exact, settings.place(boundary, "Condition"),
                 "the exact condition is for linear waves. Use characteristic, or Equations = "
                 "acoustics with c = sqrt(g h).");
-      refuse_if(boundary.penalty.value_or(1) != 1, settings.place(boundary, "Penalty"),
-                "must be 1 in shallow water.");
-    }
     WaterEquation::check_keys(settings);
   }
 

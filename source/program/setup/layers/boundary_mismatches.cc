@@ -31,11 +31,11 @@ void warn_of_incomplete_wave(const CoarseMesh<dim> &mesh, FaceIndex face, FaceIn
 {
   const BoundarySettings &boundary = settings.boundaries[mesh.label(face).boundary];
   const BoundarySettings &beside = settings.boundaries[mesh.label(other).boundary];
-  if (boundary.condition != Condition::characteristic || !boundary.has_incoming_wave())
+  if (!boundary.is_locally_open() || !boundary.has_incoming_wave())
     return;
   const bool could_enter =
       small_waves_of<dim>(settings).wave_speeds(mesh.normal(other)).backward < 0;
-  if (beside.condition == Condition::characteristic && !beside.has_incoming_wave() && could_enter)
+  if (beside.is_locally_open() && !beside.has_incoming_wave() && could_enter)
     warnings.add_once(
         "cut-off wave", settings.place(boundary, "Faces"),
         fmt::format("the incoming wave is cut off beside the open boundary '{}', near {}. It will "
@@ -64,7 +64,7 @@ void warn_of_mismatched_boundaries(const CoarseMesh<dim> &mesh, const LayerPlan<
         if (face == other || label.boundary < 0 || beside.boundary < 0)
           continue;
         warn_of_incomplete_wave(mesh, face, other, settings, warnings);
-        if (settings.boundaries[label.boundary].condition == Condition::characteristic &&
+        if (settings.boundaries[label.boundary].is_locally_open() &&
             settings.boundaries[beside.boundary].condition == Condition::no_slip &&
             !small_waves_of<dim>(settings).is_at_rest())
           warnings.add_once("no slip",
@@ -74,7 +74,7 @@ void warn_of_mismatched_boundaries(const CoarseMesh<dim> &mesh, const LayerPlan<
                             "prescribe the inflow and the outlet's pressure.");
         const bool beside_has_layer = beside.side != no_side && plan.layers[beside.side].exists();
         if (label.side != no_side && plan.layers[label.side].is_grown() && !beside_has_layer &&
-            settings.boundaries[beside.boundary].condition != Condition::characteristic)
+            !settings.boundaries[beside.boundary].is_locally_open())
           warn_of_bent_wall(mesh, plan.layers[label.side], other, settings, warnings);
       }
 }

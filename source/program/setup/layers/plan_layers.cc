@@ -124,8 +124,7 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, const LocalWaveSpeed<dim> &spe
   for (const BoundarySettings &boundary : settings.boundaries)
   {
     may_have_layer.push_back(boundary.layer != PerSide<LayerModel>{LayerModel::none});
-    if (!may_have_layer.back() && boundary.has_target &&
-        boundary.condition == Condition::characteristic)
+    if (!may_have_layer.back() && boundary.has_target && boundary.is_locally_open())
       for (SideFacts &side :
            judge_bare_boundary(mesh, may_have_layer.size() - 1, speed_at, settings, warnings))
         bare_sides.push_back(std::move(side));

@@ -2,6 +2,7 @@
 
 #include "solvers/acoustic_face.h"
 #include "solvers/collocation/connections.h"
+#include "solvers/collocation/penalized_node.h"
 #include "solvers/data_monitor.h"
 
 namespace anechoic::collocation
@@ -25,6 +26,7 @@ public:
   /// Fills the faces' traces in the tail of @p vector.
   void update(double *vector, double time)
   {
+    rates.clear();
     for (const Face &face : faces)
       for (int j = 0; j < (dim > 2 ? n_line_nodes : 1); ++j)
         for (int i = 0; i < (dim > 1 ? n_line_nodes : 1); ++i)
@@ -32,11 +34,25 @@ public:
           StateOf<Kernel> q;
           for (int field = 0; field < Kernel::n_fields; ++field)
             q[field] = vector[face.source.at(field, i, j)];
-          q = outside(face, nodes[face.first_node + j * n_line_nodes + i], q, time);
+          const Node &node = nodes[face.first_node + j * n_line_nodes + i];
+          const StateOf<Kernel> given = given_state(face, node, time);
+          if (face.penalized.empty())
+            q = outside(face, node, q, given);
+          else
+          {
+            const PenalizedNode<Kernel> &condition = face.penalized[j * n_line_nodes + i];
+            const StateOf<Kernel> rate = condition.rate(q, given);
+            for (int field = 0; field < Kernel::n_fields; ++field)
+              rates.emplace_back(face.source.at(field, i, j), rate[field]);
+            q = condition.outside_state(q, given);
+          }
           for (int field = 0; field < Kernel::n_fields; ++field)
             vector[face.target.at(field, i, j)] = q[field];
         }
   }
+
+  /// What the penalized faces add to the rates of the last update(), by the index of each value.
+  const std::vector<std::pair<std::size_t, double>> &further_rates() const { return rates; }
 
   const DataMonitor &monitor() const { return data; }
 
@@ -61,23 +77,26 @@ private:
     bool takes_data;
     /// Between a layer and the region: how often the wave is added to the neighbour's state.
     std::optional<double> wave_factor;
+    std::vector<PenalizedNode<Kernel>> penalized{}; ///< Empty for any other condition.
   };
 
-  StateOf<Kernel> outside(const Face &face, const Node &node, const StateOf<Kernel> &source,
-                          double time)
+  StateOf<Kernel> given_state(const Face &face, const Node &node, double time)
   {
-    const AcousticFace<dim> &boundary = boundaries[face.boundary];
-    StateOf<Kernel> given;
-    if (face.takes_data)
-    {
-      const AcousticState<dim> wave = boundary.wave(node.position, node.normal, node.depth, time,
-                                                    kernel.level(node.coefficients));
-      data.observe(norm(wave), boundary.wave.place(), node.position, time);
-      given = kernel.from_wave(wave, node.coefficients);
-    }
-    return face.wave_factor
-               ? source + *face.wave_factor * given
-               : kernel.outside_state(boundary, source, given, node.normal, node.coefficients);
+    if (!face.takes_data)
+      return {};
+    const IncomingWave<dim> &incoming = boundaries[face.boundary].wave;
+    const AcousticState<dim> wave =
+        incoming(node.position, node.normal, node.depth, time, kernel.level(node.coefficients));
+    data.observe(norm(wave), incoming.place(), node.position, time);
+    return kernel.from_wave(wave, node.coefficients);
+  }
+
+  StateOf<Kernel> outside(const Face &face, const Node &node, const StateOf<Kernel> &source,
+                          const StateOf<Kernel> &given) const
+  {
+    return face.wave_factor ? source + *face.wave_factor * given
+                            : kernel.outside_state(boundaries[face.boundary], source, given,
+                                                   node.normal, node.coefficients);
   }
 
   void add_face(const Layout<dim> &layout, const ComputedFace &computed, const Case &settings)
@@ -113,10 +132,16 @@ private:
         node.depth = entry_layer->depth(node.position) + entry_layer->margin;
       }
       nodes.push_back(node);
+      const double face_area = norm(metrics.area_normals(cell_node)[computed.face / 2]);
+      if (!face.wave_factor && boundaries[face.boundary].condition == Condition::penalized)
+        face.penalized.emplace_back(
+            kernel, node.coefficients, node.normal, boundaries[face.boundary].penalty,
+            settings.wave_speed() * std::sqrt(kernel.level(node.coefficients)) * face_area /
+                (metrics.jacobian(cell_node) * lobatto_basis(layout.degree).weights[0]));
       if (face.takes_data)
       {
         boundaries[face.boundary].wave.check_at(node.position);
-        area += norm(metrics.area_normals(cell_node)[computed.face / 2]) / layout.n_face_nodes;
+        area += face_area / layout.n_face_nodes;
       }
     }
     faces.push_back(face);
@@ -127,6 +152,7 @@ private:
   std::vector<AcousticFace<dim>> boundaries;
   std::vector<Face> faces;
   std::vector<Node> nodes;
+  std::vector<std::pair<std::size_t, double>> rates;
   DataMonitor data;
   double area = 0;
 };

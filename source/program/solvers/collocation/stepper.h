@@ -216,15 +216,17 @@ void Stepper<Kernel>::step(double time, double time_step)
       entrance->observe(number, time, time_step, reinterpret_cast<double *>(input));
     sweep(true, input, base, targets);
     sources.add(stage_time, targets);
+    const auto add_rate = [&](std::size_t i, double rate)
+    {
+      reinterpret_cast<double *>(targets.solution)[i] += targets.to_solution * rate;
+      if (targets.next != nullptr)
+        reinterpret_cast<double *>(targets.next)[i] += targets.to_next * rate;
+    };
+    for (const auto &[i, rate] : outside_states.further_rates())
+      add_rate(i, rate);
     if (relaxations)
-      relaxations->add_rates(
-          stage_time, time + time_step / 2, reinterpret_cast<const double *>(input),
-          [&](std::size_t i, double rate)
-          {
-            reinterpret_cast<double *>(targets.solution)[i] += targets.to_solution * rate;
-            if (targets.next != nullptr)
-              reinterpret_cast<double *>(targets.next)[i] += targets.to_next * rate;
-          });
+      relaxations->add_rates(stage_time, time + time_step / 2,
+                             reinterpret_cast<const double *>(input), add_rate);
     std::swap(input, next);
     base = solution;
   }

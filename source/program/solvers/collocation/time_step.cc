@@ -34,7 +34,7 @@ double penalty_rate(const LocalCell<dim> &cell, int axis, int degree, const Case
   double excess = 0;
   for (const int face : {2 * axis, 2 * axis + 1})
     if (const int boundary = cell.neighbours[face].boundary; boundary != no_boundary)
-      excess = std::max(excess, *settings.boundaries[boundary].penalty - 1);
+      excess = std::max(excess, settings.boundaries[boundary].entering_penalty() - 1);
   return excess / lobatto_basis(degree).weights[0];
 }
 
@@ -67,10 +67,11 @@ double largest_rate(const Layer<dim> &layer, const Points<dim> &points,
     case LayerModel::al2:
     case LayerModel::incoming:
     case LayerModel::incoming_and_neutral:
+    case LayerModel::slab:
       break;
   }
-  return rate * std::max(simple_layer_weight(layer.kind, 1 + mach),
-                         simple_layer_weight(layer.kind, -1 - mach));
+  return rate * std::max(simple_layer_weight(layer.kind, 1 + mach, mach),
+                         simple_layer_weight(layer.kind, -1 - mach, -mach));
 }
 
 /// The fastest decay that the layers of @p cell cause.
@@ -120,7 +121,8 @@ std::string causes_in(const Layout<dim> &layout, int index, const CellRates &rat
           std::min(thickness, metrics.jacobian(node) / norm(metrics.area_normals(node)[axis]));
   std::string text = cell_text(layout.mesh.geometry.centre(cell.map), thickness);
   for (const Neighbour &neighbour : cell.neighbours)
-    if (neighbour.boundary != no_boundary && *settings.boundaries[neighbour.boundary].penalty > 1)
+    if (neighbour.boundary != no_boundary &&
+        settings.boundaries[neighbour.boundary].entering_penalty() > 1)
       return fmt::format("the Penalty of '{}', in {}", settings.boundaries[neighbour.boundary].name,
                          text);
   if (!cell.in_layer())

@@ -47,8 +47,9 @@ struct Kernel : collocation::KernelShape<2, 4, 1>
   SmallVector<4, Pack> weigh_modes(const SmallVector<4, Pack> &q, const std::array<Pack, 1> &,
                                    const SmallVector<2, Pack> &normal, const Weight &weight) const
   {
-    const Pack at_rest = weight(Pack{});
-    const PerAcousticMode<Pack> weights{weight(Pack{} + 1), at_rest, weight(Pack{} - 1)};
+    const Pack flow{};
+    const Pack at_rest = weight(flow, flow);
+    const PerAcousticMode<Pack> weights{weight(flow + 1, flow), at_rest, weight(flow - 1, flow)};
     return with_memory<Pack>(sound.weigh_modes(sound_in(q), normal, weights), at_rest * q[3]);
   }
 

@@ -25,9 +25,10 @@ struct AcousticKernel : KernelShape<dim, dim + 1, 0>
   weigh_modes(const AcousticState<dim, Pack> &q, const std::array<Pack, 0> &,
               const SmallVector<dim, Pack> &normal, const Weight &weight) const
   {
+    const double scale = 1 / equations.sound_speed();
+    const Pack mach = scale * dot(equations.mean_flow(), normal);
     return equations.apply_function(q, normal,
-                                    [&, scale = 1 / equations.sound_speed()](const Pack &speed)
-                                    { return weight(scale * speed); });
+                                    [&](const Pack &speed) { return weight(scale * speed, mach); });
   }
 
   auto flux_along(const SmallVector<dim, Pack> &direction) const

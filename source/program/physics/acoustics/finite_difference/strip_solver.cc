@@ -23,6 +23,7 @@ StripSide strip_side(Condition condition)
       return StripSide::characteristic;
     case Condition::no_slip:
     case Condition::prescribed:
+    case Condition::penalized:
       break;
   }
   throw std::logic_error("SBP in time has no such condition.");

@@ -14,11 +14,9 @@ bool makes_sound(const Case &settings)
 {
   return !settings.initial_state.pressure.empty() || !settings.source.empty() ||
          std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
-                     [](const BoundarySettings &boundary)
-                     {
-                       return boundary.condition == Condition::characteristic
-                                  ? boundary.has_incoming_wave()
-                                  : boundary.has_incoming_pressure();
+                     [](const BoundarySettings &boundary) {
+                       return boundary.is_open() ? boundary.has_incoming_wave()
+                                                 : boundary.has_incoming_pressure();
                      });
 }
 

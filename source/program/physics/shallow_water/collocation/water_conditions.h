@@ -30,6 +30,19 @@ public:
     return state(speed, (leaving(inside) - entering) / 4, speed > 0 ? inside : far);
   }
 
+  /// Multiplies the jump to the state @p outside. While that jump is large, as in a bore, the
+  /// factor stays nearer to 1, so that the state outside is wet and no faster than the time step
+  /// allows.
+  AcousticState<dim> with_penalty(double penalty, const AcousticState<dim> &inside,
+                                  const AcousticState<dim> &outside) const
+  {
+    if (penalty == 1)
+      return outside;
+    const AcousticState<dim> jump = outside - inside;
+    const double largest = 0.1 * water.depth(inside, still) * std::min(water.c, celerity(inside));
+    return inside + std::min(penalty, std::max(1., largest / norm(jump))) * jump;
+  }
+
   AcousticState<dim> wall(const AcousticState<dim> &inside) const
   {
     return with_outflow(inside, -outflow(inside));

@@ -36,8 +36,10 @@ struct WaterKernel : KernelShape<dim, dim + 1, 1>
     const Pack relative_speed = square_root(still[0]);
     const Pack froude = dot(water.current, normal) / (water.c * relative_speed);
     q[dim] *= relative_speed;
-    q = LinearAcoustics<dim>::weigh_modes(
-        q, normal, PerAcousticMode<Pack>{weight(froude + 1), weight(froude), weight(froude - 1)});
+    q = LinearAcoustics<dim>::weigh_modes(q, normal,
+                                          PerAcousticMode<Pack>{weight(froude + 1, froude),
+                                                                weight(froude, froude),
+                                                                weight(froude - 1, froude)});
     q[dim] /= relative_speed;
     return q;
   }
@@ -65,13 +67,14 @@ struct WaterKernel : KernelShape<dim, dim + 1, 1>
       case Condition::wall:
         return at.wall(inside);
       case Condition::characteristic:
-        return at.open(inside, given);
+        return at.with_penalty(face.penalty, inside, at.open(inside, given));
       case Condition::prescribed:
         if (face.wave.prescribes_all(normal))
           return at.open(inside, given);
         return face.wave.gives_velocity() ? at.piston(inside, given) : at.level(inside, given);
       case Condition::no_slip:
       case Condition::exact:
+      case Condition::penalized:
         break;
     }
     throw std::logic_error("Shallow water has no such condition.");

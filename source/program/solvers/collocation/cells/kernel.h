@@ -16,7 +16,7 @@ namespace anechoic::collocation
 ///     make_work(setup)           the CellOperator of a group, and make_layer_terms()
 ///     coefficients_at(mesh, cell, x)      if there are any coefficients
 ///     weigh_modes(q, a, normal, weight)   the sum of q's characteristic modes, each times
-///                                         weight(its speed over the wave speed)
+///                                         weight(its speed, the normal flow), in wave speeds
 ///     flux_along(direction)      the function of (q, a) that is the flux along that vector
 ///     level(a)                   as in MediumAtFace
 ///     from_wave(deviation, a)    the fields in a wave that has this (u, P)

@@ -69,6 +69,7 @@ CellType Layout<dim>::type_of(const LocalCell<dim> &cell) const
       case LayerModel::al2:
       case LayerModel::incoming:
       case LayerModel::incoming_and_neutral:
+      case LayerModel::slab:
         type.simple_layers.push_back(layer.kind);
     }
   }

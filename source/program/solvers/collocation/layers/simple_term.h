@@ -38,7 +38,8 @@ public:
       if (model != LayerModel::alhc)
         q = kernel.weigh_modes(
             q, load_coefficients<Kernel>(coefficients, work.batch, node, n_nodes), at[node].normal,
-            [&](const Pack &speed) { return simple_layer_weight(model, speed); });
+            [&](const Pack &speed, const Pack &flow)
+            { return simple_layer_weight(model, speed, flow); });
       add_to(work.residual + node, n_nodes, at[node].sigma * q);
     }
   }
