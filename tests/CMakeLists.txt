@@ -26,6 +26,7 @@ anechoic_tune_kernels(anechoic_recipe_kernels)
 
 add_executable(anechoic_tests
   support/main.cc
+  assembly/constrained_condition_test.cc
   assembly/distributed_test.cc
   assembly/flow_solver.cc
   assembly/free_surface_layer_test.cc
