@@ -244,6 +244,7 @@ struct BoundarySettings
   std::optional<PerturbativeFamily> family;
   std::optional<bool> corner_term;
   std::optional<double> relaxation_time;
+  std::optional<SecondIntegral> second_integral;
   std::optional<double> design_period;
   std::optional<std::vector<double>> design_frequencies;
   std::optional<double> design_angle;

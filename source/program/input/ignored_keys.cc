@@ -69,7 +69,8 @@ void warn_of_ignored_keys(const Case &settings, Warnings &warnings)
   {
     const std::string section = "Boundaries/" + boundary.name;
     const std::vector<std::string> of_memory{"Frequency shift", "PML form",    "Order",
-                                             "Family",          "Corner term", "Relaxation time"};
+                                             "Family",          "Corner term", "Relaxation time",
+                                             "Second integral"};
     const std::string on_grid = "since this method has no layers";
     const bool has_no_layer =
         !boundary.asks_for_layer() &&

@@ -307,6 +307,12 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
           "The time in which the memory of a perturbative or Pade layer decays, shared by all "
           "boundaries. Auto is never for a perturbative layer, and five times the sound's crossing "
           "time for a Pade layer."),
+      key("Second integral", boundary.second_integral,
+          optional(choice<SecondIntegral>(
+              {{"nested", SecondIntegral::nested}, {"direct", SecondIntegral::direct}})),
+          "How a perturbative layer of order 2 computes W_2, shared by all boundaries. Auto is "
+          "nested, which integrates W_1. Direct is Storti's four-point formula, and needs finite "
+          "elements with bdf2 or Theta = 1."),
       key("Design period", boundary.design_period, optional(positive()),
           "The period of the waves that the layer is designed for, if they have one. In a tank, "
           "auto is the Incoming period, or else the period of the initial state."),

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "input/case.h"
+#include "solvers/solver.h"
 #include "support/text.h"
 
 #include <fmt/format.h>
@@ -21,11 +21,14 @@ inline void require_finite_start(double initial_norm, const Case &settings)
 }
 
 /// Blames the time step of an explicit solver only if a step was longer than the stable one.
-inline std::string explicit_remedy(double longest_step, double stable_step, bool is_in_layer)
+inline std::string explicit_remedy(double longest_step, const SolverFacts &facts, bool is_in_layer)
 {
+  const double stable_step = facts.automatic_time_step;
   if (longest_step > stable_step * (1 + 1e-6))
     return fmt::format("Lower Discretization/Time step; {:.3g} is estimated to be stable.",
                        stable_step);
+  if (is_in_layer && !facts.layer_instability.empty())
+    return facts.layer_instability;
   return is_in_layer ? "The layer is the likely cause. Give it more Cells, a lower Strength or a "
                        "larger Frequency shift, or use another Layer."
                      : "The likely cause is a boundary condition, a relaxation or a distorted cell "

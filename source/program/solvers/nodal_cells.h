@@ -46,6 +46,7 @@ void describe_mesh(const LocalMesh<dim> &mesh, const SolverInput &input, SolverF
   facts.layer_cells = std::llround(communicator.sum(static_cast<double>(in_layers)));
   facts.discretization = "cells of degree " + std::to_string(*settings.discretization.degree);
   facts.layers = describe(mesh.plan, settings);
+  facts.layer_instability = mesh.plan.instability;
   facts.outlets = mesh.plan.outlets;
   facts.outline = mesh.plan.outline;
   if (facts.layer_cells == facts.cells)

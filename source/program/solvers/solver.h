@@ -53,6 +53,8 @@ struct SolverFacts
   std::string needs_equal_steps;
   std::int64_t least_steps = 0;
   std::vector<std::string> layers; ///< a line on each side that has one
+  /// If a layer is known to grow: why it does, and the remedy.
+  std::string layer_instability;
   std::vector<Outlet> outlets;
   Outline outline;
   std::vector<std::string> balance_names;

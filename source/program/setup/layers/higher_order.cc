@@ -28,6 +28,17 @@ double growth_rate(const Layer<dim> &layer, const HigherOrder &keys, const Case 
   }
 }
 
+std::string cause_of_growth(const HigherOrder &keys)
+{
+  if (keys.order == 2)
+    return "the perturbative layer of order 2 is ill-posed. Short waves that run along it grow, "
+           "and "
+           "a finer mesh makes them grow faster. Use Layer = pml or pade, Order = 1, or a short "
+           "Relaxation time.";
+  return "the perturbative layer of order 1 is unstable in this mean flow, on any mesh and with "
+         "any time step. Use Layer = pml, Order = 0, or a short Relaxation time.";
+}
+
 template <int size>
 SmallMatrix<size> to_small_matrix(const dealii::FullMatrix<double> &matrix)
 {
@@ -81,12 +92,25 @@ HigherOrder choose_higher_order(const LayerPlan<dim> &plan, double region_size,
   take(keys.order, &BoundarySettings::order, "Order");
   take(keys.family, &BoundarySettings::family, "Family");
   take(keys.corner_term, &BoundarySettings::corner_term, "Corner term");
+  const auto integral = common_value(plan, LayerModel::perturbative, settings,
+                                     &BoundarySettings::second_integral, "Second integral");
+  if (integral && integral->first == SecondIntegral::direct && keys.order == 2)
+  {
+    const DiscretizationSettings &scheme = settings.discretization;
+    refuse_if(!scheme.has_finite_elements() || scheme.theta.value_or(1) != 1, integral->second,
+              "the direct formula is a backward difference. Use Method = finite element with Time "
+              "scheme = bdf2 or Theta = 1, or set this key to nested.");
+    refuse_if(keys.relaxation_time != never, integral->second,
+              "the direct formula has no Relaxation time. Remove one of the two keys.");
+    keys.second_integral = SecondIntegral::direct;
+  }
   return keys;
 }
 
 template <int dim>
-void warn_of_growth(const LayerPlan<dim> &plan, const Case &settings, Warnings &warnings)
+std::string warn_of_growth(const LayerPlan<dim> &plan, const Case &settings, Warnings &warnings)
 {
+  std::string instability;
   const HigherOrder &keys = plan.higher_order;
   for (const Layer<dim> &layer : plan.layers)
   {
@@ -94,21 +118,30 @@ void warn_of_growth(const LayerPlan<dim> &plan, const Case &settings, Warnings &
       continue;
     const BoundarySettings &boundary = settings.boundaries[*layer.side.boundaries.begin()];
     if (const double rate = growth_rate(layer, keys, settings); rate > 0)
+    {
+      instability = settings.place(boundary, "Layer").says(cause_of_growth(keys));
       warnings.add_once(
           "growth", settings.place(boundary, "Layer"),
           fmt::format("at the back of the layer of {}, waves can grow by a factor e in a time of "
                       "{:.3g}: {}. Use Layer = pml, unless you are studying this.",
                       layer.side.name, 1 / rate,
                       keys.order == 2 ? "order 2 is ill-posed"
-                                      : "orders above 0 are unstable in a mean flow"));
+                                      : "orders above 0 can be unstable in a mean flow"));
+    }
     const bool has_corners = std::any_of(layer.side.junctions.begin(), layer.side.junctions.end(),
                                          [&](const Junction &junction)
                                          { return plan.layers[junction.side].kind == layer.kind; });
-    if (has_corners && !keys.corner_term && keys.family != PerturbativeFamily::al2)
-      warnings.add_once(
-          "corners", settings.place(boundary, "Corner term"),
-          "without this term the corners reflect about 1e-2, and a strong layer can grow there.");
+    if (!has_corners || keys.corner_term || keys.family == PerturbativeFamily::al2)
+      continue;
+    const Place place = settings.place(boundary, "Corner term");
+    warnings.add_once(
+        "corners", place,
+        "without this term the corners reflect about 1e-2, and a strong layer can grow there.");
+    if (instability.empty())
+      instability = place.says("without this term, waves grow in the corners of a perturbative "
+                               "layer. Set it to true, or lower the Strength.");
   }
+  return instability;
 }
 
 ANECHOIC_IN_EACH_DIMENSION(choose_higher_order);

@@ -22,7 +22,8 @@ template <int dim>
 Expansion<dim> expansion_of(const Layer<dim> &layer, const HigherOrder &keys,
                             const LinearAcoustics<dim> &equations);
 
-/// Warns of those layers in which a wave that the mesh holds would grow.
+/// Warns of those layers in which a wave that the mesh holds would grow. Returns the
+/// LayerPlan::instability.
 template <int dim>
-void warn_of_growth(const LayerPlan<dim> &plan, const Case &settings, Warnings &warnings);
+std::string warn_of_growth(const LayerPlan<dim> &plan, const Case &settings, Warnings &warnings);
 } // namespace anechoic

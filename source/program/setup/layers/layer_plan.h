@@ -87,6 +87,7 @@ struct HigherOrder
   PerturbativeFamily family = PerturbativeFamily::al1;
   bool corner_term = true;
   double relaxation_time = never;
+  SecondIntegral second_integral = SecondIntegral::nested;
 };
 
 template <int dim>
@@ -96,6 +97,8 @@ struct LayerPlan
   PmlForm pml_form = PmlForm::split;
   double frequency_shift = 0;
   HigherOrder higher_order;
+  /// If a perturbative layer is known to grow: why it does, and the remedy.
+  std::string instability;
   std::vector<Outlet> outlets;            ///< of all faces, with a layer or without
   std::optional<BoundingBox<dim>> region; ///< before any layer is grown
   Outline outline;

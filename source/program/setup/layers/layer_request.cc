@@ -38,7 +38,7 @@ void warn_of_unused_keys(const BoundarySettings &asked, const BoundarySettings &
                          const Case &settings, Warnings &warnings)
 {
   const bool has_layer = !kept.width.empty();
-  const std::array<std::pair<const char *, bool>, 9> keys{
+  const std::array<std::pair<const char *, bool>, 10> keys{
       {{"Width", !asked.width.empty() && !has_layer},
        {"Cells", !asked.cells.empty() && !has_layer},
        {"Strength", !asked.strength.empty() && !has_layer},
@@ -47,7 +47,8 @@ void warn_of_unused_keys(const BoundarySettings &asked, const BoundarySettings &
        {"Order", asked.order && !kept.order},
        {"Family", asked.family && !kept.family},
        {"Corner term", asked.corner_term && !kept.corner_term},
-       {"Relaxation time", asked.relaxation_time && !kept.relaxation_time}}};
+       {"Relaxation time", asked.relaxation_time && !kept.relaxation_time},
+       {"Second integral", asked.second_integral && !kept.second_integral}}};
   for (const auto &[key, is_ignored] : keys)
     if (is_ignored)
       warnings.add(settings.place(asked, key),
@@ -70,6 +71,8 @@ void record_common_keys(const LayerPlan<dim> &plan, const Layer<dim> &layer, con
   boundary.order = plan.higher_order.order;
   boundary.family = plan.higher_order.family;
   boundary.corner_term = plan.higher_order.corner_term;
+  if (plan.higher_order.order == 2)
+    boundary.second_integral = plan.higher_order.second_integral;
 }
 } // namespace
 
@@ -121,6 +124,7 @@ void record_plan(const LayerPlan<dim> &plan, Case &settings, Warnings &warnings)
     boundary.family.reset();
     boundary.corner_term.reset();
     boundary.relaxation_time.reset();
+    boundary.second_integral.reset();
     if (layered == sides.end())
       boundary.layer = {LayerModel::none};
     else

@@ -161,7 +161,7 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, const LocalWaveSpeed<dim> &spe
       if (layer.placement == Placement::inside)
         require_room_inside(layer, requests[side], mesh, settings);
     }
-  warn_of_growth(plan, settings, warnings);
+  plan.instability = warn_of_growth(plan, settings, warnings);
 
   return plan;
 }

@@ -80,7 +80,7 @@ public:
         this->worst_node([](const StateOf<Kernel> &q, const auto &)
                          { return std::isnan(anechoic::norm(q)) ? never : anechoic::norm(q); });
     throw divergence_error(time, point_text(place) + (in_layer ? ", in a layer" : ""),
-                           explicit_remedy(longest_step, totals.automatic_time_step, in_layer));
+                           explicit_remedy(longest_step, totals, in_layer));
   }
 
   double energy() const override

@@ -205,7 +205,7 @@ void GridFields<dim>::require_bounded(double time) const
   for (std::size_t node = 0; node < n_nodes; ++node)
     worst = norm(state_at(node)) > norm(state_at(worst)) ? node : worst;
   throw divergence_error(time, point_text(position(worst)),
-                         explicit_remedy(longest_explicit_step, totals.automatic_time_step, false));
+                         explicit_remedy(longest_explicit_step, totals, false));
 }
 
 template <int dim>

@@ -50,7 +50,21 @@ template <int dim>
 void FiniteElementSolver<dim>::step(double time, double time_step)
 {
   known_integrals.reset();
-  stepper.step(time, time_step, [this](auto &&...arguments) { this->solve(arguments...); });
+  stepper.step(time, time_step,
+               [&](auto &&...arguments)
+               {
+                 try
+                 {
+                   this->solve(arguments...);
+                 }
+                 catch (const Error &error)
+                 {
+                   // A nonlinear solve fails before a growing wave is large enough to be noticed.
+                   if (error.status == ExitStatus::diverged && peaks_in_unstable_layer())
+                     stop(time);
+                   throw;
+                 }
+               });
   totals.linear_iterations = stepper.equations.n_iterations;
   totals.matrix_builds = stepper.equations.n_builds;
 }
@@ -92,7 +106,28 @@ void FiniteElementSolver<dim>::stop(double time) const
   const SmallVector<dim> x = space.nodes.empty() ? SmallVector<dim>() : space.nodes[worst].position;
   const std::vector<double> place = communicator.best(space.nodes.empty() ? -1 : size(worst),
                                                       {x.entries.begin(), x.entries.end()});
+  if (peaks_in_unstable_layer())
+    throw divergence_error(time, point_text(place) + ", in a layer", totals.layer_instability);
   throw divergence_error(time, point_text(place), remedy_for_divergence);
+}
+
+template <int dim>
+bool FiniteElementSolver<dim>::peaks_in_unstable_layer() const
+{
+  if (totals.layer_instability.empty())
+    return false;
+  stepper.solution.update_ghost_values();
+  double in_region = 0;
+  double in_layers = 0;
+  for (int cell = 0; cell < space.mesh.n_owned; ++cell)
+  {
+    double &peak = space.mesh.cells[cell].in_layer() ? in_layers : in_region;
+    const dealii::Vector<double> values = stepper.cell_values(cell);
+    for (unsigned int i = 0; i < values.size(); ++i)
+      if (const int component = space.component(i); component <= dim)
+        peak = std::max(peak, std::abs(values[i] - stepper.system.reference_state()[component]));
+  }
+  return communicator.max(in_layers) >= communicator.max(in_region);
 }
 
 template <int dim>

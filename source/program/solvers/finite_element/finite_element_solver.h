@@ -72,6 +72,7 @@ protected:
 
 private:
   CellStates<dim> cell_states() const;
+  bool peaks_in_unstable_layer() const;
   void choose_linear_solver(const DiscretizationSettings &keys);
 
   Forces<dim> boundary_forces;

@@ -37,6 +37,7 @@ OpenBoundary<dim> make_open_boundary(const Space<dim> &space, const HyperbolicSy
       open.set_frequency_shift(layer.is_higher_order() ? 1 / keys.relaxation_time
                                                        : plan.frequency_shift);
   }
+  open.set_direct_second_integral(keys.second_integral == SecondIntegral::direct);
   if (space.has_pade_layer())
     open.set_pade_components(dim + 1);
   return open;

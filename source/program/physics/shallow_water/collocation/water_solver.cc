@@ -3,6 +3,7 @@
 #include "physics/shallow_water/solvers.h"
 #include "physics/shallow_water/water_state.h"
 #include "solvers/collocation/discretization.h"
+#include "solvers/divergence.h"
 
 #include <cmath>
 
@@ -106,7 +107,10 @@ private:
       const double depth = water.depth(q, still[0]);
       return std::isnan(depth) ? 1 / still[0] : -depth;
     };
-    throw dry_land_error(time, this->worst_node(dryness).first);
+    const auto [place, is_in_layer] = this->worst_node(dryness);
+    if (is_in_layer && !totals.layer_instability.empty())
+      throw divergence_error(time, point_text(place) + ", in a layer", totals.layer_instability);
+    throw dry_land_error(time, place);
   }
 
   ShallowWater<dim> water;
