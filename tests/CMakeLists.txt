@@ -33,6 +33,7 @@ add_executable(anechoic_tests
   assembly/open_boundary_test.cc
   assembly/shallow_water_test.cc
   assembly/time_integrals_test.cc
+  assembly/viscous_boundary_test.cc
   design/design_test.cc
   design/prediction_test.cc
   input/bathymetry_test.cc

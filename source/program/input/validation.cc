@@ -102,9 +102,11 @@ void check_incoming_wave(const Case &settings, const BoundarySettings &boundary,
 void check_exact_condition(const Case &settings, const BoundarySettings &boundary)
 {
   const Place place = settings.place(boundary, "Condition");
-  refuse_if(settings.discretization.has_finite_elements(), place,
-            "finite elements have no exact condition. Use Condition = characteristic, whose PML "
-            "does nearly as well.");
+  refuse_if(settings.discretization.has_finite_elements() &&
+                (settings.dimension > 1 || settings.equation->is_nonlinear),
+            place,
+            "finite elements have an exact condition only for acoustics in 1D. Use Condition = "
+            "characteristic, whose PML does nearly as well.");
   refuse_if(boundary.asks_for_layer(), settings.place(boundary, "Layer"),
             "an exact condition leaves nothing for a layer to absorb. Remove one of the two.");
   refuse_if(

@@ -10,9 +10,10 @@ template <int dim>
 Assembly<dim>::Assembly(const Space<dim> &elements, const HyperbolicSystem<dim> &equations,
                         Boundaries<dim> &conditions,
                         const dealii::AffineConstraints<double> &all_constraints,
-                        const OpenBoundary<dim> &open_boundary)
+                        const OpenBoundary<dim> &open_boundary, ExactEnds<dim> &exact_ends)
     : space(elements), system(equations), boundaries(conditions), constraints(all_constraints),
-      open(open_boundary), has_constraints(space.communicator.max(constraints.n_constraints()) > 0),
+      open(open_boundary), exact(exact_ends),
+      has_constraints(space.communicator.max(constraints.n_constraints()) > 0),
       cell_values(*space.mapping, space.fe, space.quadrature,
                   dealii::update_values | dealii::update_gradients | dealii::update_JxW_values |
                       open.cell_update_flags()),
@@ -117,7 +118,11 @@ void Assembly<dim>::assemble_matrix(const Stage &stage, const Vector *extra_velo
     for (; face != boundaries.faces.end() && face->cell == cell; ++face)
     {
       face_values.reinit(cell, face->number);
-      open.add_face_matrix(face_values, stage.step, cell_matrix, face->condition);
+      if (face->is_exact)
+        exact.if_any([&](auto &ends)
+                     { ends.add_face_matrix(face_values, stage.step, cell_matrix); });
+      else
+        open.add_face_matrix(face_values, stage.step, cell_matrix, face->condition);
       if (face->condition.form == ConditionForm::wall && system.diffusion()(0, 0) > 0 &&
           !space.local(cell).cartesian)
       {
@@ -182,7 +187,10 @@ void Assembly<dim>::add_rhs(const Stage &stage, double time, const Vector *wave,
   for (const auto &face : boundaries.faces)
   {
     face_values.reinit(face.cell, face.number);
-    open.add_face_rhs(face_values, stage.step, cell_rhs, face.condition);
+    if (face.is_exact)
+      exact.if_any([&](auto &ends) { ends.add_face_rhs(face_values, stage.step, cell_rhs); });
+    else
+      open.add_face_rhs(face_values, stage.step, cell_rhs, face.condition);
     if (!space.local(face.cell).in_layer())
       add_face_data(face, time, wave, cell_rhs);
     finish(face.cell);

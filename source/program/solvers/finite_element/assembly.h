@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/finite_element/boundaries.h"
+#include "solvers/finite_element/exact_ends.h"
 
 #include <anechoic/assembly/open_boundary.h>
 
@@ -20,7 +21,7 @@ struct Stage
   double gamma;
 };
 
-/// The weak form, cell by cell. All that concerns layers and conditions comes from OpenBoundary.
+/// The weak form, cell by cell. All that concerns layers and conditions comes from the library.
 template <int dim>
 class Assembly
 {
@@ -29,7 +30,7 @@ public:
 
   Assembly(const Space<dim> &elements, const HyperbolicSystem<dim> &equations,
            Boundaries<dim> &conditions, const dealii::AffineConstraints<double> &all_constraints,
-           const OpenBoundary<dim> &open_boundary);
+           const OpenBoundary<dim> &open_boundary, ExactEnds<dim> &exact_ends);
 
   /// Sets the constrained entries from the others.
   void apply_constraints(Vector &vector) const
@@ -73,6 +74,7 @@ private:
   void add_face_data(const typename Boundaries<dim>::Face &face, double time, const Vector *wave,
                      dealii::Vector<double> &cell_rhs);
 
+  ExactEnds<dim> &exact;
   bool has_constraints;
   std::vector<EntranceCell> entrance_cells;
   mutable dealii::FEValues<dim> cell_values;

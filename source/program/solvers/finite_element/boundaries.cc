@@ -56,7 +56,8 @@ void Boundaries<dim>::list_faces(const Space<dim> &space, const Case &settings)
           {cell, static_cast<unsigned int>(face), index,
            weak_condition(boundary, space.mesh.geometry.outward_normal(local.map, face, centre),
                           settings),
-           boundary.has_incoming_wave() && !local.in_layer()});
+           boundary.has_incoming_wave() && !local.in_layer(),
+           boundary.condition == Condition::exact});
       if (faces.back().takes_wave)
         waves[index].check_at(space.mesh.geometry.point(local.map, centre));
     }

@@ -21,6 +21,7 @@ public:
     int boundary;
     ConditionOptions condition;
     bool takes_wave;
+    bool is_exact; ///< If so, ExactEnds gives the term in place of the condition.
   };
 
   Boundaries(const Space<dim> &space, const Case &settings);

@@ -69,8 +69,8 @@ Stepper<dim>::Stepper(const Space<dim> &elements, HyperbolicSystem<dim> linear_s
       uses_bdf2(settings.discretization.time_scheme == TimeScheme::bdf2),
       chosen_theta(settings.discretization.theta.value_or(1)), previous(solution), guess(solution),
       rhs(solution), scratch(solution), waves(boundaries.has_entrances ? 3 : 0, solution),
-      open(make_open_boundary(space, system)),
-      assembly(space, system, boundaries, constraints, open),
+      open(make_open_boundary(space, system)), exact(system, settings),
+      assembly(space, system, boundaries, constraints, open, exact),
       equations(space, system, assembly, volume, free_components(), settings)
 {
 }
@@ -114,6 +114,7 @@ void Stepper<dim>::start(const std::function<double(unsigned int)> &initial_valu
         settings.place(*thin, "Width"),
         "the layer is too thin to hold any quadrature point. Make it at least a cell wide.");
   }
+  exact.if_any([&](auto &ends) { ends.start(space.dof_handler, solution); });
   solution.update_ghost_values();
   if (!waves.empty())
     waves[0].update_ghost_values();
@@ -191,6 +192,7 @@ void Stepper<dim>::step(double time, double length, const Solve &solve)
   previous = solution;
   solution.sadd(1 - 1 / theta, 1 / theta, guess);
   open.advance(stage.step, solution);
+  exact.if_any([&](auto &ends) { ends.advance(stage.step, solution); });
   solution.update_ghost_values();
   last_length = length;
 }
@@ -231,6 +233,20 @@ void Stepper<dim>::transfer_state(StateArchive &archive)
   previous.zero_out_ghost_values();
   if (archive.is_loading())
     open.set_memory([&](const auto &cell) { return memories.at(cell); });
+
+  exact.if_any(
+      [&](auto &ends)
+      {
+        archive.cells(space.mesh.owned_ids(),
+                      [&](std::size_t number, Record &record)
+                      {
+                        std::vector<double> &memory = memories[space.cells[number]];
+                        memory = ends.memory_of(space.cells[number]);
+                        for (double &value : memory)
+                          record(value);
+                      });
+        ends.set_memory([&](const auto &cell) { return memories.at(cell); });
+      });
 }
 
 template <int dim>

@@ -54,6 +54,7 @@ private:
   /// At the entrances, the newest first; empty if there are none.
   std::vector<Vector> waves;
   OpenBoundary<dim> open;
+  ExactEnds<dim> exact;
 
 public:
   Assembly<dim> assembly;
