@@ -17,7 +17,7 @@ compare_with_wider_domain(const Case &request, const Communicator &communicator,
                           const std::function<void(double)> &after_step,
                           const std::function<void(const Solver &, double)> &at_probe_time)
 {
-  Case wider = wider_case(request);
+  Case wider = wider_case(with_artificial_boundaries_open(request));
   Plan plan = make_plan(request, communicator, warnings);
   Case &settings = plan.settings;
   const std::unique_ptr<Solver> &solver = plan.solver;

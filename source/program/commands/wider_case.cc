@@ -11,6 +11,11 @@ namespace anechoic
 {
 namespace
 {
+bool has_open_space(const Case &settings)
+{
+  return std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
+                     std::mem_fn(&BoundarySettings::stands_for_open_space));
+}
 
 /// There is no layer behind it, so nothing may return in time: not even the grid's fast spurious
 /// waves, nor what viscosity spreads.
@@ -71,14 +76,36 @@ void ask_for_best_layer(BoundarySettings &boundary, const Case &settings)
 }
 } // namespace
 
+Case with_artificial_boundaries_open(Case settings)
+{
+  const std::optional<std::vector<std::string>> &names = settings.artificial_boundaries;
+  if (!names && has_open_space(settings))
+    return settings;
+  for (BoundarySettings &boundary : settings.boundaries)
+  {
+    const bool is_artificial =
+        names ? std::count(names->begin(), names->end(), boundary.name) > 0
+              : boundary.condition == Condition::prescribed && !boundary.has_incoming_wave();
+    if (!is_artificial || boundary.stands_for_open_space())
+      continue;
+    refuse_if(
+        boundary.has_incoming_wave() || settings.equation->rules.has_own_layers,
+        settings.place("Comparison/Artificial boundaries"),
+        "compare cannot move '" + boundary.name +
+            "', since it drives the case or is the wall of a tank. Remove it from this list.");
+    boundary.condition = Condition::characteristic;
+  }
+  return settings;
+}
+
 Case wider_case(Case settings)
 {
-  if (std::none_of(settings.boundaries.begin(), settings.boundaries.end(),
-                   std::mem_fn(&BoundarySettings::stands_for_open_space)) ||
+  if (!has_open_space(settings) ||
       static_cast<int>(settings.mesh.periodic.size()) == settings.dimension)
     throw input_error(
         settings.place("Boundaries"),
-        "no face is open, so there is nothing to compare. Use characteristic or exact on one.");
+        "no face is open, so there is nothing to compare. Use characteristic or exact "
+        "on one, or name a closed one in Comparison/Artificial boundaries.");
   settings.is_reference = true;
   settings.output.probes.clear();
   if (settings.equation->rules.has_own_layers)

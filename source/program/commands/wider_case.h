@@ -4,6 +4,9 @@
 
 namespace anechoic
 {
+/// The same case with the characteristic condition on its Comparison/Artificial boundaries.
+Case with_artificial_boundaries_open(Case settings);
+
 /// The same case on a domain that goes on behind each open face, with cells like those at the face.
 /// @param settings in a tank, the request and not a plan
 Case wider_case(Case settings);

@@ -374,6 +374,7 @@ struct Case
   std::vector<BoundarySettings> boundaries;
   std::vector<RelaxationSettings> relaxations;
   std::optional<double> extension;
+  std::optional<std::vector<std::string>> artificial_boundaries;
   OutputSettings output;
   OwnSettings own;
 

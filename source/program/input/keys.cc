@@ -402,6 +402,12 @@ std::vector<Key> keys_of(RelaxationSettings &relaxation)
           "form a grid that covers the region.")};
 }
 
+Format<std::optional<std::vector<std::string>>> boundary_names()
+{
+  return optional(
+      or_word(list(text(""), ',', "names of boundaries, separated by commas"), "none", {}));
+}
+
 std::vector<Key> keys_of(OutputSettings &output)
 {
   return {
@@ -409,9 +415,7 @@ std::vector<Key> keys_of(OutputSettings &output)
                           "The folder for the results. The default lies in the working directory.",
                           Key::Path::written)),
       key("Probes", output.probes, points(), "The points at which probes.csv records the fields."),
-      key("Forces", output.forces,
-          optional(
-              or_word(list(text(""), ',', "names of boundaries, separated by commas"), "none", {})),
+      key("Forces", output.forces, boundary_names(),
           "The boundaries on which forces.csv records the force; this needs finite elements. Auto "
           "is all no slip boundaries."),
       key("Probe interval", output.probe_interval, interval(),
@@ -448,7 +452,11 @@ std::vector<Key> comparison_keys(Case &settings)
 {
   return {changeable(key("Extension", settings.extension, optional(positive()),
                          "How far `compare` moves each open face outward. Auto is far enough for "
-                         "no echo to matter."))};
+                         "no echo to matter.")),
+          changeable(key("Artificial boundaries", settings.artificial_boundaries, boundary_names(),
+                         "Closed boundaries that only cut the domain short, so that `compare` "
+                         "treats them as open in its wider domain. Auto is none if any boundary is "
+                         "open, and else every prescribed boundary without data."))};
 }
 
 std::vector<OwnKeys> &own_keys()

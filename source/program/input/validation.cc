@@ -169,34 +169,40 @@ void complete_boundary(const Case &settings, BoundarySettings &boundary, Warning
   check_incoming_wave(settings, boundary, warnings);
 }
 
+/// Spells each of the @p names as its boundary does.
+void match_boundary_names(const Case &settings, const Place &place, std::vector<std::string> &names)
+{
+  std::vector<std::string> all;
+  for (const BoundarySettings &boundary : settings.boundaries)
+    all.push_back(boundary.name);
+  for (std::string &name : names)
+  {
+    const auto found =
+        std::find_if(all.begin(), all.end(),
+                     [&](const std::string &known) { return folded(known) == folded(name); });
+    if (found == all.end())
+      throw input_error(
+          place, fmt::format("there is no boundary '{}'. Name subsections of Boundaries: {}.", name,
+                             join(all, ", ")));
+    name = *found;
+  }
+}
+
 void complete_forces(Case &settings)
 {
   std::optional<std::vector<std::string>> &forces = settings.output.forces;
   const Place place = settings.place("Output/Forces");
-  std::vector<std::string> names;
   std::vector<std::string> no_slip;
   for (const BoundarySettings &boundary : settings.boundaries)
-  {
-    names.push_back(boundary.name);
     if (boundary.condition == Condition::no_slip && settings.discretization.has_finite_elements())
       no_slip.push_back(boundary.name);
-  }
   forces = forces.value_or(no_slip);
-  for (std::string &name : *forces)
-  {
-    const auto found =
-        std::find_if(names.begin(), names.end(),
-                     [&](const std::string &known) { return folded(known) == folded(name); });
-    if (found == names.end())
-      throw input_error(
-          place, fmt::format("there is no boundary '{}'. Name subsections of Boundaries: {}.", name,
-                             join(names, ", ")));
-    name = *found;
+  match_boundary_names(settings, place, *forces);
+  for (const std::string &name : *forces)
     if (name.find(',') != std::string::npos || folded(name) == "none" || folded(name) == "auto")
       throw input_error(place, fmt::format("cannot list the boundary '{}'. Give it a name other "
                                            "than none or auto, without a comma.",
                                            name));
-  }
   refuse_if(!forces->empty() && !settings.discretization.has_finite_elements(), place,
             "forces need Discretization/Method = finite element. Set that, or remove this key.");
 }
@@ -225,6 +231,9 @@ void complete_and_validate(Case &settings, Warnings &warnings)
   for (BoundarySettings &boundary : settings.boundaries)
     complete_boundary(settings, boundary, warnings);
   complete_forces(settings);
+  if (settings.artificial_boundaries)
+    match_boundary_names(settings, settings.place("Comparison/Artificial boundaries"),
+                         *settings.artificial_boundaries);
   if (settings.output.directory.empty())
     throw input_error(settings.place("Output/Directory"), "is empty. Name a folder.");
 }
