@@ -52,7 +52,9 @@ int unknown_of_shape(const dealii::FiniteElement<dim> &fe, unsigned int i,
 template <int dim>
 void require_lagrange(const dealii::FiniteElement<dim> &fe, unsigned int last_component)
 {
-  if (last_component >= fe.n_components() || !fe.is_primitive() || !fe.has_face_support_points())
+  const bool has_nodes_on_faces =
+      dim > 1 ? fe.has_face_support_points() : fe.n_dofs_per_vertex() > 0;
+  if (last_component >= fe.n_components() || !fe.is_primitive() || !has_nodes_on_faces)
     throw std::invalid_argument("ConstrainedCondition needs continuous Lagrange elements, with a "
                                 "component for each unknown and each multiplier.");
 }
