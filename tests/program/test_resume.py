@@ -67,6 +67,12 @@ class Resume(ProgramTest):
             ("blocks", [*STRIP, *DIFFERENCES, "Discretization/Time scheme=lobatto"], 1, 1e-12),
             ("exponentials", LINE, 1, 1e-12),
             ("quadrature", [*LINE, "Discretization/Kernel=convolution quadrature"], 1, 1e-10),
+            ("exact elements", LINE + ELEMENTS[:-1], 2, 1e-10),
+            ("wave blocks", [*SOUND, *DIFFERENCES, "Equations=wave",
+                             "Discretization/Time scheme=lobatto"], 1, 1e-12),
+            ("direct integral", [*SOUND, *ELEMENTS, "Discretization/Time scheme=bdf2", *(
+                "Boundaries/open/" + key for key in ["Layer=perturbative", "Order=2", "Strength=0.01",
+                                                     "Second integral=direct"])], 2, 1e-10),
             ("elements", [*SOUND, *ELEMENTS, "Boundaries/open/Incoming pressure=sin(t - x)",
                           "Boundaries/open/Incoming velocity=sin(t - x); 0"], 2, 1e-11),
             ("flow", [*SOUND, *ELEMENTS, "Equations=low mach", "Medium/Viscosity=0.01",
@@ -179,6 +185,20 @@ class Resume(ProgramTest):
             case.write(PULSE.read_text())
         self.assertEqual(process.wait(), 4)
         self.assertEqual({path: path.read_bytes() for path in before}, before)
+
+    def test_one_block_in_time_goes_on_after_a_signal(self):
+        case = [CASES / "papers/frenander-advection.prm", *overrides(
+            "Mesh/Cells=2000", "Discretization/Time step=0.005", "Output/Probes=0.5",
+            "Output/Probe interval=0.005", "Output/Field interval=0.005")]
+        self.anechoic(*case, "--output", "whole")
+        process = self.start(*case)
+        self.wait_for_rows(process, 4)
+        process.send_signal(signal.SIGTERM)
+        self.assertEqual(process.wait(), 4)
+        moved = self.anechoic(*case, "--resume", *overrides("End time=2"), status=2)
+        self.assertIn("its end cannot move", moved.stderr)
+        self.anechoic(*case, "--resume")
+        self.expect_same_results()
 
     def test_a_scheme_with_equal_steps_keeps_its_step(self):
         case = ["/dev/null", *overrides(

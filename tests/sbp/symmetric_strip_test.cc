@@ -99,9 +99,11 @@ TEST(SymmetricStrip, ReproducesTheClosedFormForAcoustics)
 /// Against the same scheme on a strip so wide that nothing returns.
 double echo(const HyperbolicSystem<2> &system, int cells, StripSide side, PenaltyForm form)
 {
+  // An implicit scheme sends a faint precursor far ahead of its waves.
+  constexpr int margin = 4;
   const unsigned int m = system.n_components();
   const SpaceTimeStrip::Operators narrow = operators(4, cells, 0.8);
-  const SpaceTimeStrip::Operators wide = operators(4, cells, 0.8, 1);
+  const SpaceTimeStrip::Operators wide = operators(4, cells, 0.8, margin);
   std::vector<double> error =
       SymmetricStrip(system, narrow, {side, side}, pulse(narrow, m), form).state(24);
   const std::vector<double> reference =
@@ -110,7 +112,7 @@ double echo(const HyperbolicSystem<2> &system, int cells, StripSide side, Penalt
           .state(24);
   const std::size_t n = error.size() / m;
   for (std::size_t i = 0; i < error.size(); ++i)
-    error[i] -= reference[i / n * (reference.size() / m) + std::size_t{8} * cells + i % n];
+    error[i] -= reference[i / n * (reference.size() / m) + std::size_t{8} * margin * cells + i % n];
   const double size =
       std::sqrt(energy(system, narrow, error) / energy(system, narrow, pulse(narrow, m)));
   std::cout << cells << " cells: " << size << '\n';
@@ -121,11 +123,11 @@ TEST(SymmetricStrip, ConvergesAtItsDesignOrderForOtherSystems)
 {
   for (const HyperbolicSystem<2> &system : {solid(), random_pair(1), random_pair(2)})
   {
-    EXPECT_GT(echo(system, 160, StripSide::characteristic, PenaltyForm::flux), 0.01);
+    EXPECT_GT(echo(system, 100, StripSide::characteristic, PenaltyForm::flux), 0.01);
     for (const PenaltyForm form : {PenaltyForm::flux, PenaltyForm::published})
     {
-      const double coarse = echo(system, 80, StripSide::exact, form);
-      const double fine = echo(system, 160, StripSide::exact, form);
+      const double coarse = echo(system, 100, StripSide::exact, form);
+      const double fine = echo(system, 200, StripSide::exact, form);
       EXPECT_LT(fine, 1e-4);
       EXPECT_GT(std::log2(coarse / fine), 2.8);
     }

@@ -34,9 +34,12 @@ TEST(TimeBlock, EndsAtItsDesignOrder)
     EXPECT_GT(std::log2(error(SbpOperator::finite_difference(order, steps, 0, 4), 1) /
                         error(SbpOperator::finite_difference(order, 2 * steps, 0, 4), 1)),
               order - 0.3);
-    EXPECT_NEAR(std::log2(error(SbpOperator::lobatto(order / 2, 1, 1, 1.25), 16) /
-                          error(SbpOperator::lobatto(order / 2, 1, 1, 1.125), 32)),
-                order, 0.3);
+    // More blocks would take the highest order down to rounding errors.
+    const int blocks = order < 8 ? 16 : 8;
+    EXPECT_NEAR(
+        std::log2(error(SbpOperator::lobatto(order / 2, 1, 1, 1 + 4. / blocks), blocks) /
+                  error(SbpOperator::lobatto(order / 2, 1, 1, 1 + 2. / blocks), 2 * blocks)),
+        order, 0.3);
   }
   const SbpOperator step = SbpOperator::lobatto(2, 1, 0, 1);
   EXPECT_THROW(TimeBlock(2, {{0, 2, 1}}, step), std::invalid_argument);
@@ -129,7 +132,9 @@ TEST(SbpInTime, NoiseNeverGainsEnergyAtAnyStep)
               [&](double)
               {
                 const double before = std::exchange(energy, simulation.solver->energy());
-                EXPECT_LE(energy, before + 1e-12 * start) << scheme << ", order " << order;
+                // The rounding errors of the wave equation grow with the square of the step.
+                EXPECT_LE((energy - before) / start, 1e-13 * (1 + step * step))
+                    << keys.back() << ", step " << step << ", " << scheme << ", order " << order;
               });
           EXPECT_LT(energy, start);
         }

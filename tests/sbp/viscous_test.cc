@@ -131,6 +131,19 @@ TEST(ErikssonAndNordstrom, WhatStallsAndWhatConverges)
             4);
 }
 
+TEST(ErikssonAndNordstrom, TheDirichletBaselineStallsAboveTheLowOrderCondition)
+{
+  const double error = printed(error_in_case("dirichlet", 1, 2));
+  EXPECT_NEAR(error_in_case("dirichlet", 1, 3) / error, 1, 0.01);
+  EXPECT_GT(error, 2 * published[0].errors[2]);
+  // Its reference is that of the open cases, which the exact condition approaches.
+  const Keys open{"Boundaries/right/Condition = exact"};
+  EXPECT_EQ(error_in_case("dirichlet", 1, 1, open), error_in_case("table-8.1", 1, 1));
+  EXPECT_THAT(
+      refusal([] { error_in_case("dirichlet", 1, 0, {"Comparison/Artificial boundaries = top"}); }),
+      HasSubstr("no boundary 'top'"));
+}
+
 /// (p, u) on the whole line, from p = exp(-((x - 0.5) / 0.08)^2) and u = 0, by Fourier modes.
 SmallVector<2> whole_line(const ViscousAcoustics &system, double x, double t)
 {
@@ -216,12 +229,30 @@ TEST(ViscousLine, ElementsConvergeToTheWholeLineAtOrderDegreePlusOne)
   }
 }
 
+TEST(ViscousLine, TaylorHoodElementsConvergeToTheWholeLineAtTheOrderOfTheirPressure)
+{
+  const auto error = [](int degree, int cells)
+  {
+    Simulation simulation(open_line + finite_elements(degree, 5e-5) +
+                          Keys{"End time = 0.4", "Medium/Mean flow = 0.5", "Medium/Viscosity = 0.1",
+                               "Mesh/Cells = " + text(cells)});
+    simulation.run();
+    return printed(simulation.pressure_error([](const SmallVector<3> &x)
+                                             { return whole_line(defaults, x[0], 0.4)[0]; }));
+  };
+  // A continuous pressure of even degree loses one order in convection, with any boundary.
+  for (const auto &[degree, order] : {std::pair{2, 2}, {3, 2}, {4, 4}})
+    EXPECT_GT(std::log2(error(degree, 32) / error(degree, 64)), order - 0.3);
+}
+
 TEST(ViscousLine, IsExactInEveryRegime)
 {
   for (const Keys &method :
        {Keys{"Discretization/Degree = 4", "Mesh/Cells = 32"},
         Keys{"Discretization/Method = finite difference", "Discretization/Order = 8",
              "Mesh/Cells = 256"},
+        Keys{"Discretization/Degree = 5", "Mesh/Cells = 48",
+             "Discretization/Method = finite element"},
         Keys{"Discretization/Degree = 4", "Mesh/Cells = 32",
              "Discretization/Kernel = convolution quadrature", "End time = 0.3"}})
     for (const auto &[flow, viscosity] : {std::pair{0.5, 0.},
@@ -329,7 +360,12 @@ TEST(ViscousLine, RefusesAndWarns)
       HasSubstr("equal steps"));
   EXPECT_THAT(refusal(viscous + far_field({"Layer = pml"})), HasSubstr("nothing for a layer"));
   EXPECT_THAT(refusal(viscous + far_field({"Incoming pressure = t"})), HasSubstr("no wave in"));
-  EXPECT_THAT(refusal(viscous + Keys{"Discretization/Method = finite element"}), HasSubstr("PML"));
+  const Keys elements{"Discretization/Method = finite element"};
+  EXPECT_EQ(warnings(viscous + elements), "");
+  EXPECT_THAT(warnings(viscous + elements + Keys{"Initial state/Velocity = 0.01*x"}),
+              HasSubstr("does not vanish at the exact boundary near (1)"));
+  EXPECT_THAT(refusal(viscous + elements + Keys{"Equations = low mach"}), HasSubstr("PML"));
+  EXPECT_THAT(refusal(elements + far_field({"Condition = exact"})), HasSubstr("PML"));
 }
 } // namespace
 } // namespace anechoic::testing
