@@ -85,6 +85,7 @@ add_executable(anechoic_tests
   solver/higher_order_test.cc
   solver/incoming_waves_test.cc
   solver/low_mach_test.cc
+  solver/penalized_test.cc
   solver/properties_test.cc
   solver/pulse_benchmark_test.cc
   solver/resolution_test.cc

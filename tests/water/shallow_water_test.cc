@@ -190,6 +190,38 @@ TEST(ShallowWater, ADamBreaksAsStokerSaysAndItsBoreLeaves)
     }
 }
 
+TEST(ShallowWater, AnyPenaltyLetsABoreLeaveAndActsOnSmallWavesAsOnSound)
+{
+  for (const std::string penalty : {"0.5", "8"})
+  {
+    const Keys open = far_field({"Faces = rest", "Layer = none", "Penalty = " + penalty});
+    for (const DamBreak &dam : {DamBreak{0.75}, DamBreak{0.25}})
+    {
+      Simulation simulation(
+          line + dam.keys() + open +
+          boundary("reservoir", {"Faces = xmin", "Incoming elevation = " + text(1 - dam.ahead),
+                                 "Incoming velocity = 0", "Penalty = " + penalty}) +
+          Keys{"End time = 3", "Mesh/Cells = 100"});
+      simulation.run();
+      EXPECT_LT(printed(dam.error(simulation, 3)), 2e-3) << penalty;
+    }
+    // On so coarse a mesh, the penalty decides the solution at the boundary.
+    const auto at_boundary = [&](const Keys &keys)
+    {
+      Simulation simulation(keys + Keys{"Discretization/Degree = 2", "End time = 1.2",
+                                        "Discretization/Time step = 0.002",
+                                        "Output/Probes = 1, 0.3"});
+      simulation.run();
+      return simulation.solver->probe_values()[0];
+    };
+    const double expected = at_boundary(pulse_benchmark() + open);
+    EXPECT_NEAR(1e7 * at_boundary(hump(1e-7) + open), expected, 1e-6);
+    EXPECT_GT(
+        std::abs(at_boundary(pulse_benchmark() + open + far_field({"Penalty = 1"})) - expected),
+        1e-4);
+  }
+}
+
 TEST(ShallowWater, ABoreCrossesTrianglesAtItsSpeedAndKeepsItsVolume)
 {
   const DamBreak dam{0.5};
