@@ -47,6 +47,8 @@ class CommandLine(ProgramTest):
                 warnings = self.anechoic("check", case).stderr
                 if "no-compact-support" in case.name:
                     self.assertRegex(warnings, r"^warning: .*does not vanish.*\n$")
+                elif "order-2" in case.name or "oblique" in case.name:
+                    self.assertRegex(warnings, r"^warning: .*ill-posed.*\n$")
                 else:
                     self.assertEqual(warnings, "")
                 self.anechoic(case, *overrides("End time=0.001"))
@@ -59,7 +61,8 @@ class CommandLine(ProgramTest):
         path = self.folder / "a" / "comparison.csv"
         self.assertEqual(path.read_text().splitlines()[0], "cells,final_p,final_u,max_p,max_u")
         self.assertEqual(list(self.table(path)[:, 0]), [16, 32, 64, 128])
-        closed = overrides("Boundaries/right/Condition=prescribed")
+        closed = overrides("Boundaries/right/Condition=prescribed",
+                           "Comparison/Artificial boundaries=none")
         self.assertIn("no face is open", self.anechoic("compare", case, *closed, status=2).stderr)
 
     def test_the_manual_lists_the_keys_as_they_are(self):

@@ -202,6 +202,40 @@ TEST(HigherOrderLayers, DampAPlaneWaveAsTheirEquationsSay)
   }
 }
 
+/// At the period 1, from the Fourier transforms of a packet and of its echo.
+double reflection_of_packet(const Keys &model, double degrees)
+{
+  const double sine = std::sin(degrees * M_PI / 180);
+  Simulation simulation(shipped_case("papers/storti-oblique-packet.prm"),
+                        boundary("layer", model) +
+                            Keys{"Mesh/Upper corner = 0, " + text(0.5 / sine),
+                                 "Boundaries/source/Incoming pressure = exp(-((t - 6)/1.5)^2)*"
+                                 "sin(2*pi*t)*cos(2*pi*y*" +
+                                     text(sine) + ")"});
+  std::array<Complex, 2> sums{};
+  simulation.run(
+      [&](double t) {
+        sums[t < 12 ? 0 : 1] += simulation.solver->probe_values()[0] * std::polar(1., 2 * M_PI * t);
+      });
+  return printed(std::abs(sums[1] / sums[0]), model);
+}
+
+TEST(HigherOrderLayers, ReflectAPacketWithThePowerOfTheAngleThatTheirOrderGives)
+{
+  // A rate of 4, for which the continuous layers reflect this much at 5 degrees.
+  const Keys rate{"Strength = 8"};
+  for (const auto &[model, power, at_five] : {std::tuple{Keys{"Order = 0"}, 2, 1.027e-3},
+                                              {{"Order = 0", "Family = al1"}, 2, 1.815e-3},
+                                              {{"Order = 2"}, 4, 3.899e-6},
+                                              {unrelaxed + Keys{"Layer = pade"}, 4, 1.957e-6}})
+  {
+    const double reflection = reflection_of_packet(rate + model, 5);
+    EXPECT_NEAR(reflection, at_five, 0.03 * at_five);
+    EXPECT_NEAR(std::log2(reflection_of_packet(rate + model, 10) / reflection), power, 0.1);
+  }
+  EXPECT_LT(reflection_of_packet(rate + Keys{"Order = 1", "Family = al1"}, 10), 1e-7);
+}
+
 TEST(HigherOrderLayers, WarnOfGrowthAndAreNeverAutomatic)
 {
   const Keys second_order = outer_layer("perturbative", 2, {"Family = al2", "Order = 2"});
@@ -216,15 +250,6 @@ TEST(HigherOrderLayers, WarnOfGrowthAndAreNeverAutomatic)
       EXPECT_EQ(warnings(stable + Keys{"Dimension = " + text(dim), "Discretization/Degree = 3"} +
                          far_field({"Target reflection = 0.1"})),
                 "");
-  try
-  {
-    pulse_error(second_order);
-    ADD_FAILURE() << "Order 2 did not diverge.";
-  }
-  catch (const Error &error)
-  {
-    EXPECT_EQ(error.status, ExitStatus::diverged);
-  }
 
   for (const Keys &method : {Keys{}, finite_elements(2, 1)})
     for (const std::string flow : {"0, 0", "0.5, 0.3"})
@@ -232,6 +257,63 @@ TEST(HigherOrderLayers, WarnOfGrowthAndAreNeverAutomatic)
           Simulation(method + Keys{"Medium/Mean flow = " + flow}).settings.boundaries[0].layer,
           ::testing::AllOf(::testing::Not(::testing::IsEmpty()),
                            ::testing::Each(::testing::AnyOf(LayerModel::pml, LayerModel::al2))));
+}
+
+TEST(HigherOrderLayers, NameTheCauseWhenTheyDiverge)
+{
+  const auto message_of = [](const std::string &name, const Keys &keys) -> std::string
+  {
+    try
+    {
+      Simulation(shipped_case(name), keys + Keys{"End time = 100"}).run();
+    }
+    catch (const Error &error)
+    {
+      EXPECT_EQ(error.status, ExitStatus::diverged);
+      return error.what();
+    }
+    return "It did not diverge.";
+  };
+  const auto says = [](const std::string &cause)
+  {
+    return ::testing::AllOf(HasSubstr(cause), ::testing::Not(HasSubstr("Time step")),
+                            ::testing::Not(HasSubstr("Frequency shift")));
+  };
+  const Keys coarse{"Discretization/Degree = 2"};
+  EXPECT_THAT(message_of("pulse.prm", outer_layer("perturbative", 2, {"Order = 2"})),
+              says("order 2 is ill-posed"));
+  EXPECT_THAT(message_of("papers/storti-order-2-water.prm", {}), says("order 2 is ill-posed"));
+  EXPECT_THAT(message_of("papers/storti-order-2-low-mach.prm", coarse),
+              says("order 2 is ill-posed"));
+  EXPECT_THAT(
+      message_of("pulse.prm", outer_layer("perturbative", 4) + Keys{"Medium/Mean flow = 0.5, 0.5"}),
+      says("unstable in this mean flow"));
+}
+
+TEST(HigherOrderLayers, TakeTheDirectFormulaForTheSecondIntegral)
+{
+  const Keys direct{"Layer = perturbative", "Family = al2", "Order = 2",
+                    "Second integral = direct"};
+  const Keys bdf2{"Discretization/Time scheme = bdf2"};
+  // Both formulas have second order, and so has their difference.
+  const auto difference = [&](double step)
+  {
+    std::vector<double> values;
+    for (const std::string formula : {"direct", "nested"})
+    {
+      Simulation simulation(pulse_benchmark() + mirrored(2) + finite_elements(2, step) + bdf2 +
+                            outer_layer("perturbative", 1, direct) +
+                            far_field({"Second integral = " + formula}) +
+                            Keys{"End time = 1.2", "Output/Probes = 1, 0.3"});
+      simulation.run();
+      values.push_back(simulation.solver->probe_values()[0]);
+    }
+    return printed(std::abs(values[0] - values[1]));
+  };
+  EXPECT_NEAR(std::log2(difference(0.01) / difference(0.005)), 2, 0.3);
+  EXPECT_THAT(refusal(far_field(direct)), HasSubstr("backward difference"));
+  EXPECT_THAT(refusal(finite_elements(2, 0.1) + bdf2 + far_field(direct + relaxed)),
+              HasSubstr("no Relaxation time"));
 }
 
 TEST(HigherOrderLayers, AreRefusedWhereTheyHaveNoForm)
