@@ -26,12 +26,16 @@ void ImplicitSteps::describe(const SbpGrid &grid, const Case &settings, SolverFa
   }
   const double n_levels = blocks.describe(crossing, facts);
 
-  // The factors are estimated as a band along the longest axis.
+  // The bytes of one factorisation for each unknown are fitted, to a factor of two, on both
+  // equations in squares of up to 300 cells a side and cubes of up to 20. The limit on the work
+  // then corresponds to some ten minutes.
   const auto n_unknowns = static_cast<double>(facts.dofs + facts.auxiliary_dofs);
-  const double band = (has_waves ? 1 : 0.5) * settings.discretization.order * n_unknowns / longest;
-  facts.bytes = n_unknowns * (48 * n_levels + 32 * band * (blocks.is_one_block() ? 1 : n_levels));
-  constexpr double most_work = 1e12;
-  refuse_if(n_levels * n_unknowns * band * band > most_work,
+  const double section = static_cast<double>(grid.size()) / longest;
+  const double fill = settings.discretization.order *
+                      (grid.dimension() < 3 ? 130 * std::sqrt(section) : 25 * section);
+  facts.bytes = n_unknowns * (48 * n_levels + fill * (blocks.is_one_block() ? 1 : n_levels));
+  constexpr double most_work = 1e15;
+  refuse_if(n_levels * n_unknowns * fill * fill > most_work,
             settings.place("Discretization/Time scheme"),
             fmt::format("{:.0f} factorisations of {:.0f} unknowns would take too long. Use runge "
                         "kutta, fewer cells, or a lower Order.",
