@@ -47,9 +47,12 @@ void drop_unused_keys(Case &settings, Warnings &warnings)
   drop_if(has_differences, "Degree", keys.degree, "by finite differences, which use Order");
   drop_if(keys.time_scheme != TimeScheme::lobatto, "Time nodes", keys.time_nodes,
           "unless Time scheme = lobatto");
-  drop_if(!settings.is_viscous_line(), "Kernel", keys.kernel, "except by the viscous 1D system");
+  drop_if(!settings.is_viscous_line(), "Kernel", keys.kernel,
+          "except by the viscous 1D system with collocation or finite differences");
   drop_if(!settings.is_viscous_line() && keys.time_scheme != TimeScheme::sbp, "Penalty form",
-          keys.penalty_form, "except by the viscous 1D system and Time scheme = sbp");
+          keys.penalty_form,
+          "except by Time scheme = sbp, and by the viscous 1D system with collocation or finite "
+          "differences");
   drop_if(!has_differences, "Periodic closure", keys.periodic_closure,
           "without finite differences");
   if (!has_differences && std::exchange(keys.order, 4) != 4)

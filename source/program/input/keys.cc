@@ -259,8 +259,7 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
                           [](double x) { return x >= CharacteristicCondition::least_penalty; })),
           "The penalty strength of the characteristic condition, in units of each mode's speed; "
           "auto is 1, which gives the upwind flux. For the penalized condition it is Storti's K, "
-          "in "
-          "units of the wave speed; auto is 10."),
+          "in units of the wave speed; auto is 10."),
       key("Layer", boundary.layer, per_side(layer_kinds()),
           "The kind of absorbing layer. Auto gives a characteristic face the best stable layer, "
           "unless the condition alone meets the Target reflection, and gives other faces none."),

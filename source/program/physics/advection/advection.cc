@@ -30,8 +30,8 @@ public:
       refuse_if(
           !boundary.is_one_of({Condition::characteristic, Condition::prescribed, Condition::exact}),
           settings.place(boundary, "Condition"),
-          "advection has no walls. Use characteristic, which does nothing where the flow "
-          "runs along a face.");
+          "advection has no walls and no penalized condition. Use characteristic, which does "
+          "nothing where the flow runs along a face.");
   }
 
   SolverMaker plan(Case &, const Communicator &, Warnings &) const override

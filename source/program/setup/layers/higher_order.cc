@@ -32,11 +32,10 @@ std::string cause_of_growth(const HigherOrder &keys)
 {
   if (keys.order == 2)
     return "the perturbative layer of order 2 is ill-posed. Short waves that run along it grow, "
-           "and "
-           "a finer mesh makes them grow faster. Use Layer = pml or pade, Order = 1, or a short "
-           "Relaxation time.";
+           "and a finer mesh makes them grow faster. Use Layer = pml or pade, Order = 1, or a "
+           "short Relaxation time.";
   return "the perturbative layer of order 1 is unstable in this mean flow, on any mesh and with "
-         "any time step. Use Layer = pml, Order = 0, or a short Relaxation time.";
+         "any time step. Use Layer = pml, or Order = 0.";
 }
 
 template <int size>
