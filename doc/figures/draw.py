@@ -1,6 +1,6 @@
-"""Runs the program and the tutorials in build/, and redraws all pictures, or those named.
+"""Runs the program and the tutorials in build/, and redraws the pictures, or those named.
 
-Needs matplotlib and meshio.
+Needs matplotlib and meshio. The pictures of doc/published.md come from papers.py.
 """
 
 import sys

@@ -44,13 +44,14 @@ def frame_at(folder: Path, time: float) -> Frame:
 
 
 @contextmanager
-def results_of(*command: Path | str, ranks: int = 1) -> Iterator[Path]:
+def results_of(*command: Path | str, ranks: int = 1, silent: bool = False) -> Iterator[Path]:
     """Runs a command in a folder that lasts as long as the context."""
     launcher = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
     environment = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1",
                    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([*launcher, *command], cwd=folder, env=environment, check=True)
+        subprocess.run([*launcher, *command], cwd=folder, env=environment, check=True,
+                       stdout=subprocess.DEVNULL if silent else None)
         yield Path(folder)
 
 
