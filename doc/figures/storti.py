@@ -21,7 +21,7 @@ PULSES = {
     "the characteristic condition": ["", FAR + "Layer=none"],
     "the default": [""],
 }
-PACKETS = {
+PACKETS: dict[str, list[str]] = {
     "order 0": ["Order=0"],
     "order 2": [],
     "Pade form": ["Layer=pade", "Relaxation time=never", "Order=auto", "Family=auto"],

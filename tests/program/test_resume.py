@@ -21,6 +21,9 @@ LINE = ["Dimension=1", "Medium/Viscosity=0.05", "Medium/Mean flow=0.3", "Output/
 ELEMENTS = ["Discretization/Method=finite element", "Discretization/Time step=0.05",
             "Discretization/Degree=2", "Discretization/Solver tolerance=1e-11",
             "Boundaries/open/Cells=2"]
+DIRECT = ["Discretization/Time scheme=bdf2", "Boundaries/open/Layer=perturbative",
+          "Boundaries/open/Order=2", "Boundaries/open/Strength=0.01",
+          "Boundaries/open/Second integral=direct"]
 TANK = ["Equations=free surface", "Mesh/Lower corner=0", "Mesh/Upper corner=2", "Output/Probes=1",
         "Boundaries/in/Faces=xmin", "Boundaries/in/Incoming amplitude=0.01",
         "Boundaries/in/Incoming period=1", "Boundaries/out/Faces=xmax",
@@ -70,9 +73,7 @@ class Resume(ProgramTest):
             ("exact elements", LINE + ELEMENTS[:-1], 2, 1e-10),
             ("wave blocks", [*SOUND, *DIFFERENCES, "Equations=wave",
                              "Discretization/Time scheme=lobatto"], 1, 1e-12),
-            ("direct integral", [*SOUND, *ELEMENTS, "Discretization/Time scheme=bdf2", *(
-                "Boundaries/open/" + key for key in ["Layer=perturbative", "Order=2", "Strength=0.01",
-                                                     "Second integral=direct"])], 2, 1e-10),
+            ("direct integral", SOUND + ELEMENTS + DIRECT, 2, 1e-10),
             ("elements", [*SOUND, *ELEMENTS, "Boundaries/open/Incoming pressure=sin(t - x)",
                           "Boundaries/open/Incoming velocity=sin(t - x); 0"], 2, 1e-11),
             ("flow", [*SOUND, *ELEMENTS, "Equations=low mach", "Medium/Viscosity=0.01",
