@@ -51,7 +51,9 @@ class CommandLine(ProgramTest):
                     self.assertRegex(warnings, r"^warning: .*ill-posed.*\n$")
                 else:
                     self.assertEqual(warnings, "")
-                self.anechoic(case, *overrides("End time=0.001"))
+                # One block in time needs several steps, however short the run is.
+                step = ["Discretization/Time step=auto"] if "frenander" in case.name else []
+                self.anechoic(case, *overrides("End time=0.001", *step))
                 self.assertGreater(self.summary()["steps"], 0)
 
     def test_compare_prints_rates_and_writes_its_table(self):

@@ -144,7 +144,7 @@ TEST(Divergence, BlamesTheStepOnlyIfThatWasTooLong)
   EXPECT_THAT(message({"Discretization/Time step = 0.05"}),
               HasSubstr("Lower Discretization/Time step"));
   EXPECT_THAT(message(far_field({"Layer = perturbative", "Order = 2"})),
-              AllOf(HasSubstr("The layer is the likely cause"), Not(HasSubstr("step"))));
+              AllOf(HasSubstr("order 2 is ill-posed"), Not(HasSubstr("step"))));
 }
 } // namespace
 } // namespace anechoic::testing
