@@ -155,7 +155,9 @@ Vector<double> pulse_after(double distance, const Triangulation<dim> &mesh,
     for (const unsigned int q : values.quadrature_point_indices())
       samples.push_back((in_cell[q] - system.reference_state()[dim]) * std::sqrt(values.JxW(q)));
   }
-  return {samples.begin(), samples.end()};
+  Vector<double> result(samples.size());
+  std::copy(samples.begin(), samples.end(), result.begin());
+  return result;
 }
 
 template <int dim>

@@ -129,12 +129,12 @@ TEST(SbpInTime, NoiseNeverGainsEnergyAtAnyStep)
           double energy = simulation.solver->energy();
           const double start = energy;
           simulation.run(
-              [&](double)
+              [&, &name = keys](double)
               {
                 const double before = std::exchange(energy, simulation.solver->energy());
                 // The rounding errors of the wave equation grow with the square of the step.
                 EXPECT_LE((energy - before) / start, 1e-13 * (1 + step * step))
-                    << keys.back() << ", step " << step << ", " << scheme << ", order " << order;
+                    << name.back() << ", step " << step << ", " << scheme << ", order " << order;
               });
           EXPECT_LT(energy, start);
         }
