@@ -41,14 +41,6 @@ public:
 private:
   using Matrix = SmallMatrix<Kernel::n_fields>;
 
-  static State times(const Matrix &matrix, const State &q)
-  {
-    State product;
-    for (int row = 0; row < Kernel::n_fields; ++row)
-      product[row] = dot(matrix[row], q);
-    return product;
-  }
-
   template <typename Weight>
   static Matrix matrix_for(const Kernel &kernel, const CoefficientsOf<Kernel> &coefficients,
                            const SmallVector<dim> &normal, const Weight &weight)

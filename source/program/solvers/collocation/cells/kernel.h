@@ -37,6 +37,17 @@ using StateOf = SmallVector<Kernel::n_fields, Number>;
 template <typename Kernel, typename Number = double>
 using CoefficientsOf = std::array<Number, Kernel::n_coefficients>;
 
+/// A SmallMatrix times a state, at one node or at a Pack of them.
+template <int size, std::size_t rows, typename Number>
+SmallVector<size, Number> times(const std::array<SmallVector<size>, rows> &matrix,
+                                const SmallVector<size, Number> &q)
+{
+  SmallVector<size, Number> product;
+  for (int row = 0; row < size; ++row)
+    product[row] = dot(matrix[row], q);
+  return product;
+}
+
 /// The coefficients of one @p node of a batch, from the @p table of the batch's group.
 template <typename Kernel>
 CoefficientsOf<Kernel, Pack> load_coefficients(const Pack *table, int batch, int node, int n_nodes)

@@ -6,16 +6,6 @@ namespace anechoic::collocation
 namespace
 {
 template <int dim>
-AcousticState<dim, Pack> times(const SmallMatrix<dim + 1> &matrix,
-                               const AcousticState<dim, Pack> &q)
-{
-  AcousticState<dim, Pack> product;
-  for (int row = 0; row <= dim; ++row)
-    product[row] = dot(matrix[row], q);
-  return product;
-}
-
-template <int dim>
 SmallVector<dim> normal_of(int face)
 {
   return (face % 2 == 0 ? -1. : 1.) * unit_vector<dim>(face / 2);
@@ -80,8 +70,7 @@ public:
     read(work, 0, flow);
     for (const OneLayer &layer : layers)
       for (int node = 0; node < n_nodes; ++node)
-        add_at(work, 0, node,
-               rate(layer, work, node) * times<dim>(layer.matrices.zeroth, flow[node]));
+        add_at(work, 0, node, rate(layer, work, node) * times(layer.matrices.zeroth, flow[node]));
     if (n_sums == 0)
       return;
 
@@ -195,7 +184,7 @@ private:
     {
       for (const OneLayer &layer : layers)
         add_at(work, sum_field(0), node,
-               -rate(layer, work, node) * times<dim>(layer.matrices.first[axis], slopes[node]));
+               -rate(layer, work, node) * times(layer.matrices.first[axis], slopes[node]));
       if (type.links(axis) && !is_pade)
         add_at(work, linked_field(axis), node, -slopes[node]);
       if (n_sums == 2)
@@ -224,7 +213,7 @@ private:
         for (int node = 0; node < n_nodes; ++node)
           add_at(work, sum_field(0), node,
                  -rate(layer, work, node) *
-                     times<dim>(layer.matrices.second[axis][first_axis], slopes[node]));
+                     times(layer.matrices.second[axis][first_axis], slopes[node]));
       }
   }
 
