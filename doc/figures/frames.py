@@ -15,6 +15,7 @@ import numpy as np
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
+DIVERGED = 3  # the exit status
 
 
 @dataclass
@@ -44,14 +45,17 @@ def frame_at(folder: Path, time: float) -> Frame:
 
 
 @contextmanager
-def results_of(*command: Path | str, ranks: int = 1, silent: bool = False) -> Iterator[Path]:
+def results_of(*command: Path | str, ranks: int = 1, silent: bool = False,
+               may_diverge: bool = False) -> Iterator[Path]:
     """Runs a command in a folder that lasts as long as the context."""
     launcher = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
     environment = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1",
                    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([*launcher, *command], cwd=folder, env=environment, check=True,
-                       stdout=subprocess.DEVNULL if silent else None)
+        run = subprocess.run([*launcher, *command], cwd=folder, env=environment,
+                             stdout=subprocess.DEVNULL if silent else None)
+        if not (may_diverge and run.returncode == DIVERGED):
+            run.check_returncode()
         yield Path(folder)
 
 

@@ -2,8 +2,6 @@
 
 import csv
 import json
-import subprocess
-import tempfile
 import xml.etree.ElementTree as ElementTree
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -19,15 +17,13 @@ from frames import ROOT, case_command, results_of
 not_yet_run = {path.stem for path in (ROOT / "prm/papers").glob("*.prm")}
 
 
-def command_for(case: str, keys: Iterable[str]) -> list[Path | str]:
-    not_yet_run.discard(case)
-    return case_command(f"papers/{case}.prm", "Output/Echo meter=false", *keys)
-
-
 @contextmanager
-def results(command: str, case: str, keys: Iterable[str], *flags: str) -> Iterator[Path]:
-    program, *arguments = command_for(case, keys)
-    with results_of(program, command, *arguments, *flags, silent=True) as folder:
+def results(command: str, case: str, keys: Iterable[str], *flags: str,
+            may_diverge: bool = False) -> Iterator[Path]:
+    not_yet_run.discard(case)
+    program, *arguments = case_command(f"papers/{case}.prm", "Output/Echo meter=false", *keys)
+    with results_of(program, command, *arguments, *flags, silent=True,
+                    may_diverge=may_diverge) as folder:
         yield folder
 
 
@@ -48,13 +44,14 @@ def history(name: str, case: str, *keys: str) -> Any:
         return np.loadtxt(folder / f"{name}.csv", delimiter=",", skiprows=1, unpack=True)
 
 
-def time_of_divergence(case: str, *keys: str) -> float | None:
-    with tempfile.TemporaryDirectory() as folder:
-        run = subprocess.run(command_for(case, keys), cwd=folder, capture_output=True, text=True)
-        if run.returncode not in (0, 3):
-            raise RuntimeError(run.stderr)
-        summary = json.loads((Path(folder) / "summary.json").read_text())
-    return float(summary["time"]) if summary["status"] == "diverged" else None
+def fate(case: str, *keys: str) -> float | str:
+    """When the run diverges, or else its largest energy in the last tenth, over its start."""
+    with results("run", case, keys, may_diverge=True) as folder:
+        summary = json.loads((folder / "summary.json").read_text())
+        energy = [float(row["energy"]) for row in rows_of(folder / "energy.csv")]
+    if summary["status"] == "diverged":
+        return f"diverges at t = {summary['time']:.2g}"
+    return max(energy[len(energy) * 9 // 10:]) / energy[0]
 
 
 @dataclass

@@ -6,8 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from frames import HERE
-from paper_cases import (compare, history, print_table, results, rows_of, snapshots,
-                         time_of_divergence)
+from paper_cases import compare, fate, history, print_table, results, rows_of, snapshots
 
 EQUATIONS = ("water", "low-mach")
 FAR = "Boundaries/far field/"
@@ -39,23 +38,16 @@ def print_pulses() -> None:
                 ([label, *(echo(f"storti{method}-{name}", *keys) for name in EQUATIONS)]
                  for label, (method, *keys) in PULSES.items()))
     for name in EQUATIONS:
-        time = time_of_divergence(f"storti-order-2-{name}", "End time=6")
-        print(f"Order 2 in {name} diverges at t = {time}.")
+        print(f"Order 2 in {name}:", fate(f"storti-order-2-{name}", "End time=6"))
 
 
 def print_order_1_in_flows() -> None:
     case = "storti-order-1-water"
 
-    def late_energy(*keys: str) -> float | str:
-        if (time := time_of_divergence(case, *keys)) is not None:
-            return f"diverges at t = {time:.0f}"
-        energy = history("energy", case, *keys)[1]
-        return float(energy[len(energy) * 9 // 10:].max() / energy[0])
-
     def row(flow: str) -> list[float | str]:
         moving = f"Medium/Mean flow={flow}"
         automatic = [f"{FAR}{key}=auto" for key in ("Layer", "Order", "Strength", "Width")]
-        return [flow, echo(case, moving), late_energy(moving, "End time=1000"),
+        return [flow, echo(case, moving), fate(case, moving, "End time=1000"),
                 echo(case, moving, *automatic)]
 
     print_table(["flow", "echo of order 1", "its energy near t = 1000", "echo of auto"],
