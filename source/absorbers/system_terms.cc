@@ -123,8 +123,7 @@ Matrix condition_matrix(const HyperbolicSystem<dim> &system, const dealii::Tenso
     case ConditionForm::penalized:
       if (system.modes(normal).back().speed < 0)
         throw std::invalid_argument(
-            "The penalized form is unstable at a supersonic inflow. Use the "
-            "characteristic form.");
+            "The penalized form is unstable at a supersonic inflow. Use the characteristic form.");
       matrix = slab_matrix(system, normal);
       matrix *= options.penalty * system.wave_speed(normal);
       break;

@@ -134,8 +134,7 @@ void ConstrainedCondition<dim>::add_constraints(
     if (std::abs(matrix(d, dim) - matrix(dim, d)) > 1e-9 * std::abs(matrix(d, dim)))
       throw std::invalid_argument(
           "ConstrainedCondition: add_constraints() needs equations that are scaled to be "
-          "symmetric. "
-          "Scale them so, or use constrain_multipliers() and add_multiplier_terms().");
+          "symmetric. Scale them so, or use constrain_multipliers() and add_multiplier_terms().");
   }
 
   std::map<dealii::types::global_dof_index, OpenDof<dim>> dofs;
