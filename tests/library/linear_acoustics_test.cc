@@ -118,6 +118,22 @@ TYPED_TEST(RandomMedia, SimpleLayersAreSymmetricAndDissipate)
       });
 }
 
+TYPED_TEST(RandomMedia, TheSlabHasItsPublishedMatrixInAnyFlow)
+{
+  constexpr int dim = TypeParam::value;
+  this->for_samples(
+      [](const auto &equations, const SmallVector<dim> &n, const AcousticState<dim> &q)
+      {
+        AcousticState<dim> expected = q;
+        for (int d = 0; d < dim; ++d)
+        {
+          expected[d] -= n[d] * q[dim];
+          expected[dim] -= n[d] * q[d];
+        }
+        EXPECT_LT(norm(SlabLayer::apply(equations, q, n) - expected), rounding);
+      });
+}
+
 TYPED_TEST(RandomMedia, FramesAreOrthonormalAndRightHanded)
 {
   constexpr int dim = TypeParam::value;

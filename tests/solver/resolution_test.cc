@@ -1,6 +1,7 @@
 #include "simulation.h"
 
 #include "commands/limits.h"
+#include "solvers/divergence.h"
 
 #include <gmock/gmock.h>
 
@@ -145,6 +146,11 @@ TEST(Divergence, BlamesTheStepOnlyIfThatWasTooLong)
               HasSubstr("Lower Discretization/Time step"));
   EXPECT_THAT(message(far_field({"Layer = perturbative", "Order = 2"})),
               AllOf(HasSubstr("order 2 is ill-posed"), Not(HasSubstr("step"))));
+  // A layer that is not known to grow.
+  const Simulation stable(pulse_benchmark());
+  const SolverFacts &facts = stable.solver->facts();
+  EXPECT_THAT(explicit_remedy(facts.automatic_time_step, facts, true),
+              AllOf(HasSubstr("The layer is the likely cause"), Not(HasSubstr("step"))));
 }
 } // namespace
 } // namespace anechoic::testing
