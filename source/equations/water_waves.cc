@@ -27,6 +27,30 @@ LinearWaterWave LinearWaterWave::with_wave_number(double wave_number, double dep
           gravity};
 }
 
+std::optional<LinearWaterWave> LinearWaterWave::on_current(double period, double depth,
+                                                           double current, double gravity)
+{
+  LinearWaterWave wave(period, depth, gravity);
+  if (current == 0)
+    return wave;
+  // The frequency at a fixed point is concave in k, so Newton's method from k = 0 rises to the
+  // first root, and passes the maximum only if there is none.
+  const double target = wave.omega;
+  double number = 0;
+  double excess = -target;
+  double speed = std::sqrt(gravity * depth) + current;
+  for (int step = 0; step < 100 && speed > 0; ++step)
+  {
+    number -= excess / speed;
+    wave = with_wave_number(number, depth, gravity);
+    excess = wave.omega + number * current - target;
+    speed = wave.group_speed() + current;
+    if (std::abs(excess) < 1e-13 * wave.omega)
+      return wave;
+  }
+  return std::nullopt;
+}
+
 double LinearWaterWave::period() const
 {
   return 2 * M_PI / omega;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 namespace anechoic
 {
 /// A regular wave of small amplitude on water of uniform depth, according to Airy's theory. Its
@@ -12,6 +14,13 @@ public:
 
   /// Returns the wave that has the given @p wave_number, in radians per unit length.
   static LinearWaterWave with_wave_number(double wave_number, double depth, double gravity = 9.81);
+
+  /// Returns the wave that has this @p period at a fixed point, on a uniform @p current that is
+  /// positive in the wave's direction. The result describes the wave as seen from the moving water,
+  /// so its period is the intrinsic one, and motion() takes x - current t. The result is empty if
+  /// an opposing current blocks the wave.
+  static std::optional<LinearWaterWave> on_current(double period, double depth, double current,
+                                                   double gravity = 9.81);
 
   double period() const;
   double angular_frequency() const { return omega; }
