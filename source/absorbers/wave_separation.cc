@@ -2,6 +2,7 @@
 
 #include <Eigen/QR>
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace anechoic
@@ -79,5 +80,36 @@ SeparatedWaves separate_waves(const std::vector<double> &positions,
     const Complex next = factor + least_squares(basis, data)[2] / waves.norm();
     factor = std::abs(next - 1.) < 0.2 ? next : factor;
   }
+}
+
+std::vector<SeparatedComponent> separate_sea(const std::vector<double> &positions,
+                                             const std::vector<WaveTrain> &records, double depth,
+                                             double current, double gravity)
+{
+  const auto differs = [&](const WaveTrain &record)
+  {
+    return record.repeat_time != records[0].repeat_time ||
+           record.amplitudes.size() != records[0].amplitudes.size();
+  };
+  if (records.size() < 2 || records.size() != positions.size() ||
+      std::any_of(records.begin(), records.end(), differs))
+    throw std::invalid_argument(
+        "separate_sea needs two or more gauges, each with a record over the same times.");
+  std::vector<SeparatedComponent> components;
+  std::vector<Complex> amplitudes(records.size());
+  for (std::size_t j = 1; j < records[0].amplitudes.size(); ++j)
+  {
+    const double frequency = records[0].frequency(j);
+    const auto incident = LinearWaterWave::on_current(1 / frequency, depth, current, gravity);
+    const auto reflected = LinearWaterWave::on_current(1 / frequency, depth, -current, gravity);
+    if (!incident || !reflected ||
+        !can_separate_waves(positions, incident->wave_number(), reflected->wave_number()))
+      continue;
+    for (std::size_t gauge = 0; gauge < records.size(); ++gauge)
+      amplitudes[gauge] = records[gauge].amplitudes[j];
+    components.push_back({frequency, separate_waves(positions, amplitudes, incident->wave_number(),
+                                                    reflected->wave_number())});
+  }
+  return components;
 }
 } // namespace anechoic

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <anechoic/equations/irregular_waves.h>
+
 #include <complex>
 #include <vector>
 
 /// @file
-/// Functions that measure a reflection. They separate a regular incident wave from its reflection
+/// Functions that measure a reflection. They separate an incident wave from its reflection
 /// by a least-squares fit over a line of gauges. With two gauges this is the method of Goda and
 /// Suzuki, and with three that of Mansard and Funke. Insufficient data cause a
 /// std::invalid_argument.
@@ -42,4 +44,19 @@ struct SeparatedWaves
 SeparatedWaves separate_waves(const std::vector<double> &positions,
                               const std::vector<std::complex<double>> &amplitudes,
                               double incident_number, double reflected_number);
+
+/// The two water waves at one frequency of an irregular sea.
+struct SeparatedComponent
+{
+  double frequency; ///< In cycles per unit time.
+  SeparatedWaves waves;
+};
+
+/// Separates an irregular sea frequency by frequency, with the wave numbers of linear theory. The
+/// @p records come from waves_of_record(), one for each gauge and all over the same times. The
+/// result omits the frequencies at which the gauges cannot tell the two waves apart, and those that
+/// the @p current blocks. The current is positive in the direction of the incident wave.
+std::vector<SeparatedComponent> separate_sea(const std::vector<double> &positions,
+                                             const std::vector<WaveTrain> &records, double depth,
+                                             double current = 0, double gravity = 9.81);
 } // namespace anechoic
