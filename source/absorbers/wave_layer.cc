@@ -11,6 +11,8 @@
 // With lengths in depths and a = s / (s + K), the head obeys div(a grad psi) = s K h psi / g, and
 // a dpsi/dz = -s^2 h psi / g at the surface. Legendre polynomials span the depth, and central
 // differences the layer. The undamped water before it has the exact modes of those differences.
+// With psi scaled by exp(integral of K / 2 c), the incoming-only form becomes the same layer at
+// half the rate, in which only the velocity along the normal is damped.
 
 namespace anechoic
 {
@@ -37,15 +39,27 @@ Complex step_factor(double eigenvalue, double dx)
 }
 } // namespace
 
+LinearWaterWave WaterWaveLayer::design_wave() const
+{
+  if (const auto wave = LinearWaterWave::on_current(period, depth, options.current, gravity))
+    return *wave;
+  throw std::invalid_argument("The current blocks the wave that this layer is designed for. Design "
+                              "it for a longer period.");
+}
+
 double reflection(const WaterWaveLayer &layer, double frequency, double angle)
 {
   if (!(std::abs(angle) < M_PI / 2))
     throw std::invalid_argument("A wave must run towards the layer, at less than a right angle.");
   const double h = layer.depth;
-  const LinearWaterWave wave(1 / frequency, h, layer.gravity);
-  const Damping damping(layer.width, layer.options.strength,
-                        LinearWaterWave(layer.period, h, layer.gravity).phase_speed(),
-                        layer.options.profile);
+  const bool is_one_way = layer.options.damps_incoming_only;
+  const Damping damping(layer.width, layer.options.strength / (is_one_way ? 2 : 1),
+                        layer.design_wave().phase_speed(), layer.options.profile);
+  const std::optional<LinearWaterWave> arriving = LinearWaterWave::on_current(
+      1 / frequency, h, layer.options.current * std::cos(angle), layer.gravity);
+  if (!arriving)
+    return 0;
+  const LinearWaterWave &wave = *arriving;
   const double kh = wave.wave_number() * h;
   const Complex s(0, -wave.angular_frequency());
 
@@ -70,7 +84,7 @@ double reflection(const WaterWaveLayer &layer, double frequency, double angle)
     const Complex link = s / (s + rate(step)) / dx;
     const Complex sink = layer.options.damps_mass ? s * k * h / layer.gravity : 0;
     const Eigen::MatrixXcd load =
-        admittance + dx * (s / (s + k) * spread + surface + sink * identity);
+        admittance + dx * ((is_one_way ? 1 : s / (s + k)) * spread + surface + sink * identity);
     admittance = link * (link * identity + load).partialPivLu().solve(load);
   }
 

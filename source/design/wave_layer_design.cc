@@ -18,8 +18,9 @@ double WaveLayerDesign::predict(const WaterWaveLayer &layer) const
 WaterWaveLayer WaveLayerDesign::least_layer(WaterWaveLayer layer, std::optional<double> width,
                                             std::optional<double> strength) const
 {
-  const double wavelength = LinearWaterWave(layer.period, layer.depth, layer.gravity).wavelength();
-  const double by_rule = strength_for_reflection(target);
+  const double wavelength = layer.design_wave().wavelength();
+  const double by_rule =
+      (layer.options.damps_incoming_only ? 2 : 1) * strength_for_reflection(target);
   std::vector widths{width.value_or(wavelength / 2)};
   for (int halves = 2; halves <= 6 && !width; ++halves)
     widths.push_back(halves * wavelength / 2);

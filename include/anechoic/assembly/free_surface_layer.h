@@ -63,9 +63,10 @@ struct FreeSurfaceFlow
 ///
 ///     rho K (u - u_ref)  to the momentum equation,     H K (psi - psi_ref) / h  to div(u).
 ///
-/// Close each layer with a wall. The water that the layer removes must also be removed in the
-/// solver's transport equation for H, and a two-phase solver needs an open top. The const functions
-/// are thread-safe. Misuse causes a std::invalid_argument.
+/// The second term is a sink of water, so the solver's transport equation gains it too:
+/// dH/dt + div(H u) + sink = 0. Close each layer with a wall, or with the flux of the current. A
+/// two-phase solver needs an open top. The const functions are thread-safe. Misuse causes a
+/// std::invalid_argument.
 template <int dim>
 class FreeSurfaceLayer
 {
@@ -81,10 +82,20 @@ public:
   };
   using ReferenceFunction = std::function<Reference(const Point &, double time)>;
 
+  /// The motion under a wave that travels towards positive x, at the height z above the still
+  /// level. Its velocity does not include the current.
+  using WaveMotion = std::function<LinearWaterWave::Motion(double x, double z, double time)>;
+
   /// The coefficients of the layers' terms at one point. The momentum term per unit mass is rate
   /// u - pull, and the continuity term is H (head_rate psi - head_pull).
   struct Terms
   {
+    /// Returns the water that the layers remove per unit volume and time.
+    double sink(double water_fraction, double head) const
+    {
+      return water_fraction * (head_rate * head - head_pull);
+    }
+
     double rate = 0;
     Velocity pull;
     double head_rate = 0;
@@ -104,8 +115,27 @@ public:
   /// Returns a wave for add_layer(), with the elevation amplitude sin(2 pi t / period) at the
   /// @p entrance, which must be flat and vertical. The wave travels out of the layer at right
   /// angles to the entrance, and ramps up from rest over three periods.
+  /// @param current The current in the wave's direction. It changes the wavelength; the current
+  ///   itself belongs in set_reference_velocity().
   ReferenceFunction regular_wave(const LayerSurface<dim> &entrance, double amplitude, double period,
-                                 double depth) const;
+                                 double depth, double current = 0) const;
+
+  /// Returns any other wave for add_layer(), with x = 0 at the @p entrance and x < 0 in the layer.
+  /// The wave ramps up from rest over the @p ramp_time, which may be 0.
+  ReferenceFunction plane_wave(const LayerSurface<dim> &entrance, const WaveMotion &motion,
+                               double ramp_time) const;
+
+  /// The same for a StreamFunctionWave, a SolitaryWave or an IrregularWave, which is copied. What
+  /// the wave does at the time 0 happens at the time @p delay.
+  template <typename Wave, typename = decltype(&Wave::motion)>
+  ReferenceFunction plane_wave(const LayerSurface<dim> &entrance, const Wave &wave,
+                               double ramp_time, double delay = 0) const
+  {
+    return plane_wave(entrance,
+                      WaveMotion([wave, delay](double x, double z, double time)
+                                 { return wave.motion(x, z, time - delay); }),
+                      ramp_time);
+  }
 
   /// Sets the local still-water depth, for a layer over a bed that is not level. It replaces h in
   /// the continuity term.
@@ -140,19 +170,43 @@ public:
 
   /// Returns the coefficients of the layers' terms at one point, for solvers that work point by
   /// point. The result does not include a running mean, which such a solver must supply itself.
+  /// A layer that damps only the incoming wave couples u and psi, and needs the next function.
   Terms terms_at(const Point &point, double time) const;
+
+  /// The same for any layer. The terms that couple u and psi are evaluated with the @p estimate,
+  /// such as an extrapolation from the last steps, and are included in the two pulls.
+  Terms terms_at(const Point &point, double time, const Reference &estimate) const;
+
+  /// Returns the head psi at a point with this @p pressure.
+  double head(const Point &point, double pressure) const;
 
   /// Adds the layers' terms to the local matrix and right-hand side, such that the terms equal
   /// cell_matrix times the solution at @p time, minus cell_rhs. The FEValues object must provide
   /// values, quadrature points and JxW values.
   /// @param water_fractions The value of H at each quadrature point, or an empty vector if there is
   ///   only water.
+  /// @param head_offsets If not empty, these are added to head() at the quadrature points. Within a
+  ///   smeared surface the fluid is lighter than water, so head() is not zero at rest there, and
+  ///   the layer would stir still water. If the pressure is the total one, the offset that cures
+  ///   this is -(1 - air_density / water_density) times the integral of 1 - H over the level set,
+  ///   from its value at the point into the water. Step-12 shows a reduced pressure's offset.
   void add_cell_terms(const dealii::FEValuesBase<dim, dim> &fe_values,
                       const dealii::FEValuesExtractors::Vector &velocity,
                       const dealii::FEValuesExtractors::Scalar &pressure,
                       const std::vector<double> &water_fractions, double time,
-                      dealii::FullMatrix<double> &cell_matrix,
-                      dealii::Vector<double> &cell_rhs) const;
+                      dealii::FullMatrix<double> &cell_matrix, dealii::Vector<double> &cell_rhs,
+                      const std::vector<double> &head_offsets = {}) const;
+
+  /// Subtracts (q, sink) from the local right-hand side of the transport equation for H, where q
+  /// are the shape functions of the @p level_set. Use the values with which the continuity equation
+  /// was solved, so that both equations lose the same water.
+  /// @param factor The factor by which the solver multiplies dH/dt, such as the time step.
+  /// @param states The velocity and the head, with its offset, at each quadrature point.
+  void add_level_set_terms(const dealii::FEValuesBase<dim, dim> &fe_values,
+                           const dealii::FEValuesExtractors::Scalar &level_set,
+                           const std::vector<double> &water_fractions,
+                           const std::vector<Reference> &states, double time, double factor,
+                           dealii::Vector<double> &cell_rhs) const;
 
 private:
   struct Layer
@@ -160,11 +214,12 @@ private:
     LayerSurface<dim> entrance;
     Damping damping;
     double depth;
-    bool damps_mass;
+    WaterWaveLayerOptions options;
     ReferenceFunction wave;
   };
 
   bool reaches(const dealii::FEValuesBase<dim, dim> &fe_values) const;
+  bool couples_fields() const;
 
   FreeSurfaceFlow water;
   std::vector<Layer> layers;
