@@ -32,7 +32,9 @@ set_source_files_properties(solvers/finite_difference/runge_kutta_4.cc
   PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 anechoic_tune_kernels(anechoic_collocation)
 
-anechoic_add_module(anechoic_wave_tank physics/free_surface/tank/*.cc USES anechoic_solver_parts)
+anechoic_add_module(anechoic_tank_layout physics/free_surface/layout/*.cc USES anechoic_setup)
+anechoic_add_module(anechoic_wave_tank physics/free_surface/tank/*.cc
+  USES anechoic_solver_parts anechoic_tank_layout)
 # Lines of three values fit no vector register, and pairing them up costs more than it saves.
 target_compile_options(anechoic_wave_tank PRIVATE -fno-tree-vectorize)
 

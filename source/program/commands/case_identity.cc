@@ -49,6 +49,8 @@ void adopt_choices(Case &settings, const Manifest &manifest)
       {
         if (settings.origins.count(path) != 0 && !key.may_change)
           throw different_case(settings.place(path), "was not set in the first run");
+        if (!key.former_value.empty() && is_read_by(key, *settings.equation))
+          key.read(key.former_value, {});
         continue;
       }
       const std::string value = value_of(key);

@@ -291,7 +291,9 @@ void check_limits(Plan &plan, const Communicator &communicator, Warnings &warnin
                          (settings.equation->is_nonlinear && !settings.medium.is_at_rest());
   // The energy of still water in a tank is zero only to within rounding.
   plan.limits.stays_at_rest =
-      !is_driven && (settings.equation->has_vertical_axis ? settings.initial_state.empty()
-                                                          : plan.solver->energy() == 0);
+      !is_driven &&
+      (settings.equation->has_vertical_axis
+           ? settings.initial_state.empty() && !settings.equation->has_own_initial_state(settings)
+           : plan.solver->energy() == 0);
 }
 } // namespace anechoic

@@ -37,7 +37,8 @@ enum class TimeScheme
   theta,
   bdf2,
   sbp,
-  lobatto
+  lobatto,
+  leapfrog
 };
 
 enum class PeriodicClosure
@@ -207,9 +208,27 @@ struct RecordTime
 /// does, and not even a usual one.
 using MissingValues = std::optional<std::vector<double>>;
 
-/// The wave that enters: by expressions, as a record, or as a tone.
+enum class WaveSpectrum
+{
+  none,
+  jonswap
+};
+
+enum class WaveTheory
+{
+  linear,
+  second_order,
+  stream_function,
+  solitary
+};
+
+/// The wave that enters: by expressions, as a record, as a tone, or from a spectrum.
 struct IncomingSettings : FieldExpressions
 {
+  bool is_tone() const { return amplitude && period; }
+  bool has_spectrum() const { return spectrum != WaveSpectrum::none; }
+  bool is_solitary() const { return theory == WaveTheory::solitary; }
+
   std::filesystem::path file;
   std::string column;
   std::string time_column;
@@ -220,6 +239,12 @@ struct IncomingSettings : FieldExpressions
   MissingValues missing_values;
   std::optional<double> amplitude;
   std::optional<double> period;
+  std::optional<WaveTheory> theory;
+  WaveSpectrum spectrum = WaveSpectrum::none;
+  std::optional<double> height;
+  std::optional<double> peak_enhancement;
+  std::optional<double> repeat_time;
+  std::optional<int> seed;
 };
 
 struct BoundarySettings
@@ -290,7 +315,8 @@ struct BoundarySettings
   /// Whether the incoming wave gives the scalar: the pressure, or in water the elevation.
   bool has_incoming_pressure() const
   {
-    return !incoming.scalar().empty() || !incoming.file.empty() || incoming.amplitude;
+    return !incoming.scalar().empty() || !incoming.file.empty() || incoming.amplitude ||
+           incoming.has_spectrum();
   }
   bool has_incoming_wave() const { return has_incoming_pressure() || !incoming.velocity.empty(); }
 };
@@ -332,6 +358,7 @@ struct OutputSettings
   std::optional<double> field_interval;
   std::optional<double> checkpoint_interval;
   std::optional<bool> echo_meter;
+  std::optional<double> analysis_start;
 };
 
 /// The layers of a reference, against which the echo of a case is measured.

@@ -24,8 +24,9 @@ void complete_finite_elements(Case &settings)
   keys.degree = keys.degree.value_or(settings.dimension == 3 ? 2 : 3);
   refuse_if(keys.degree < 2, settings.place("Discretization/Degree"),
             "Taylor-Hood elements need a velocity of degree 2 or more. Raise it.");
-  choose_time_scheme(settings, {TimeScheme::theta, TimeScheme::bdf2},
-                     "finite elements support only theta and bdf2.");
+  if (!settings.equation->has_vertical_axis)
+    choose_time_scheme(settings, {TimeScheme::theta, TimeScheme::bdf2},
+                       "finite elements support only theta and bdf2.");
   keys.solver_tolerance = keys.solver_tolerance.value_or(1e-5);
   keys.solver_iterations = keys.solver_iterations.value_or(300);
 }
@@ -71,6 +72,7 @@ Method method_asked_for(const DiscretizationSettings &keys)
       return keys.method.value_or(Method::finite_difference);
     case TimeScheme::theta:
     case TimeScheme::bdf2:
+    case TimeScheme::leapfrog:
       return keys.method.value_or(Method::finite_element);
     case TimeScheme::runge_kutta:
       break;

@@ -116,6 +116,9 @@ public:
   using FarSystems = std::tuple<SystemOfFluid<1>, SystemOfFluid<2>, SystemOfFluid<3>>;
   virtual FarSystems far_systems() const = 0;
 
+  /// Whether a key of the equation's own gives an initial state.
+  virtual bool has_own_initial_state(const Case & /*settings*/) const { return false; }
+
   virtual bool medium_varies_along(const Case & /*settings*/, int /*axis*/) const { return false; }
 
   /// The phase speed, relative to the mean flow, of small waves at a point of the region.

@@ -23,12 +23,6 @@ void for_each_changed_key(Case settings,
       if (values[section.path_of(key)] != key.write())
         visit(section.path_of(key), key);
 }
-
-bool is_foreign(const Key &key, const Case &settings)
-{
-  return !key.equations.empty() &&
-         std::count(key.equations.begin(), key.equations.end(), settings.equation->name) == 0;
-}
 } // namespace
 
 void refuse_foreign_keys(const Case &settings)
@@ -36,7 +30,7 @@ void refuse_foreign_keys(const Case &settings)
   for_each_changed_key(settings,
                        [&](const std::string &path, const Key &key)
                        {
-                         refuse_if(is_foreign(key, settings) && !key.refusal.empty() &&
+                         refuse_if(!is_read_by(key, *settings.equation) && !key.refusal.empty() &&
                                        key.write() != "none",
                                    settings.place(path), key.refusal);
                        });
@@ -49,7 +43,7 @@ void warn_of_ignored_keys(const Case &settings, Warnings &warnings)
       settings,
       [&](const std::string &path, const Key &key)
       {
-        if (!is_foreign(key, settings))
+        if (is_read_by(key, *settings.equation))
           changed.insert(path);
         else if (key.refusal.empty())
           warnings.add(settings.place(path),

@@ -112,7 +112,7 @@ std::vector<Key> keys_of(MediumSettings &medium)
               "does not support it."),
           key("Mean flow", medium.mean_flow, coordinates(),
               "The uniform velocity of the medium far away; zero if not given. In acoustics, the "
-              "mean flow must be parallel to every wall.")};
+              "mean flow must be parallel to every wall. In a tank it is the current.")};
 }
 
 std::vector<Key> keys_of(MeshSettings &mesh)
@@ -164,10 +164,11 @@ std::vector<Key> keys_of(DiscretizationSettings &discretization)
                                        {"theta", TimeScheme::theta},
                                        {"bdf2", TimeScheme::bdf2},
                                        {"sbp", TimeScheme::sbp},
-                                       {"lobatto", TimeScheme::lobatto}})),
+                                       {"lobatto", TimeScheme::lobatto},
+                                       {"leapfrog", TimeScheme::leapfrog}})),
           "The time integrator: sbp solves the whole run as one block of finite differences, and "
           "lobatto solves each step as a block. Auto is runge kutta (order 4), but theta with a "
-          "viscosity or finite elements, and bdf2 in a flow."),
+          "viscosity or finite elements, bdf2 in a flow, and leapfrog in a tank with two phases."),
       key("Theta", discretization.theta,
           optional(number("a number from 0.5 to 1", [](double x) { return x >= 0.5 && x <= 1; })),
           "The weight in the theta time scheme: 1 is backward Euler. Auto is 0.5, Crank-Nicolson."),
@@ -413,7 +414,9 @@ std::vector<Key> keys_of(OutputSettings &output)
       changeable(path_key("Directory", output.directory,
                           "The folder for the results. The default lies in the working directory.",
                           Key::Path::written)),
-      key("Probes", output.probes, points(), "The points at which probes.csv records the fields."),
+      key("Probes", output.probes, points(),
+          "The points at which probes.csv records the fields. In a tank, a point without a "
+          "vertical coordinate is a wave gauge."),
       key("Forces", output.forces, boundary_names(),
           "The boundaries on which forces.csv records the force; this needs finite elements. Auto "
           "is all no slip boundaries."),

@@ -35,7 +35,15 @@ struct Key
   std::vector<std::string> equations{};
   /// If not empty, other equations refuse the key with this message, and do not merely warn.
   std::string refusal{};
+  /// If not empty, a checkpoint from before the key existed resumes with this value.
+  std::string former_value{};
 };
+
+inline bool is_read_by(const Key &key, const Equation &equation)
+{
+  return key.equations.empty() ||
+         std::count(key.equations.begin(), key.equations.end(), equation.name) != 0;
+}
 
 template <typename T>
 Key key(const std::string &name, T &member, const Format<T> &format, const std::string &description)
@@ -61,6 +69,12 @@ inline Key path_key(const std::string &name, std::filesystem::path &member,
 inline Key changeable(Key key)
 {
   key.may_change = true;
+  return key;
+}
+
+inline Key formerly(const std::string &value, Key key)
+{
+  key.former_value = value;
   return key;
 }
 

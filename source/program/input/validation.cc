@@ -70,7 +70,8 @@ void check_incoming_wave(const Case &settings, const BoundarySettings &boundary,
   require_finite_signals(settings, boundary.incoming, settings.incoming_scalar_path(boundary),
                          path_of(boundary, "Incoming velocity"));
   refuse_if(
-      boundary.incoming.amplitude.has_value() != boundary.incoming.period.has_value(),
+      boundary.incoming.amplitude.has_value() != boundary.incoming.period.has_value() &&
+          !boundary.incoming.has_spectrum() && !boundary.incoming.is_solitary(),
       settings.place(boundary, boundary.incoming.period ? "Incoming period" : "Incoming amplitude"),
       "a tone needs both Incoming amplitude and Incoming period. Set the other too.");
   const bool has_file = !boundary.incoming.file.empty();
@@ -215,8 +216,9 @@ void complete_and_validate(Case &settings, Warnings &warnings)
   complete_vector(settings, "Medium/Mean flow", settings.medium.mean_flow, 0.);
   complete_mesh(settings, warnings);
   for (std::size_t i = 0; i < settings.output.probes.size(); ++i)
-    require_point(settings, {settings.place("Output/Probes").says(fmt::format("probe {}", i))},
-                  settings.output.probes[i].size(), "commas; semicolons separate the probes");
+    if (static_cast<int>(settings.output.probes[i].size()) != settings.dimension)
+      require_point(settings, {settings.place("Output/Probes").says(fmt::format("probe {}", i))},
+                    settings.output.probes[i].size(), "commas; semicolons separate the probes");
   if (settings.boundaries.empty())
     settings.boundaries.emplace_back().name = "far field";
   check_fields(settings, settings.initial_state, "Initial state/Pressure",

@@ -64,6 +64,8 @@ struct SolverFacts
   std::int64_t linear_iterations = 0;
   std::int64_t matrix_builds = 0;
   std::vector<std::string> late_warnings;
+  /// The share of its height that an incoming wave loses in each wavelength, once that is known.
+  std::optional<double> height_loss;
 };
 
 /// What the time loop and the output need of a discretisation. All ranks call each function

@@ -102,9 +102,10 @@ Chart domain_picture(const Raster &raster, const Pixels &pixels, const Case &set
        ++probe)
   {
     const std::vector<double> &x = settings.output.probes[probe];
-    chart.marks.push_back(
-        {std::to_string(probe),
-         {{x[0], x.size() > 1 && !settings.equation->has_vertical_axis ? x[1] : 0}}});
+    chart.marks.push_back({std::to_string(probe),
+                           {{x[0], !settings.equation->has_vertical_axis ? (x.size() > 1 ? x[1] : 0)
+                                   : static_cast<int>(x.size()) == settings.dimension ? x.back()
+                                                                                      : 0}}});
   }
   return chart;
 }

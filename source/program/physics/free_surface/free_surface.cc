@@ -1,5 +1,6 @@
-#include "input/keys.h"
-#include "physics/free_surface/tank_layout.h"
+#include "physics/free_surface/layout/tank_layout.h"
+#include "physics/free_surface/sea_analysis.h"
+#include "physics/free_surface/tank_keys.h"
 #include "physics/water/reflection_gauges.h"
 #include "physics/water/water.h"
 #include "setup/domain.h"
@@ -12,99 +13,68 @@ namespace anechoic::wave_tank
 {
 namespace
 {
-std::vector<Key> mesh_keys(Case &settings, BoundarySettings *)
+/// Refuses a tank that cannot fit into the memory, and chooses its linear solver.
+void plan_resources(const TankPlan &plan, Case &settings, const Communicator &communicator)
 {
-  using namespace formats;
-  auto &tank = settings.own.get<TankSettings>();
-  return {key("Elevation range", tank.elevation_range,
-              optional(list(any_number(), ',', "the lowest and the highest, separated by a comma")),
-              "The range of elevations that the surface of a tank may reach. Auto is estimated "
-              "from the initial state and the incoming wave."),
-          key("Row height", tank.row_height, optional(positive()),
-              "The height of the cells around the surface of a tank, before refinement. The "
-              "surface is smeared over four rows.")};
+  const int dim = settings.dimension;
+  std::vector<double> counts;
+  for (int axis = 0; axis < plan.n_axes(); ++axis)
+    counts.push_back(
+        static_cast<double>(plan.lines[axis].size()) - 1 +
+        (plan.meshed ? (plan.upper[axis] - plan.lower[axis]) / plan.cell_size[axis] - 1 : 0));
+  const double columns = counts[0] * (dim == 3 ? counts[1] : 1);
+  double rows = plan.rows.count();
+  if (plan.meshed)
+    rows += std::visit([](const auto &mesh) { return static_cast<double>(mesh.cells.size()); },
+                       plan.meshed->mesh) /
+            columns;
+  const double cells = std::ldexp(rows * columns, dim * plan.refinements);
+  const double bytes = cells * (12. * sizeof(double) * (dim + 1) * std::pow(3, dim) + 200) *
+                       (tank_of(settings).has_air() ? 2 : 1);
+  require_memory(bytes / communicator.size(), fmt::format("{:.3g} cells", cells),
+                 size_place(settings));
+
+  // A factorisation costs in proportion to the tank's length, but runs on one rank.
+  const auto nodes_in = [&](double count) { return 2 * std::ldexp(count, plan.refinements) + 1; };
+  const double section = nodes_in(rows) * (dim == 3 ? nodes_in(std::min(counts[0], counts[1])) : 1);
+  std::optional<LinearSolver> &solver = settings.discretization.linear_solver;
+  solver = solver.value_or(section * communicator.size() <= 300 ? LinearSolver::direct
+                                                                : LinearSolver::iterative);
 }
 
-std::vector<Key> boundary_keys(Case &, BoundarySettings *boundary)
+/// A force is taken over solid faces.
+void check_forces(const Case &settings)
 {
-  return {key("Mass damping", boundary->own.get<TankBoundarySettings>().mass_damping,
-              formats::optional(formats::choice<bool>({{"true", true}, {"false", false}})),
-              "If false, a tank's layer damps only the momentum, for comparison. Auto is true.")};
-}
-
-void check_tank_boundary(const Case &settings, const BoundarySettings &boundary)
-{
-  refuse_if(boundary.condition != Condition::characteristic &&
-                boundary.condition != Condition::wall,
-            settings.place(boundary, "Condition"),
-            "a tank supports only characteristic, which adds a layer, and wall. Use one of them.");
-  const LayerModel needed = boundary.is_open() ? LayerModel::alhc : LayerModel::none;
-  refuse_if(std::any_of(boundary.layer.begin(), boundary.layer.end(),
-                        [&](LayerModel kind) { return kind != needed; }),
-            settings.place(boundary, "Layer"),
-            "in a tank, an open face has the alhc layer and a wall has none. Leave this auto.");
-  refuse_if(!boundary.incoming.empty() || !boundary.incoming.file.empty(),
-            settings.place(boundary, !boundary.incoming.file.empty()      ? "Incoming file"
-                                     : boundary.incoming.velocity.empty() ? "Incoming elevation"
-                                                                          : "Incoming velocity"),
-            "a tank makes only regular waves. Use Incoming amplitude and Incoming period.");
-}
-
-void check_tank(const Case &settings)
-{
-  refuse_if(settings.dimension == 1, settings.place("Dimension"),
-            "a tank has a vertical direction too. Set 2 for a flume, or 3.");
-  refuse_if(!settings.mesh.is_box(),
-            settings.place(settings.mesh.file.empty() ? "Mesh/Generator" : "Mesh/File"),
-            "a tank is a box. Give its horizontal corners and Cells.");
-  refuse_if(!settings.mesh.periodic.empty(), settings.place("Mesh/Periodic"),
-            "a tank ends in walls or layers. Remove this key.");
-  refuse_if(!settings.medium.is_at_rest(), settings.place("Medium/Mean flow"),
-            "a tank is closed, and so has no current. Remove this key, or use shallow water.");
-  const std::optional<std::vector<double>> &range =
-      settings.own.get<TankSettings>().elevation_range;
-  refuse_if(range && (range->size() != 2 || range->front() > 0 || range->back() < 0),
-            settings.place("Mesh/Elevation range"),
-            "needs a trough and a crest, as in '-0.05, 0.08'.");
   for (const BoundarySettings &boundary : settings.boundaries)
-    check_tank_boundary(settings, boundary);
+    refuse_if(boundary.is_open() && std::count(settings.output.forces->begin(),
+                                               settings.output.forces->end(), boundary.name) > 0,
+              settings.place("Output/Forces"),
+              fmt::format("'{}' is open, and a tank records the forces on walls. Give a body a "
+                          "boundary of its own, with Condition = wall.",
+                          boundary.name));
 }
 
 TankPlan make_plan(Case &settings, const Communicator &communicator, Warnings &warnings)
 {
-  std::optional<TankPlan> plan;
+  TankPlan plan;
+  if (!settings.mesh.is_box())
+    plan = plan_meshed_region(settings, communicator, warnings);
   communicator.agree(
       [&]
       {
-        const TankSurvey start = survey_tank(plan.emplace(settings), settings);
-        add_tank_layers(*plan, start, settings, warnings);
-        lay_out_rows(*plan, start, settings);
+        check_forces(settings);
+        if (settings.mesh.is_box())
+          plan = plan_box(settings, warnings);
+        plan.mesh_place = mesh_place(settings);
+        const TankSurvey start = survey_tank(plan, settings);
+        settings.own.get<WaterSettings>().reference_depth = start.deepest;
+        plan_sea_analysis(plan, start.deepest, settings);
+        add_tank_layers(plan, start, settings, warnings);
+        lay_out_rows(plan, start, settings);
+        choose_reflection_gauges(settings, flume_of(plan, settings));
+        plan_resources(plan, settings, communicator);
       });
-
-  // A factorisation costs in proportion to the tank's length, but runs on one rank.
-  double section = 2 * std::ldexp(plan->deep_rows + plan->level_rows, plan->refinements) + 1;
-  double cells =
-      std::ldexp(plan->deep_rows + plan->level_rows, settings.dimension * plan->refinements);
-  for (const std::vector<double> &line : plan->lines)
-    cells *= static_cast<double>(line.size() - 1);
-  if (plan->lines.size() == 2)
-    section *= 2 * std::ldexp(static_cast<double>(
-                                  std::min(plan->lines[0].size(), plan->lines[1].size()) - 1),
-                              plan->refinements) +
-               1;
-  const double bytes =
-      cells *
-      (12. * sizeof(double) * (settings.dimension + 1) * std::pow(3, settings.dimension) + 200);
-  communicator.agree(
-      [&]
-      {
-        require_memory(bytes / communicator.size(), fmt::format("{:.3g} cells", cells),
-                       size_place(settings));
-      });
-  std::optional<LinearSolver> &solver = settings.discretization.linear_solver;
-  solver = solver.value_or(section * communicator.size() <= 300 ? LinearSolver::direct
-                                                                : LinearSolver::iterative);
-  return *plan;
+  return plan;
 }
 
 class FreeSurface final : public WaterEquation
@@ -117,28 +87,28 @@ public:
     fields.title = "head";
     fields.extras = {"water_fraction"};
     has_vertical_axis = rules.has_own_layers = true;
-    register_keys({{"Mesh", mesh_keys, {name}}, {"Boundaries", boundary_keys, {name}}});
+    register_tank_keys(name);
   }
 
   void check_keys(Case &settings) const override
   {
-    check_tank(settings);
+    check_tank_keys(settings);
     WaterEquation::check_keys(settings);
-    settings.medium.mean_flow.clear();
   }
 
   void complete(Case &settings, Warnings & /*warnings*/) const override
   {
     DiscretizationSettings &keys = settings.discretization;
+    const TimeScheme scheme = tank_of(settings).has_air() ? TimeScheme::leapfrog : TimeScheme::bdf2;
     keys.method = keys.method.value_or(Method::finite_element);
     keys.degree = keys.degree.value_or(2);
-    keys.time_scheme = keys.time_scheme.value_or(TimeScheme::bdf2);
+    keys.time_scheme = keys.time_scheme.value_or(scheme);
     for (const auto &[key, fits] : {std::pair{"Method", keys.has_finite_elements()},
                                     {"Degree", keys.degree == 2},
-                                    {"Time scheme", keys.time_scheme == TimeScheme::bdf2}})
+                                    {"Time scheme", keys.time_scheme == scheme}})
       refuse_if(!fits, settings.place(std::string("Discretization/") + key),
-                "the tank has finite elements of degree 2, and bdf2. Leave this auto.");
-    choose_reflection_gauges(settings);
+                "the tank has finite elements of degree 2, with bdf2 for one phase and leapfrog "
+                "for two. Leave this auto.");
   }
 
   SolverMaker plan(Case &settings, const Communicator &communicator,
@@ -146,6 +116,17 @@ public:
   {
     return [tank = make_plan(settings, communicator, warnings)](const SolverInput &input)
     { return make_solver(input, tank); };
+  }
+
+  void finish_plan(Case &settings, Warnings &warnings) const override
+  {
+    WaterEquation::finish_plan(settings, warnings);
+    check_sea_times(settings, warnings);
+  }
+
+  bool has_own_initial_state(const Case &settings) const override
+  {
+    return !tank_of(settings).level_set.empty();
   }
 
   FarSystems far_systems() const override { return {}; }

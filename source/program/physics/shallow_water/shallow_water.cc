@@ -110,7 +110,7 @@ public:
               "shallow water needs collocation or finite element. Use one, or auto.");
     if (!keys.has_finite_elements())
       choose_runge_kutta(settings);
-    choose_reflection_gauges(settings);
+    choose_reflection_gauges(settings, flume_of_box(settings));
   }
 
   SolverMaker plan(Case &settings, const Communicator &communicator,

@@ -128,7 +128,9 @@ double Bathymetry::depth_or(const SmallVector<3> &point, double fallback) const
 
 double Bathymetry::at(const SmallVector<2> &x) const
 {
-  const double depth = scale * (formula ? formula->finite_value(x, 0) : interpolate(x));
+  const double depth = scale * (of_mesh   ? of_mesh(x)
+                                : formula ? formula->finite_value(x, 0)
+                                          : interpolate(x));
   if (!(depth > 0))
     throw input_error(
         origin,

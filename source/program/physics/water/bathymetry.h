@@ -13,6 +13,12 @@ class Bathymetry
 public:
   explicit Bathymetry(const Case &settings);
 
+  /// The depth that a mesh gives, as a function of so many horizontal coordinates.
+  Bathymetry(std::function<double(const SmallVector<2> &)> depth, int axes, Place place)
+      : origin(std::move(place)), n_axes(axes), scale(1), of_mesh(std::move(depth))
+  {
+  }
+
   const Place &place() const { return origin; }
 
   /// Warns of what had to be guessed about a file, and of one in degrees.
@@ -37,6 +43,7 @@ private:
   Place origin;
   int n_axes;
   double scale;
+  std::function<double(const SmallVector<2> &)> of_mesh;
   std::optional<Expression> formula;
   DepthGrid grid;
   std::optional<TriangleBed> triangles;

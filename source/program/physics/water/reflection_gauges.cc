@@ -4,7 +4,7 @@
 #include "support/text.h"
 
 #include <anechoic/absorbers/wave_separation.h>
-#include <anechoic/equations/water_waves.h>
+#include <anechoic/equations/steep_waves.h>
 
 #include <fmt/format.h>
 
@@ -30,20 +30,16 @@ bool is_flat_between(const Bathymetry &bed, const SmallVector<2> &start, const S
   return true;
 }
 
-/// In a flume along x: the probes between the wave maker and the first change of depth.
-std::vector<int> gauges_behind_maker(const Case &settings, const BoundarySettings &maker)
+/// The probes between the wave maker and the first change of depth.
+std::vector<int> gauges_behind_maker(const Case &settings, const Flume &flume)
 {
-  const std::string face = maker.faces.size() == 1 ? folded(maker.faces[0]) : "";
-  if (settings.mesh_dimension() != 1 || !settings.mesh.is_box() ||
-      (face != "xmin" && face != "xmax"))
-    return {};
-  const double lower = settings.mesh.lower_corner[0];
-  const double upper = settings.mesh.upper_corner[0];
-  const SmallVector<2> start{{face == "xmin" ? lower : upper, 0}};
+  const SmallVector<2> start{{flume.start, 0}};
   std::vector<int> gauges;
   for (int probe = 0; probe < static_cast<int>(settings.output.probes.size()); ++probe)
     if (const SmallVector<2> x = position(settings, probe);
-        x[0] >= lower && x[0] <= upper && is_flat_between(*water_of(settings).bed, start, x))
+        is_wave_gauge(settings, settings.output.probes[probe]) &&
+        (x[0] - flume.start) * (flume.end - x[0]) >= 0 &&
+        is_flat_between(*water_of(settings).bed, start, x))
       gauges.push_back(probe);
   std::sort(gauges.begin(), gauges.end(),
             [&](int a, int b)
@@ -56,12 +52,15 @@ std::string obstacle(const Case &settings)
 {
   const std::vector<int> &gauges = *water_of(settings).reflection_gauges;
   if (wave_maker(settings) == nullptr)
-    return "measuring the reflection needs one boundary with an Incoming amplitude and period. "
-           "Remove this key.";
+    return "measuring the reflection needs one boundary that makes a regular wave or, in a tank, "
+           "an irregular sea. Remove this key.";
   if (gauges.size() < 2 || *std::max_element(gauges.begin(), gauges.end()) >=
                                static_cast<int>(settings.output.probes.size()))
     return fmt::format("name two or more of the {} probes, counting from 0.",
                        settings.output.probes.size());
+  for (const int gauge : gauges)
+    if (!is_wave_gauge(settings, settings.output.probes[gauge]))
+      return fmt::format("probe {} lies below the surface. Leave it out.", gauge);
   const SmallVector<2> first = position(settings, gauges[0]);
   if (norm(position(settings, gauges.back()) - first) == 0)
     return "the first and the last gauge stand at one place. List them along the path of the wave.";
@@ -84,18 +83,33 @@ const BoundarySettings *wave_maker(const Case &settings)
 {
   const auto makes = std::mem_fn(&BoundarySettings::has_incoming_wave);
   const auto maker = std::find_if(settings.boundaries.begin(), settings.boundaries.end(), makes);
-  return std::count_if(maker, settings.boundaries.end(), makes) == 1 && maker->incoming.period &&
-                 maker->incoming.amplitude != 0.
-             ? &*maker
-             : nullptr;
+  if (std::count_if(maker, settings.boundaries.end(), makes) != 1)
+    return nullptr;
+  const IncomingSettings &wave = maker->incoming;
+  const bool is_sea =
+      settings.equation->has_vertical_axis && (wave.has_spectrum() || !wave.file.empty());
+  return is_sea || (wave.is_tone() && wave.amplitude != 0.) ? &*maker : nullptr;
 }
 
-void choose_reflection_gauges(Case &settings)
+std::optional<Flume> flume_of_box(const Case &settings)
+{
+  const BoundarySettings *const maker = wave_maker(settings);
+  if (maker == nullptr || maker->faces.size() != 1 || settings.mesh_dimension() != 1 ||
+      !settings.mesh.is_box())
+    return std::nullopt;
+  const double lower = settings.mesh.lower_corner[0];
+  const double upper = settings.mesh.upper_corner[0];
+  if (const std::string face = folded(maker->faces[0]); face == "xmin" || face == "xmax")
+    return face == "xmin" ? Flume{lower, upper} : Flume{upper, lower};
+  return std::nullopt;
+}
+
+void choose_reflection_gauges(Case &settings, const std::optional<Flume> &flume)
 {
   std::optional<std::vector<int>> &gauges = settings.own.get<WaterSettings>().reflection_gauges;
   if (!gauges && wave_maker(settings) != nullptr)
   {
-    gauges = gauges_behind_maker(settings, *wave_maker(settings));
+    gauges = flume ? gauges_behind_maker(settings, *flume) : std::vector<int>();
     if (!obstacle(settings).empty())
       gauges->clear();
   }
@@ -112,6 +126,11 @@ bool has_gauges(const Case &settings)
   return water_of(settings).reflection_gauges && !water_of(settings).reflection_gauges->empty();
 }
 
+bool separates_regular_wave(const Case &settings)
+{
+  return has_gauges(settings) && wave_maker(settings)->incoming.is_tone();
+}
+
 double gauge_window(const Case &settings)
 {
   return *water_of(settings).reflection_periods * *wave_maker(settings)->incoming.period;
@@ -119,7 +138,7 @@ double gauge_window(const Case &settings)
 
 void check_gauge_times(Case &settings, Warnings &warnings)
 {
-  if (!has_gauges(settings))
+  if (!separates_regular_wave(settings))
     return;
   const double longest_interval =
       *wave_maker(settings)->incoming.period / (2 * n_gauge_harmonics + 2);
@@ -134,22 +153,41 @@ void check_gauge_times(Case &settings, Warnings &warnings)
   settings.own.get<WaterSettings>().reflection_gauges->clear();
 }
 
-GaugeLine::GaugeLine(const Case &settings) : period(*wave_maker(settings)->incoming.period)
+GaugeLine::GaugeLine(const Case &settings)
 {
+  const BoundarySettings &maker = *wave_maker(settings);
+  period = maker.incoming.period ? *maker.incoming.period : *maker.design_period;
   const std::vector<int> &gauges = *water_of(settings).reflection_gauges;
   const SmallVector<2> first = position(settings, gauges[0]);
   const SmallVector<2> direction = normalized(position(settings, gauges.back()) - first);
   for (const int gauge : gauges)
     distances.push_back(dot(direction, position(settings, gauge) - first));
-  const double depth = (*water_of(settings).bed)(first);
+  depth = (*water_of(settings).bed)(first);
   const double gravity = water_of(settings).gravity;
   const std::vector<double> &flow = settings.medium.mean_flow;
-  const double current =
-      std::inner_product(flow.begin(), flow.end(), direction.entries.begin(), 0.);
-  const double speed = settings.equation->has_vertical_axis
-                           ? LinearWaterWave(period, depth, gravity).phase_speed()
-                           : std::sqrt(gravity * depth);
-  incident_number = 2 * M_PI / period / (speed + current);
-  reflected_number = 2 * M_PI / period / (speed - current);
+  current = std::inner_product(flow.begin(), flow.begin() + settings.mesh_dimension(),
+                               direction.entries.begin(), 0.);
+  const auto number_on = [&](double speed)
+  {
+    if (!settings.equation->has_vertical_axis)
+      return 2 * M_PI / period / (std::sqrt(gravity * depth) + speed);
+    const auto wave = LinearWaterWave::on_current(period, depth, speed, gravity);
+    return wave ? wave->wave_number() : 0;
+  };
+  incident_number = number_on(current);
+  reflected_number = number_on(-current);
+  // A steep wave is longer than a linear one, and the difference would pass for a reflection.
+  if (maker.incoming.theory == WaveTheory::stream_function && maker.incoming.amplitude != 0.)
+    try
+    {
+      const double height = 2 * std::abs(*maker.incoming.amplitude);
+      incident_number =
+          2 * M_PI / StreamFunctionWave(height, period, depth, current, gravity).wavelength();
+    }
+    catch (const std::invalid_argument &)
+    {
+      // The gauges stand in other water than the wave maker, where that wave has no steady form.
+      incident_number = number_on(current);
+    }
 }
 } // namespace anechoic

@@ -45,11 +45,12 @@ std::vector<Key> gauge_key(Case &settings, BoundarySettings *)
 {
   const auto numbers =
       list(integer(0, 1'000'000), ',', "numbers of probes, from 0, separated by commas");
-  return {changeable(key("Reflection gauges", settings.own.get<WaterSettings>().reflection_gauges,
-                         optional(or_word(numbers, "none", {})),
-                         "The probes from which a regular water wave is separated from its "
-                         "reflection, in the order that it passes them. In a flume, auto takes all "
-                         "probes on the flat bed behind the wave maker."))};
+  return {changeable(
+      key("Reflection gauges", settings.own.get<WaterSettings>().reflection_gauges,
+          optional(or_word(numbers, "none", {})),
+          "The probes from which a regular water wave, or a sea in a tank, is separated from its "
+          "reflection, in the order that it passes them. In a flume, auto takes all "
+          "probes on the flat bed behind the wave maker."))};
 }
 
 std::vector<Key> period_key(Case &settings, BoundarySettings *)
@@ -96,8 +97,9 @@ void WaterEquation::check_keys(Case &settings) const
                     settings.incoming_scalar_path(boundary));
   refuse_if(!settings.source.empty(), settings.place("Source"),
             "water has no sources. Make waves with the Initial state, or at a boundary.");
-  refuse_if(settings.output.forces && !settings.output.forces->empty(),
-            settings.place("Output/Forces"), "forces are not computed in water. Remove this key.");
+  refuse_if(!has_vertical_axis && settings.output.forces && !settings.output.forces->empty(),
+            settings.place("Output/Forces"),
+            "forces are not computed in shallow water. Remove this key, or use a tank.");
   auto &water = settings.own.get<WaterSettings>();
   refuse_if(!water.depth_file.empty() && water.depth != WaterSettings().depth,
             settings.place("Medium/Depth"),

@@ -12,7 +12,7 @@ public:
 
   /// Refuses what water cannot have, and reads the bed.
   void check_keys(Case &settings) const override;
-  void finish_plan(Case &settings, Warnings &warnings) const final;
+  void finish_plan(Case &settings, Warnings &warnings) const override;
 
   /// Long waves at the reference depth, whose scalar is the elevation.
   SmallWaves small_waves(const Case &settings) const final;

@@ -195,7 +195,16 @@ private:
       return WavesOfData{Kind::incoming, settings.place(path), &boundary,
                          points.empty() ? 0.5 * (area.lower + area.upper) : points[0]};
     };
-    if (incoming.period && *incoming.amplitude != 0)
+    if (incoming.has_spectrum())
+    {
+      const JonswapSpectrum sea = spectrum_of(incoming);
+      const WaveTrain train = sea.waves(50 * sea.peak_period);
+      Spectrum spectrum(0.1 / sea.peak_period, 0.1 / sea.peak_period, fine_bins);
+      for (std::size_t j = 0; j < train.amplitudes.size(); ++j)
+        spectrum.add(train.frequency(j), std::norm(train.amplitudes[j]));
+      found.emplace_back(entering(path_of(boundary, "Incoming spectrum"))).waves = spectrum.lines();
+    }
+    if (incoming.is_tone() && *incoming.amplitude != 0)
     {
       WavesOfData &tone = found.emplace_back(entering(path_of(boundary, "Incoming period")));
       tone.amplitude = std::abs(*incoming.amplitude);

@@ -75,6 +75,8 @@ double Resolution::step_error(double omega_dt) const
       return std::hypot((*keys.theta - 0.5) * omega_dt, omega_dt * omega_dt / 12);
     case TimeScheme::bdf2:
       return omega_dt * omega_dt / 3;
+    case TimeScheme::leapfrog:
+      return omega_dt * omega_dt / 24;
     case TimeScheme::sbp:
       return difference_error(keys.order, omega_dt);
     case TimeScheme::lobatto:

@@ -26,9 +26,6 @@ public:
 std::unique_ptr<Preconditioner> make_factorization(const Epetra_CrsMatrix &matrix,
                                                    const std::vector<int> &components);
 
-/// The same for a symmetric and positive matrix whose DoFs are all free; faster on one rank.
-std::unique_ptr<Preconditioner> make_symmetric_factorization(const Epetra_CrsMatrix &matrix);
-
 /// Algebraic multigrid for a scalar, symmetric and positive matrix, which must outlive it.
 std::unique_ptr<Preconditioner> make_multigrid(const Epetra_CrsMatrix &matrix);
 

@@ -11,6 +11,9 @@ namespace anechoic::wave_tank
 template <int dim>
 constexpr int n_points = power(3, dim);
 
+template <int dim>
+constexpr int n_lines = power(3, dim - 1);
+
 template <int dim, typename Value = double>
 using AtPoints = std::array<Value, n_points<dim>>;
 
@@ -69,6 +72,44 @@ Values transform(const SmallMatrix<3> &matrix, const Values &values)
     return along<transposed>(0, matrix, values);
   else
     return along<transposed>(n_axes - 1, matrix, transform<n_axes - 1, transposed>(matrix, values));
+}
+
+/// The quadrature weight of a Gauss point on the unit cell, or on a face with @p n_axes axes.
+constexpr double unit_weight(int point, int n_axes)
+{
+  return n_axes == 0 ? 1 : gauss_weights[point % 3] * unit_weight(point / 3, n_axes - 1);
+}
+
+/// Three Gauss points in a row, which begins at a face of their cell.
+struct Line
+{
+  std::size_t point(int i) const { return first + i * stride; }
+
+  /// The value on that face.
+  template <typename Field>
+  auto trace(const Field &field) const
+  {
+    const SmallVector<3> &weights = points_to_nodes[0];
+    return weights[0] * field[point(0)] + weights[1] * field[point(1)] +
+           weights[2] * field[point(2)];
+  }
+
+  /// Adds what an outward @p flux through that face makes of a divergence in the unit cell.
+  template <typename Value, typename Field>
+  void lift(const Value &flux, Field &result) const
+  {
+    for (int i = 0; i < 3; ++i)
+      result[point(i)] += (points_to_nodes[0][i] / gauss_weights[i]) * flux;
+  }
+
+  int first;
+  int stride;
+};
+
+/// The line with this number that begins at @p face, in a cell whose points begin at @p offset.
+constexpr Line line_from(int face, int number, int offset = 0)
+{
+  return {offset + face_node(face, number, 3), (1 - 2 * (face % 2)) * power(3, face / 2)};
 }
 
 /// A function at the Gauss points, with its slopes along the cell's own axes; or what multiplies

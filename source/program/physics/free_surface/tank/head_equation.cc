@@ -1,81 +1,64 @@
 #include "physics/free_surface/tank/head_equation.h"
 
 #include <deal.II/lac/solver_cg.h>
-#include <deal.II/lac/trilinos_sparse_matrix.h>
-#include <deal.II/lac/trilinos_sparsity_pattern.h>
+
+#include <numeric>
+#include <utility>
 
 namespace anechoic::wave_tank
 {
 namespace
 {
 template <int dim>
-std::vector<dealii::types::global_dof_index>
-global_indices(const typename TankMesh<dim>::Cell &cell, const Vector &layout)
+std::vector<unsigned int> nodes_of_cells(const TankMesh<dim> &mesh)
 {
-  std::vector<dealii::types::global_dof_index> indices(n_points<dim>);
-  for (int i = 0; i < n_points<dim>; ++i)
-    indices[i] = layout.get_partitioner()->local_to_global(cell.nodes[i]);
-  return indices;
+  std::vector<unsigned int> nodes;
+  for (const auto &cell : mesh.cells)
+    nodes.insert(nodes.end(), cell.nodes.begin(), cell.nodes.end());
+  return nodes;
+}
+
+/// A rank may hold such a node without any of its faces, so the ranks tell each other.
+template <int dim>
+std::vector<unsigned int> nodes_at_top(const TankMesh<dim> &mesh)
+{
+  Vector marks = mesh.make_heads();
+  for (const auto &point : mesh.boundary_points)
+    if (const int first = point.inside.first; point.kind == FaceKind::top)
+      marks.local_element(mesh.cells[first / n_points<dim>].nodes[first % n_points<dim>]) = 1;
+  marks.compress(dealii::VectorOperation::add);
+  marks.update_ghost_values();
+  std::vector<unsigned int> nodes;
+  for (unsigned int node = 0;
+       node < marks.locally_owned_size() + marks.get_partitioner()->n_ghost_indices(); ++node)
+    if (marks.local_element(node) > 0)
+      nodes.push_back(node);
+  return nodes;
 }
 } // namespace
 
 template <int dim>
-HeadEquation<dim>::HeadEquation(const TankMesh<dim> &tank, SmoothStep step,
-                                const DiscretizationSettings &keys)
-    : mesh(tank), water_fraction(step), is_direct(keys.linear_solver == LinearSolver::direct),
-      reduction(*keys.solver_tolerance), most_iterations(*keys.solver_iterations),
-      terms(mesh.points.size()), residual(mesh.make_heads()), update(residual),
-      matrix(std::make_unique<dealii::TrilinosWrappers::SparseMatrix>())
+HeadEquation<dim>::HeadEquation(const TankMesh<dim> &tank, SurfaceProfile profile,
+                                const DiscretizationSettings &keys, bool has_open_top)
+    : mesh(tank), water_fraction(profile), reduction(*keys.solver_tolerance),
+      most_iterations(*keys.solver_iterations), terms(mesh.points.size()),
+      fixed_nodes(has_open_top ? nodes_at_top(mesh) : std::vector<unsigned int>()),
+      residual(mesh.make_heads()), update(residual),
+      matrix(residual, nodes_of_cells(mesh), n_points<dim>, fixed_nodes,
+             keys.linear_solver == LinearSolver::direct)
 {
-  const dealii::IndexSet owned = residual.locally_owned_elements();
-  dealii::IndexSet relevant = owned;
-  relevant.add_indices(residual.get_partitioner()->ghost_indices());
-  dealii::TrilinosWrappers::SparsityPattern pattern(owned, owned, relevant,
-                                                    mesh.communicator.handle(),
-                                                    /*n_entries_per_row=*/0);
-  for (const auto &cell : mesh.cells)
-  {
-    const auto indices = global_indices<dim>(cell, residual);
-    for (const auto row : indices)
-      pattern.add_entries(row, indices.begin(), indices.end());
-  }
-  pattern.compress();
-  matrix->reinit(pattern);
 }
-
-template <int dim>
-HeadEquation<dim>::~HeadEquation() = default;
 
 template <int dim>
 double HeadEquation<dim>::bytes() const
 {
-  return (is_direct ? 8. : 4.) * 12 * matrix->trilinos_matrix().NumMyNonzeros() +
-         static_cast<double>(terms.size() * sizeof(Terms));
-}
-
-template <int dim>
-void HeadEquation<dim>::set_terms(std::size_t point, double sink, double supply,
-                                  const SmallVector<dim> &drive,
-                                  const SmallVector<dim> &conductance)
-{
-  const auto &[position, weight, axes] = mesh.points[point];
-  Terms &own = terms[point];
-  own.sink = weight * sink;
-  own.supply = weight * supply;
-  for (int a = 0; a < dim; ++a)
-  {
-    own.drive[a] = weight * dot(axes[a], drive);
-    SmallVector<dim> conducted;
-    for (int d = 0; d < dim; ++d)
-      conducted[d] = weight * conductance[d] * axes[a][d];
-    for (int b = 0; b < dim; ++b)
-      own.conductance[a][b] = dot(conducted, axes[b]);
-  }
+  return matrix.bytes() + static_cast<double>(terms.size() * sizeof(Terms));
 }
 
 template <int dim>
 template <typename Change>
-void HeadEquation<dim>::sweep(Vector &result, const Vector &field, const Change &change) const
+[[gnu::flatten]] void HeadEquation<dim>::sweep(Vector &result, const Vector &field,
+                                               const Change &change) const
 {
   field.update_ghost_values();
   result = 0;
@@ -87,6 +70,8 @@ void HeadEquation<dim>::sweep(Vector &result, const Vector &field, const Change 
     for (int i = 0; i < n_points<dim>; ++i)
       result.local_element(mesh.cells[cell].nodes[i]) += tested[i];
   }
+  for (const unsigned int node : fixed_nodes)
+    result.local_element(node) = 0;
   result.compress(dealii::VectorOperation::add);
   field.zero_out_ghost_values();
 }
@@ -102,9 +87,9 @@ void HeadEquation<dim>::compute_residual(const Vector &heads)
             Terms &own = terms[first + q];
             const auto &point = mesh.points[first + q];
             const double level = jet.values[q] - point.height();
-            own.storage = point.weight * rate * water_fraction.slope(level) + own.sink;
-            jet.values[q] =
-                point.weight * rate * water_fraction(level) + own.sink * jet.values[q] - own.supply;
+            const double fraction = rate > 0 ? water_fraction(level) : 0;
+            own.storage = point.weight * rate * water_fraction.slope(level, fraction) + own.sink;
+            jet.values[q] = point.weight * rate * fraction + own.sink * jet.values[q] - own.supply;
             const SmallVector<dim> slope = jet.slope_at(q);
             for (int a = 0; a < dim; ++a)
               jet.slopes[a][q] = dot(own.conductance[a], slope) - own.drive[a];
@@ -131,43 +116,39 @@ void HeadEquation<dim>::vmult(Vector &result, const Vector &field) const
 }
 
 template <int dim>
-void HeadEquation<dim>::rebuild()
+bool HeadEquation<dim>::rebuild()
 {
-  *matrix = 0;
-  for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
-  {
-    const auto indices = global_indices<dim>(mesh.cells[cell], residual);
-    for (int i = 0; i < n_points<dim>; ++i)
-    {
-      AtPoints<dim> shape{};
-      shape[i] = 1;
-      Jet<dim> jet = Jet<dim>::of_nodes(shape);
-      linearize(jet, cell * n_points<dim>);
-      matrix->add(indices[i], n_points<dim>, indices.data(), jet.tested().data(), false);
-    }
-  }
-  matrix->compress(dealii::VectorOperation::add);
-  preconditioner.reset();
-  preconditioner =
-      (is_direct ? make_symmetric_factorization : make_multigrid)(matrix->trilinos_matrix());
-  rebuild_rule = RebuildRule(is_direct && dim == 3 ? 150 : 40);
+  constexpr int n = n_points<dim>;
+  std::array<Jet<dim>, n> shapes;
+  for (int i = 0; i < n; ++i)
+    shapes[i] = Jet<dim>::of_nodes(unit_vector<n>(i).entries);
+  is_stale = !matrix.rebuild(
+      [&](std::size_t cell, double *entries)
+      {
+        for (int i = 0; i < n; ++i)
+        {
+          Jet<dim> jet = shapes[i];
+          linearize(jet, cell * n);
+          std::copy_n(jet.tested().begin(), n, entries + i * n);
+        }
+      });
+  rebuild_rule = RebuildRule(matrix.cost_of_rebuild());
   ++n_builds;
+  return !is_stale;
 }
 
 template <int dim>
 bool HeadEquation<dim>::solve_linearized(double tolerance)
 {
-  for (bool is_fresh = !preconditioner;; is_fresh = true)
+  for (bool is_fresh = is_stale;; is_fresh = true)
   {
-    if (is_fresh)
-      rebuild();
-    if (!preconditioner)
+    if (is_fresh && !rebuild())
       return false;
     dealii::SolverControl control(most_iterations, tolerance, false, false);
     update = 0;
     try
     {
-      dealii::SolverCG<Vector>(control).solve(*this, update, residual, *preconditioner);
+      dealii::SolverCG<Vector>(control).solve(*this, update, residual, matrix.inverse());
       n_iterations += control.last_step();
       return true;
     }
@@ -180,20 +161,21 @@ bool HeadEquation<dim>::solve_linearized(double tolerance)
 }
 
 template <int dim>
-bool HeadEquation<dim>::solve(double storage_rate, Vector &heads)
+bool HeadEquation<dim>::solve(double storage_rate, Vector &heads, double slack)
 {
   rate = storage_rate;
   compute_residual(heads);
   double scale = 0;
   for (const Terms &own : terms)
-    scale += own.supply * own.supply;
-  const double allowed =
-      reduction * residual.l2_norm() + 1e-14 * std::sqrt(mesh.communicator.sum(scale));
+    scale += own.supply * own.supply + dot(own.drive, own.drive);
+  const double rounding = 1e-14 * std::sqrt(mesh.communicator.sum(scale));
+  double size = residual.l2_norm();
+  const double allowed = std::min(slack * reduction, 0.1) * size + rounding;
   const std::int64_t iterations_before = n_iterations;
-  for (int iteration = 0; !(residual.l2_norm() <= allowed); ++iteration)
+  for (int iteration = 0; !(size <= allowed); ++iteration)
   {
     if (iteration == 30 || !std::isfinite(allowed) ||
-        !solve_linearized(std::max(0.5 * allowed, 1e-3 * residual.l2_norm())))
+        !solve_linearized(std::max(0.5 * allowed, rate > 0 ? 1e-3 * size : 0)))
       return false;
     // Back along the update, until the convex function no longer rises steeply there.
     const double descent = residual * update;
@@ -204,12 +186,27 @@ bool HeadEquation<dim>::solve(double storage_rate, Vector &heads)
       heads.add(std::ldexp(1., -halving), update);
       compute_residual(heads);
     }
+    // Near a steady state, flat cells can amplify the rounding beyond its estimate.
+    const double before = std::exchange(size, residual.l2_norm());
+    if (size > before / 2 && size < 1e4 * rounding)
+      break;
   }
   heads.update_ghost_values();
 
   if (rebuild_rule.is_due_after(static_cast<double>(n_iterations - iterations_before)))
-    preconditioner.reset();
+    is_stale = true;
   return true;
+}
+
+template <int dim>
+void HeadEquation<dim>::restore_volume(Vector &heads) const
+{
+  std::vector<double> sums{std::accumulate(residual.begin(), residual.end(), 0.), 0};
+  for (const Terms &own : terms)
+    sums[1] += own.storage;
+  sums = mesh.communicator.sum(sums);
+  heads.add(-sums[0] / sums[1]);
+  heads.update_ghost_values();
 }
 
 template class HeadEquation<2>;

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "physics/free_surface/layout/tank_plan.h"
 #include "physics/free_surface/tank/element.h"
-#include "physics/free_surface/tank_plan.h"
 #include "solvers/linear/vector.h"
 #include "support/communicator.h"
 
@@ -11,8 +11,16 @@ namespace anechoic::wave_tank
 template <int dim>
 using PointVectors = std::vector<SmallVector<dim>>;
 
-/// This rank's part of the tank, as tables. The head is continuous and quadratic, and the velocity
-/// lives at the Gauss points.
+enum class FaceKind
+{
+  inner,
+  wall,
+  passage, ///< An end through which the current flows.
+  top
+};
+
+/// This rank's part of the tank, as tables. Scalars are continuous and quadratic, as the shape of
+/// the cells is, and the velocity lives at the Gauss points.
 template <int dim>
 class TankMesh
 {
@@ -36,16 +44,31 @@ public:
 
   struct Cell
   {
-    AtPoints<dim, unsigned int> nodes;   ///< local indices in a vector of heads
-    std::array<int, 2 * dim> neighbours; ///< -1 at a wall
-    std::array<SmallVector<dim>, (1 << dim)> corners;
+    AtPoints<dim, unsigned int> nodes; ///< local indices in a vector of heads
     bool in_layer;
-    bool is_deep; ///< below the level rows
+    bool has_top;
+  };
+
+  /// One Gauss point on a face, as one of its cells sees it.
+  struct FacePoint
+  {
+    Line inside;
+    Line outside; ///< Of an inner face.
+    /// The outward normal, over the thickness of the cell.
+    SmallVector<dim> crossing;
+    FaceKind kind;
+  };
+
+  struct BoundaryPoint
+  {
+    Line inside;
+    SmallVector<dim> position;
+    SmallVector<dim> area; ///< The outward normal, times the weight of the point.
+    FaceKind kind;
+    int boundary; ///< Of the case; negative if none names the face.
   };
 
   TankMesh(const TankPlan &plan, const Communicator &ranks);
-
-  static Site site_of(const SmallVector<dim> &x) { return {{x[0], dim == 3 ? x[1] : 0}}; }
 
   Vector make_heads() const { return {head_partition}; }
   PointVectors<dim> make_point_vectors() const
@@ -67,14 +90,41 @@ public:
     return values;
   }
 
-  AtPoints<dim, SmallVector<dim>> node_positions(const Cell &cell) const;
+  /// Sets the owned entries of @p heads to value(position), and then its ghosts. The function may
+  /// throw an Error.
+  void interpolate(const std::function<double(const SmallVector<dim> &)> &value,
+                   Vector &heads) const;
+
+  /// Calls visit(point, value, gradient) at each Gauss point. The vector needs its ghosts.
+  template <typename Visit>
+  void for_each_point(const Vector &heads, const Visit &visit) const
+  {
+    std::size_t i = 0;
+    for (const Cell &cell : cells)
+    {
+      const Jet<dim> jet = Jet<dim>::of_nodes(nodal_values(cell, heads));
+      for (int q = 0; q < n_points<dim>; ++q, ++i)
+        visit(i, jet.values[q], points[i].gradient(jet.slope_at(q)));
+    }
+  }
+
+  double trace(const BoundaryPoint &point, const Vector &heads) const;
+
+  /// The integral of @p values at the Gauss points. All ranks call this together.
+  double integral(const std::vector<double> &values) const;
 
   Communicator communicator;
   std::vector<Cell> cells;
+  std::vector<AtPoints<dim, SmallVector<dim>>> node_positions; ///< of each cell
   std::vector<std::uint64_t> ids; ///< of the cells; the same on any number of ranks
   std::vector<Point> points;
+  std::vector<FacePoint> face_points;
+  std::vector<BoundaryPoint> boundary_points;
 
 private:
+  /// Returns the area normals of the cell's coordinate surfaces at its Gauss points.
+  AtPoints<dim, SmallMatrix<dim>> set_geometry(std::size_t cell, const TankPlan &plan);
+
   std::shared_ptr<const dealii::Utilities::MPI::Partitioner> head_partition;
   std::shared_ptr<const dealii::Utilities::MPI::Partitioner> point_partition;
   mutable Vector messages;

@@ -1,8 +1,7 @@
 #include "physics/free_surface/tank/gauges.h"
-#include "physics/free_surface/tank/tank_stepper.h"
-#include "setup/layers/side_views.h"
+#include "physics/free_surface/tank/surface_watch.h"
+#include "physics/free_surface/tank/wave_budget.h"
 #include "solvers/solver.h"
-#include "support/text.h"
 
 #include <fmt/format.h>
 
@@ -10,6 +9,16 @@ namespace anechoic::wave_tank
 {
 namespace
 {
+/// A wave that loses more of its height in each wavelength draws a warning.
+constexpr double tolerated_loss = 0.02;
+
+SurveyArea area_of(const TankPlan &plan, const Case &settings)
+{
+  const Site extent = plan.upper - plan.lower;
+  return {in_3d(plan.lower), in_3d(plan.upper), std::max(extent[0], extent[1]),
+          std::min(plan.fine_cell_size(0), plan.fine_cell_size(plan.n_axes() - 1)),
+          std::vector<std::vector<SmallVector<3>>>(settings.boundaries.size())};
+}
 
 template <int dim>
 class TankSolver final : public Solver
@@ -17,38 +26,26 @@ class TankSolver final : public Solver
 public:
   TankSolver(const SolverInput &input, TankPlan tank_plan)
       : communicator(input.communicator), density(input.settings.medium.density),
-        gravity(water_of(input.settings).gravity),
-        place_of_range(input.settings.place("Mesh/Elevation range")),
+        gravity(water_of(input.settings).gravity), end_time(input.settings.end_time),
         place_of_step(input.settings.place("Discretization/Time step")), plan(std::move(tank_plan)),
         mesh(plan, communicator), gauges(mesh, plan, input.settings, input.warnings),
-        stepper(mesh, plan, input.settings)
+        stepper((tank_of(input.settings).has_air()
+                     ? make_two_phase_stepper<dim>
+                     : make_one_phase_stepper<dim>)(mesh, plan, input.settings)),
+        watch(mesh, plan, input.settings)
   {
-    const auto total = [&](auto count)
-    { return std::llround(communicator.sum(static_cast<double>(count))); };
-    totals.cells = total(mesh.cells.size());
-    totals.layer_cells = total(std::count_if(mesh.cells.begin(), mesh.cells.end(),
-                                             std::mem_fn(&TankMesh<dim>::Cell::in_layer)));
-    totals.dofs =
-        static_cast<std::int64_t>(stepper.now.heads.size()) + totals.cells * dim * n_points<dim>;
-    totals.bytes = communicator.sum(
-        stepper.equation.bytes() +
-        static_cast<double>(mesh.points.size() *
-                            (sizeof(mesh.points[0]) + (4 * dim + 7) * sizeof(double))));
-    totals.discretization =
-        fmt::format("cells in {} rows", (plan.deep_rows + plan.level_rows) << plan.refinements);
-    totals.machinery = input.settings.discretization.linear_solver == LinearSolver::direct
-                           ? "the direct linear solver"
-                           : "the iterative linear solver";
-    totals.automatic_time_step = plan.time_step;
-    totals.step_limit = "the period of the waves, and the rows at the surface";
-    totals.outline.area = area_of_box(input.settings);
-    totals.is_implicit = true;
-    totals.layers = plan.descriptions;
-    totals.outlets = plan.outlets;
-    totals.balance_names = {"volume", "volume_error"};
+    const Case &settings = input.settings;
+    for (const std::string &name : *settings.output.forces)
+      for (int index = 0; index < static_cast<int>(settings.boundaries.size()); ++index)
+        if (settings.boundaries[index].name == name)
+          bodies.push_back(index);
+    if (std::any_of(plan.layers.begin(), plan.layers.end(),
+                    [](const TankLayer &layer) { return layer.maker && layer.maker->crest > 0; }))
+      budget.emplace(mesh, plan, settings);
+    set_facts(settings);
     try
     {
-      require_within_limits(0);
+      require_bounded(0);
     }
     catch (const Error &error)
     {
@@ -58,54 +55,99 @@ public:
 
   const SolverFacts &facts() const override { return totals; }
 
+  /// Divides the step where the flow needs a shorter one.
   void step(double time, double time_step) override
   {
-    if (!stepper.step(time, time_step))
+    const double end = time + time_step;
+    for (double left = time_step;; ++totals.extra_steps)
     {
-      require_within_limits(time);
-      throw Error(
-          ExitStatus::diverged,
-          place_of_step.says(fmt::format("the equations of the step at t = {:g} could not be "
-                                         "solved. Lower the step, or allow more Solver iterations.",
-                                         time)));
+      if (budget && budget->is_due(end - left))
+        budget->sample(end - left, stepper->fields());
+      const double n_parts = std::max(std::ceil(left / stepper->stable_step() - 1e-6), 1.);
+      if (!(n_parts * plan.time_step < 1e3 * std::max(left, plan.time_step)))
+        fail(end - left,
+             "the flow at t = {:g} is too fast for any step. Lower the waves, or use cells "
+             "that are nearer to squares.");
+      if (!stepper->step(end - left, left / n_parts))
+        fail(end - left,
+             "the equations of the step at t = {:g} could not be solved. Lower the step, "
+             "or allow more Solver iterations.");
+      if (n_parts == 1)
+        break;
+      left -= left / n_parts;
     }
-    if (totals.late_warnings.empty())
-      warn_of_long_step(time + time_step, time_step);
-    totals.linear_iterations = stepper.equation.n_iterations;
-    totals.matrix_builds = stepper.equation.n_builds;
+    update_facts();
+    if (end > end_time - time_step / 2)
+      warn_of_lost_height();
   }
 
   void transfer_state(StateArchive &archive) override
   {
-    stepper.transfer_state(archive);
-    totals.linear_iterations = stepper.equation.n_iterations;
-    totals.matrix_builds = stepper.equation.n_builds;
+    stepper->transfer_state(archive,
+                            [&](Record &record)
+                            {
+                              if (record.is_exhausted())
+                                return;
+                              record(totals.extra_steps);
+                              record(watch.has_broken);
+                              record(watch.has_left_rows);
+                              if (budget)
+                                budget->transfer(record);
+                            });
+    update_facts();
   }
 
-  void require_bounded(double time) const override { require_within_limits(time); }
+  void require_bounded(double time) const override
+  {
+    if (const std::optional<std::string> warning = watch.check(stepper->fields(), time))
+      totals.late_warnings.push_back(*warning);
+  }
 
   double energy() const override
   {
-    return density *
-           integrate(
-               [&](std::size_t i, double z, double fraction)
-               {
-                 return fraction * dot(stepper.now.velocities[i], stepper.now.velocities[i]) / 2 +
-                        gravity * z * (fraction - stepper.water_fraction(-z));
-               });
+    const TankFields<dim> fields = stepper->fields();
+    return density * integrate(
+                         [&](std::size_t i, double z)
+                         {
+                           const SmallVector<dim> &u = fields.velocities[i];
+                           return fields.density(i) * dot(u, u) / 2 +
+                                  fields.contrast * gravity * z *
+                                      (fields.fractions[i] - fields.profile(-z));
+                         });
   }
 
   std::vector<double> balances() const override
   {
-    return {integrate([](std::size_t, double, double fraction) { return fraction; }),
-            stepper.volume_error()};
+    const TankFields<dim> fields = stepper->fields();
+    return {integrate([&](std::size_t i, double) { return fields.fractions[i]; }),
+            stepper->volume_error()};
   }
 
-  std::vector<double> probe_values() const override { return gauges.values(stepper.now); }
+  /// The walls slip, so the force is that of the pressure.
+  std::vector<double> forces() const override
+  {
+    const TankFields<dim> fields = stepper->fields();
+    std::vector<double> sums(dim * bodies.size());
+    for (const auto &point : mesh.boundary_points)
+      for (std::size_t body = 0; body < bodies.size(); ++body)
+        if (point.boundary == bodies[body] && point.kind == FaceKind::wall &&
+            !mesh.cells[point.inside.first / n_points<dim>].in_layer)
+        {
+          const double pressure =
+              fields.pressure(mesh.trace(point, fields.heads), mesh.trace(point, fields.surfaces),
+                              point.position[dim - 1]);
+          for (int d = 0; d < dim; ++d)
+            sums[dim * body + d] += density * gravity * pressure * point.area[d];
+        }
+    return communicator.sum(sums);
+  }
+
+  std::vector<double> probe_values() const override { return gauges.values(stepper->fields()); }
 
   void visit_cells(const std::function<void(const CellFields &)> &visit) const override
   {
     constexpr int n = n_points<dim>;
+    const TankFields<dim> state = stepper->fields();
     CellFields fields{3,
                       false,
                       std::vector<SmallVector<3>>(n),
@@ -113,104 +155,113 @@ public:
                       {std::vector<double>(n)},
                       std::vector<SmallVector<3>>(n),
                       {}};
-    auto velocity = stepper.now.velocities.begin();
-    for (const auto &cell : mesh.cells)
+    for (std::size_t index = 0; index < mesh.cells.size(); ++index)
     {
+      const auto &cell = mesh.cells[index];
       AtPoints<dim, SmallVector<dim>> velocities;
-      std::copy(velocity, velocity + n, velocities.begin());
-      velocity += n;
+      std::copy_n(&state.velocities[index * n], n, velocities.begin());
       velocities = transform<dim>(points_to_nodes, velocities);
-      const auto positions = mesh.node_positions(cell);
       fields.in_layer = cell.in_layer;
       for (int i = 0; i < n; ++i)
       {
-        fields.scalar[i] = stepper.now.heads.local_element(cell.nodes[i]);
-        fields.extras[0][i] = stepper.water_fraction(fields.scalar[i] - positions[i][dim - 1]);
-        std::copy_n(positions[i].entries.begin(), dim, fields.points[i].entries.begin());
-        std::copy_n(velocities[i].entries.begin(), dim, fields.velocity[i].entries.begin());
+        const SmallVector<dim> &x = mesh.node_positions[index][i];
+        fields.scalar[i] = state.heads.local_element(cell.nodes[i]);
+        fields.extras[0][i] =
+            state.profile(state.surfaces.local_element(cell.nodes[i]) - x[dim - 1]);
+        fields.points[i] = in_3d(x);
+        fields.velocity[i] = in_3d(velocities[i]);
       }
       visit(fields);
     }
   }
 
 private:
-  /// The integral of integrand(point, height, water fraction), outside the layers.
+  void set_facts(const Case &settings)
+  {
+    const auto total = [&](auto count)
+    { return std::llround(communicator.sum(static_cast<double>(count))); };
+    const bool has_air = tank_of(settings).has_air();
+    totals.cells = total(mesh.cells.size());
+    totals.layer_cells = total(std::count_if(mesh.cells.begin(), mesh.cells.end(),
+                                             std::mem_fn(&TankMesh<dim>::Cell::in_layer)));
+    totals.dofs = (has_air ? 2 : 1) * static_cast<std::int64_t>(stepper->fields().heads.size()) +
+                  totals.cells * dim * n_points<dim>;
+    totals.bytes = communicator.sum(
+        stepper->bytes() +
+        static_cast<double>(mesh.points.size() * sizeof(mesh.points[0]) +
+                            mesh.face_points.size() * sizeof(mesh.face_points[0])));
+    totals.discretization =
+        (plan.meshed ? "cells"
+                     : fmt::format("cells in {} rows", plan.rows.count() << plan.refinements)) +
+        (has_air ? " of water and air" : "");
+    totals.machinery = settings.discretization.linear_solver == LinearSolver::direct
+                           ? "the direct linear solver"
+                           : "the iterative linear solver";
+    totals.automatic_time_step = plan.time_step;
+    totals.step_limit =
+        "the period of the waves and the cells at the surface; a fast flow divides it";
+    totals.outline.area = area_of(plan, settings);
+    totals.is_implicit = totals.divides_steps = true;
+    totals.layers = plan.descriptions;
+    totals.outlets = plan.outlets;
+    totals.balance_names = {"volume", "volume_error"};
+    sheds_vortices = norm(plan.current) > 0 && !plan.has_level_bed;
+  }
+
+  void update_facts()
+  {
+    totals.linear_iterations = stepper->n_iterations();
+    totals.matrix_builds = stepper->n_builds();
+    if (budget)
+      totals.height_loss = budget->height_loss();
+  }
+
+  /// A surface that has left its limits is the likelier cause, and is named first.
+  [[noreturn]] void fail(double time, const char *message) const
+  {
+    require_bounded(time);
+    throw Error(ExitStatus::diverged, place_of_step.says(fmt::format(fmt::runtime(message), time)));
+  }
+
+  /// Breaking, viscosity and the wake of a current take energy rightly.
+  void warn_of_lost_height()
+  {
+    if (!totals.height_loss || *totals.height_loss < tolerated_loss + 1.2 * budget->viscous_loss ||
+        watch.has_broken > 0 || sheds_vortices)
+      return;
+    totals.late_warnings.push_back(plan.mesh_place.says(
+        fmt::format("the incoming wave lost {:.1f} % of its height in each wavelength. Unless "
+                    "vortices at a sharp edge explain that, the scheme has damped it. Use more "
+                    "cells along the tank, a lower Row height or a shorter Time step.",
+                    100 * *totals.height_loss)));
+  }
+
+  /// The integral of integrand(point, height), outside the layers.
   template <typename Integrand>
   double integrate(const Integrand &integrand) const
   {
     double sum = 0;
     for (std::size_t i = 0; i < mesh.points.size(); ++i)
       if (!mesh.cells[i / n_points<dim>].in_layer)
-        sum +=
-            mesh.points[i].weight * integrand(i, mesh.points[i].height(), stepper.now.fractions[i]);
+        sum += mesh.points[i].weight * integrand(i, mesh.points[i].height());
     return communicator.sum(sum);
-  }
-
-  void warn_of_long_step(double time, double time_step)
-  {
-    double fastest = 0;
-    for (std::size_t i = 0; i < mesh.points.size(); ++i)
-      if (stepper.now.fractions[i] > 0.4 && stepper.now.fractions[i] < 0.9)
-        fastest = std::max(fastest, std::abs(stepper.now.velocities[i][dim - 1]));
-    if (communicator.max(fastest) * time_step > 0.2 * plan.fine_row_height())
-      totals.late_warnings.push_back(place_of_step.says(
-          fmt::format("at t = {:g} the surface crossed a fifth of a row in one step, which can be "
-                      "unstable. Halve the step, and compare.",
-                      time)));
-  }
-
-  void require_within_limits(double time) const
-  {
-    communicator.agree(
-        [&]
-        {
-          for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
-            check_cell(cell, time);
-        });
-  }
-
-  void check_cell(std::size_t index, double time) const
-  {
-    // The highest wave that does not break has a slope of 30 degrees.
-    constexpr double steepest_slope = 0.58;
-    const auto &cell = mesh.cells[index];
-    const Jet<dim> head = Jet<dim>::of_nodes(mesh.nodal_values(cell, stepper.now.heads));
-    for (int q = 0; q < n_points<dim>; ++q)
-    {
-      const std::size_t i = index * n_points<dim> + q;
-      const auto &point = mesh.points[i];
-      const double fraction = stepper.now.fractions[i];
-      const auto stop = [&](const Place &place, const std::string &event, const std::string &remedy)
-      {
-        const std::string message = fmt::format(
-            "{} at t = {:g} near {}. {}", event, time, point_text(point.position),
-            totals.late_warnings.empty()
-                ? remedy
-                : "Lower the step first, since it was too long. If that does not help: " + remedy);
-        throw Error(ExitStatus::diverged, place.text.empty() ? message : place.says(message));
-      };
-      if (cell.is_deep ? fraction < 0.95 : cell.neighbours.back() < 0 && fraction > 0.05)
-        stop(place_of_range, "the surface left this range", "Widen it.");
-      if (fraction < 0.4 || fraction > 0.9)
-        continue;
-      SmallVector<dim> slope = point.gradient(head.slope_at(q));
-      const double upright = 1 - std::exchange(slope[dim - 1], 0);
-      if (!(norm(slope) < steepest_slope * upright))
-        stop({}, "the wave is breaking: its surface is steeper than 30 degrees",
-             "The tank cannot model that. Lower the wave, or deepen the water.");
-    }
   }
 
   Communicator communicator;
   double density;
   double gravity;
-  Place place_of_range;
+  double end_time;
   Place place_of_step;
   TankPlan plan;
   TankMesh<dim> mesh;
   Gauges<dim> gauges;
-  TankStepper<dim> stepper;
-  SolverFacts totals;
+  std::unique_ptr<TankStepper<dim>> stepper;
+  std::optional<WaveBudget<dim>> budget;
+  std::vector<int> bodies; ///< The boundaries in Output/Forces.
+  bool sheds_vortices = false;
+  /// A check may add a warning.
+  mutable SurfaceWatch<dim> watch;
+  mutable SolverFacts totals;
 };
 } // namespace
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "physics/free_surface/tank/head_equation.h"
-#include "physics/free_surface/tank/tank_state.h"
 #include "physics/free_surface/tank/velocity_terms.h"
 #include "solvers/state_archive.h"
 
@@ -9,59 +8,103 @@
 
 namespace anechoic::wave_tank
 {
-/// Holds the solution, and advances it by BDF2. The head is itself the level set, so that needs no
-/// transport of its own and no reinitialisation; doc/tank.md has the equations.
+/// The tank at the end of the last step. The vectors have their ghosts.
+template <int dim>
+struct TankFields
+{
+  /// The density over that of water.
+  double density(std::size_t point) const { return 1 - contrast * (1 - fractions[point]); }
+
+  /// The pressure above the atmosphere's at the still level, over rho g of water.
+  double pressure(double head, double surface, double z) const
+  {
+    return head - z + contrast * (profile.water_above(surface - z) - (surface - z));
+  }
+
+  const Vector &heads;
+  /// The level set plus the height. Near the surface, this is the elevation.
+  const Vector &surfaces;
+  const PointVectors<dim> &velocities;
+  const std::vector<double> &fractions; ///< of water, at the Gauss points
+  SurfaceProfile profile;
+  double contrast; ///< 1 less the density of air over that of water.
+};
+
+/// Holds the solution, and advances it. This class has what one phase and two phases share. All
+/// ranks call each function together.
 template <int dim>
 class TankStepper
 {
 public:
-  TankStepper(const TankMesh<dim> &tank, const TankPlan &plan, const Case &settings);
+  virtual ~TankStepper() = default;
 
   /// False if its equations could not be solved.
-  bool step(double time, double length);
+  virtual bool step(double time, double length) = 0;
 
-  void transfer_state(StateArchive &archive);
+  /// The longest next step that is stable.
+  virtual double stable_step() const = 0;
 
-  /// Of the whole tank, less what it began with and what its layers have added since.
-  double volume_error() const { return volume() - expected_volumes[0]; }
+  virtual TankFields<dim> fields() const = 0;
 
-  const SmoothStep water_fraction;
-  TankState<dim> now;
-  HeadEquation<dim> equation;
+  /// Of the whole tank, less what it began with and what its layers and ends have added since.
+  virtual double volume_error() const = 0;
 
-private:
-  /// A rate of change is rate times the new value, less these times the last two.
-  struct Weights
+  /// @param rest Saves or loads the numbers that follow the stepper's own.
+  virtual void transfer_state(StateArchive &archive, const std::function<void(Record &)> &rest) = 0;
+
+  virtual double bytes() const = 0;
+  virtual std::int64_t n_iterations() const = 0;
+  virtual std::int64_t n_builds() const = 0;
+
+protected:
+  using LayerTerms = typename FreeSurfaceLayer<dim>::Terms;
+
+  TankStepper(const TankMesh<dim> &tank, const TankPlan &plan, const Case &settings);
+
+  /// The Initial state's velocity, or else the current.
+  PointVectors<dim> initial_velocities(const Case &settings) const;
+
+  /// @param velocity,head Estimates for that time.
+  LayerTerms layer_terms(std::size_t point, double time, const SmallVector<dim> &velocity,
+                         double head) const
   {
-    double rate;
-    std::array<double, 2> of_past;
-  };
+    return mesh.cells[point / n_points<dim>].in_layer || time < settling_time
+               ? terms_where_damped(point, time, velocity, head)
+               : LayerTerms();
+  }
 
-  void set_initial_state(const Case &settings);
-  void store_fractions();
-  double volume() const;
+  /// Sets @p outflow to the flux of the current through the ends, as a sink at the Gauss points.
+  /// Returns this rank's part of its integral.
+  /// @param surfaces If not empty, only the water counts, and that which leaves has the mean of
+  ///   their fractions.
+  double find_outflow(const std::vector<const Vector *> &surfaces,
+                      std::vector<double> &outflow) const;
 
-  /// Calls visit(point, head, its gradient) at each Gauss point.
-  template <typename Visit>
-  void for_each_point(const Vector &heads, const Visit &visit) const;
-
-  bool add_viscous_force();
-  bool prepare(double new_time, const Weights &weights);
+  /// Returns the step that keeps the Courant number below @p limit. A step that has been shortened
+  /// grows again only with a margin, so that its length does not flutter.
+  double step_for_rate(double local_rate, double limit) const;
 
   const TankMesh<dim> &mesh;
-  double gravity;
-  double air_drag;
-  FreeSurfaceLayer<dim> layers;
+  const SurfaceProfile profile;
+  const double gravity;
+  SmallVector<dim> current;
   std::optional<ViscousTerm<dim>> viscous;
-  TankState<dim> before;
-  TankState<dim> guess;
   double last_length = 0;
-  std::array<double, 2> expected_volumes{};
 
-  /// The new velocity is (force - gravity grad psi) / inertia.
-  PointVectors<dim> forces;
-  std::vector<double> inertias;
-  std::vector<double> mobilities;
-  std::vector<std::array<double, 2>> head_terms; ///< the layers' rate and pull
+private:
+  LayerTerms terms_where_damped(std::size_t point, double time, const SmallVector<dim> &velocity,
+                                double head) const;
+
+  FreeSurfaceLayer<dim> layers;
+  double settling_time;
+  double depth;
 };
+
+template <int dim>
+std::unique_ptr<TankStepper<dim>>
+make_one_phase_stepper(const TankMesh<dim> &mesh, const TankPlan &plan, const Case &settings);
+
+template <int dim>
+std::unique_ptr<TankStepper<dim>>
+make_two_phase_stepper(const TankMesh<dim> &mesh, const TankPlan &plan, const Case &settings);
 } // namespace anechoic::wave_tank

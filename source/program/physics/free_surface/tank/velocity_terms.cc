@@ -7,87 +7,36 @@ namespace anechoic::wave_tank
 {
 namespace
 {
-/// One line of Gauss points along an axis of a cell.
 template <int dim>
-struct Line
+AtPoints<dim, SmallVector<dim>> slopes_in_cell(const PointVectors<dim> &field, std::size_t first,
+                                               int axis)
 {
-  std::size_t point(int i) const { return first + static_cast<std::size_t>(i) * stride; }
-
-  SmallVector<dim> combine(const SmallVector<3> &weights, const PointVectors<dim> &field) const
-  {
-    return weights[0] * field[point(0)] + weights[1] * field[point(1)] +
-           weights[2] * field[point(2)];
-  }
-
-  SmallVector<dim> inside(int end, const PointVectors<dim> &field) const
-  {
-    return combine(points_to_nodes[2 * end], field);
-  }
-
-  SmallVector<dim> outside(int end, const PointVectors<dim> &field) const
-  {
-    const std::size_t start =
-        static_cast<std::size_t>(neighbours[end]) * n_points<dim> + first % n_points<dim>;
-    return Line{start, stride, {}}.inside(1 - end, field);
-  }
-
-  /// Adds what an outward @p flux through an end makes of a divergence.
-  void lift(int end, const SmallVector<dim> &flux, PointVectors<dim> &result) const
-  {
-    for (int i = 0; i < 3; ++i)
-      result[point(i)] += (points_to_nodes[2 * end][i] / gauss_weights[i]) * flux;
-  }
-
-  std::size_t first;
-  int stride;
-  std::array<int, 2> neighbours;
-};
-
-template <int dim, typename Visit>
-void for_each_line(const TankMesh<dim> &mesh, int axis, const Visit &visit)
-{
-  const int stride = power(3, axis);
-  std::array<int, n_points<dim> / 3> starts{};
-  for (int line = 0; line < n_points<dim> / 3; ++line)
-    starts[line] = line_start(line, axis, 3);
-  for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
-    for (const int start : starts)
-      visit(Line<dim>{
-          cell * n_points<dim> + start,
-          stride,
-          {mesh.cells[cell].neighbours[2 * axis], mesh.cells[cell].neighbours[2 * axis + 1]}});
+  AtPoints<dim, SmallVector<dim>> values;
+  std::copy_n(&field[first], n_points<dim>, values.begin());
+  return along(axis, point_slopes, values);
 }
 
-/// Adds the derivative along a cell's own axis, with the mean of the two sides on each face. The
-/// flow through an upright wall vanishes, and so does any other stress on a wall; the two
-/// derivatives are then each other's negative transposes.
-template <int dim>
-void add_central_slope(const TankMesh<dim> &mesh, int axis, bool of_stress,
-                       const PointVectors<dim> &field, PointVectors<dim> &result)
+int axis_of(const Line &line)
 {
-  for_each_line(mesh, axis,
-                [&](const Line<dim> &line)
-                {
-                  for (int i = 0; i < 3; ++i)
-                    result[line.point(i)] += line.combine(point_slopes[i], field);
-                  for (int end = 0; end < 2; ++end)
-                  {
-                    const SmallVector<dim> inside = line.inside(end, field);
-                    SmallVector<dim> jump;
-                    if (line.neighbours[end] >= 0)
-                      jump = 0.5 * (line.outside(end, field) - inside);
-                    for (int d = 0; d < dim && line.neighbours[end] < 0; ++d)
-                      jump[d] = (d == axis && axis < dim - 1) != of_stress ? -inside[d] : 0;
-                    line.lift(end, (2. * end - 1) * jump, result);
-                  }
-                });
+  return std::abs(line.stride) == 9 ? 2 : std::abs(line.stride) / 3;
 }
 
-/// Twice the rate of strain, as the derivative of its square. Within the smeared surface the
-/// vertical velocity falls to that of the air, which is no strain of the water. So the vertical
-/// stretching is taken from the horizontal one, by continuity.
+/// The direction of the outward normal along that axis.
+double outward_of(const Line &line)
+{
+  return line.stride > 0 ? -1 : 1;
+}
+
 template <int dim>
-SmallMatrix<dim> stress_of(const SmallMatrix<dim> &gradient)
+SmallVector<dim> part_along(const SmallVector<dim> &normal, const SmallVector<dim> &vector)
+{
+  return (dot(normal, vector) / dot(normal, normal)) * normal;
+}
+
+/// Twice the rate of strain, as the derivative of its square. Without air, the vertical stretching
+/// is taken from the horizontal one, by continuity.
+template <int dim>
+SmallMatrix<dim> stress_of(const SmallMatrix<dim> &gradient, bool has_air)
 {
   SmallMatrix<dim> stress;
   double spreading = 0;
@@ -97,68 +46,125 @@ SmallMatrix<dim> stress_of(const SmallMatrix<dim> &gradient)
     for (int j = 0; j < dim; ++j)
       stress[i][j] = gradient[i][j] + gradient[j][i];
   }
-  for (int i = 0; i < dim; ++i)
+  for (int i = 0; i < dim && !has_air; ++i)
     stress[i][i] = i < dim - 1 ? stress[i][i] + 2 * spreading : 0;
   return stress;
 }
 } // namespace
 
 template <int dim>
-void compute_advection(const TankMesh<dim> &mesh, PointVectors<dim> &velocity,
-                       PointVectors<dim> &result)
+[[gnu::flatten]] void compute_advection(const TankMesh<dim> &mesh, const AdvectionRules<dim> &rules,
+                                        const PointVectors<dim> &velocity,
+                                        const PointVectors<dim> &carrier, PointVectors<dim> &result)
 {
-  mesh.exchange(velocity);
-  std::fill(result.begin(), result.end(), SmallVector<dim>());
-  for (int axis = 0; axis < dim; ++axis)
-    for_each_line(
-        mesh, axis,
-        [&](const Line<dim> &line)
-        {
-          SmallVector<3> speeds;
-          for (int i = 0; i < 3; ++i)
-          {
-            speeds[i] =
-                dot(mesh.points[line.point(i)].axis_gradients[axis], velocity[line.point(i)]);
-            result[line.point(i)] += speeds[i] * line.combine(point_slopes[i], velocity);
-          }
-          for (int end = 0; end < 2; ++end)
-            if (const double inflow = (1 - 2 * end) * dot(points_to_nodes[2 * end], speeds);
-                inflow > 0 && line.neighbours[end] >= 0)
-              line.lift(end, inflow * (line.inside(end, velocity) - line.outside(end, velocity)),
-                        result);
-        });
+  for (std::size_t first = 0; first < mesh.points.size(); first += n_points<dim>)
+  {
+    AtPoints<dim, SmallVector<dim>> sum;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < dim; ++axis)
+    {
+      const auto slopes = slopes_in_cell(velocity, first, axis);
+      for (int q = 0; q < n_points<dim>; ++q)
+        sum[q] += dot(mesh.points[first + q].axis_gradients[axis], carrier[first + q]) * slopes[q];
+    }
+    std::copy(sum.begin(), sum.end(), &result[first]);
+  }
+  const SmallVector<dim> &current = rules.current;
+  for (const auto &[inside, outside, crossing, kind] : mesh.face_points)
+  {
+    const double speed = dot(crossing, inside.trace(carrier));
+    double speed_beyond = speed;
+    SmallVector<dim> jump = inside.trace(velocity);
+    switch (kind)
+    {
+      case FaceKind::inner:
+        speed_beyond = dot(crossing, outside.trace(carrier));
+        jump -= outside.trace(velocity);
+        break;
+      case FaceKind::wall:
+        speed_beyond = 0;
+        jump = rules.brakes_at_walls ? part_along(crossing, jump) : SmallVector<dim>();
+        break;
+      case FaceKind::passage:
+        speed_beyond = dot(crossing, current);
+        jump = speed_beyond < 0 ? jump - current : part_along(crossing, jump - current);
+        break;
+      case FaceKind::top:
+        jump -= current;
+    }
+    const double fastest = std::max(std::abs(speed), std::abs(speed_beyond));
+    inside.lift((fastest / 2 - (speed + speed_beyond) / 4) * jump, result);
+  }
 }
 
 template <int dim>
-ViscousTerm<dim>::ViscousTerm(const TankMesh<dim> &tank, double kinematic_viscosity,
+ViscousTerm<dim>::ViscousTerm(const TankMesh<dim> &tank, bool is_two_phase,
                               unsigned int iteration_limit)
-    : mesh(tank), viscosity(kinematic_viscosity), most_iterations(iteration_limit),
-      image(mesh.make_point_vectors()), rhs(mesh.make_flat_point_vectors()), solution(rhs)
+    : densities(tank.points.size()), viscosities(densities), mesh(tank), has_air(is_two_phase),
+      most_iterations(iteration_limit), image(mesh.make_point_vectors()),
+      rhs(mesh.make_flat_point_vectors()), solution(rhs)
 {
   slopes.fill(image);
 }
 
+/// Each face has the mean of its two sides, and no flow passes a wall.
 template <int dim>
-void ViscousTerm<dim>::apply(const std::vector<double> &inertia,
-                             const std::vector<double> &mobility, PointVectors<dim> &velocity,
-                             PointVectors<dim> &result)
+void ViscousTerm<dim>::differentiate(const PointVectors<dim> &velocity)
 {
-  AtPoints<dim> unit_weights;
-  for (int q = 0; q < n_points<dim>; ++q)
-  {
-    unit_weights[q] = 1;
-    for (int axis = 0; axis < dim; ++axis)
-      unit_weights[q] *= gauss_weights[grid_index(q, axis, 3)];
-  }
-  const auto mass = [&](std::size_t i)
-  { return mobility[i] * mesh.points[i].weight / unit_weights[i % n_points<dim>]; };
+  for (int axis = 0; axis < dim; ++axis)
+    for (std::size_t first = 0; first < mesh.points.size(); first += n_points<dim>)
+      std::copy_n(slopes_in_cell(velocity, first, axis).begin(), n_points<dim>,
+                  &slopes[axis][first]);
+  for (const auto &[inside, outside, crossing, kind] : mesh.face_points)
+    if (kind == FaceKind::inner || kind == FaceKind::wall)
+    {
+      const SmallVector<dim> own = inside.trace(velocity);
+      inside.lift(outward_of(inside) * (kind == FaceKind::wall
+                                            ? -part_along(crossing, own)
+                                            : 0.5 * (outside.trace(velocity) - own)),
+                  slopes[axis_of(inside)]);
+    }
+}
 
-  mesh.exchange(velocity);
+/// The negative transpose of that, so the only stress on a boundary is that normal to a wall.
+template <int dim>
+void ViscousTerm<dim>::take_divergence(PointVectors<dim> &result)
+{
+  std::fill(result.begin(), result.end(), SmallVector<dim>());
   for (int axis = 0; axis < dim; ++axis)
   {
-    std::fill(slopes[axis].begin(), slopes[axis].end(), SmallVector<dim>());
-    add_central_slope(mesh, axis, false, velocity, slopes[axis]);
+    mesh.exchange(slopes[axis]);
+    for (std::size_t first = 0; first < mesh.points.size(); first += n_points<dim>)
+    {
+      const auto share = slopes_in_cell(slopes[axis], first, axis);
+      for (int q = 0; q < n_points<dim>; ++q)
+        result[first + q] += share[q];
+    }
   }
+  const auto outflow = [&](const Line &line)
+  { return outward_of(line) * line.trace(slopes[axis_of(line)]); };
+  for (const auto &[inside, outside, crossing, kind] : mesh.face_points)
+  {
+    const SmallVector<dim> own = outflow(inside);
+    inside.lift(kind == FaceKind::inner  ? -0.5 * (outflow(outside) + own)
+                : kind == FaceKind::wall ? part_along(crossing, own) - own
+                                         : -own,
+                result);
+  }
+}
+
+template <int dim>
+void ViscousTerm<dim>::apply(const std::vector<double> &inertia, PointVectors<dim> &velocity,
+                             PointVectors<dim> &result)
+{
+  AtPoints<dim> inverse_weights;
+  for (int q = 0; q < n_points<dim>; ++q)
+    inverse_weights[q] = 1 / unit_weight(q, dim);
+  const auto volume = [&](std::size_t i)
+  { return mesh.points[i].weight * inverse_weights[i % n_points<dim>]; };
+
+  mesh.exchange(velocity);
+  differentiate(velocity);
   for (std::size_t i = 0; i < mesh.points.size(); ++i)
   {
     const SmallMatrix<dim> &axes = mesh.points[i].axis_gradients;
@@ -166,30 +172,24 @@ void ViscousTerm<dim>::apply(const std::vector<double> &inertia,
     for (int axis = 0; axis < dim; ++axis)
       for (int d = 0; d < dim; ++d)
         gradient[d] += slopes[axis][i][d] * axes[axis];
-    const SmallMatrix<dim> stress = stress_of<dim>(gradient);
+    const SmallMatrix<dim> stress = stress_of<dim>(gradient, has_air);
     for (int axis = 0; axis < dim; ++axis)
       for (int d = 0; d < dim; ++d)
-        slopes[axis][i][d] = viscosity * mass(i) * dot(stress[d], axes[axis]);
-    result[i] = {};
+        slopes[axis][i][d] = viscosities[i] * volume(i) * dot(stress[d], axes[axis]);
   }
-  for (int axis = 0; axis < dim; ++axis)
-  {
-    mesh.exchange(slopes[axis]);
-    add_central_slope(mesh, axis, true, slopes[axis], result);
-  }
+  take_divergence(result);
   for (std::size_t i = 0; i < mesh.points.size(); ++i)
-    result[i] = inertia[i] * velocity[i] - (1 / mass(i)) * result[i];
+    result[i] = inertia[i] * velocity[i] - (1 / (densities[i] * volume(i))) * result[i];
 }
 
 template <int dim>
-bool ViscousTerm<dim>::solve(const std::vector<double> &inertia,
-                             const std::vector<double> &mobility, const PointVectors<dim> &force,
+bool ViscousTerm<dim>::solve(const std::vector<double> &inertia, const PointVectors<dim> &force,
                              PointVectors<dim> &velocity)
 {
   // Scaled by these, the operator is symmetric.
   std::vector<double> scales(mesh.points.size());
   for (std::size_t i = 0; i < scales.size(); ++i)
-    scales[i] = std::sqrt(mobility[i] * mesh.points[i].weight);
+    scales[i] = std::sqrt(densities[i] * mesh.points[i].weight);
   const auto pack = [&](const PointVectors<dim> &field, Vector &scaled)
   {
     for (unsigned int i = 0; i < dim * scales.size(); ++i)
@@ -203,7 +203,7 @@ bool ViscousTerm<dim>::solve(const std::vector<double> &inertia,
   const MatrixFreeOperator matrix{[&](Vector &result, const Vector &scaled)
                                   {
                                     unpack(scaled, velocity);
-                                    apply(inertia, mobility, velocity, image);
+                                    apply(inertia, velocity, image);
                                     pack(image, result);
                                   }};
 
@@ -224,8 +224,12 @@ bool ViscousTerm<dim>::solve(const std::vector<double> &inertia,
   return true;
 }
 
-template void compute_advection(const TankMesh<2> &, PointVectors<2> &, PointVectors<2> &);
-template void compute_advection(const TankMesh<3> &, PointVectors<3> &, PointVectors<3> &);
+template void compute_advection(const TankMesh<2> &, const AdvectionRules<2> &,
+                                const PointVectors<2> &, const PointVectors<2> &,
+                                PointVectors<2> &);
+template void compute_advection(const TankMesh<3> &, const AdvectionRules<3> &,
+                                const PointVectors<3> &, const PointVectors<3> &,
+                                PointVectors<3> &);
 template class ViscousTerm<2>;
 template class ViscousTerm<3>;
 } // namespace anechoic::wave_tank

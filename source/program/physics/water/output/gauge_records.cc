@@ -1,5 +1,4 @@
-#include "output/csv_table.h"
-#include "output/observer.h"
+#include "physics/water/output/elevation_records.h"
 #include "physics/water/reflection_gauges.h"
 #include "physics/water/water_settings.h"
 
@@ -13,27 +12,13 @@ namespace
 {
 /// Separates a regular wave from its reflection, by the elevations at the Reflection gauges in the
 /// last periods of a run.
-class GaugeRecords final : public Observer
+class GaugeRecords final : public ElevationRecords
 {
 public:
   explicit GaugeRecords(const ObservedRun &observed)
-      : run(observed), gauges(*water_of(run.settings).reflection_gauges),
-        start_time(run.settings.end_time - gauge_window(run.settings)), elevations(gauges.size())
+      : ElevationRecords(observed, *water_of(observed.settings).reflection_gauges,
+                         observed.settings.end_time - gauge_window(observed.settings))
   {
-  }
-
-  void open(const Manifest &earlier) override
-  {
-    if (const auto mark = earlier.tables.find("probes.csv");
-        mark != earlier.tables.end() && run.communicator.is_root())
-      read_rows(run.settings.output.directory / "probes.csv", mark->second.length,
-                [&](double time, const std::vector<double> &values) { record(time, values); });
-  }
-
-  void observe(const Solver &solver, const OutputTime &stop) override
-  {
-    if (stop.records_probes && stop.time > start_time)
-      record(stop.time, solver.probe_values());
   }
 
   void summarize(Findings &findings) const override
@@ -59,25 +44,8 @@ public:
                                  "reflected, from t = {:.4g} on\n",
                                  100 * reflected / incident, incident, reflected, start_time);
   }
-
-private:
-  void record(double time, const std::vector<double> &probe_values)
-  {
-    if (!(time > start_time + 1e-9 * run.settings.end_time))
-      return;
-    times.push_back(time);
-    for (std::size_t i = 0; i < gauges.size(); ++i)
-      elevations[i].push_back(
-          probe_values[static_cast<std::size_t>(gauges[i]) * run.settings.n_fields()]);
-  }
-
-  ObservedRun run;
-  std::vector<int> gauges;
-  double start_time;
-  std::vector<double> times;
-  std::vector<std::vector<double>> elevations;
 };
 
-const bool has_gauge_records = register_output<GaugeRecords>("reflection", has_gauges);
+const bool has_gauge_records = register_output<GaugeRecords>("reflection", separates_regular_wave);
 } // namespace
 } // namespace anechoic

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "physics/free_surface/tank/tank_stepper.h"
+
+namespace anechoic::wave_tank
+{
+/// Checks that the surface stays where the mesh and the model can follow it.
+template <int dim>
+class SurfaceWatch
+{
+public:
+  SurfaceWatch(const TankMesh<dim> &tank, const TankPlan &plan, const Case &settings);
+
+  /// Throws an Error if the run cannot go on, and returns a warning if it goes on less accurately.
+  /// All ranks call this together.
+  std::optional<std::string> check(const TankFields<dim> &fields, double time);
+
+  /// These are 1 once it has happened.
+  double has_broken = 0;
+  double has_left_rows = 0;
+
+private:
+  const TankMesh<dim> &mesh;
+  TankRows rows;
+  bool has_air;
+  Place place_of_range;
+  Place place_of_top;
+  std::string remedy_for_top;
+};
+} // namespace anechoic::wave_tank
