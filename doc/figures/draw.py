@@ -106,6 +106,26 @@ def step_6() -> None:
     figure.savefig(ROOT / "examples/step-6/step-6.png", dpi=90)
 
 
+def step_12() -> None:
+    figure, (top, bottom) = plt.subplots(2, figsize=(8, 4.6), layout="constrained", sharex=True)
+    for name in ("sponge", "layer"):
+        with results_of(ROOT / "build/examples/step-12/step-12", name) as folder:
+            x, amplitude = np.loadtxt(folder / f"{name}.csv", delimiter=",", unpack=True)
+            frame = read(folder / f"{name}.vtu")
+        bottom.plot(x, 1e3 * amplitude, label=name)
+    draw(top, frame, 0.04, "u")
+    top.tricontour(*frame.points[:, :2].T, frame.fields["phi"], levels=[0], colors="black",
+                   linewidths=0.8)
+    top.set(aspect="auto", ylabel="z in m", yticks=[-1, -0.5, 0, 0.5])
+    top.set_title("horizontal velocity with the layer, colours ±0.04 m/s", fontsize=10)
+    bottom.set(xlabel="x in m", ylabel="amplitude in mm", ylim=(9, 11), xticks=range(-5, 16, 5))
+    bottom.legend()
+    for axes in (top, bottom):
+        for entrance in (0, 9.43):
+            axes.axvline(entrance, color="black", linestyle="--", linewidth=0.8)
+    figure.savefig(ROOT / "examples/step-12/step-12.png", dpi=90)
+
+
 ECHOES = [("condition", "with the condition", 0.015), ("layer", "with the layer", 0.015)]
 PICTURES: dict[str, Callable[[], None]] = {
     "pulse": pulse,
@@ -135,6 +155,7 @@ PICTURES: dict[str, Callable[[], None]] = {
     "step-11": lambda: tutorial("step-11", "pressure", [("layer", "the layer alone", 0.4),
                                                         ("fade", "with buffer and fade", 0.4)],
                                 box(-3, 5, 3), height=2.4),
+    "step-12": step_12,
 }
 
 if __name__ == "__main__":
