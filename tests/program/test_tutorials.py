@@ -10,11 +10,15 @@ from harness import ProgramTest
 
 
 class TutorialTest(ProgramTest):
+    def output(self, step, *arguments, ranks=1):
+        program = os.path.join(os.environ["BUILD_DIR"], "examples", step, step)
+        text = self.anechoic(*arguments, program=program, ranks=ranks).stdout
+        print(text)
+        return text
+
     def echoes(self, step, ranks=1):
         """With the lesser boundary, and with the better."""
-        program = os.path.join(os.environ["BUILD_DIR"], "examples", step, step)
-        text = self.anechoic(program=program, ranks=ranks).stdout
-        print(text)
+        text = self.output(step, ranks=ranks)
         return [float(value) for value in re.findall(r"echo with .*: (\S+)", text)]
 
 
@@ -66,3 +70,12 @@ class OnOneRank(TutorialTest):
         layer, fade = self.echoes("step-11")
         self.assertGreater(layer, 0.05)
         self.assertLess(fade, 6e-3)
+
+    def test_step_12(self):
+        for arguments in ([], ["sponge"]):
+            with self.subTest(arguments=arguments):
+                text = self.output("step-12", *arguments)
+                requested, incident, echo, theory = map(float, re.findall(r": (\S+)", text))
+                self.assertAlmostEqual(incident / requested, 1, delta=0.03)
+                self.assertAlmostEqual(echo, theory, delta=4e-4)
+                self.assertEqual(theory > 0.01, "sponge" in arguments)
