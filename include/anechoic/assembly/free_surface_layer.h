@@ -185,11 +185,12 @@ public:
   /// values, quadrature points and JxW values.
   /// @param water_fractions The value of H at each quadrature point, or an empty vector if there is
   ///   only water.
-  /// @param head_offsets If not empty, these are added to head() at the quadrature points. Within a
-  ///   smeared surface the fluid is lighter than water, so head() is not zero at rest there, and
-  ///   the layer would stir still water. If the pressure is the total one, the offset that cures
-  ///   this is -(1 - air_density / water_density) times the integral of 1 - H over the level set,
-  ///   from its value at the point into the water. Step-12 shows a reduced pressure's offset.
+  /// @param head_offsets If not empty, these are added to head() at the quadrature points, so that
+  ///   the sum is the elevation at the surface and zero in still water. Let r = 1 - air_density /
+  ///   water_density. A pressure from which the weight below the moving surface has been removed
+  ///   holds no elevation, and needs the offset r (z + phi), as in step-12. A total pressure needs
+  ///   one only within a smeared surface: -r times the integral of 1 - H from the point down into
+  ///   the water. Without it, the layer stirs still water there.
   void add_cell_terms(const dealii::FEValuesBase<dim, dim> &fe_values,
                       const dealii::FEValuesExtractors::Vector &velocity,
                       const dealii::FEValuesExtractors::Scalar &pressure,

@@ -20,7 +20,7 @@ std::vector<BedStep> steps_along(const std::function<double(double)> &depth, dou
   for (int i = 0; i < n_samples; ++i)
   {
     double from = lower + i * spacing;
-    double to = from + spacing;
+    double to = lower + (i + 1) * spacing;
     const double rise = std::abs(within(to) - within(from));
     if (rise < least_step * within(from))
       continue;

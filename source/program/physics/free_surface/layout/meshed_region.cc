@@ -120,7 +120,7 @@ private:
   {
     std::vector<BoundingBox<dim>> floors;
     for (const FaceIndex face : mesh.boundary_faces())
-      if (mesh.normal(face)[up] < -1e-6)
+      if (mesh.normal(face)[up] < -MeshedRegion::upright_slack)
         floors.push_back(extent_of(face));
     std::sort(floors.begin(), floors.end(),
               [](const auto &a, const auto &b) { return a.upper[up] > b.upper[up]; });

@@ -161,7 +161,8 @@ void TankGrid<dim>::extend_region()
     double highest_solid = -never;
     for (const FaceIndex face : mesh.boundary_faces())
       if (const BoundingBox<dim> extent(mesh.geometry.face_nodes(mesh.map(face), face.face, 2));
-          std::abs(mesh.normal(face)[dim - 1]) > 1e-6 && extent.lower[dim - 1] < -tolerance)
+          std::abs(mesh.normal(face)[dim - 1]) > MeshedRegion::upright_slack &&
+          extent.lower[dim - 1] < -tolerance)
         highest_solid = std::max(highest_solid, extent.upper[dim - 1]);
     lower_top(mesh, plan.rows.lowest_level, highest_solid);
     std::vector<double> heights;

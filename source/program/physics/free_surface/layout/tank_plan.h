@@ -45,6 +45,10 @@ struct TankRows
 /// A mesh that the user has made, with its faces claimed.
 struct MeshedRegion
 {
+  /// A face counts as upright if its normal rises or falls by less than this. Curved cells follow
+  /// an upright wall only roughly.
+  static constexpr double upright_slack = 0.1;
+
   std::variant<CoarseMesh<2>, CoarseMesh<3>> mesh;
   /// If not, it ends at the still level, and the plan adds the rows around the surface.
   bool holds_air = false;

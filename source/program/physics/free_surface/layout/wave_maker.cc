@@ -152,7 +152,8 @@ public:
     for (std::size_t i = 0; i < values.size(); ++i)
     {
       const double time = static_cast<double>(i) * interval - lead;
-      const double outside = std::max({-time, time - settings.end_time - lead, 0.}) / lead;
+      const double outside =
+          std::clamp(std::max(-time * highest / 4, (time - settings.end_time) / lead - 1), 0., 1.);
       values[i] = signal(std::max(time, 0.)) * std::pow(std::cos(M_PI / 2 * outside), 2);
       maker.crest = std::max(maker.crest, values[i]);
       maker.trough = std::max(maker.trough, -values[i]);

@@ -179,13 +179,13 @@ private:
     }
     if (whole.incident == 0)
       return;
-    replace_file(run.settings.output.directory / "reflection.csv", table);
+    replace_file(run.settings.output.directory / "sea_reflection.csv", table);
     findings.numbers["reflection"] = {{"coefficient", whole.reflection()},
                                       {"incident_height", 4 * std::sqrt(whole.incident)},
                                       {"reflected_height", 4 * std::sqrt(whole.reflected)},
                                       {"start_time", start_time}};
     findings.text += fmt::format(
-        "reflection {:.3g} %: Hs {:.4g} incident and {:.3g} reflected; see reflection.csv\n",
+        "reflection {:.3g} %: Hs {:.4g} incident and {:.3g} reflected; see sea_reflection.csv\n",
         100 * whole.reflection(), 4 * std::sqrt(whole.incident), 4 * std::sqrt(whole.reflected));
   }
 
@@ -193,6 +193,6 @@ private:
 };
 
 const bool has_sea_records =
-    register_output<SeaRecords>("sea state", measures_sea, {"reflection.csv"});
+    register_output<SeaRecords>("sea state", measures_sea, {"sea_reflection.csv"});
 } // namespace
 } // namespace anechoic::wave_tank

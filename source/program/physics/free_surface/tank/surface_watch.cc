@@ -21,7 +21,8 @@ SurfaceWatch<dim>::SurfaceWatch(const TankMesh<dim> &tank, const TankPlan &plan,
 }
 
 template <int dim>
-std::optional<std::string> SurfaceWatch<dim>::check(const TankFields<dim> &fields, double time)
+std::optional<std::string> SurfaceWatch<dim>::check(const TankFields<dim> &fields, double time,
+                                                    bool has_failed)
 {
   // The highest wave that does not break has a slope of 30 degrees.
   constexpr double steepest_slope = 0.58;
@@ -37,8 +38,7 @@ std::optional<std::string> SurfaceWatch<dim>::check(const TankFields<dim> &field
       return fmt::format("{} at t = {:g} near {}. {}", event, time,
                          point_text(mesh.points[i].position), remedy);
     };
-    // A layer holds the surface at its back wall, where a wave maker piles it up.
-    if (cell.in_layer && !has_air)
+    if (cell.in_layer && !has_air && !has_failed)
       return;
     if (has_air && cell.has_top && z > rows.top - rows.height && fraction > 0.5)
       throw Error(ExitStatus::diverged,

@@ -13,7 +13,10 @@ public:
 
   /// Throws an Error if the run cannot go on, and returns a warning if it goes on less accurately.
   /// All ranks call this together.
-  std::optional<std::string> check(const TankFields<dim> &fields, double time);
+  /// @param has_failed Whether a step has failed. The limits then hold in the layers too, where a
+  ///   wave maker may otherwise pile the water up against its back wall.
+  std::optional<std::string> check(const TankFields<dim> &fields, double time,
+                                   bool has_failed = false);
 
   /// These are 1 once it has happened.
   double has_broken = 0;

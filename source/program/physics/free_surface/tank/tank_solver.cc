@@ -219,7 +219,7 @@ private:
   /// A surface that has left its limits is the likelier cause, and is named first.
   [[noreturn]] void fail(double time, const char *message) const
   {
-    require_bounded(time);
+    watch.check(stepper->fields(), time, true);
     throw Error(ExitStatus::diverged, place_of_step.says(fmt::format(fmt::runtime(message), time)));
   }
 

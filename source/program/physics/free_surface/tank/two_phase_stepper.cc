@@ -52,6 +52,7 @@ public:
                      { return x[dim - 1] + plan.initial_surface->signed_distance(in_3d(x)); },
                      surfaces.latest);
     surfaces.earlier = surfaces.latest;
+    mesh.interpolate([](const SmallVector<dim> &x) { return x[dim - 1]; }, heights);
     find_fractions(surfaces.latest, fractions);
     expected_volume = mesh.integral(fractions);
     this->find_outflow({}, volume_outflow);
@@ -214,6 +215,7 @@ private:
   bool move_surface(double span, double ahead)
   {
     surfaces.extrapolate(ahead, next);
+    expected_surface = next;
     find_fractions(next, new_fractions);
     double square = 0;
     for (std::size_t i = 0; i < mesh.points.size(); ++i)
@@ -296,11 +298,26 @@ private:
       forces[i] -= length * accelerations[i];
   }
 
+  /// Deep in the water, the level set answers any error of continuity with a large change, which
+  /// the pressure cancels. The guess includes that, or the solver's error would grow from step to
+  /// step.
+  void guess_pressure(double ahead)
+  {
+    pressures.extrapolate(ahead, next);
+    for (unsigned int i = 0; i < next.locally_owned_size(); ++i)
+    {
+      const double surface = surfaces.latest.local_element(i);
+      next.local_element(i) -= contrast * profile(surface - heights.local_element(i)) *
+                               (surface - expected_surface.local_element(i));
+    }
+    next.update_ghost_values();
+  }
+
   /// Adds gravity, the layers and the pressure. The layers' sink is taken at the end of the step,
   /// where the velocity is, so the head is extrapolated to that time.
   bool project(double time, double length, double ahead)
   {
-    pressures.extrapolate(ahead, next);
+    guess_pressure(ahead);
     const double beyond = last_length > 0 ? length / (length + last_length) : 0;
     std::vector<double> &past_heads = new_fractions;
     std::vector<double> &guesses = diffusions;
@@ -382,6 +399,8 @@ private:
   SmoothGradient<dim> smooth_gradient;
   std::vector<double> volume_outflow;
   Vector next;
+  Vector heights = next;
+  Vector expected_surface = next;
 
   /// These make up the state. The pressure is P / (rho g) of water, without its hydrostatic part.
   Staggered surfaces;
