@@ -49,6 +49,7 @@ add_executable(anechoic_tests
   library/tensor_arguments_test.cc
   library/version_test.cc
   library/water_waves_test.cc
+  library/wave_making_test.cc
   mesh/layer_choice_test.cc
   mesh/mesh_formats_test.cc
   mesh/mesh_sources_test.cc
@@ -93,8 +94,13 @@ add_executable(anechoic_tests
   solver/stability_test.cc
   water/shallow_water_test.cc
   water/water_limits_test.cc
-  water/tank_test.cc)
-target_link_libraries(anechoic_tests PRIVATE anechoic_recipe_kernels anechoic_test_support)
+  water/tank_bodies_test.cc
+  water/tank_current_test.cc
+  water/tank_test.cc
+  water/tank_waves_test.cc
+  water/two_phase_test.cc)
+target_link_libraries(anechoic_tests PRIVATE anechoic_recipe_kernels anechoic_test_support
+  Eigen3::Eigen)
 target_compile_definitions(anechoic_tests PRIVATE
   ANECHOIC_RELEASES="${CMAKE_CURRENT_SOURCE_DIR}/release")
 target_compile_options(anechoic_tests PRIVATE $<$<CONFIG:Release>:-O1>)
@@ -140,7 +146,7 @@ add_program_test(outputs COST 60)
 add_program_test(echo.OnOneRank COST 40)
 add_program_test(report COST 30)
 add_program_test(release COST 20)
-add_program_test(tutorials.OnOneRank COST 80)
+add_program_test(tutorials.OnOneRank COST 100)
 # Ranks that wait for each other crawl beside a busy process.
 add_program_test(parallel RUN_SERIAL ON)
 add_program_test(resume RUN_SERIAL ON)

@@ -1,7 +1,7 @@
-// step-6 and the tank measure what this layer reflects.
+// step-6, step-12 and the tank measure what this layer reflects.
 
 #include <anechoic/assembly/free_surface_layer.h>
-#include <anechoic/equations/water_waves.h>
+#include <anechoic/equations/steep_waves.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_q.h>
@@ -28,12 +28,12 @@ protected:
     values.reinit(triangulation.begin_active());
   }
 
-  static Layer make_layer(const FreeSurfaceFlow &flow)
+  static Layer make_layer(const FreeSurfaceFlow &flow, bool damps_incoming_only = false)
   {
     Layer layer(flow);
-    layer.add_layer(
-        LayerSurface<3>::plane({}, {{1, 0, 0}}), 1, 3, 4,
-        {2 / LinearWaterWave(3, 4, flow.gravity).phase_speed(), DampingProfile::constant});
+    layer.add_layer(LayerSurface<3>::plane({}, {{1, 0, 0}}), 1, 3, 4,
+                    {2 / LinearWaterWave(3, 4, flow.gravity).phase_speed(),
+                     DampingProfile::constant, true, damps_incoming_only});
     return layer;
   }
 
@@ -79,6 +79,55 @@ TEST_F(FreeSurfaceCell, WeighsEachPhaseAndTakesEachKindOfPressure)
     EXPECT_NEAR(scaled[0], 1, 1e-12);
     EXPECT_NEAR(scaled[1], -total[1], 1e-12);
   }
+}
+
+TEST_F(FreeSurfaceCell, TakesTheSameWaterFromTheLevelSetAsFromContinuity)
+{
+  // The head is 0.1 from the pressure, and 0.05 from the offset.
+  const Layer layer = make_layer({10, 1000, 1, 0, 0, false});
+  const dealii::FEValuesExtractors::Scalar last(3);
+  const std::vector fractions(8, 0.3);
+  dealii::FullMatrix<double> matrix(fe.n_dofs_per_cell());
+  dealii::Vector<double> continuity(fe.n_dofs_per_cell());
+  dealii::Vector<double> transport = continuity;
+  dealii::Vector<double> solution = continuity;
+  for (const unsigned int i : values.dof_indices())
+    solution[i] = fe.system_to_component_index(i).first == 3 ? -1000 : 0;
+  layer.add_cell_terms(values, dealii::FEValuesExtractors::Vector(0), last, fractions, 0, matrix,
+                       continuity, std::vector(8, 0.05));
+  matrix.vmult_add(continuity, solution);
+  layer.add_level_set_terms(values, last, fractions,
+                            std::vector(8, Layer::Reference{{}, layer.head({}, 1000) + 0.05}), 0, 1,
+                            transport);
+  EXPECT_NEAR(transport.mean_value() * transport.size(), -0.3 * 2 * 0.15 / 4, 1e-14);
+  transport -= continuity;
+  EXPECT_LT(transport.l2_norm(), 1e-14);
+}
+
+TEST_F(FreeSurfaceCell, InStortisFormDampsOnlyTheWaveThatReturns)
+{
+  // With u = 1, a long wave has the head sqrt(h / g) if it leaves, and minus that if it returns.
+  const Layer layer = make_layer({10, 1, 1, 0, 0, false}, true);
+  const double head = std::sqrt(0.4);
+  const auto leaving = integrals(layer, 1, 10 * head, 10 * head);
+  EXPECT_NEAR(leaving[0], 0, 1e-13);
+  EXPECT_NEAR(leaving[1], 0, 1e-13);
+  const auto returning = integrals(layer, 1, -10 * head, -10 * head);
+  EXPECT_NEAR(returning[0], 2, 1e-13);
+  EXPECT_NEAR(returning[1], -2 * head / 4, 1e-13);
+  EXPECT_THROW(layer.terms_at({0.5, 0, 0}, 0), std::invalid_argument);
+}
+
+TEST_F(FreeSurfaceCell, TurnsAndDelaysAPlaneWave)
+{
+  const SolitaryWave solitary(0.2, 1);
+  const auto wave =
+      Layer({9.81, 1, 1, 5})
+          .plane_wave(LayerSurface<3>::plane({{0, 3, 0}}, unit_vector<3>(1)), solitary, 0, 2);
+  const LinearWaterWave::Motion motion = solitary.motion(-1, -0.5, -0.25);
+  const Layer::Reference reference = wave({7, 4, 4.5}, 1.75);
+  EXPECT_EQ(reference.head, motion.head);
+  EXPECT_EQ(reference.velocity, Velocity({0, -motion.forward_velocity, motion.upward_velocity}));
 }
 
 TEST_F(FreeSurfaceCell, DrawsToAConstantAFunctionOrARunningMean)

@@ -88,6 +88,9 @@ class Parallel(ProgramTest):
                                    "Boundaries/sides/Condition=wall",
                                    "Discretization/Linear solver=iterative",
                                    "Discretization/Solver tolerance=1e-9")),
+            (CASES / "submerged-cylinder.prm",
+             ("End time=1", "Medium/Air density=1.2", "Medium/Viscosity=1", "Medium/Mean flow=0.1",
+              "Output/Reflection gauges=none", "Discretization/Solver tolerance=1e-11")),
             (CASES / "pulse-3d.prm", (*flow, "Mesh/Cells=2, 2, 2", FAR + "Cells=2",
                                       "Discretization/Linear solver=iterative")),
         ]

@@ -79,6 +79,9 @@ class Resume(ProgramTest):
             ("flow", [*SOUND, *ELEMENTS, "Equations=low mach", "Medium/Viscosity=0.01",
                       "Medium/Mean flow=0.1, 0"], 2, 1e-9),
             ("tank", TANK, 2, 1e-8),
+            ("two phases", [*TANK, "Medium/Air density=0.002", "Medium/Mean flow=0.1",
+                            "Boundaries/in/Incoming amplitude=0.02", "Mesh/Row height=0.03",
+                            "Discretization/Solver tolerance=1e-11"], 2, 1e-7),
         ]:
             with self.subTest(name):
                 case = ["/dev/null", *overrides(*TIMES, *keys)]

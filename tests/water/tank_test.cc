@@ -2,52 +2,19 @@
 // independent prototype of the same scheme, which is not part of this project.
 
 #include "assertions.h"
-#include "simulation.h"
+#include "tank_cases.h"
 
 #include <anechoic/absorbers/wave_layer.h>
-#include <anechoic/absorbers/wave_separation.h>
-#include <anechoic/equations/water_waves.h>
 
 #include <gmock/gmock.h>
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
-namespace anechoic::testing
+namespace anechoic::testing::wave_tank
 {
 namespace
 {
 using ::testing::HasSubstr;
-
-const Keys tank{"Equations = free surface", "Output/Field interval = never",
-                "Mesh/Lower corner = 0"};
-const Keys tank_walls = far_field({"Condition = wall"});
-
-LinearWaterWave wave_of(double k)
-{
-  return LinearWaterWave::with_wave_number(k, 1);
-}
-
-Keys periods(double k, double count, int steps)
-{
-  const double period = wave_of(k).period();
-  return {"End time = " + text(count * period),
-          "Discretization/Time step = " + text(period / steps),
-          "Output/Probe interval = " + text(period / 25)};
-}
-
-/// In water and air alike.
-double top_speed(const Simulation &simulation)
-{
-  double speed = 0;
-  simulation.solver->visit_cells(
-      [&](const CellFields &cell)
-      {
-        for (const SmallVector<3> &u : cell.velocity)
-          speed = larger(speed, norm(u));
-      });
-  return speed;
-}
 
 TEST(Tank, StillWaterStaysStill)
 {
@@ -77,39 +44,6 @@ TEST(Tank, AUniformLayerDrainsAnOffsetAtItsRate)
   EXPECT_NEAR(simulation.solver->balances()[1], 0, 1e-8);
 }
 
-struct Sloshing
-{
-  double amplitude_ratio; ///< of period 20 to period 1
-  double frequency_error;
-  double volume_drift;
-};
-
-Sloshing slosh(double k, double amplitude, int steps, const Keys &keys = {})
-{
-  Simulation simulation(tank + tank_walls + periods(k, 20, steps) +
-                        Keys{"Mesh/Upper corner = " + text(M_PI / k), "Mesh/Cells = 4",
-                             "Output/Probes = 0",
-                             fmt::format("Initial state/Elevation = {}*cos({}*x)", amplitude, k)} +
-                        keys);
-  const double period = wave_of(k).period();
-  const double volume = simulation.solver->balances()[0];
-  std::array<std::vector<double>, 2> times;
-  std::array<std::vector<double>, 2> elevations;
-  simulation.run(
-      [&](double time)
-      {
-        const int which = time < 1.01 * period ? 0 : 1;
-        if (time == 0 || (which == 1 && time < 19.01 * period))
-          return;
-        times[which].push_back(time);
-        elevations[which].push_back(simulation.solver->probe_values()[0]);
-      });
-  const std::complex<double> ratio = fit_harmonics(times[1], elevations[1], period, 3)[1] /
-                                     fit_harmonics(times[0], elevations[0], period, 3)[1];
-  return {printed(std::abs(ratio)), printed(-std::arg(ratio) / (19 * 2 * M_PI)),
-          printed(simulation.solver->balances()[0] / volume - 1)};
-}
-
 TEST(Tank, WaterSloshesAtItsFrequencyAndKeepsItsAmplitudeAndVolume)
 {
   const Sloshing gentle = slosh(1, 0.01, 100);
@@ -136,40 +70,17 @@ TEST(Tank, ViscosityDampsAStandingWaveAsLambSays)
   }
 }
 
-/// With gauges an eighth of a wavelength apart, and half of one clear of the layers.
-Keys flume(double k, double amplitude, int wavelengths, const std::string &across = "")
-{
-  const LinearWaterWave wave = wave_of(k);
-  std::vector<std::string> gauges;
-  for (int i = 4; i <= 8 * wavelengths - 4; ++i)
-    gauges.push_back(text(i * wave.wavelength() / 8) + across);
-  return tank +
-         boundary("maker", {"Faces = xmin", "Incoming amplitude = " + text(amplitude),
-                            "Incoming period = " + text(wave.period())}) +
-         boundary("beach", {"Faces = xmax", "Strength = 4", "Width = " + text(wave.wavelength())}) +
-         Keys{"Mesh/Upper corner = " + text(wavelengths * wave.wavelength()),
-              "Mesh/Cells = " + text(8 * wavelengths),
-              fmt::format("Output/Probes = {}", fmt::join(gauges, ";"))};
-}
-
-double reflection(const Keys &keys, double amplitude, double amplitude_tolerance = 0.01)
-{
-  const MeasuredReflection waves = Simulation(keys).measure_reflection();
-  EXPECT_NEAR(printed(waves.incident / amplitude), 1, amplitude_tolerance);
-  return printed(waves.reflected / waves.incident);
-}
-
 TEST(Tank, TheLayerReflectsAsLinearTheorySays)
 {
   const Keys keys = flume(1, 0.01, 3) + periods(1, 30, 100);
-  EXPECT_LT(reflection(keys, 0.01), 2e-3);
-  EXPECT_LT(reflection(keys + boundary("beach", {"Width = " + text(M_PI)}), 0.01), 4e-3);
+  EXPECT_LT(reflection_of(keys, 0.01), 2e-3);
+  EXPECT_LT(reflection_of(keys + boundary("beach", {"Width = " + text(M_PI)}), 0.01), 4e-3);
   const LinearWaterWave wave = wave_of(1);
   const WaterWaveLayer sponge{
       wave.wavelength(), wave.period(), 1, 9.81, {3.4, DampingProfile::quadratic, false}};
   const double theory = anechoic::reflection(sponge, 1 / wave.period());
   EXPECT_NEAR(
-      reflection(keys + boundary("beach", {"Mass damping = false", "Strength = 3.4"}), 0.01),
+      reflection_of(keys + boundary("beach", {"Mass damping = false", "Strength = 3.4"}), 0.01),
       printed(theory), 0.1 * theory);
 }
 
@@ -179,7 +90,7 @@ TEST(Tank, AbsorbsDeepAndSteepWaves)
   const MeasuredReflection waves = deep.measure_reflection();
   EXPECT_LT(printed(waves.reflected / waves.incident), 6e-3);
   EXPECT_LT(printed(top_speed(deep) / (0.005 * wave_of(3).angular_frequency())), 2);
-  EXPECT_LT(reflection(flume(1, 0.05, 2) + periods(1, 24, 150), 0.05, 0.02), 1e-2);
+  EXPECT_LT(reflection_of(flume(1, 0.05, 2) + periods(1, 24, 150), 0.05, 0.02), 1e-2);
 }
 
 TEST(Tank, TheMeanLevelHoldsInALongRun)
@@ -196,13 +107,6 @@ TEST(Tank, TheMeanLevelHoldsInALongRun)
   EXPECT_NEAR(printed(levels[200]), 0, 9e-4);
   EXPECT_NEAR(levels[200], printed(levels[30]), 3e-5);
   EXPECT_NEAR(printed(simulation.solver->balances()[1]), 0, 1e-5);
-}
-
-std::vector<double> probes_at_end(const Keys &keys)
-{
-  Simulation simulation(keys);
-  simulation.run();
-  return simulation.solver->probe_values();
 }
 
 TEST(Tank, ANarrowFlumeInThreeDimensionsAgreesWithTwoAlongEitherAxis)
@@ -257,19 +161,19 @@ TEST(Tank, CompareSeesWhatTheMassTermGains)
                                .largest_errors[0]));
 }
 
-std::string failure(const Keys &keys)
+TEST(Tank, DividesAStepThatIsTooLongForTheFlow)
 {
-  Simulation simulation(keys);
-  try
+  for (const Keys &phases : {Keys(), air})
   {
+    Simulation simulation(tank + tank_walls + phases +
+                          Keys{"Mesh/Upper corner = " + text(M_PI), "Mesh/Cells = 4",
+                               "Initial state/Elevation = 0.1*cos(x)", "Output/Probes = 0",
+                               "Discretization/Time step = 0.05", "End time = 2.3"});
+    const double energy = simulation.solver->energy();
     simulation.run();
+    EXPECT_GT(simulation.solver->facts().extra_steps, 20);
+    EXPECT_NEAR(printed(simulation.solver->energy() / energy), 1, 0.05);
   }
-  catch (const Error &error)
-  {
-    EXPECT_EQ(error.status, ExitStatus::diverged);
-    return error.what();
-  }
-  return "";
 }
 
 TEST(Tank, StopsBeyondItsLimits)
@@ -278,7 +182,6 @@ TEST(Tank, StopsBeyondItsLimits)
   EXPECT_THAT(failure(keys + Keys{"Mesh/Elevation range = 0, 0", "Mesh/Row height = 0.005",
                                   "Discretization/Time step = 0.005"}),
               HasSubstr("left this range"));
-  EXPECT_THAT(failure(keys + Keys{"Discretization/Time step = 0.2"}), HasSubstr("Lower the step"));
   EXPECT_THAT(failure(tank + tank_walls +
                       Keys{"Mesh/Upper corner = 3", "Mesh/Cells = 30",
                            "Initial state/Elevation = 0.17*cos(pi*x)", "Mesh/Row height = 0.03",
@@ -287,13 +190,13 @@ TEST(Tank, StopsBeyondItsLimits)
   for (const auto &[more, message] : std::vector<std::pair<Keys, std::string>>{
            {boundary("maker", {"Incoming amplitude = 0.4"}), "breaks from"},
            {boundary("beach", {"Layer = pml"}), "alhc"},
-           {boundary("beach", {"Incoming elevation = t"}), "only regular waves"},
+           {boundary("beach", {"Incoming elevation = t"}), "no formula"},
            {{"Mesh/Cells = 8, 8"}, "horizontal"},
            {{"Output/Probes = 20"}, "outside the mesh"},
            {{"Medium/Depth = 1 - 0.079*x"}, "do not fit"},
-           {{"Medium/Mean flow = 1"}, "no current"},
+           {{"Medium/Mean flow = 4"}, "as fast as"},
            {{"Initial state/Elevation = 0.05*cos(20*x)", "Mesh/Cells = 400"}, "breaking"}})
     EXPECT_THAT(refusal(keys + more), HasSubstr(message));
 }
 } // namespace
-} // namespace anechoic::testing
+} // namespace anechoic::testing::wave_tank
