@@ -79,7 +79,7 @@ def overhead() -> None:
 
 
 def larger_meshes() -> None:
-    for title in ("low Mach", "tank"):
+    for title in scaling.IMPLICIT:
         small, large = (scaling.seconds_a_step(keys) for keys in scaling.IMPLICIT[title])
         growth = large[1] / small[1]
         row(f"{title}: a step at ten times the unknowns",

@@ -22,7 +22,9 @@ def flume(length: int) -> list[str]:
 
 
 # Pairs of cases, of which the second has about ten times the unknowns.
-IMPLICIT = {"low Mach": (flow(40), flow(128)), "tank": (flume(10), flume(100))}
+AIR = ["Medium/Density=1000", "Medium/Air density=1.2"]
+IMPLICIT = {"low Mach": (flow(40), flow(128)), "tank": (flume(10), flume(100)),
+            "two phases": (flume(10) + AIR, flume(100) + AIR)}
 
 
 def with_steps(keys: list[str], count: int) -> list[str]:
