@@ -61,6 +61,16 @@ def tank() -> None:
     figure.savefig(HERE / "tank.png", dpi=90)
 
 
+def dam_break() -> None:
+    times = [0, 0.75, 1.75, 6]
+    figure, column = plt.subplots(len(times), figsize=(8, 5), layout="constrained")
+    for axes, time, frame in zip(column, times, simulate("dam-break.prm", times, "End time=6")):
+        frame.fields["water"] = -frame.fields["water_fraction"]
+        draw(axes, frame, 1.4, "water")
+        axes.set(ylim=(-0.5, 0.9), ylabel=f"t = {time} s")
+    figure.savefig(HERE / "dam-break.png", dpi=80)
+
+
 def polygon(corners: int, radius: float) -> list[complex]:
     return list(radius * np.exp(2j * np.pi * np.arange(corners + 1) / corners))
 
@@ -133,6 +143,7 @@ PICTURES: dict[str, Callable[[], None]] = {
     "choosing": choosing.main,
     "water": water,
     "tank": tank,
+    "dam-break": dam_break,
     "aeolian-tone": aeolian_tone.main,
     "step-1": lambda: tutorial("step-1", "pressure", ECHOES),
     "step-2": lambda: tutorial("step-2", "pressure", [("order-0", "order 0", 0.03),
