@@ -111,8 +111,8 @@ class Cases(unittest.TestCase):
         changeable = re.compile(r"(?<!const )\b(Case|\w+Settings) [&*](?!&)")
 
         def plans(file):
-            # An equation's solvers and outputs lie in the folders below its own.
-            return (part_of(file) in ("input", "setup", "commands")
+            # An equation's solvers and outputs lie in the folders below its own, beside its layout.
+            return (part_of(file) in ("input", "setup", "commands") or file.parent.name == "layout"
                     or file.parent.parent == PROGRAM / "physics")
 
         changing = [file for file in sources(PROGRAM) if changeable.search(code(file))]

@@ -201,6 +201,17 @@ TEST(TwoPhases, ADamBreakOverturnsAndLosesEnergy)
   expect_dam_break_to_survive(32, 2.5, 1);
 }
 
+TEST(TwoPhases, ADamBreakOnTooFewCellsWarnsOfItsEnergy)
+{
+  Simulation simulation(tank + air + tank_walls +
+                        Keys{"Medium/Depth = 0.22", "Mesh/Upper corner = 3.2", "Mesh/Cells = 14",
+                             "Mesh/Row height = 0.23",
+                             "Initial state/Level set = min(1.2 - x, 0.38 - y)"});
+  simulation.run();
+  EXPECT_THAT(simulation.solver->facts().late_warnings,
+              ::testing::ElementsAre(HasSubstr("energy has grown")));
+}
+
 TEST(TwoPhases, LongRunOfADamBreakComesToRest)
 {
   expect_dam_break_to_survive(43, 8, 0.3);
@@ -261,7 +272,10 @@ TEST(TwoPhases, NameWhatTheyCannotDo)
   const Keys jet = box + air +
                    Keys{"Initial state/Velocity = -2*sin(pi*x/2); pi*(y + 1)*cos(pi*x/2)",
                         "Mesh/Row height = 0.08", "Mesh/Elevation range = -0.1, 0.1"};
-  EXPECT_THAT(failure(jet + Keys{"Mesh/Air height = 0.6"}), HasSubstr("reached the top"));
+  Simulation low(jet + Keys{"Mesh/Air height = 0.6", "End time = 0.5"});
+  low.run();
+  EXPECT_THAT(low.solver->facts().late_warnings, ::testing::Contains(HasSubstr("through the top")));
+  EXPECT_LT(relative_volume_error(low), 1e-5);
   Simulation tall(jet + Keys{"Mesh/Air height = 3", "End time = 0.3"});
   tall.run();
   EXPECT_THAT(tall.solver->facts().late_warnings,

@@ -73,9 +73,8 @@ bool measures_sea(const Case &settings)
 
 std::optional<Flume> flume_of(const TankPlan &plan, const Case &settings)
 {
-  const auto maker = std::find_if(plan.layers.begin(), plan.layers.end(),
-                                  [](const TankLayer &layer) { return layer.maker.has_value(); });
-  if (plan.n_axes() != 1 || maker == plan.layers.end() ||
+  const TankLayer *const maker = plan.first_maker();
+  if (plan.n_axes() != 1 || maker == nullptr ||
       settings.boundaries[plan.ends[maker->face]].width.size() != 1)
     return std::nullopt;
   return maker->face == 0 ? Flume{plan.lower[0], plan.upper[0]}

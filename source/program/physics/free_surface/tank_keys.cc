@@ -48,7 +48,7 @@ std::vector<Key> tank_initial_keys(Case &settings, BoundarySettings *)
   return {key("Level set", tank.level_set, expression(),
               "In a tank with two phases, a function of all coordinates that is positive in water, "
               "for shapes that Elevation cannot give. Only its sign counts."),
-          key("Settling time", tank.settling_time, not_negative(),
+          key("Settling time", tank.settling_time, optional(not_negative(), ""),
               "For this time a fading damping acts on the whole tank, so that a current over a "
               "bump reaches its steady state sooner.")};
 }

@@ -130,7 +130,8 @@ double Terraces::floor_depth(int storey, const Site &x, std::size_t terrace, dou
   return ceiling + (bed - ceiling) * ((1 - along) * share_at(first) + along * share_at(last));
 }
 
-std::vector<double> Terraces::graded_lines(double lower, double upper, double size) const
+std::vector<double> Terraces::graded_lines(double lower, double upper, double size,
+                                           bool crowds) const
 {
   // The flow is singular at the edge of a step, and its near field is as wide as the water is deep.
   const auto size_at = [&](double x)
@@ -138,7 +139,7 @@ std::vector<double> Terraces::graded_lines(double lower, double upper, double si
     double least = size;
     for (const BedStep &step : steps)
       least = std::min(least, step.shallow_depth / 8 + 0.7 * std::abs(x - step.position));
-    return least;
+    return crowds ? least : size;
   };
   std::vector<double> lines{lower};
   for (std::size_t terrace = 0; terrace <= steps.size(); ++terrace)

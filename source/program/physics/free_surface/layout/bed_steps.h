@@ -34,8 +34,9 @@ struct Terraces
   double floor_depth(int storey, const Site &x, std::size_t terrace, double ceiling,
                      const DepthFunction &depth) const;
 
-  /// Lines at most @p size apart, which lie on the steps and crowd towards them.
-  std::vector<double> graded_lines(double lower, double upper, double size) const;
+  /// Lines about @p size apart or less, which lie on the steps and, if @p crowds, crowd towards
+  /// them.
+  std::vector<double> graded_lines(double lower, double upper, double size, bool crowds) const;
 
   int axis = 0;
   std::vector<BedStep> steps;

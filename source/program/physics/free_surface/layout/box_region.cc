@@ -69,7 +69,7 @@ TankPlan plan_box(const Case &settings, Warnings &warnings)
                                    plan.upper, plan.n_axes());
   if (const int axis = plan.terraces.axis; !plan.terraces.steps.empty())
     plan.lines[axis] =
-        plan.terraces.graded_lines(plan.lower[axis], plan.upper[axis], plan.cell_size[axis]);
+        plan.terraces.graded_lines(plan.lower[axis], plan.upper[axis], plan.cell_size[axis], true);
   if (const std::optional<Site> x = unresolved_bed(plan))
   {
     // A parabola would overshoot there.

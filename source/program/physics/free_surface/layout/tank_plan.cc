@@ -55,6 +55,14 @@ double TankPlan::height(double row, const Site &x, std::size_t terrace) const
   return (1 - share) * floor_of(storey - 1) + share * floor_of(storey);
 }
 
+const TankLayer *TankPlan::first_maker() const
+{
+  for (const TankLayer &layer : layers)
+    if (layer.maker && layer.maker->crest > 0)
+      return &layer;
+  return nullptr;
+}
+
 bool TankPlan::in_layer(const Site &x) const
 {
   for (int axis = 0; axis < n_axes(); ++axis)

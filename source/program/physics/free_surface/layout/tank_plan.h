@@ -79,6 +79,17 @@ struct TankPlan
 
   bool in_layer(const Site &x) const;
 
+  /// The first layer that makes a wave; null if none does.
+  const TankLayer *first_maker() const;
+
+  template <int dim>
+  SmallVector<dim> current_in() const
+  {
+    SmallVector<dim> velocity;
+    std::copy_n(current.entries.begin(), dim - 1, velocity.entries.begin());
+    return velocity;
+  }
+
   /// The corners of the user's region, and the size of its cells before refinement.
   Site lower;
   Site upper;

@@ -22,7 +22,7 @@ struct TankSettings
   std::optional<double> air_height;
   BedShape bed_shape = BedShape::exact;
   std::string level_set;
-  double settling_time = 0;
+  std::optional<double> settling_time;
 };
 
 /// The tank's own key in each boundary.

@@ -120,6 +120,10 @@ TankSurvey survey_tank(TankPlan &plan, const Case &settings)
     plan.column += std::max(surface.highest, 0.);
     result.is_violent = (has_level_set && surface.is_violent) || result.steepest > 1 ||
                         result.amplitude > 0.4 * result.shallowest;
+    // A splash needs cells that are nearly square.
+    if (const int axis = plan.terraces.axis; result.is_violent && !plan.terraces.steps.empty())
+      plan.lines[axis] = plan.terraces.graded_lines(plan.lower[axis], plan.upper[axis],
+                                                    plan.cell_size[axis], false);
     // A front has no wavelength. The layers then serve the long waves that it sends out.
     if (result.is_violent || has_level_set)
       wave_number = std::max(M_PI / longest, M_PI / 4 / result.deepest);

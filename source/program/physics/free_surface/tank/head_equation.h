@@ -7,6 +7,15 @@
 
 namespace anechoic::wave_tank
 {
+/// A conductance that is the same in each direction.
+template <int dim>
+SmallVector<dim> uniform(double value)
+{
+  SmallVector<dim> diagonal;
+  diagonal.entries.fill(value);
+  return diagonal;
+}
+
 /// The conservation of water in one step, with the velocity eliminated:
 ///
 ///     rate H(psi - z) + sink psi - supply + div(drive - conductance grad psi) = 0.

@@ -50,7 +50,7 @@ public:
     guess.heads.update_ghost_values();
     for (std::size_t i = 0; i < mesh.points.size(); ++i)
       guess.velocities[i] = (1 + ratio) * now.velocities[i] - ratio * before.velocities[i];
-    double lost = this->find_outflow({&guess.heads}, outflow);
+    double lost = find_outflow(mesh, current, profile, {&guess.heads}, outflow);
     if (!find_forces(time + length, weights))
       return false;
     set_terms(weights);
@@ -178,8 +178,7 @@ private:
   /// as depth, and waves would run too fast.
   static SmallVector<dim> flux_shares(double fraction)
   {
-    SmallVector<dim> shares;
-    shares.entries.fill(fraction);
+    SmallVector<dim> shares = uniform<dim>(fraction);
     shares[dim - 1] = mobility(fraction);
     return shares;
   }
@@ -211,7 +210,7 @@ private:
   /// Removes the divergence of the initial velocity, by an impulse that vanishes at the surface.
   void lead_current_around_bed()
   {
-    this->find_outflow({&now.heads}, outflow);
+    find_outflow(mesh, current, profile, {&now.heads}, outflow);
     for (std::size_t i = 0; i < mesh.points.size(); ++i)
     {
       const double fraction = now.fractions[i];
@@ -222,10 +221,9 @@ private:
       equation.set_terms(i, fraction * (1 - fraction) / std::pow(profile.width, 2), -outflow[i],
                          drive, shares);
     }
-    Vector impulse = mesh.make_heads();
-    if (equation.solve(0, impulse))
-      mesh.for_each_point(impulse, [&](std::size_t i, double, const SmallVector<dim> &gradient)
-                          { now.velocities[i] -= gradient; });
+    mesh.for_each_point(this->find_impulse(equation),
+                        [&](std::size_t i, double, const SmallVector<dim> &gradient)
+                        { now.velocities[i] -= gradient; });
   }
 
   bool find_forces(double new_time, const Weights &weights)

@@ -8,7 +8,7 @@ namespace anechoic::wave_tank
 {
 template <int dim>
 SurfaceWatch<dim>::SurfaceWatch(const TankMesh<dim> &tank, const TankPlan &plan,
-                                const Case &settings)
+                                const Case &settings, const TankFields<dim> &initial)
     : mesh(tank), rows(plan.rows), has_air(tank_of(settings).has_air()),
       place_of_range(settings.place("Mesh/Elevation range")),
       place_of_top(rows.count() == 0 ? plan.mesh_place
@@ -16,8 +16,24 @@ SurfaceWatch<dim>::SurfaceWatch(const TankMesh<dim> &tank, const TankPlan &plan,
                                      : place_of_range),
       remedy_for_top(rows.count() == 0 ? "Mesh more of the air."
                      : has_air         ? "Raise it, and widen the Elevation range."
-                                       : "Widen it.")
+                                       : "Widen it."),
+      place_of_mesh(plan.mesh_place), gravity(water_of(settings).gravity)
 {
+  if (!has_air || norm(plan.current) > 0 || plan.first_maker() != nullptr)
+    return;
+  // The second term is the energy of a wave of a tenth of a row.
+  const Site extent = plan.upper - plan.lower;
+  most_energy = 1.2 * whole_energy(initial) + gravity * std::pow(plan.fine_row_height() / 10, 2) *
+                                                  extent[0] * (dim == 3 ? extent[1] : 1);
+}
+
+template <int dim>
+double SurfaceWatch<dim>::whole_energy(const TankFields<dim> &fields) const
+{
+  double sum = 0;
+  for (std::size_t i = 0; i < mesh.points.size(); ++i)
+    sum += mesh.points[i].weight * fields.energy(i, mesh.points[i].height(), gravity);
+  return mesh.communicator.sum(sum);
 }
 
 template <int dim>
@@ -40,9 +56,6 @@ std::optional<std::string> SurfaceWatch<dim>::check(const TankFields<dim> &field
     };
     if (cell.in_layer && !has_air && !has_failed)
       return;
-    if (has_air && cell.has_top && z > rows.top - rows.height && fraction > 0.5)
-      throw Error(ExitStatus::diverged,
-                  place_of_top.says(says("the water reached the top", remedy_for_top)));
     if (!has_air && cell.has_top && fraction > 0.05)
       throw Error(ExitStatus::diverged,
                   place_of_top.says(says("the surface left this range", remedy_for_top)));
@@ -71,6 +84,30 @@ std::optional<std::string> SurfaceWatch<dim>::check(const TankFields<dim> &field
     return std::nullopt;
   has_left_rows = 1;
   return mesh.communicator.best_text(warning.empty() ? 0 : 1, warning);
+}
+
+template <int dim>
+std::optional<std::string> SurfaceWatch<dim>::check_balances(const TankFields<dim> &fields,
+                                                             double spilled_share, double time)
+{
+  if (spilled_share > 1e-3 && std::exchange(has_spilled, 1) == 0)
+    return place_of_top.says(fmt::format(
+        "by t = {:g} a thousandth of the water has left through the top, and is lost. {}", time,
+        remedy_for_top));
+  if (most_energy < never && whole_energy(fields) > most_energy &&
+      std::exchange(has_gained, 1) == 0)
+    return place_of_mesh.says(fmt::format(
+        "by t = {:g} the energy has grown by a fifth, although nothing drives the flow. "
+        "The smeared surface is too thick for it. Use smaller cells, near to squares.",
+        time));
+  return std::nullopt;
+}
+
+template <int dim>
+void SurfaceWatch<dim>::transfer(Record &record)
+{
+  for (double *event : {&has_broken, &has_left_rows, &has_spilled, &has_gained})
+    record(*event);
 }
 
 template class SurfaceWatch<2>;

@@ -32,15 +32,14 @@ public:
         stepper((tank_of(input.settings).has_air()
                      ? make_two_phase_stepper<dim>
                      : make_one_phase_stepper<dim>)(mesh, plan, input.settings)),
-        watch(mesh, plan, input.settings)
+        watch(mesh, plan, input.settings, stepper->fields())
   {
     const Case &settings = input.settings;
     for (const std::string &name : *settings.output.forces)
       for (int index = 0; index < static_cast<int>(settings.boundaries.size()); ++index)
         if (settings.boundaries[index].name == name)
           bodies.push_back(index);
-    if (std::any_of(plan.layers.begin(), plan.layers.end(),
-                    [](const TankLayer &layer) { return layer.maker && layer.maker->crest > 0; }))
+    if (plan.first_maker() != nullptr)
       budget.emplace(mesh, plan, settings);
     set_facts(settings);
     try
@@ -89,8 +88,7 @@ public:
                               if (record.is_exhausted())
                                 return;
                               record(totals.extra_steps);
-                              record(watch.has_broken);
-                              record(watch.has_left_rows);
+                              watch.transfer(record);
                               if (budget)
                                 budget->transfer(record);
                             });
@@ -99,21 +97,18 @@ public:
 
   void require_bounded(double time) const override
   {
-    if (const std::optional<std::string> warning = watch.check(stepper->fields(), time))
-      totals.late_warnings.push_back(*warning);
+    const TankFields<dim> fields = stepper->fields();
+    for (const std::optional<std::string> &warning :
+         {watch.check(fields, time), watch.check_balances(fields, stepper->spilled_share(), time)})
+      if (warning)
+        totals.late_warnings.push_back(*warning);
   }
 
   double energy() const override
   {
     const TankFields<dim> fields = stepper->fields();
-    return density * integrate(
-                         [&](std::size_t i, double z)
-                         {
-                           const SmallVector<dim> &u = fields.velocities[i];
-                           return fields.density(i) * dot(u, u) / 2 +
-                                  fields.contrast * gravity * z *
-                                      (fields.fractions[i] - fields.profile(-z));
-                         });
+    return density *
+           integrate([&](std::size_t i, double z) { return fields.energy(i, z, gravity); });
   }
 
   std::vector<double> balances() const override
@@ -227,7 +222,7 @@ private:
   void warn_of_lost_height()
   {
     if (!totals.height_loss || *totals.height_loss < tolerated_loss + 1.2 * budget->viscous_loss ||
-        watch.has_broken > 0 || sheds_vortices)
+        watch.has_seen_breaking() || sheds_vortices)
       return;
     totals.late_warnings.push_back(plan.mesh_place.says(
         fmt::format("the incoming wave lost {:.1f} % of its height in each wavelength. Unless "

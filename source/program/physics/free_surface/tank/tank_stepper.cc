@@ -11,10 +11,11 @@ TankStepper<dim>::TankStepper(const TankMesh<dim> &tank, const TankPlan &plan, c
     : mesh(tank),
       profile((tank_of(settings).has_air() ? SurfaceProfile::of_two_phases
                                            : SurfaceProfile::of_one_phase)(plan.fine_row_height())),
-      gravity(water_of(settings).gravity), layers(FreeSurfaceFlow{gravity}),
-      settling_time(tank_of(settings).settling_time), depth(water_of(settings).reference_depth)
+      gravity(water_of(settings).gravity), current(plan.current_in<dim>()),
+      layers(FreeSurfaceFlow{gravity}), settling_time(tank_of(settings).settling_time.value_or(0)),
+      depth(water_of(settings).reference_depth),
+      place_of_iterations(settings.place("Discretization/Solver iterations"))
 {
-  std::copy_n(plan.current.entries.begin(), dim - 1, current.entries.begin());
   // Its solver has no preconditioner, so it takes more iterations, and cheaper ones.
   if (settings.medium.viscosity > 0 || tank_of(settings).air_viscosity > 0)
     viscous.emplace(mesh, tank_of(settings).has_air(),
@@ -82,26 +83,13 @@ TankStepper<dim>::terms_where_damped(std::size_t point, double time,
 }
 
 template <int dim>
-double TankStepper<dim>::find_outflow(const std::vector<const Vector *> &surfaces,
-                                      std::vector<double> &outflow) const
+Vector TankStepper<dim>::find_impulse(HeadEquation<dim> &equation) const
 {
-  outflow.assign(mesh.points.size(), 0);
-  double total = 0;
-  for (const auto &point : mesh.boundary_points)
-  {
-    if (point.kind != FaceKind::passage)
-      continue;
-    double flux = dot(point.area, current);
-    double fractions = 0;
-    for (const Vector *surface : surfaces)
-      fractions += profile((flux > 0 ? mesh.trace(point, *surface) : 0) - point.position[dim - 1]);
-    flux *= surfaces.empty() ? 1 : fractions / static_cast<double>(surfaces.size());
-    total += flux;
-    for (int i = 0; i < 3; ++i)
-      outflow[point.inside.point(i)] +=
-          flux * points_to_nodes[0][i] / mesh.points[point.inside.point(i)].weight;
-  }
-  return total;
+  Vector impulse = mesh.make_heads();
+  if (!equation.solve(0, impulse, 0.01))
+    throw input_error(place_of_iterations, "the initial velocity could not be made free of "
+                                           "divergence. Allow more iterations.");
+  return impulse;
 }
 
 template <int dim>

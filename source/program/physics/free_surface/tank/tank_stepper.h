@@ -1,5 +1,6 @@
 #pragma once
 
+#include "physics/free_surface/tank/end_flux.h"
 #include "physics/free_surface/tank/head_equation.h"
 #include "physics/free_surface/tank/velocity_terms.h"
 #include "solvers/state_archive.h"
@@ -19,6 +20,13 @@ struct TankFields
   double pressure(double head, double surface, double z) const
   {
     return head - z + contrast * (profile.water_above(surface - z) - (surface - z));
+  }
+
+  /// Per volume, over the density of water. Still water at the level 0 has none.
+  double energy(std::size_t point, double z, double gravity) const
+  {
+    return density(point) * dot(velocities[point], velocities[point]) / 2 +
+           contrast * gravity * z * (fractions[point] - profile(-z));
   }
 
   const Vector &heads;
@@ -49,6 +57,9 @@ public:
   /// Of the whole tank, less what it began with and what its layers and ends have added since.
   virtual double volume_error() const = 0;
 
+  /// The water that has left through the top, over that in the tank.
+  virtual double spilled_share() const { return 0; }
+
   /// @param rest Saves or loads the numbers that follow the stepper's own.
   virtual void transfer_state(StateArchive &archive, const std::function<void(Record &)> &rest) = 0;
 
@@ -73,12 +84,8 @@ protected:
                : LayerTerms();
   }
 
-  /// Sets @p outflow to the flux of the current through the ends, as a sink at the Gauss points.
-  /// Returns this rank's part of its integral.
-  /// @param surfaces If not empty, only the water counts, and that which leaves has the mean of
-  ///   their fractions.
-  double find_outflow(const std::vector<const Vector *> &surfaces,
-                      std::vector<double> &outflow) const;
+  /// Solves an equation whose terms remove the divergence of the initial velocity.
+  Vector find_impulse(HeadEquation<dim> &equation) const;
 
   /// Returns the step that keeps the Courant number below @p limit. A step that has been shortened
   /// grows again only with a margin, so that its length does not flutter.
@@ -87,7 +94,7 @@ protected:
   const TankMesh<dim> &mesh;
   const SurfaceProfile profile;
   const double gravity;
-  SmallVector<dim> current;
+  const SmallVector<dim> current;
   std::optional<ViscousTerm<dim>> viscous;
   double last_length = 0;
 
@@ -98,6 +105,7 @@ private:
   FreeSurfaceLayer<dim> layers;
   double settling_time;
   double depth;
+  Place place_of_iterations;
 };
 
 template <int dim>

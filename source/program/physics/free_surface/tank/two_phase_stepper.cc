@@ -1,4 +1,4 @@
-#include "physics/free_surface/tank/smooth_gradient.h"
+#include "physics/free_surface/tank/level_set.h"
 #include "physics/free_surface/tank/tank_stepper.h"
 #include "physics/free_surface/tank/velocity_filter.h"
 
@@ -6,28 +6,6 @@ namespace anechoic::wave_tank
 {
 namespace
 {
-/// A scalar at the middle of the last step, and of the one before. Both have their ghosts.
-struct Staggered
-{
-  /// @param ahead The time after the latest value, over that between the two.
-  void extrapolate(double ahead, Vector &result) const
-  {
-    result.equ(1 + ahead, latest);
-    result.add(-ahead, earlier);
-    result.update_ghost_values();
-  }
-
-  /// Takes the contents of @p next.
-  void push(Vector &next)
-  {
-    earlier.swap(latest);
-    latest.swap(next);
-  }
-
-  Vector latest;
-  Vector earlier;
-};
-
 /// Advances water and air by leapfrog: the velocity lives at the ends of the steps, and the level
 /// set and the pressure at their middles. doc/tank-method.md has the equations.
 template <int dim>
@@ -39,23 +17,12 @@ public:
         contrast(1 - tank_of(settings).air_density / settings.medium.density),
         column(plan.column), viscosities{tank_of(settings).air_viscosity / settings.medium.density,
                                          settings.medium.viscosity / settings.medium.density},
-        level_set(mesh, profile, settings.discretization),
-        projection(mesh, profile, settings.discretization, true), smooth_gradient(mesh),
-        next(mesh.make_heads()), surfaces{next, next}, pressures{next, next},
-        velocities(this->initial_velocities(settings)), accelerations(mesh.make_point_vectors()),
-        layer_forces(accelerations), sinks(mesh.points.size()), fractions(sinks),
-        new_fractions(sinks), densities(sinks), diffusions(sinks), inertias(sinks),
-        drifts(accelerations), forces(accelerations), stage(accelerations), carriers(accelerations),
-        head_terms(sinks.size()), shown{next, next, sinks}
+        level_set(mesh, profile, plan, settings),
+        projection(mesh, profile, settings.discretization, true), pressures{next, next},
+        velocities(this->initial_velocities(settings))
   {
-    mesh.interpolate([&](const SmallVector<dim> &x)
-                     { return x[dim - 1] + plan.initial_surface->signed_distance(in_3d(x)); },
-                     surfaces.latest);
-    surfaces.earlier = surfaces.latest;
     mesh.interpolate([](const SmallVector<dim> &x) { return x[dim - 1]; }, heights);
-    find_fractions(surfaces.latest, fractions);
-    expected_volume = mesh.integral(fractions);
-    this->find_outflow({}, volume_outflow);
+    find_outflow(mesh, current, profile, {}, volume_outflow);
     find_wave_step(plan);
     remove_divergence();
   }
@@ -65,8 +32,9 @@ public:
     shown.is_current = false;
     const double span = (length + last_length) / 2;
     const double ahead = last_span > 0 ? span / last_span : 0;
-    if (!move_surface(span, ahead))
+    if (!level_set.move(span, ahead, velocities, sinks))
       return false;
+    find_densities();
     advect(length);
     if (!project(time, length, ahead))
       return false;
@@ -90,30 +58,39 @@ public:
       pressures.extrapolate(ahead, shown.heads);
       shown.heads.add(contrast, shown.surfaces);
       shown.heads.update_ghost_values();
-      find_fractions(shown.surfaces, shown.fractions);
+      level_set.find_fractions(shown.surfaces, shown.fractions);
       shown.is_current = true;
     }
     return {shown.heads, shown.surfaces, velocities, shown.fractions, profile, contrast};
   }
 
-  double volume_error() const override { return mesh.integral(fractions) - expected_volume; }
+  double volume_error() const override
+  {
+    return mesh.integral(fractions) - level_set.expected_volume;
+  }
+
+  double spilled_share() const override
+  {
+    return level_set.spilled_volume / level_set.expected_volume;
+  }
 
   void transfer_state(StateArchive &archive, const std::function<void(Record &)> &rest) override
   {
     archive.common(
         [&](Record &record)
         {
-          for (double *number : {&last_length, &last_span, &expected_volume})
+          for (double *number :
+               {&last_length, &last_span, &level_set.expected_volume, &level_set.spilled_volume})
             record(*number);
-          for (HeadEquation<dim> *equation : {&level_set, &projection})
+          for (HeadEquation<dim> *equation : {&level_set.equation, &projection})
           {
             record(equation->n_iterations);
             record(equation->n_builds);
           }
           rest(record);
         });
-    const std::array scalars{&surfaces.latest, &surfaces.earlier, &pressures.latest,
-                             &pressures.earlier};
+    const std::array scalars{&level_set.surfaces.latest, &level_set.surfaces.earlier,
+                             &pressures.latest, &pressures.earlier};
     for (const Vector *scalar : scalars)
       scalar->update_ghost_values();
     archive.cells(mesh.ids,
@@ -130,20 +107,23 @@ public:
                           record(component);
                     }
                   });
-    find_fractions(surfaces.latest, fractions);
+    level_set.find_fractions(surfaces.latest, level_set.fractions);
     shown.is_current = false;
   }
 
   double bytes() const override
   {
-    return level_set.bytes() + projection.bytes() +
+    return level_set.equation.bytes() + projection.bytes() +
            static_cast<double>(mesh.points.size() * (9 * dim + 15) * sizeof(double));
   }
   std::int64_t n_iterations() const override
   {
-    return level_set.n_iterations + projection.n_iterations;
+    return level_set.equation.n_iterations + projection.n_iterations;
   }
-  std::int64_t n_builds() const override { return level_set.n_builds + projection.n_builds; }
+  std::int64_t n_builds() const override
+  {
+    return level_set.equation.n_builds + projection.n_builds;
+  }
 
 private:
   using TankStepper<dim>::mesh;
@@ -153,20 +133,7 @@ private:
   using TankStepper<dim>::viscous;
   using TankStepper<dim>::last_length;
 
-  static SmallVector<dim> isotropic(double value)
-  {
-    SmallVector<dim> diagonal;
-    diagonal.entries.fill(value);
-    return diagonal;
-  }
-
   double density_of(double fraction) const { return 1 - contrast * (1 - fraction); }
-
-  void find_fractions(const Vector &surface, std::vector<double> &result) const
-  {
-    mesh.for_each_point(surface, [&](std::size_t i, double value, const SmallVector<dim> &)
-                        { result[i] = profile(value - mesh.points[i].height()); });
-  }
 
   /// How many cells the flow crosses in unit time, on this rank.
   double crossing_rate(const PointVectors<dim> &field) const
@@ -204,65 +171,21 @@ private:
   {
     for (std::size_t i = 0; i < mesh.points.size(); ++i)
       projection.set_terms(i, 0, -volume_outflow[i], velocities[i],
-                           isotropic(1 / density_of(fractions[i])));
-    Vector impulse = mesh.make_heads();
-    if (projection.solve(0, impulse, 1e-4))
-      mesh.for_each_point(impulse, [&](std::size_t i, double, const SmallVector<dim> &gradient)
-                          { velocities[i] -= (1 / density_of(fractions[i])) * gradient; });
+                           uniform<dim>(1 / density_of(fractions[i])));
+    mesh.for_each_point(this->find_impulse(projection),
+                        [&](std::size_t i, double, const SmallVector<dim> &gradient)
+                        { velocities[i] -= (1 / density_of(fractions[i])) * gradient; });
   }
 
-  /// One conservative equation transports the level set, and keeps it a distance.
-  bool move_surface(double span, double ahead)
+  /// Momentum follows the whole flux of mass, the part that restores the distance included.
+  void find_densities()
   {
-    surfaces.extrapolate(ahead, next);
-    expected_surface = next;
-    find_fractions(next, new_fractions);
-    double square = 0;
     for (std::size_t i = 0; i < mesh.points.size(); ++i)
-      square = std::max(square, fractions[i] > 0.5 ? dot(velocities[i], velocities[i]) : 0);
-    const double top_speed = std::sqrt(mesh.communicator.max(square));
-    const double wave_speed = std::sqrt(gravity * column);
-    // The surface is restored about as fast as the flow can distort it, and a gentle one distorts
-    // it less.
-    const double restoring = top_speed * std::clamp(2 * top_speed / wave_speed, 0.2, 0.5);
-    for (std::size_t i = 0; i < mesh.points.size(); ++i)
-      diffusions[i] = 1e-4 * wave_speed + restoring * new_fractions[i] * (1 - new_fractions[i]);
-
-    // The flux is frozen in each pass. A single pass is unstable in a current.
-    double lost = 0;
-    for (const bool is_last : {false, true})
     {
-      const SmallVector<dim> up = unit_vector<dim>(dim - 1);
-      const PointVectors<dim> &slopes = smooth_gradient.of(is_last ? next : surfaces.latest);
-      lost = this->find_outflow({&surfaces.latest, &next}, water_outflow);
-      for (std::size_t i = 0; i < mesh.points.size(); ++i)
-      {
-        const SmallVector<dim> normal = slopes[i] - up;
-        drifts[i] = diffusions[i] * (up + (1 / std::max(norm(normal), 0.5)) * normal);
-        level_set.set_terms(i, 0, fractions[i] / span - sinks[i] - water_outflow[i],
-                            (fractions[i] + new_fractions[i]) / 2 * velocities[i] + drifts[i],
-                            isotropic(diffusions[i]));
-      }
-      if (!level_set.solve(1 / span, next, is_last ? 100 : 1000))
-        return false;
-      if (!is_last)
-        find_fractions(next, new_fractions);
+      densities[i] = density_of(fractions[i]);
+      drifts[i] = (contrast / densities[i]) * level_set.restoring_fluxes[i];
     }
-    level_set.restore_volume(next);
-    surfaces.push(next);
-    expected_volume -= span * (mesh.communicator.sum(lost) + mesh.integral(sinks));
-
-    // Momentum follows the whole flux of mass, the part that restores the distance included.
-    mesh.for_each_point(surfaces.latest,
-                        [&](std::size_t i, double surface, const SmallVector<dim> &gradient)
-                        {
-                          fractions[i] = profile(surface - mesh.points[i].height());
-                          densities[i] = density_of(fractions[i]);
-                          drifts[i] =
-                              (contrast / densities[i]) * (drifts[i] - diffusions[i] * gradient);
-                        });
     mesh.exchange(drifts);
-    return true;
   }
 
   /// Leaves the advected velocity in #forces. The last step's acceleration bends the paths, and is
@@ -275,8 +198,6 @@ private:
     const double crossed = length * mesh.communicator.max(crossing_rate(carriers));
     const int n_parts = static_cast<int>(std::clamp(std::ceil(crossed / 0.15), 1., 1000.));
     const double part = length / n_parts;
-    PointVectors<dim> &advection = advection_storage;
-    advection.resize(forces.size());
     for (int done = 0; done < n_parts; ++done)
     {
       // The Runge-Kutta method of Shu and Osher, of third order.
@@ -308,7 +229,7 @@ private:
     {
       const double surface = surfaces.latest.local_element(i);
       next.local_element(i) -= contrast * profile(surface - heights.local_element(i)) *
-                               (surface - expected_surface.local_element(i));
+                               (surface - level_set.expected.local_element(i));
     }
     next.update_ghost_values();
   }
@@ -319,8 +240,6 @@ private:
   {
     guess_pressure(ahead);
     const double beyond = last_length > 0 ? length / (length + last_length) : 0;
-    std::vector<double> &past_heads = new_fractions;
-    std::vector<double> &guesses = diffusions;
     mesh.for_each_point(surfaces.earlier,
                         [&](std::size_t i, double surface, const SmallVector<dim> &)
                         { past_heads[i] = contrast * surface; });
@@ -365,8 +284,8 @@ private:
 
     for (std::size_t i = 0; i < mesh.points.size(); ++i)
       projection.set_terms(i, head_terms[i].gain, -head_terms[i].sink - volume_outflow[i],
-                           (1 / inertias[i]) * forces[i], isotropic(response(i) / inertias[i]));
-    if (!projection.solve(0, next, 10))
+                           (1 / inertias[i]) * forces[i], uniform<dim>(response(i) / inertias[i]));
+    if (!projection.solve(0, next, /*slack=*/10))
       return false;
     mesh.for_each_point(next,
                         [&](std::size_t i, double pressure, const SmallVector<dim> &gradient)
@@ -394,36 +313,34 @@ private:
   double column;
   std::array<double, 2> viscosities; ///< Of air and water, over the density of water.
   double wave_step = 0;
-  HeadEquation<dim> level_set;
+  LevelSet<dim> level_set;
+  const Staggered &surfaces = level_set.surfaces;
+  const std::vector<double> &fractions = level_set.fractions;
   HeadEquation<dim> projection;
-  SmoothGradient<dim> smooth_gradient;
   std::vector<double> volume_outflow;
-  Vector next;
+  Vector next = mesh.make_heads();
   Vector heights = next;
-  Vector expected_surface = next;
 
-  /// These make up the state. The pressure is P / (rho g) of water, without its hydrostatic part.
-  Staggered surfaces;
+  /// With the level set, these make up the state. The pressure is P / (rho g) of water.
   Staggered pressures;
   PointVectors<dim> velocities;
-  PointVectors<dim> accelerations; ///< Of the last step, without advection.
-  PointVectors<dim> layer_forces;
-  std::vector<double> sinks;
-  std::vector<double> fractions;
+  PointVectors<dim> accelerations =
+      mesh.make_point_vectors(); ///< Of the last step, without advection.
+  PointVectors<dim> layer_forces = accelerations;
+  std::vector<double> sinks = std::vector<double>(mesh.points.size());
   double last_span = 0; ///< The time between the two staggered values.
-  double expected_volume = 0;
 
-  std::vector<double> new_fractions;
-  std::vector<double> densities;
-  std::vector<double> diffusions;
-  std::vector<double> inertias;
-  std::vector<double> water_outflow;
-  PointVectors<dim> drifts;
-  PointVectors<dim> forces;
-  PointVectors<dim> stage;
-  PointVectors<dim> carriers;
-  PointVectors<dim> advection_storage;
-  std::vector<LayerAction> head_terms;
+  /// These hold only within a step.
+  std::vector<double> densities = sinks;
+  std::vector<double> inertias = sinks;
+  std::vector<double> past_heads = sinks;
+  std::vector<double> guesses = sinks;
+  PointVectors<dim> drifts = accelerations;
+  PointVectors<dim> forces = accelerations;
+  PointVectors<dim> stage = accelerations;
+  PointVectors<dim> carriers = accelerations;
+  PointVectors<dim> advection = accelerations;
+  std::vector<LayerAction> head_terms = std::vector<LayerAction>(sinks.size());
 
   /// The scalars, extrapolated to the end of the step for the output.
   mutable struct
@@ -432,7 +349,7 @@ private:
     Vector surfaces;
     std::vector<double> fractions;
     bool is_current = false;
-  } shown;
+  } shown{next, next, sinks};
 };
 } // namespace
 

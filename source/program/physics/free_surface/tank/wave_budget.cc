@@ -4,12 +4,10 @@ namespace anechoic::wave_tank
 {
 template <int dim>
 WaveBudget<dim>::WaveBudget(const TankMesh<dim> &tank, const TankPlan &plan, const Case &settings)
-    : mesh(tank), gravity(water_of(settings).gravity), window(mesh.make_heads())
+    : mesh(tank), gravity(water_of(settings).gravity), current(plan.current_in<dim>()),
+      window(mesh.make_heads())
 {
-  std::copy_n(plan.current.entries.begin(), dim - 1, current.entries.begin());
-  const TankLayer &source =
-      *std::find_if(plan.layers.begin(), plan.layers.end(),
-                    [](const TankLayer &layer) { return layer.maker.has_value(); });
+  const TankLayer &source = *plan.first_maker();
   const LinearWaterWave wave = source.design.design_wave();
   interval = source.design.period / 25;
   time_in_wavelength = wave.wavelength() / (wave.group_speed() + source.design.options.current);
