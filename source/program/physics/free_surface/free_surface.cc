@@ -122,6 +122,10 @@ public:
   {
     WaterEquation::finish_plan(settings, warnings);
     check_sea_times(settings, warnings);
+    if (settings.end_time > 0 && tank_of(settings).settling_time > settings.end_time)
+      warnings.add(
+          settings.place("Initial state/Settling time"),
+          "outlasts the run, so all its results are damped. Shorten it, or run for longer.");
   }
 
   bool has_own_initial_state(const Case &settings) const override

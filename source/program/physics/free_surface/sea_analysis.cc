@@ -16,13 +16,14 @@ bool has_sea(const Case &settings)
 std::string obstacle_to_statistics(const Case &settings)
 {
   const double period = *wave_maker(settings)->design_period;
-  const double least_end = *settings.output.analysis_start + 5 * period;
+  const int n_periods = wave_maker(settings)->incoming.has_spectrum() ? 10 : 5;
+  const double least_end = *settings.output.analysis_start + n_periods * period;
   if (settings.end_time >= least_end && *settings.output.probe_interval <= period / 8)
     return "";
   return fmt::format(
-      "That needs an End time of {:.4g} or more, for five periods after the Analysis "
-      "start, and a Probe interval of {:.3g} or less.",
-      least_end, period / 8);
+      "That needs {} periods, or a time of {:.4g}, between the Analysis start and the "
+      "End time, and a Probe interval of {:.3g} or less.",
+      n_periods, n_periods * period, period / 8);
 }
 
 bool has_wave_gauges(const Case &settings)
@@ -77,7 +78,10 @@ std::optional<Flume> flume_of(const TankPlan &plan, const Case &settings)
   if (plan.n_axes() != 1 || maker == nullptr ||
       settings.boundaries[plan.ends[maker->face]].width.size() != 1)
     return std::nullopt;
-  return maker->face == 0 ? Flume{plan.lower[0], plan.upper[0]}
-                          : Flume{plan.upper[0], plan.lower[0]};
+  // Gauges within a layer would take its damping for a reflection.
+  std::array ends{plan.lower[0], plan.upper[0]};
+  for (const TankLayer &layer : plan.layers)
+    ends[layer.face] = std::clamp(layer.entrance, plan.lower[0], plan.upper[0]);
+  return Flume{ends[maker->face], ends[1 - maker->face]};
 }
 } // namespace anechoic::wave_tank

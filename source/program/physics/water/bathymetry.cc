@@ -13,7 +13,8 @@ namespace anechoic
 Bathymetry::Bathymetry(const Case &settings)
     : origin(settings.place(water_of(settings).depth_file.empty() ? "Medium/Depth"
                                                                   : "Medium/Depth file")),
-      n_axes(settings.mesh_dimension()), scale(water_of(settings).depth_scale)
+      n_axes(settings.mesh_dimension()), scale(water_of(settings).depth_scale),
+      is_of_tank(settings.equation->has_vertical_axis)
 {
   if (water_of(settings).depth_file.empty())
   {
@@ -135,8 +136,11 @@ double Bathymetry::at(const SmallVector<2> &x) const
     throw input_error(
         origin,
         fmt::format("the depth at {} is {:.6g}, and dry land is not supported. End the mesh with a "
-                    "wall in the water. If these are heights, set Depth scale = -1.",
-                    text_of(x), depth));
+                    "wall in the water{}. If these are heights, set Depth scale = -1.",
+                    text_of(x), depth,
+                    is_of_tank
+                        ? ", or give a beach as a Mesh/File that holds the air too, with two phases"
+                        : ""));
   return depth;
 }
 } // namespace anechoic

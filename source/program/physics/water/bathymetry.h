@@ -43,6 +43,7 @@ private:
   Place origin;
   int n_axes;
   double scale;
+  bool is_of_tank = true;
   std::function<double(const SmallVector<2> &)> of_mesh;
   std::optional<Expression> formula;
   DepthGrid grid;

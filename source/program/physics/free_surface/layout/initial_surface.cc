@@ -28,6 +28,10 @@ InitialSurface::InitialSurface(const Case &settings, const Site &lower, const Si
                            "from the still level, so the bed lies at minus the Depth{}.",
                            is_wet(corner) ? "only water" : "no water", top,
                            has_level_set ? ", and the Level set is positive in water" : ""));
+  refuse_if(
+      has_level_set && is_wet(far_corner), place,
+      "is positive at the top of the tank, where there must be air. Make it positive in water "
+      "and negative in air.");
   // A coarse first look has found the heights; a second one resolves the shape.
   sample(std::min(top, highest + 0.1 * (highest + deepest) + 0.02 * (top + deepest)));
   for (const int side : {0, 1})

@@ -58,7 +58,7 @@ double TankPlan::height(double row, const Site &x, std::size_t terrace) const
 const TankLayer *TankPlan::first_maker() const
 {
   for (const TankLayer &layer : layers)
-    if (layer.maker && layer.maker->crest > 0)
+    if (layer.maker && layer.maker->crest + layer.maker->trough > 0)
       return &layer;
   return nullptr;
 }

@@ -146,36 +146,58 @@ public:
     // A wave is in the layer before it passes the entrance, so the record is needed past the end.
     const std::function<double(double)> signal = incoming_record(boundary, settings);
     const double lead = 0.1 * settings.end_time + 40 / highest;
-    std::vector<double> values(static_cast<std::size_t>((settings.end_time + 3 * lead) / interval));
-    WaveMaker maker{{}, "a record", 0, 0, 0, 0, {}};
-    double variance = 0;
-    for (std::size_t i = 0; i < values.size(); ++i)
+    const auto series_about = [&](double level)
     {
-      const double time = static_cast<double>(i) * interval - lead;
-      const double outside =
-          std::clamp(std::max(-time * highest / 4, (time - settings.end_time) / lead - 1), 0., 1.);
-      values[i] = signal(std::max(time, 0.)) * std::pow(std::cos(M_PI / 2 * outside), 2);
-      maker.crest = std::max(maker.crest, values[i]);
-      maker.trough = std::max(maker.trough, -values[i]);
-      variance += values[i] * values[i] / static_cast<double>(values.size());
-    }
-    refuse_if(variance == 0, place("Incoming file"),
+      std::vector<double> values(
+          static_cast<std::size_t>((settings.end_time + 3 * lead) / interval));
+      for (std::size_t i = 0; i < values.size(); ++i)
+      {
+        const double time = static_cast<double>(i) * interval - lead;
+        const double outside = std::clamp(
+            std::max(-time * highest / 4, (time - settings.end_time) / lead - 1), 0., 1.);
+        values[i] =
+            (signal(std::max(time, 0.)) - level) * std::pow(std::cos(M_PI / 2 * outside), 2);
+      }
+      return waves_of_record(values, interval, highest, -lead);
+    };
+    std::vector<double> sorted;
+    for (int i = 0; i * interval < settings.end_time + lead; ++i)
+      sorted.push_back(signal(i * interval));
+    std::sort(sorted.begin(), sorted.end());
+    const double level = sorted[sorted.size() / 2];
+    refuse_if(sorted.front() == sorted.back(), place("Incoming file"),
               "the record is level throughout the run. Check Incoming start and Incoming column.");
-    const WaveTrain train = waves_of_record(values, interval, highest, -lead);
+    if (std::abs(level) > 0.15 * (sorted.back() - sorted.front()))
+      warnings.add(
+          place("Incoming file"),
+          fmt::format("the record lies around {:.3g}, so it will move the mean level of the "
+                      "tank. If that value stands for still water, add it to the Incoming level.",
+                      level));
+
+    // An offset would pass for a very long wave.
+    const WaveTrain waves = series_about(level);
     std::array<double, 2> moments{};
-    for (std::size_t j = 1; j < train.amplitudes.size(); ++j)
+    for (std::size_t j = 1; j < waves.amplitudes.size(); ++j)
     {
-      moments[0] += std::norm(train.amplitudes[j]) / 2;
-      moments[1] += std::norm(train.amplitudes[j]) / 2 * train.frequency(j);
+      moments[0] += std::norm(waves.amplitudes[j]);
+      moments[1] += std::norm(waves.amplitudes[j]) * waves.frequency(j);
     }
-    maker.period = boundary.design_period.value_or(moments[0] / moments[1]);
+    const WaveTrain train = series_about(0);
+    WaveMaker maker{{},
+                    "a record",
+                    0,
+                    boundary.design_period.value_or(moments[0] / moments[1]),
+                    std::max(sorted.back(), 0.),
+                    std::max(-sorted.front(), 0.),
+                    {}};
     maker.ramp_time = maker.period;
     maker.motion_in = irregular(train);
     const LinearWaterWave mean = carried(maker.period, "Incoming file");
-    refuse_if(maker.crest + maker.trough > 2 * mean.breaking_amplitude(), place("Incoming file"),
+    refuse_if(sorted.back() - sorted.front() > 2 * mean.breaking_amplitude(),
+              place("Incoming file"),
               fmt::format("the record spans {:.3g} to {:.3g}, and such waves break. Check Incoming "
                           "scale and Incoming level.",
-                          -maker.trough, maker.crest));
+                          sorted.front(), sorted.back()));
     warn_of_blocked_share(train);
     warn_of_early_waves(signal, maker.period, interval);
     return maker;

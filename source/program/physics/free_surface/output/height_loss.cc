@@ -19,12 +19,13 @@ public:
     const std::optional<double> &loss = run.facts.height_loss;
     if (!loss)
     {
-      findings.text += "wave loss  not measured, since the wave has hardly entered the tank\n";
+      findings.text +=
+          "wave loss  not measured, since the wave has broken or has hardly entered the tank\n";
       return;
     }
     findings.numbers["wave"] = {{"height_loss_per_wavelength", *loss}};
     findings.text += fmt::format("wave loss  {:.1f} % of the height in each wavelength\n",
-                                 std::max(100 * *loss, 0.));
+                                 std::round(1000 * *loss) / 10 + 0.);
   }
 
 private:

@@ -236,7 +236,7 @@ private:
                         });
     mesh.exchange(guess.velocities);
     mesh.exchange(carriers);
-    compute_advection(mesh, {current, false}, guess.velocities, carriers, forces);
+    compute_advection(mesh, {current, steepness}, guess.velocities, carriers, forces);
     mesh.for_each_point(guess.heads,
                         [&](std::size_t i, double head, const SmallVector<dim> &)
                         {

@@ -64,13 +64,9 @@ public:
         budget->sample(end - left, stepper->fields());
       const double n_parts = std::max(std::ceil(left / stepper->stable_step() - 1e-6), 1.);
       if (!(n_parts * plan.time_step < 1e3 * std::max(left, plan.time_step)))
-        fail(end - left,
-             "the flow at t = {:g} is too fast for any step. Lower the waves, or use cells "
-             "that are nearer to squares.");
+        fail(end - left, "needs a step that is a thousand times too short");
       if (!stepper->step(end - left, left / n_parts))
-        fail(end - left,
-             "the equations of the step at t = {:g} could not be solved. Lower the step, "
-             "or allow more Solver iterations.");
+        fail(end - left, "has equations that could not be solved");
       if (n_parts == 1)
         break;
       left -= left / n_parts;
@@ -208,26 +204,36 @@ private:
     totals.linear_iterations = stepper->n_iterations();
     totals.matrix_builds = stepper->n_builds();
     if (budget)
-      totals.height_loss = budget->height_loss();
+      totals.height_loss = watch.has_seen_breaking() ? std::nullopt : budget->height_loss();
   }
 
   /// A surface that has left its limits is the likelier cause, and is named first.
-  [[noreturn]] void fail(double time, const char *message) const
+  [[noreturn]] void fail(double time, const std::string &event) const
   {
-    watch.check(stepper->fields(), time, true);
-    throw Error(ExitStatus::diverged, place_of_step.says(fmt::format(fmt::runtime(message), time)));
+    const TankFields<dim> fields = stepper->fields();
+    watch.check(fields, time, true);
+    throw Error(
+        ExitStatus::diverged,
+        place_of_step.says(fmt::format(
+            "the flow at t = {:g} {}. {} Otherwise lower the step, or allow more Solver "
+            "iterations.",
+            time, event,
+            fields.profile.is_logistic
+                ? "If it splashes, use cells that are near to squares, and raise the Air height."
+                : "If the surface rises and falls fast, as high waves do at a wall, set "
+                  "Medium/Air density for two phases.")));
   }
 
-  /// Breaking, viscosity and the wake of a current take energy rightly.
+  /// Viscosity and the wake of a current take energy rightly.
   void warn_of_lost_height()
   {
     if (!totals.height_loss || *totals.height_loss < tolerated_loss + 1.2 * budget->viscous_loss ||
-        watch.has_seen_breaking() || sheds_vortices)
+        sheds_vortices)
       return;
     totals.late_warnings.push_back(plan.mesh_place.says(
         fmt::format("the incoming wave lost {:.1f} % of its height in each wavelength. Unless "
-                    "vortices at a sharp edge explain that, the scheme has damped it. Use more "
-                    "cells along the tank, a lower Row height or a shorter Time step.",
+                    "vortices at a sharp edge explain that, the scheme has damped it. Use smaller "
+                    "cells, above all at the surface, or a shorter Time step.",
                     100 * *totals.height_loss)));
   }
 

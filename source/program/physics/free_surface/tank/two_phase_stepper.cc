@@ -207,7 +207,7 @@ private:
         mesh.exchange(stage);
         for (std::size_t i = 0; i < stage.size(); ++i)
           carriers[i] = stage[i] + drifts[i];
-        compute_advection(mesh, {current, true}, stage, carriers, advection);
+        compute_advection(mesh, {current, 1}, stage, carriers, advection);
         for (std::size_t i = 0; i < mesh.points.size(); ++i)
           stage[i] = (1 - share) * forces[i] +
                      share * (stage[i] + part * (accelerations[i] - advection[i]));

@@ -83,7 +83,7 @@ template <int dim>
         break;
       case FaceKind::wall:
         speed_beyond = 0;
-        jump = rules.brakes_at_walls ? part_along(crossing, jump) : SmallVector<dim>();
+        jump = rules.braking * part_along(crossing, jump);
         break;
       case FaceKind::passage:
         speed_beyond = dot(crossing, current);

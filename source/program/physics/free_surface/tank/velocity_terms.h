@@ -12,7 +12,8 @@ template <int dim>
 struct AdvectionRules
 {
   SmallVector<dim> current; ///< It enters through the ends and the top.
-  bool brakes_at_walls;     ///< Whether the flow towards a wall is damped, as a splash needs.
+  /// From 0 to 1: how far the flow across a wall is damped. A fast flow needs that.
+  double braking;
 };
 
 /// (v.grad) u, for the @p velocity u and the @p carrier v, both with their neighbours' part. Each

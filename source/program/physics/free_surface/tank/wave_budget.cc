@@ -9,15 +9,16 @@ WaveBudget<dim>::WaveBudget(const TankMesh<dim> &tank, const TankPlan &plan, con
 {
   const TankLayer &source = *plan.first_maker();
   const LinearWaterWave wave = source.design.design_wave();
+  start_time = tank_of(settings).settling_time.value_or(0);
   interval = source.design.period / 25;
   time_in_wavelength = wave.wavelength() / (wave.group_speed() + source.design.options.current);
   viscous_loss = 2 * settings.medium.viscosity / settings.medium.density *
                  std::pow(wave.wave_number(), 2) * time_in_wavelength;
   const Site extent = plan.upper - plan.lower;
   // That of a wave of a third of the crest, over one wavelength and one period.
-  least_exposure = gravity * std::pow(source.maker->crest / 3, 2) / 2 *
-                   std::min(wave.wavelength(), extent[source.axis()] / 2) * source.design.period *
-                   (dim == 3 ? extent[1 - source.axis()] : 1);
+  least_exposure = gravity * std::pow(std::max(source.maker->crest, source.maker->trough) / 3, 2) /
+                   2 * std::min(wave.wavelength(), extent[source.axis()] / 2) *
+                   source.design.period * (dim == 3 ? extent[1 - source.axis()] : 1);
   // The waves on a current hold less energy than their lab frame shows.
   time_in_wavelength *= source.design.period / wave.period();
 

@@ -14,7 +14,10 @@ public:
   /// The plan must have a wave maker.
   WaveBudget(const TankMesh<dim> &tank, const TankPlan &plan, const Case &settings);
 
-  bool is_due(double time) const { return time >= last_time + (1 - 1e-6) * interval; }
+  bool is_due(double time) const
+  {
+    return time >= std::max(last_time + (1 - 1e-6) * interval, start_time);
+  }
   void sample(double time, const TankFields<dim> &fields);
 
   /// The share of the height that is lost in a wavelength; empty while the wave has hardly entered.
@@ -31,6 +34,7 @@ private:
   SmallVector<dim> current;
   /// One in the middle of the region, and falls smoothly to zero at the layers.
   Vector window;
+  double start_time; ///< After any settling, which damps on purpose.
   double interval;
   double time_in_wavelength;
   double least_exposure;
