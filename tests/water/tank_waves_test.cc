@@ -65,6 +65,16 @@ TEST(TankWaves, LongRunOfTheSteepestAndOfLongWavesNeedsNoKeys)
   }
 }
 
+TEST(TankWaves, AHighStandingWaveLastsBetweenWalls)
+{
+  Simulation simulation(tank + tank_walls + periods(1.2, 50, 100) +
+                        Keys{"Mesh/Upper corner = " + text(M_PI / 1.2), "Mesh/Cells = 6",
+                             "Initial state/Elevation = 0.1*cos(1.2*x)"});
+  const double energy = simulation.solver->energy();
+  simulation.run();
+  EXPECT_NEAR(printed(simulation.solver->energy() / energy), 0.95, 0.07);
+}
+
 TEST(TankWaves, TheReportedLossIsThatOfTheGauges)
 {
   const LinearWaterWave wave = wave_of(1);
@@ -125,6 +135,9 @@ TEST(TankWaves, ARecordComesBackAtTheWaveMaker)
   EXPECT_LT(printed(error / 0.005), 0.03);
   EXPECT_THAT(warnings(keys + boundary("maker", {"Incoming start = 10"}) + Keys{"End time = 10"}),
               HasSubstr("still starting"));
+  const Simulation raised(keys + boundary("maker", {"Incoming level = -0.02"}));
+  EXPECT_THAT(raised.warnings.texts(), ::testing::Contains(HasSubstr("Incoming level")));
+  EXPECT_NEAR(*raised.settings.boundaries[0].design_period, 2 * M_PI / 2.7, 0.1);
 }
 
 /// Runs, and returns the numbers that the summary gets from the gauges.
