@@ -55,9 +55,15 @@ TEST(TwoPhases, WaterSloshesAtItsFrequencyAndKeepsItsAmplitudeAndVolume)
 
 TEST(TwoPhases, ViscosityDampsAStandingWaveAsLambSays)
 {
-  const double ratio = slosh(3, 0.002, 64, air + Keys{"Medium/Viscosity = 0.2"}).amplitude_ratio /
-                       slosh(3, 0.002, 64, air).amplitude_ratio;
-  EXPECT_NEAR(printed(-std::log(ratio) / (19 * wave_of(3).period()) / (2 * 2e-4 * 9)), 1, 0.05);
+  const double inviscid = slosh(3, 0.002, 64, air).amplitude_ratio;
+  // The second viscosity is slight enough for an explicit step.
+  for (const double nu : {2e-4, 5e-6})
+  {
+    const double ratio =
+        slosh(3, 0.002, 64, air + Keys{"Medium/Viscosity = " + text(1000 * nu)}).amplitude_ratio /
+        inviscid;
+    EXPECT_NEAR(printed(-std::log(ratio) / (19 * wave_of(3).period()) / (2 * nu * 9)), 1, 0.05);
+  }
 }
 
 TEST(TwoPhases, TheLayerReflectsAsLinearTheorySays)

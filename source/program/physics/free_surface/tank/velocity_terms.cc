@@ -154,8 +154,9 @@ void ViscousTerm<dim>::take_divergence(PointVectors<dim> &result)
 }
 
 template <int dim>
-void ViscousTerm<dim>::apply(const std::vector<double> &inertia, PointVectors<dim> &velocity,
-                             PointVectors<dim> &result)
+[[gnu::flatten]] void ViscousTerm<dim>::apply(const std::vector<double> &inertia,
+                                              PointVectors<dim> &velocity,
+                                              PointVectors<dim> &result)
 {
   AtPoints<dim> inverse_weights;
   for (int q = 0; q < n_points<dim>; ++q)
@@ -182,10 +183,37 @@ void ViscousTerm<dim>::apply(const std::vector<double> &inertia, PointVectors<di
     result[i] = inertia[i] * velocity[i] - (1 / (densities[i] * volume(i))) * result[i];
 }
 
+/// With two phases, the factor bounds the largest eigenvalue of a cell that holds the surface.
+template <int dim>
+bool ViscousTerm<dim>::is_slight(const std::vector<double> &inertia) const
+{
+  constexpr double stiffness = 600;
+  double largest = 0;
+  for (std::size_t i = 0; i < mesh.points.size(); ++i)
+  {
+    double square = 0;
+    for (const SmallVector<dim> &axis : mesh.points[i].axis_gradients)
+      square += dot(axis, axis);
+    largest = std::max(largest, viscosities[i] * square / (densities[i] * inertia[i]));
+  }
+  return stiffness * mesh.communicator.max(largest) < 0.5;
+}
+
 template <int dim>
 bool ViscousTerm<dim>::solve(const std::vector<double> &inertia, const PointVectors<dim> &force,
                              PointVectors<dim> &velocity)
 {
+  for (std::size_t i = 0; i < mesh.points.size(); ++i)
+    velocity[i] = (1 / inertia[i]) * force[i];
+  // The viscosities of real water and air need only an explicit step.
+  if (has_air && is_slight(inertia))
+  {
+    apply(inertia, velocity, image);
+    for (std::size_t i = 0; i < mesh.points.size(); ++i)
+      velocity[i] += (1 / inertia[i]) * (force[i] - image[i]);
+    return true;
+  }
+
   // Scaled by these, the operator is symmetric.
   std::vector<double> scales(mesh.points.size());
   for (std::size_t i = 0; i < scales.size(); ++i)
@@ -207,8 +235,6 @@ bool ViscousTerm<dim>::solve(const std::vector<double> &inertia, const PointVect
                                     pack(image, result);
                                   }};
 
-  for (std::size_t i = 0; i < scales.size(); ++i)
-    velocity[i] = (1 / inertia[i]) * force[i];
   pack(velocity, solution);
   pack(force, rhs);
   dealii::ReductionControl control(most_iterations, 1e-10 * rhs.l2_norm(), 1e-4, false, false);

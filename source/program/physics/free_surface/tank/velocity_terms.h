@@ -60,6 +60,7 @@ private:
              PointVectors<dim> &velocity);
   void apply(const std::vector<double> &inertia, PointVectors<dim> &velocity,
              PointVectors<dim> &result);
+  bool is_slight(const std::vector<double> &inertia) const;
   void differentiate(const PointVectors<dim> &velocity);
   void take_divergence(PointVectors<dim> &result);
 
