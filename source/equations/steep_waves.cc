@@ -171,14 +171,15 @@ double require_period(double period)
 }
 } // namespace
 
-SteadyWave::SteadyWave(double height, double period, double depth, double flow, double gravity)
-    : h(depth), g(gravity), current(flow), is_solitary(period == 0)
+SteadyWave::SteadyWave(double height, double period, double depth, double current, double gravity)
+    : h(depth), g(gravity), flow(current), is_solitary(period == 0)
 {
-  if (!(height > 0 && depth > 0 && gravity > 0) || !std::isfinite(height * depth * gravity + flow))
+  if (!(height > 0 && depth > 0 && gravity > 0) ||
+      !std::isfinite(height * depth * gravity + current))
     throw std::invalid_argument("A steady wave needs a positive height, depth and gravity.");
   const std::optional<LinearWaterWave> linear =
-      is_solitary ? std::nullopt : LinearWaterWave::on_current(period, depth, flow, gravity);
-  if (is_solitary ? flow <= -std::sqrt(gravity * depth) : !linear)
+      is_solitary ? std::nullopt : LinearWaterWave::on_current(period, depth, current, gravity);
+  if (is_solitary ? current <= -std::sqrt(gravity * depth) : !linear)
     throw std::invalid_argument("The current blocks this wave. Lengthen it, or slow the current.");
 
   const double length = is_solitary ? depth : std::min(depth, 1 / linear->wave_number());
@@ -190,7 +191,7 @@ SteadyWave::SteadyWave(double height, double period, double depth, double flow, 
   series_level = 0.7 * height;
   const SurfaceConditions conditions{n, depth / length,
                                      is_solitary ? 0 : 2 * M_PI / period * length / velocity,
-                                     flow / velocity, series_level / length};
+                                     current / velocity, series_level / length};
   const Eigen::VectorXd x =
       conditions.solve_by_steps(height / length, is_solitary ? 0 : linear->wave_number() * length);
 
@@ -234,9 +235,9 @@ LinearWaterWave::Motion SteadyWave::motion(double x, double z, double time) cons
           sums.upward};
 }
 
-StreamFunctionWave::StreamFunctionWave(double height, double period, double depth, double flow,
+StreamFunctionWave::StreamFunctionWave(double height, double period, double depth, double current,
                                        double gravity)
-    : SteadyWave(height, require_period(period), depth, flow, gravity)
+    : SteadyWave(height, require_period(period), depth, current, gravity)
 {
 }
 
@@ -245,8 +246,8 @@ double StreamFunctionWave::wavelength() const
   return 2 * M_PI / wave_number;
 }
 
-SolitaryWave::SolitaryWave(double height, double depth, double flow, double gravity)
-    : SteadyWave(height, 0, depth, flow, gravity)
+SolitaryWave::SolitaryWave(double height, double depth, double current, double gravity)
+    : SteadyWave(height, 0, depth, current, gravity)
 {
 }
 

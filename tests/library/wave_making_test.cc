@@ -175,9 +175,9 @@ TEST(IrregularWave, HasTheBoundWavesOfSecondOrder)
   {
     const IrregularWave sea(train, {1, {-1, 1}});
     std::vector<double> times;
-    std::vector<double> values;
+    std::vector<double> values(100);
     for (int i = 0; i < 100; ++i)
-      values.push_back(sea.elevation(0, times.emplace_back(train.repeat_time * i / 100)));
+      values[i] = sea.elevation(0, times.emplace_back(train.repeat_time * i / 100));
     return fit_harmonics(times, values, train.repeat_time, count);
   };
   // Stokes's second harmonic, at k h = 1.

@@ -50,6 +50,14 @@ class Release(ProgramTest):
         for folder in (name, whole):
             self.assertEqual(stored - set(key_paths(self.summary(folder))), set())
 
+    def test_a_tank_keeps_its_wave_and_its_bed_through_two_resumes(self):
+        shutil.copytree(RELEASES / "0.1.0/tank", self.folder / "tank")
+        case = self.folder / "tank/parameters.prm"
+        for end in (1.2, 1.8):
+            self.anechoic(case, "--set", f"End time={end}", "--output", "tank", "--resume")
+        self.assertIn("Bed shape = polygon", case.read_text())
+        self.assertIn("Incoming theory = linear", case.read_text())
+
     def test_every_solver_resumes_its_checkpoint(self):
         runs = {path.name: path for path in RELEASES.glob("*/*") if path.is_dir()}
         self.assertEqual({*runs}, {*TOLERANCES})

@@ -125,9 +125,9 @@ inline std::string failure(const Keys &keys)
 
 inline std::string probes_at(double first, double spacing, int count)
 {
-  std::vector<std::string> points;
+  std::vector<std::string> points(count);
   for (int i = 0; i < count; ++i)
-    points.push_back(text(first + i * spacing));
+    points[i] = text(first + i * spacing);
   return fmt::format("Output/Probes = {}", fmt::join(points, ";"));
 }
 

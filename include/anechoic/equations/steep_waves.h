@@ -18,7 +18,7 @@ class SteadyWave
 {
 public:
   /// Returns the speed of the crest past a fixed point.
-  double speed() const { return relative_speed + current; }
+  double speed() const { return relative_speed + flow; }
 
   /// Returns the height of the surface above the still level.
   double elevation(double x, double time) const;
@@ -38,7 +38,7 @@ private:
 
   double h;
   double g;
-  double current;
+  double flow;
   bool is_solitary;
   double relative_speed = 0;
   double return_current = 0;

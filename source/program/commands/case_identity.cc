@@ -47,7 +47,11 @@ void adopt_choices(Case &settings, const Manifest &manifest)
       // A key that a later version has added must have its default.
       if (unseen.erase(path) == 0)
       {
-        if (settings.origins.count(path) != 0 && !key.may_change)
+        // A resumed run has written that default into its parameters.prm.
+        const auto written = manifest.resolved_keys.find(path);
+        const bool is_unchanged =
+            written != manifest.resolved_keys.end() && written->second == value_of(key);
+        if (settings.origins.count(path) != 0 && !key.may_change && !is_unchanged)
           throw different_case(settings.place(path), "was not set in the first run");
         if (!key.former_value.empty() && is_read_by(key, *settings.equation))
           key.read(key.former_value, {});

@@ -18,6 +18,7 @@ void plan_resources(const TankPlan &plan, Case &settings, const Communicator &co
 {
   const int dim = settings.dimension;
   std::vector<double> counts;
+  counts.reserve(2);
   for (int axis = 0; axis < plan.n_axes(); ++axis)
     counts.push_back(
         static_cast<double>(plan.lines[axis].size()) - 1 +

@@ -28,9 +28,9 @@ template <int dim>
 class ViscousTerm
 {
 public:
-  /// @param has_air If false, the vertical velocity fades within the smeared surface, and that
+  /// @param is_two_phase If false, the vertical velocity fades within the smeared surface, and that
   ///   does not count as strain.
-  ViscousTerm(const TankMesh<dim> &tank, bool has_air, unsigned int iteration_limit);
+  ViscousTerm(const TankMesh<dim> &tank, bool is_two_phase, unsigned int iteration_limit);
 
   /// For a step of the form inertia u = force - response(point) grad psi, adds to @p forces the
   /// viscous force of the velocity that the @p guess of psi would give. This splitting is of second
