@@ -53,8 +53,8 @@ class Release(ProgramTest):
     def test_a_tank_keeps_its_wave_and_its_bed_through_two_resumes(self):
         shutil.copytree(RELEASES / "0.1.0/tank", self.folder / "tank")
         case = self.folder / "tank/parameters.prm"
-        for end in (1.2, 1.8):
-            self.anechoic(case, "--set", f"End time={end}", "--output", "tank", "--resume")
+        for end, file in ((1.2, RELEASES / "0.1.0/tank/parameters.prm"), (1.8, case)):
+            self.anechoic(file, "--set", f"End time={end}", "--output", "tank", "--resume")
         self.assertIn("Bed shape = polygon", case.read_text())
         self.assertIn("Incoming theory = linear", case.read_text())
 
