@@ -25,7 +25,8 @@ def beside_interfoam() -> None:
     wave = [f"Boundaries/wave maker/Incoming amplitude={openfoam_peer.AMPLITUDE}",
             f"End time={openfoam_peer.N_PERIODS * openfoam_peer.PERIOD}",
             "Output/Probe interval=auto"]
-    for title, keys in {"two phases": AIR, "one phase": []}.items():
+    solvers: dict[str, list[str]] = {"two phases": AIR, "one phase": []}
+    for title, keys in solvers.items():
         summary = program.best(wave + keys, case="flume.prm").summary
         row(title, summary["cells"], summary["reflection"]["incident_amplitude"],
             summary["reflection"]["coefficient"], summary["seconds"]["total"], yardstick)
