@@ -115,10 +115,10 @@ public:
   /// Returns a wave for add_layer(), with the elevation amplitude sin(2 pi t / period) at the
   /// @p entrance, which must be flat and vertical. The wave travels out of the layer at right
   /// angles to the entrance, and ramps up from rest over three periods.
-  /// @param current The current in the wave's direction. It changes the wavelength; the current
+  /// @param flow The current in the wave's direction. It changes the wavelength; the current
   ///   itself belongs in set_reference_velocity().
   ReferenceFunction regular_wave(const LayerSurface<dim> &entrance, double amplitude, double period,
-                                 double depth, double current = 0) const;
+                                 double depth, double flow = 0) const;
 
   /// Returns any other wave for add_layer(), with x = 0 at the @p entrance and x < 0 in the layer.
   /// The wave ramps up from rest over the @p ramp_time, which may be 0.
