@@ -237,6 +237,7 @@ void IncompressibleOutflow<dim>::add_newton_face_terms(
   }
 }
 
+template class IncompressibleOutflow<1>;
 template class IncompressibleOutflow<2>;
 template class IncompressibleOutflow<3>;
 } // namespace anechoic

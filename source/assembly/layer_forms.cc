@@ -1,6 +1,6 @@
 #include "layer_forms.h"
 
-#include "../absorbers/fade.h"
+#include <anechoic/absorbers/fade.h>
 
 #include <algorithm>
 

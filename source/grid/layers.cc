@@ -1,10 +1,10 @@
 #include <anechoic/grid/layers.h>
 
-#include "../absorbers/fade.h"
 #include "../base/collective.h"
 #include "../base/messages.h"
 #include "layer_geometry.h"
 
+#include <anechoic/absorbers/fade.h>
 #include <anechoic/base/deal_ii_versions.h>
 #include <anechoic/equations/tensors.h>
 

@@ -26,6 +26,10 @@ constexpr double near_field_of_source = 5e-4; ///< See near_field_of_pulse.
 constexpr double echo_of_spreading_wave = 0.018;
 constexpr double echo_of_plane_wave = 0.042; ///< See echo_of_spreading_wave.
 
+/// The share of that echo which remains in Riemann variables, fitted to the same hump. Nothing
+/// remains of the plane wave's.
+constexpr double share_in_riemann_variables = 0.29;
+
 /// The least echo of the corners of a transported PML, fitted to a pulse in an oblique flow. They
 /// return more with a strength above 1.
 constexpr double echo_of_unmatched_corners = 1e-2;
