@@ -1,5 +1,6 @@
 #include "commands/echo_meter.h"
 
+#include "input/judged_target.h"
 #include "support/stopwatch.h"
 
 #include <fmt/format.h>
@@ -22,7 +23,7 @@ SideEcho expectations_of(const SideFacts &side, const Case &settings)
   SideEcho echo{{std::nullopt, side.predicted_echo, std::nullopt}, side};
   for (const int index : side.boundaries)
     if (const BoundarySettings &boundary = settings.boundaries[index]; boundary.has_target)
-      echo.target = std::min(echo.target.value_or(1), boundary.target_reflection);
+      echo.target = std::min(echo.target.value_or(1), judged_target(boundary, settings));
   return echo;
 }
 
@@ -61,6 +62,11 @@ std::string remedy_for(const SideFacts &side, const BoundarySettings &boundary,
       side.kind == LayerModel::none)
     return "A steep wave, or a slope at the side, reflects a little, and no layer does better. "
            "Move the side to where the waves are small and the bed is level, or raise the target.";
+  if (side.buffer > 0)
+    return fmt::format(
+        "Vortices that leave there are the likely cause. Give it a Buffer width above {:.3g} or a "
+        "larger Vortex radius, refine the cells that carry them, or raise the target.",
+        side.buffer);
   if (settings.is_on_grid())
     return fmt::format("This method has no layers. Use {}, or raise the target.",
                        settings.dimension == 1 ? "Condition = exact" : "Method = collocation");
@@ -191,7 +197,7 @@ EchoReading EchoMeter::reading() const
         result.sides.push_back(expectations_of(side, plan.settings));
   for (const BoundarySettings &boundary : plan.settings.boundaries)
     if (boundary.stands_for_open_space() && boundary.has_target)
-      result.target = std::min(result.target.value_or(1), boundary.target_reflection);
+      result.target = std::min(result.target.value_or(1), judged_target(boundary, plan.settings));
   for (const SideEcho &echo : result.sides)
     result.predicted = std::max(result.predicted, echo.predicted);
   if (!gauge)
@@ -225,8 +231,8 @@ double excess_of(const EchoReading &reading, const Case &settings)
   double excess = 0;
   for (const BoundarySettings &boundary : settings.boundaries)
     if (boundary.stands_for_open_space() && boundary.has_target)
-      excess = std::max(excess, echo_of_sides_with(boundary.target_reflection, reading) /
-                                    boundary.target_reflection);
+      excess = std::max(excess, echo_of_sides_with(judged_target(boundary, settings), reading) /
+                                    judged_target(boundary, settings));
   return excess;
 }
 

@@ -55,8 +55,10 @@ Case reference_for(const Plan &plan)
       needs_distance ? std::min(settings.wave_speed() * settings.end_time / 2, 2 * area.size) : 0;
   layers.undamped_cells = static_cast<int>(
       std::clamp(distance / area.cell_size, settings.equation->is_nonlinear ? 2. : 1., 1e6));
+  // A shadow knows neither the viscous stress at the entrance nor the echo of a strong vortex.
   layers.stand_alone =
       !settings.discretization.has_finite_elements() && !needs_distance &&
+      !settings.equation->rules.carries_vortices &&
       !any_open_boundary(
           settings, [](const BoundarySettings &boundary)
           { return boundary.asks_for_layer() && boundary.placement == Placement::inside; });
@@ -76,7 +78,7 @@ double unknowns_of(const Case &reference, const Plan &plan)
 
   const BetterLayers &layers = *reference.better_layers;
   const auto depth_of = [&](const BetterLayers::Size &size)
-  { return size.cells + *layers.undamped_cells; };
+  { return size.cells + 1.5 * size.buffer_cells + *layers.undamped_cells; };
   double other_faces = facts.outline.n_open_faces;
   double on_faces = 0;
   for (const SideFacts &side : facts.outline.sides)

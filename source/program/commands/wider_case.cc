@@ -72,6 +72,10 @@ void ask_for_best_layer(BoundarySettings &boundary, const Case &settings)
     best.strength = {0};
   }
   best.incoming = boundary.incoming;
+  if (boundary.vortex_radius != never)
+    best.vortex_radius = boundary.vortex_radius;
+  best.takes_steady_profile = boundary.takes_steady_profile;
+  best.flow_rate = boundary.flow_rate;
   boundary = best;
 }
 } // namespace
@@ -132,7 +136,8 @@ BetterLayers &outdo_layers(const Plan &plan, double least_strength, Case &wider)
       const int cells =
           std::max(static_cast<int>(std::ceil(1.5 * thickness)) + 2, layers.of_other_sides.cells);
       layers.by_side[side.name] = {
-          cells, std::max(std::min(1.5 * side.strength + 1, 0.6 * degree * cells), least_strength)};
+          cells, std::max(std::min(1.5 * side.strength + 1, 0.6 * degree * cells), least_strength),
+          side.buffer, side.buffer_cells};
     }
   for (const BoundarySettings &boundary : plan.settings.boundaries)
     for (BoundarySettings &better : wider.boundaries)

@@ -81,7 +81,8 @@ enum class PmlForm
   split,
   unsplit,
   transported,
-  lorentz
+  lorentz,
+  riemann
 };
 
 /// One value for all sides of a boundary, or one for each; empty for `auto`.
@@ -273,6 +274,11 @@ struct BoundarySettings
   std::optional<double> design_period;
   std::optional<std::vector<double>> design_frequencies;
   std::optional<double> design_angle;
+  std::optional<double> vortex_radius; ///< It is `never` if the nonlinear terms do not fade.
+  PerSide<double> buffer_width;
+  PerSide<int> buffer_cells;
+  bool takes_steady_profile = true;
+  PerSide<double> flow_rate;
   IncomingSettings incoming;
   OwnSettings own;
 
@@ -368,6 +374,9 @@ struct BetterLayers
   {
     int cells = 0;
     double strength = 0;
+    /// Those of the layer that is to be outdone.
+    double buffer = 0;
+    int buffer_cells = 0;
   };
 
   const Size &size_for(const std::string &side) const

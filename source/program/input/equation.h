@@ -67,14 +67,18 @@ public:
   {
     /// If false, the flow only carries the field, so the characteristic condition is exact.
     bool has_waves = true;
-    /// Whether the velocity is mostly vortices. An inflow then holds all its components.
+    /// Whether the velocity is mostly vortices. An inflow then holds all its components, the
+    /// nonlinear terms fade out in the layers, and an outlet takes a steady profile.
     bool carries_vortices = false;
     /// If false, the impedance form of the open condition holds in a flow too.
     bool convects_scalar = true;
     /// Whether the condition of collocation lets any 1D wave leave better than a layer does.
     bool needs_no_layer_in_1d = false;
-    /// Whether the kernel is linear in (u, P) alone, as the PMLs for an oblique flow need.
+    /// Whether the kernel is linear wherever a layer damps much, as the PMLs for an oblique flow
+    /// need.
     bool takes_oblique_pml = false;
+    /// Whether the kernel has a split PML in Riemann variables.
+    bool takes_riemann_pml = false;
     /// Whether the unknowns are (u, P) alone, as the perturbative and Pade layers need.
     bool takes_higher_order = false;
     /// Whether plan() lays out the layers itself, also for the wider case of a comparison.
@@ -118,6 +122,9 @@ public:
 
   /// Whether a key of the equation's own gives an initial state.
   virtual bool has_own_initial_state(const Case & /*settings*/) const { return false; }
+
+  /// The share by which a steady flow's volume grows for each unit of pressure that friction takes.
+  virtual double expansion_by_friction(const Case & /*settings*/) const { return 0; }
 
   virtual bool medium_varies_along(const Case & /*settings*/, int /*axis*/) const { return false; }
 

@@ -75,6 +75,12 @@ void warn_of_ignored_keys(const Case &settings, Warnings &warnings)
               {"Width", "Cells", "Strength", "Profile", "Placement"}, on_grid);
     ignore_if(settings.is_on_grid(), section, of_memory, on_grid);
     ignore_if(has_no_layer, section, {"Profile", "Placement"}, "since this boundary has no layer");
+    ignore_if(has_no_layer && boundary.vortex_radius != never, section,
+              {"Vortex radius", "Buffer width", "Buffer cells"},
+              "since this boundary has no layer");
+    ignore_if(!boundary.is_open(), section, {"Flow rate"}, "since this boundary is closed");
+    ignore_if(!boundary.takes_steady_profile, section, {"Flow rate"},
+              "with Steady profile = false");
     ignore_if(!boundary.stands_for_open_space() && boundary.has_target, section,
               {"Target reflection"}, "since this boundary is closed, and has no layer");
     ignore_if(boundary.incoming.file.empty(), section,

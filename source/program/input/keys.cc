@@ -25,28 +25,6 @@ Format<std::vector<std::string>> expressions()
   return list(expression(), ';', "one expression for each direction, separated by semicolons");
 }
 
-template <typename T>
-Format<PerSide<T>> per_side(const Format<T> &format)
-{
-  return or_word(list(format, ',', format.description + "; or a list with one for each side"),
-                 "auto", {});
-}
-
-Format<PerSide<double>> numbers_per_side(const Format<double> &number)
-{
-  Format<PerSide<double>> format = per_side(number);
-  format.parse = [parse = format.parse](const std::string &text)
-  {
-    if (const std::vector<std::string> parts = split(text, ",");
-        parts.size() == 2 && text.find_first_not_of("0123456789,") == std::string::npos)
-      throw BadValue(fmt::format(
-          "'{0},{1}' may be one number or two. Write {0}.{1} for one, or '{0}, {1}' for two sides.",
-          parts[0], parts[1]));
-    return parse(text);
-  };
-  return format;
-}
-
 Format<double> fraction()
 {
   return number("a number between 0 and 1", [](double x) { return x > 0 && x < 1; });
@@ -84,7 +62,8 @@ Format<PmlForm> pml_forms()
   return choice<PmlForm>({{"split", PmlForm::split},
                           {"unsplit", PmlForm::unsplit},
                           {"transported", PmlForm::transported},
-                          {"lorentz", PmlForm::lorentz}});
+                          {"lorentz", PmlForm::lorentz},
+                          {"riemann", PmlForm::riemann}});
 }
 
 std::vector<Key> top_keys(Case &settings)
@@ -108,8 +87,8 @@ std::vector<Key> keys_of(MediumSettings &medium)
               "The speed of sound. A case may use any consistent set of units."),
           key("Density", medium.density, positive(), "The density of the undisturbed medium."),
           key("Viscosity", medium.viscosity, not_negative(),
-              "The dynamic viscosity. In 2D and 3D it needs finite elements, and shallow water "
-              "does not support it."),
+              "The dynamic viscosity. In acoustics it needs finite elements in 2D and 3D, and "
+              "shallow water does not support it."),
           key("Mean flow", medium.mean_flow, coordinates(),
               "The uniform velocity of the medium far away; zero if not given. In acoustics, the "
               "mean flow must be parallel to every wall. In a tank it is the current.")};
@@ -168,7 +147,8 @@ std::vector<Key> keys_of(DiscretizationSettings &discretization)
                                        {"leapfrog", TimeScheme::leapfrog}})),
           "The time integrator: sbp solves the whole run as one block of finite differences, and "
           "lobatto solves each step as a block. Auto is runge kutta (order 4), but theta with a "
-          "viscosity or finite elements, bdf2 in a flow, and leapfrog in a tank with two phases."),
+          "viscosity in acoustics or with finite elements, bdf2 for low mach, and leapfrog in a "
+          "tank with two phases."),
       key("Theta", discretization.theta,
           optional(number("a number from 0.5 to 1", [](double x) { return x >= 0.5 && x <= 1; })),
           "The weight in the theta time scheme: 1 is backward Euler. Auto is 0.5, Crank-Nicolson."),
@@ -290,7 +270,8 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
           "The frequency shift of the PML, in 1/time, shared by all boundaries. It stops a slow "
           "drift, but waves of a lower angular frequency are hardly absorbed."),
       key("PML form", boundary.pml_form, optional(pml_forms()),
-          "The form of the PML, shared by all boundaries. Auto chooses by the cells and the flow."),
+          "The form of the PML, shared by all boundaries. Auto chooses by the cells and the flow, "
+          "and in shallow water takes riemann unless eddies must leave."),
       key("Order", boundary.order, optional(integer(0, 2)),
           "The order of the perturbative layer, shared by all boundaries. Auto is 1."),
       key("Family", boundary.family,
@@ -418,7 +399,8 @@ std::vector<Key> keys_of(OutputSettings &output)
           "The points at which probes.csv records the fields. In a tank, a point without a "
           "vertical coordinate is a wave gauge."),
       key("Forces", output.forces, boundary_names(),
-          "The boundaries on which forces.csv records the force; this needs finite elements. Auto "
+          "The boundaries on which forces.csv records the force; this needs a flow or finite "
+          "elements. Auto "
           "is all no slip boundaries."),
       key("Probe interval", output.probe_interval, interval(),
           "The time between rows of the CSV files. Auto is a few steps."),
@@ -482,6 +464,21 @@ void add_own_keys(Section &section, Case &settings, BoundarySettings *boundary)
             [](const Key &a, const Key &b) { return a.name < b.name; });
 }
 } // namespace
+
+Format<PerSide<double>> numbers_per_side(const Format<double> &number)
+{
+  Format<PerSide<double>> format = per_side(number);
+  format.parse = [parse = format.parse](const std::string &text)
+  {
+    if (const std::vector<std::string> parts = split(text, ",");
+        parts.size() == 2 && text.find_first_not_of("0123456789,") == std::string::npos)
+      throw BadValue(fmt::format(
+          "'{0},{1}' may be one number or two. Write {0}.{1} for one, or '{0}, {1}' for two sides.",
+          parts[0], parts[1]));
+    return parse(text);
+  };
+  return format;
+}
 
 bool register_keys(const std::vector<OwnKeys> &keys)
 {

@@ -46,6 +46,16 @@ inline bool is_read_by(const Key &key, const Equation &equation)
 }
 
 template <typename T>
+Format<PerSide<T>> per_side(const Format<T> &format)
+{
+  return formats::or_word(
+      formats::list(format, ',', format.description + "; or a list with one for each side"), "auto",
+      {});
+}
+
+Format<PerSide<double>> numbers_per_side(const Format<double> &number);
+
+template <typename T>
 Key key(const std::string &name, T &member, const Format<T> &format, const std::string &description)
 {
   return {name, format.description, description,

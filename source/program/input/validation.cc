@@ -193,9 +193,11 @@ void complete_forces(Case &settings)
 {
   std::optional<std::vector<std::string>> &forces = settings.output.forces;
   const Place place = settings.place("Output/Forces");
+  const bool has_forces =
+      settings.discretization.has_finite_elements() || settings.equation->rules.carries_vortices;
   std::vector<std::string> no_slip;
   for (const BoundarySettings &boundary : settings.boundaries)
-    if (boundary.condition == Condition::no_slip && settings.discretization.has_finite_elements())
+    if (boundary.condition == Condition::no_slip && has_forces)
       no_slip.push_back(boundary.name);
   forces = forces.value_or(no_slip);
   match_boundary_names(settings, place, *forces);
@@ -204,7 +206,7 @@ void complete_forces(Case &settings)
       throw input_error(place, fmt::format("cannot list the boundary '{}'. Give it a name other "
                                            "than none or auto, without a comma.",
                                            name));
-  refuse_if(!forces->empty() && !settings.discretization.has_finite_elements(), place,
+  refuse_if(!forces->empty() && !has_forces, place,
             "forces need Discretization/Method = finite element. Set that, or remove this key.");
 }
 } // namespace

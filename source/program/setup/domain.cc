@@ -3,6 +3,8 @@
 #include "mesh/boundary_claims.h"
 #include "mesh/region_checks.h"
 #include "mesh/region_sources.h"
+#include "setup/flow/steady_profiles.h"
+#include "setup/flow/vortex_buffers.h"
 #include "setup/layers/boundary_mismatches.h"
 #include "setup/layers/layer_cells.h"
 #include "setup/layers/layer_request.h"
@@ -26,7 +28,8 @@ double refined_cell_count(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &pla
   double count = refined_cell_count(mesh);
   for (const FaceIndex face : mesh.boundary_faces())
     if (const int side = mesh.label(face).side; side != no_side && plan.layers[side].is_grown())
-      count += std::ldexp(plan.layers[side].cells, (dim - 1) * mesh.refinements);
+      count += std::ldexp(plan.layers[side].cells + plan.layers[side].buffer_cells,
+                          (dim - 1) * mesh.refinements);
   return count;
 }
 
@@ -110,6 +113,11 @@ Domain<dim> add_layers(CoarseMesh<dim> region, Case &settings, const Communicato
       {
         check_conditions_against_flow(domain.mesh, settings, warnings);
         domain.plan = plan_layers(domain.mesh, speed_at, settings, warnings);
+        if (settings.equation->rules.carries_vortices)
+        {
+          add_vortex_buffers(domain.mesh, domain.plan, settings, warnings);
+          add_steady_profiles(domain.mesh, domain.plan, settings, warnings);
+        }
         record_plan(domain.plan, settings, warnings);
         warn_of_mismatched_boundaries(domain.mesh, domain.plan, settings, warnings);
         require_memory_for_cells(refined_cell_count(domain.mesh, domain.plan), settings,

@@ -47,6 +47,18 @@ struct LocalMesh
   std::vector<LocalCell<dim>> cells;
   int n_owned = 0;
 
+  /// The steady profile of an owned @p cell's layers or, failing that, of the boundary at a @p
+  /// face.
+  const SteadyProfile<dim> *profile_at(const LocalCell<dim> &cell, int face) const
+  {
+    const SteadyProfile<dim> *const profile = plan.profile_in(cell.layers);
+    return profile != nullptr || plan.profiles.empty() ||
+                   cell.neighbours[face].boundary == no_boundary
+               ? profile
+               : plan.profile_on(cell.neighbours[face].boundary,
+                                 geometry.point(cell.map, face_centre<dim>(face)));
+  }
+
   std::vector<std::uint64_t> owned_ids() const
   {
     std::vector<std::uint64_t> ids(n_owned);

@@ -54,8 +54,9 @@ public:
       if (!layer.is_grown() && !layer.reaches(domain.mesh.geometry.nodes(local.map, 2)))
         continue;
       local.layers.push_back(side);
-      local.takes_sources = local.takes_sources && layer.margin > 0 &&
-                            !layer.reaches({domain.mesh.geometry.centre(local.map)});
+      local.takes_sources =
+          local.takes_sources && layer.margin > 0 &&
+          layer.side.surface->depth(domain.mesh.geometry.centre(local.map)) < layer.margin;
       const bool stands_on_side = layer.side.boundaries.count(root.base_boundary) != 0;
       const int boundary = stands_on_side ? root.base_boundary : *layer.side.boundaries.begin();
       if (local.entry == no_boundary && settings.boundaries[boundary].has_incoming_wave())

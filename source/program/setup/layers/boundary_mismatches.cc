@@ -66,12 +66,15 @@ void warn_of_mismatched_boundaries(const CoarseMesh<dim> &mesh, const LayerPlan<
         warn_of_incomplete_wave(mesh, face, other, settings, warnings);
         if (settings.boundaries[label.boundary].is_locally_open() &&
             settings.boundaries[beside.boundary].condition == Condition::no_slip &&
-            !small_waves_of<dim>(settings).is_at_rest())
-          warnings.add_once("no slip",
-                            settings.place(settings.boundaries[label.boundary], "Condition"),
-                            "this open boundary expects the uniform Mean flow, but meets a no "
-                            "slip wall, so the level of the pressure will shift. For a channel, "
-                            "prescribe the inflow and the outlet's pressure.");
+            !small_waves_of<dim>(settings).is_at_rest() &&
+            plan.profile_on(label.boundary, mesh.centre(face)) == nullptr)
+          warnings.add_once(
+              "no slip", settings.place(settings.boundaries[label.boundary], "Condition"),
+              fmt::format(
+                  "this open boundary expects the uniform Mean flow near {}, but meets a no "
+                  "slip wall there, so the level of the pressure will shift. Prescribe the "
+                  "inflow, or put a slip wall between the two.",
+                  point_text(mesh.centre(face))));
         const bool beside_has_layer = beside.side != no_side && plan.layers[beside.side].exists();
         if (label.side != no_side && plan.layers[label.side].is_grown() && !beside_has_layer &&
             !settings.boundaries[beside.boundary].is_locally_open())

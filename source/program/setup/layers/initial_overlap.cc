@@ -1,5 +1,7 @@
 #include "setup/layers/initial_overlap.h"
 
+#include "input/judged_target.h"
+
 #include <fmt/format.h>
 
 #include <numeric>
@@ -114,7 +116,8 @@ void make_room_for_initial_state(LayerPlan<dim> &plan, const std::vector<LayerRe
       return;
     }
   }
-  if (total > target && requests[worst].boundary->has_target)
+  if (total > judged_target(*requests[worst].boundary, settings) &&
+      requests[worst].boundary->has_target)
     warnings.add_forecast(
         settings.place("Initial state"),
         fmt::format("reaches into the layer of {}, which damps it there. That is an error of about "

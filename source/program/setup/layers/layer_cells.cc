@@ -6,14 +6,34 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
+
 namespace anechoic
 {
 namespace
 {
+/// Where each row of a grown layer's refined cells begins, and where the last ends, as fractions of
+/// the whole depth.
+template <int dim>
+std::vector<double> row_edges(const Layer<dim> &layer)
+{
+  std::vector<double> sizes(layer.cells, (layer.margin + layer.width) / layer.cells);
+  const std::vector<double> buffer =
+      growing_cells(layer.buffer, layer.buffer_cells, layer.side.cell_size);
+  sizes.insert(sizes.begin() + std::lround(layer.margin / sizes[0]), buffer.begin(), buffer.end());
+  std::vector<double> edges{0};
+  std::partial_sum(sizes.begin(), sizes.end(), std::back_inserter(edges));
+  for (std::size_t i = 0; i < edges.size(); ++i)
+    edges[i] = layer.buffer > 0 ? edges[i] / edges.back() : static_cast<double>(i) / layer.cells;
+  return edges;
+}
+
 /// Adds the library's stack of cells on one side, and gives each its map and its labels.
 template <int dim>
-void grow_side(CoarseMesh<dim> &mesh, int side, int n_rows)
+void grow_side(CoarseMesh<dim> &mesh, int side, const std::vector<double> &edges)
 {
+  const int stride = 1 << mesh.refinements;
+  const int n_rows = static_cast<int>(edges.size() - 1) / stride;
   const std::vector<FaceIndex> faces = mesh.boundary_faces();
   std::vector<BoundaryFace<dim>> boundary;
   boundary.reserve(faces.size());
@@ -29,8 +49,8 @@ void grow_side(CoarseMesh<dim> &mesh, int side, int n_rows)
       cell.layers.push_back(side);
       cell.base_boundary = mesh.label(base).boundary;
       CellAxis &axis = cell.map.axes[base.face / 2];
-      axis =
-          CellAxis{axis.shape_axis, side, 0, 1, axis.at(base.face % 2)}.part(stacked.row, n_rows);
+      axis = {axis.shape_axis, side, edges[stride * stacked.row], edges[stride * (stacked.row + 1)],
+              axis.at(base.face % 2)};
       if (base.face % 2 == 0)
         std::swap(axis.from, axis.to);
       for (int f = 0; f < 2 * dim; ++f)
@@ -117,6 +137,22 @@ void mark_inside_layer(CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan, int si
 }
 } // namespace
 
+std::vector<double> growing_cells(double length, int n_cells, double size_before)
+{
+  std::vector<double> sizes(n_cells, length / std::max(n_cells, 1));
+  if (n_cells * size_before >= length * (1 - 1e-9))
+    return sizes;
+  std::array<double, 2> ratios{1, length / size_before};
+  for (int halving = 0; halving < 100; ++halving)
+  {
+    const double ratio = (ratios[0] + ratios[1]) / 2;
+    for (int i = 0; i < n_cells; ++i)
+      sizes[i] = ratio * (i == 0 ? size_before : sizes[i - 1]);
+    ratios[std::accumulate(sizes.begin(), sizes.end(), 0.) < length ? 0 : 1] = ratio;
+  }
+  return sizes;
+}
+
 template <int dim>
 int multiple_for_large_mesh(const CoarseMesh<dim> &mesh)
 {
@@ -145,8 +181,14 @@ template <int dim>
 void build_layers(CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan, const Case &settings)
 {
   for (const Layer<dim> &layer : plan.layers)
-    while (layer.is_grown() && layer.cells % (1LL << mesh.refinements) != 0)
-      mesh.refine();
+  {
+    const long in_margin =
+        layer.buffer > 0 ? std::lround(layer.cells * layer.margin / (layer.margin + layer.width))
+                         : 0;
+    for (const long cells : {long{layer.cells}, long{layer.buffer_cells}, in_margin})
+      while (layer.is_grown() && cells % (1LL << mesh.refinements) != 0)
+        mesh.refine();
+  }
 
   for (const Placement placement : {Placement::outside, Placement::inside})
     for (int side = 0; side < static_cast<int>(plan.layers.size()); ++side)
@@ -159,8 +201,9 @@ void build_layers(CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan, const Case 
                {
                  if (placement == Placement::inside)
                    return mark_inside_layer(mesh, plan, side, settings);
-                 mesh.geometry.add_extrusion(side, *layer.side.surface, layer.margin + layer.width);
-                 grow_side(mesh, side, layer.cells >> mesh.refinements);
+                 mesh.geometry.add_extrusion(side, *layer.side.surface,
+                                             layer.undamped_width() + layer.width);
+                 grow_side(mesh, side, row_edges(layer));
                });
     }
 }

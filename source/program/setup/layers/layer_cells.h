@@ -4,6 +4,10 @@
 
 namespace anechoic
 {
+/// The sizes of @p n_cells that fill a @p length, each larger than the one before by one factor.
+/// They are equal if none needs to be larger than the cell before them.
+std::vector<double> growing_cells(double length, int n_cells, double size_before);
+
 /// Every rank holds the mesh that the layers are grown on. That stays small if the cells across
 /// each are a multiple of this.
 template <int dim>

@@ -1,5 +1,6 @@
 #include "setup/layers/layer_design.h"
 
+#include "input/judged_target.h"
 #include "setup/layers/design_brief.h"
 #include "setup/layers/initial_overlap.h"
 #include "setup/layers/layer_cells.h"
@@ -128,7 +129,9 @@ private:
       const Absorber thin = design_layer(models[side], wishes);
       if (static_cast<int>(thin.cells) >= layer.cells)
         continue;
-      if (request.boundary->has_target && told.insert(request.boundary).second)
+      if (request.boundary->has_target &&
+          wishes.target > judged_target(*request.boundary, settings) &&
+          told.insert(request.boundary).second)
         warnings.add_forecast(
             settings.place(*request.boundary, "Target reflection"),
             fmt::format(

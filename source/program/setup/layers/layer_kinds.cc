@@ -2,6 +2,7 @@
 
 #include "input/flow_direction.h"
 #include "input/keys.h"
+#include "setup/waves/vortex_survey.h"
 
 #include <anechoic/absorbers/conditions.h>
 
@@ -261,6 +262,23 @@ private:
     return norm(equations.mean_flow()) <= highest_safe_lorentz_mach * equations.sound_speed();
   }
 
+  /// Eddies that a current carries off leave more quietly in the conserved variables.
+  std::vector<PmlForm> with_riemann_form(std::vector<PmlForm> forms) const
+  {
+    if (!settings.equation->rules.takes_riemann_pml || forms[0] != PmlForm::split)
+      return forms;
+    double cell_size = never;
+    for (const Layer<dim> &layer : plan.layers)
+      cell_size = std::min(cell_size, layer.side.cell_size);
+    const bool has_eddies =
+        !equations.is_at_rest() && cell_size != never &&
+        !find_vortices(settings.initial_state.velocity, 0, in_3d(plan.region->lower),
+                       in_3d(plan.region->upper), cell_size / 4)
+             .empty();
+    forms.insert(has_eddies ? forms.end() : forms.begin(), PmlForm::riemann);
+    return forms;
+  }
+
   /// The stable forms, the best first.
   std::vector<PmlForm> admissible_forms() const
   {
@@ -273,7 +291,7 @@ private:
                        : std::vector{PmlForm::unsplit};
     if (flow_is_aligned())
       return {PmlForm::split};
-    if (dim == 3 || !is_subsonic())
+    if (dim == 3 || !is_subsonic() || settings.equation->is_nonlinear)
       return {PmlForm::transported};
     return pml_has_corners(plan) && is_irrotational() && is_slow_enough_for_lorentz()
                ? std::vector{PmlForm::lorentz, PmlForm::transported}
@@ -282,10 +300,13 @@ private:
 
   void choose_pml_form()
   {
-    const std::vector<PmlForm> forms = admissible_forms();
+    const std::vector<PmlForm> forms = with_riemann_form(admissible_forms());
     const auto wanted =
         common_value(plan, LayerModel::pml, settings, &BoundarySettings::pml_form, "PML form");
     plan.pml_form = wanted ? wanted->first : forms[0];
+    if (plan.pml_form == PmlForm::riemann && !settings.equation->rules.takes_riemann_pml)
+      throw input_error(wanted->second,
+                        fmt::format("riemann is for shallow water. Use {}.", name_of(forms[0])));
     if (std::find(forms.begin(), forms.end(), plan.pml_form) == forms.end())
       throw input_error(wanted->second,
                         fmt::format("{} is not stable with these cells and this flow. Use {}.",

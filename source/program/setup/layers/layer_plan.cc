@@ -2,10 +2,50 @@
 
 #include "input/keys.h"
 
+#include <anechoic/absorbers/fade.h>
+
 #include <fmt/format.h>
 
 namespace anechoic
 {
+template <int dim>
+Fade<dim> LayerPlan<dim>::fade_at(const std::vector<int> &sides, const SmallVector<dim> &x) const
+{
+  Fade<dim> fade;
+  for (const int side : sides)
+    if (const Layer<dim> &layer = layers[side]; layer.vortex_radius)
+    {
+      Absorber absorber;
+      absorber.width = layer.width;
+      absorber.buffer = layer.buffer;
+      const LayerSurface<dim> entrance = layer.entrance();
+      const FadeWeight own = fade_weight(entrance.depth(x) + layer.buffer, absorber);
+      fade.gradient = own.value * fade.gradient + (fade.weight * own.slope) * entrance.normal(x);
+      fade.weight *= own.value;
+    }
+  return fade;
+}
+
+template <int dim>
+const SteadyProfile<dim> *LayerPlan<dim>::profile_in(const std::vector<int> &sides) const
+{
+  for (const SteadyProfile<dim> &profile : profiles)
+    if (std::count(sides.begin(), sides.end(), profile.layer) != 0)
+      return &profile;
+  return nullptr;
+}
+
+template <int dim>
+const SteadyProfile<dim> *LayerPlan<dim>::profile_on(int boundary,
+                                                     const SmallVector<dim> &centre) const
+{
+  for (const SteadyProfile<dim> &profile : profiles)
+    if (profile.side.boundaries.count(boundary) != 0 &&
+        std::abs(profile.side.surface->depth(centre)) < 1e-3 * profile.side.cell_size)
+      return &profile;
+  return nullptr;
+}
+
 template <int dim>
 std::vector<std::string> describe(const LayerPlan<dim> &plan, const Case &settings)
 {
@@ -26,6 +66,9 @@ std::vector<std::string> describe(const LayerPlan<dim> &plan, const Case &settin
           "{}, shift {:.3g}",
           settings.discretization.has_finite_elements() ? "" : ", " + name_of(plan.pml_form),
           plan.frequency_shift);
+    if (layer.buffer > 0)
+      line +=
+          fmt::format(", behind a buffer of {:.4g} in {} cells", layer.buffer, layer.buffer_cells);
     if (layer.kind == LayerModel::perturbative)
       line += fmt::format(", order {}", plan.higher_order.order);
     if (layer.is_higher_order() && plan.higher_order.relaxation_time != never)
@@ -42,8 +85,14 @@ std::vector<std::string> describe(const LayerPlan<dim> &plan, const Case &settin
     lines.push_back(
         fmt::format("for frequencies from {:.3g} to {:.3g}, and angles up to {:.0f} degrees",
                     all.frequencies[0], all.frequencies[1], all.widest_angle * 180 / M_PI));
+  for (const SteadyProfile<dim> &profile : plan.profiles)
+    lines.push_back(fmt::format(
+        "{} expects the steady profile of {}", profile.side.name,
+        profile.flow_rate ? fmt::format("a channel with the flow rate {:.6g}", *profile.flow_rate)
+                          : "a boundary layer"));
   return lines;
 }
 
+ANECHOIC_TYPE_IN_EACH_DIMENSION(struct LayerPlan);
 ANECHOIC_IN_EACH_DIMENSION(describe);
 } // namespace anechoic

@@ -2,6 +2,7 @@
 
 #include "input/case.h"
 #include "mesh/sides.h"
+#include "setup/layers/steady_profile.h"
 #include "setup/waves/outline.h"
 
 #include <anechoic/design/outlet.h>
@@ -34,9 +35,14 @@ struct Layer
   LayerModel kind = LayerModel::none;
   Placement placement = Placement::outside;
   double width = 0;
-  /// Undamped cells before the entrance, in the wider case of a comparison.
+  /// Cells that only widen the region, in the reference of a comparison.
   double margin = 0;
-  int cells = 0; ///< those of the margin included
+  int cells = 0; ///< those of the margin included, but not those of the buffer
+  /// Undamped cells between the margin and the entrance, in which the fade begins.
+  double buffer = 0;
+  int buffer_cells = 0;
+  /// Of the largest vortex that must leave; empty if the nonlinear terms do not fade.
+  std::optional<double> vortex_radius;
   double strength = 0;
   DampingProfile profile = DampingProfile::quadratic;
   /// Their speeds along the side differ only over an uneven bed.
@@ -50,11 +56,13 @@ struct Layer
   bool exists() const { return kind != LayerModel::none; }
   bool is_grown() const { return exists() && placement == Placement::outside; }
 
+  double undamped_width() const { return margin + buffer; }
+
   /// Where the damping begins.
   LayerSurface<dim> entrance() const
   {
     return placement == Placement::inside ? side.surface->shifted(-width)
-           : margin > 0                   ? side.surface->shifted(margin)
+           : undamped_width() > 0         ? side.surface->shifted(undamped_width())
                                           : *side.surface;
   }
 
@@ -65,8 +73,8 @@ struct Layer
   double depth(const SmallVector<dim> &x) const
   {
     const double distance = entrance().depth(x);
-    return (is_grown() && margin == 0) || distance > -rounding() ? std::max(distance, 0.)
-                                                                 : distance;
+    return (is_grown() && undamped_width() == 0) || distance > -rounding() ? std::max(distance, 0.)
+                                                                           : distance;
   }
 
   /// Whether any of a cell's @p points lies behind the entrance.
@@ -90,9 +98,26 @@ struct HigherOrder
   SecondIntegral second_integral = SecondIntegral::nested;
 };
 
+/// The weight of the nonlinear part of a flux at a point.
+template <int dim>
+struct Fade
+{
+  double weight = 1;
+  SmallVector<dim> gradient;
+};
+
 template <int dim>
 struct LayerPlan
 {
+  /// At the point @p x of a cell that the layers of these @p sides reach.
+  Fade<dim> fade_at(const std::vector<int> &sides, const SmallVector<dim> &x) const;
+
+  /// The steady profile in such a cell, if any.
+  const SteadyProfile<dim> *profile_in(const std::vector<int> &sides) const;
+
+  /// The profile that the condition of @p boundary expects on a face with this centre, if any.
+  const SteadyProfile<dim> *profile_on(int boundary, const SmallVector<dim> &centre) const;
+
   std::vector<Layer<dim>> layers; ///< one for each side
   PmlForm pml_form = PmlForm::split;
   double frequency_shift = 0;
@@ -102,6 +127,9 @@ struct LayerPlan
   std::vector<Outlet> outlets;            ///< of all faces, with a layer or without
   std::optional<BoundingBox<dim>> region; ///< before any layer is grown
   Outline outline;
+  std::vector<SteadyProfile<dim>> profiles;
+  /// The boundaries with a prescribed pressure through which a flow enters only as backflow.
+  std::set<int> outflows;
 };
 
 /// A line for the user on each layer.

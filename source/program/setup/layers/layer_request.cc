@@ -22,7 +22,8 @@ auto layer_keys(const LayerRequest &request)
 {
   return std::tie(request.kind, request.width, request.cells, request.strength,
                   request.boundary->placement, request.boundary->profile,
-                  request.boundary->target_reflection);
+                  request.boundary->target_reflection, request.boundary->vortex_radius,
+                  request.buffer, request.buffer_cells);
 }
 
 template <typename T>
@@ -74,6 +75,27 @@ void record_common_keys(const LayerPlan<dim> &plan, const Layer<dim> &layer, con
   if (plan.higher_order.order == 2)
     boundary.second_integral = plan.higher_order.second_integral;
 }
+
+template <int dim>
+void record_buffers(const LayerPlan<dim> &plan, const std::vector<int> &sides,
+                    BoundarySettings &boundary)
+{
+  boundary.vortex_radius = never;
+  boundary.buffer_width.clear();
+  boundary.buffer_cells.clear();
+  for (const int side : sides)
+    if (const std::optional<double> radius = plan.layers[side].vortex_radius)
+      boundary.vortex_radius = radius;
+  if (boundary.vortex_radius == never)
+    return;
+  for (const int side : sides)
+  {
+    boundary.buffer_width.push_back(plan.layers[side].buffer);
+    boundary.buffer_cells.push_back(plan.layers[side].buffer_cells);
+  }
+  collapse(boundary.buffer_width);
+  collapse(boundary.buffer_cells);
+}
 } // namespace
 
 template <int dim>
@@ -88,9 +110,13 @@ std::vector<LayerRequest> requests_for(const std::vector<Layer<dim>> &layers, co
     {
       const auto pick = [&](const auto &values, const char *key)
       { return value_for_side(values, i, sides.size(), settings.place(boundary, key)); };
-      const LayerRequest request{&boundary, pick(boundary.layer, "Layer"),
-                                 pick(boundary.width, "Width"), pick(boundary.cells, "Cells"),
-                                 pick(boundary.strength, "Strength")};
+      const LayerRequest request{&boundary,
+                                 pick(boundary.layer, "Layer"),
+                                 pick(boundary.width, "Width"),
+                                 pick(boundary.cells, "Cells"),
+                                 pick(boundary.strength, "Strength"),
+                                 pick(boundary.buffer_width, "Buffer width"),
+                                 pick(boundary.buffer_cells, "Buffer cells")};
       LayerRequest &first = requests[sides[i]];
       if (first.boundary == nullptr)
         first = request;
@@ -143,6 +169,8 @@ void record_plan(const LayerPlan<dim> &plan, Case &settings, Warnings &warnings)
     collapse(boundary.width);
     collapse(boundary.cells);
     collapse(boundary.strength);
+    if (settings.equation->rules.carries_vortices)
+      record_buffers(plan, sides, boundary);
     warn_of_unused_keys(asked, boundary, settings, warnings);
   }
 }

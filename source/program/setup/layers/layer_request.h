@@ -18,6 +18,8 @@ struct LayerRequest
   std::optional<double> width;
   std::optional<int> cells;
   std::optional<double> strength;
+  std::optional<double> buffer{};
+  std::optional<int> buffer_cells{};
 };
 
 /// The entry for one of a boundary's @p n_sides; empty for `auto`.

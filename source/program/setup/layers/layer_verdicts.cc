@@ -58,6 +58,9 @@ void judge_layers(DesignBrief<dim> &brief, LayerPlan<dim> &plan,
                                    ? amplitude_echo(survey, brief.view.sides[side],
                                                     brief.has_plane_waves(side, survey), settings)
                                    : 0;
+      if (layer.kind == LayerModel::pml && plan.pml_form == PmlForm::riemann)
+        verdict.amplitude_echo *=
+            brief.has_plane_waves(side, survey) ? 0 : fitted::share_in_riemann_variables;
       verdict.model = &models[side];
       verdict.wishes = layer.exists() ? std::optional(brief.wishes_for(side)) : std::nullopt;
       verdict.is_kind_stated = requests[side].kind.has_value();

@@ -1,5 +1,7 @@
 #include "setup/layers/layer_warnings.h"
 
+#include "input/judged_target.h"
+
 #include <anechoic/absorbers/tuning.h>
 
 #include <fmt/format.h>
@@ -97,7 +99,7 @@ double amplitude_echo(const WaveSurvey &survey, const SideView &side, bool is_pl
 void warn_of_miss(const Verdict &verdict, const BoundarySettings &boundary, const Case &settings,
                   Warnings &warnings)
 {
-  const double target = boundary.target_reflection;
+  const double target = judged_target(boundary, settings);
   if (verdict.size() <= target || !boundary.has_target)
     return;
   std::optional<Advice> advice;

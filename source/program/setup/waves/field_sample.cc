@@ -98,6 +98,25 @@ double FieldSample::cell_volume() const
   return volume;
 }
 
+std::vector<std::pair<SmallVector<3>, double>> FieldSample::maxima(std::size_t most) const
+{
+  std::vector<std::pair<SmallVector<3>, double>> found;
+  for (std::size_t point = 0; point < values.size(); ++point)
+  {
+    bool is_highest = values[point] > 0;
+    std::size_t stride = 1;
+    for (int d = 0; d < dim && is_highest; stride *= counts[d++])
+      is_highest = (indices(point)[d] == 0 || values[point - stride] < values[point]) &&
+                   (indices(point)[d] + 1 == counts[d] || values[point + stride] <= values[point]);
+    if (is_highest)
+      found.emplace_back(position(point), values[point]);
+  }
+  std::stable_sort(found.begin(), found.end(),
+                   [](const auto &a, const auto &b) { return a.second > b.second; });
+  found.resize(std::min(found.size(), most));
+  return found;
+}
+
 std::vector<WaveSource> FieldSample::sources() const
 {
   const int lumps = dim == 3 ? 5 : 11;

@@ -23,6 +23,9 @@ public:
   SmallVector<3> place_of_peak() const { return peak_position; }
   double spacing() const { return std::pow(cell_volume(), 1. / dim); }
 
+  /// The places and values of the highest positive local maxima, the highest first.
+  std::vector<std::pair<SmallVector<3>, double>> maxima(std::size_t most) const;
+
   /// Its square, lumped into a few points.
   std::vector<WaveSource> sources() const;
 

@@ -37,6 +37,8 @@ struct SideFacts
   double width = 0;
   double strength = 0;
   std::optional<double> predicted_echo{};
+  double buffer = 0;
+  int buffer_cells = 0;
 };
 
 struct Outline

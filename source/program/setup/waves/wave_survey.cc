@@ -6,6 +6,7 @@
 #include "support/text.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace anechoic
 {
@@ -268,11 +269,18 @@ private:
     add_sources(sources);
   }
 
-  /// From twice the region's size down to twenty nodes a wavelength.
+  /// From twice the region's size down to twenty nodes a wavelength. The sound of a slow flow is
+  /// longer than its eddies.
   void assume_mesh_band()
   {
     Spectrum spectrum = empty_spectrum();
-    const double top = std::max(highest / 5, c / area.size);
+    const double flow = std::sqrt(std::inner_product(settings.medium.mean_flow.begin(),
+                                                     settings.medium.mean_flow.end(),
+                                                     settings.medium.mean_flow.begin(), 0.));
+    const double share = settings.equation->rules.carries_vortices && !is_in_doubt
+                             ? std::clamp(2 * flow / c, 0.2, 1.)
+                             : 1;
+    const double top = std::max(share * highest / 5, c / area.size);
     for (int bin = 0; bin < 40 && top * std::pow(1.3, -bin) > 0.5 * c / area.size; ++bin)
       spectrum.add(top * std::pow(1.3, -bin), 1);
     add_timed(spectrum);

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "support/in_3d.h"
+
+#include <string>
+#include <vector>
+
+namespace anechoic
+{
+struct Vortex
+{
+  double radius;           ///< At which its swirl is fastest.
+  double swirl;            ///< Roughly that speed.
+  SmallVector<3> velocity; ///< Of the fluid at its centre.
+};
+
+/// The vortices that the formulas of a @p velocity have in a box at one @p time, without those that
+/// are weak beside the strongest. Shear, sound and potential flow have none.
+/// @param spacing that resolves all that the mesh does
+std::vector<Vortex> find_vortices(const std::vector<std::string> &velocity, double time,
+                                  const SmallVector<3> &lower, const SmallVector<3> &upper,
+                                  double spacing);
+} // namespace anechoic
