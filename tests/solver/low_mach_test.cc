@@ -250,12 +250,12 @@ double sound_of_vortex(const Keys &layer, double c = 1, double rho = 1)
 
 Keys layer_keys(const std::string &kind, double strength)
 {
-  return {"Layer = " + kind, "Width = 0.5", "Strength = " + text(strength)};
+  return {"Layer = " + kind, "Width = 0.5", "Strength = " + text(strength), "Vortex radius = none"};
 }
 
 // The upper bounds of these two tests come from an independent prototype of the same scheme, which
 // is not part of this project.
-TEST(LowMach, AVortexLeavesThroughThePmlInSiUnits)
+TEST(LowMach, LongRunOfAVortexThroughThePmlAloneInSiUnits)
 {
   expect_at_most(sound_of_vortex(layer_keys("pml", 4), 343, 1.2), 0.208, 0.2);
 }

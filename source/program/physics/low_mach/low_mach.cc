@@ -1,5 +1,4 @@
 #include "input/far_system.h"
-#include "input/formula_terms.h"
 #include "physics/low_mach/solvers.h"
 #include "solvers/solver.h"
 #include "support/dimensions.h"
@@ -36,32 +35,6 @@ void check_mach_number(const Case &settings, Warnings &warnings)
                     mach));
 }
 
-/// An open face holds the pressure at rho c times the excess over the mean flow that leaves by it.
-void warn_of_blocked_inflow(const Case &settings, Warnings &warnings)
-{
-  const auto has = [&](Condition condition)
-  {
-    return std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
-                       [&](const BoundarySettings &boundary)
-                       {
-                         return boundary.condition == condition &&
-                                (condition != Condition::prescribed ||
-                                 boundary.incoming.velocity.empty());
-                       });
-  };
-  if (!(has(Condition::characteristic) || has(Condition::penalized)) ||
-      has(Condition::prescribed) || !settings.medium.is_at_rest())
-    return;
-  for (const BoundarySettings &boundary : settings.boundaries)
-    if (const std::vector<std::string> &velocity = boundary.incoming.velocity;
-        boundary.condition == Condition::prescribed && !velocity.empty() &&
-        std::none_of(velocity.begin(), velocity.end(), varies_in_time))
-      warnings.add(
-          settings.place(boundary, "Incoming velocity"),
-          "if this is an inflow, the open faces will resist it and the pressure will rise, since "
-          "they expect a medium at rest. Set Medium/Mean flow, or make the outlet prescribed.");
-}
-
 class LowMach final : public Equation
 {
 public:
@@ -82,7 +55,6 @@ public:
               "a flow needs finite element. Use that, or auto.");
     keys.time_scheme = keys.time_scheme.value_or(keys.theta ? TimeScheme::theta : TimeScheme::bdf2);
     check_mach_number(settings, warnings);
-    warn_of_blocked_inflow(settings, warnings);
   }
 
   SolverMaker plan(Case &settings, const Communicator &communicator,

@@ -51,14 +51,38 @@ void Assembly<dim>::list_entrance_cells()
   }
 }
 
+/// As the fade takes the convection by the solution away, that by the steady profile replaces it.
+/// So the profile still solves the equations, and it carries what disturbs it.
+template <int dim>
+typename Assembly<dim>::Convection Assembly<dim>::convection_by(const dealii::FEValues<dim> &values,
+                                                                const Vector *extra_velocity) const
+{
+  Convection result{std::vector<dealii::Tensor<1, dim>>(values.n_quadrature_points),
+                    std::vector<double>(values.n_quadrature_points)};
+  if (extra_velocity == nullptr)
+    return result;
+  const dealii::FEValuesExtractors::Vector velocity(0);
+  std::vector<dealii::Tensor<1, dim>> steady = result.velocities;
+  values[velocity].get_function_values(*extra_velocity, result.velocities);
+  if (profiles != nullptr)
+    values[velocity].get_function_values(*profiles, steady);
+  for (const unsigned int q : values.quadrature_point_indices())
+  {
+    const Fade<dim> fade = space.mesh.plan.fade_at(space.local(values.get_cell()).layers,
+                                                   small_vector(values.quadrature_point(q)));
+    const dealii::Tensor<1, dim> disturbance = result.velocities[q] - steady[q];
+    result.velocities[q] = steady[q] + fade.weight * disturbance;
+    result.sinks[q] = disturbance * to_tensor(fade.gradient);
+  }
+  return result;
+}
+
 template <int dim>
 void Assembly<dim>::add_own_terms(const dealii::FEValues<dim> &values, double gamma,
                                   const Vector *extra_velocity,
                                   dealii::FullMatrix<double> &matrix) const
 {
-  std::vector<dealii::Tensor<1, dim>> extra(values.n_quadrature_points);
-  if (extra_velocity != nullptr)
-    values[dealii::FEValuesExtractors::Vector(0)].get_function_values(*extra_velocity, extra);
+  const auto [extra, sinks] = convection_by(values, extra_velocity);
   std::vector<double> divisors(values.n_quadrature_points, 1);
   if (mass_divisors != nullptr)
     values[dealii::FEValuesExtractors::Scalar(dim)].get_function_values(*mass_divisors, divisors);
@@ -75,12 +99,11 @@ void Assembly<dim>::add_own_terms(const dealii::FEValues<dim> &values, double ga
         for (const unsigned int j : shapes[column])
         {
           const dealii::Tensor<1, dim> slope = values.JxW(q) * values.shape_grad(j, q);
-          const double tested = flux * slope +
-
-                                (row == column && row < dim ? extra[q] * slope : 0) +
-                                (row == column ? gamma / (row < dim ? divisors[q] : 1) *
-                                                     values.JxW(q) * values.shape_value(j, q)
-                                               : 0);
+          const double value = values.JxW(q) * values.shape_value(j, q);
+          double tested = flux * slope;
+          if (row == column)
+            tested += row < dim ? extra[q] * slope + (gamma / divisors[q] + sinks[q]) * value
+                                : gamma * value;
           for (const unsigned int i : shapes[row])
             matrix(i, j) +=
                 values.shape_value(i, q) * tested + diffusion * (values.shape_grad(i, q) * slope);

@@ -57,6 +57,9 @@ public:
   /// If not null, this field in the place of P divides the time derivative of the velocity.
   const Vector *mass_divisors = nullptr;
 
+  /// If not null, the steady profiles with their ghosts.
+  const Vector *profiles = nullptr;
+
 private:
   /// A layer cell at the entrance holds the solution less the wave there, and so must take the
   /// wave out of the solver's own terms too.
@@ -67,7 +70,15 @@ private:
     dealii::FullMatrix<double> stiffness;
   };
 
+  /// At each quadrature point, the convection is velocity.grad(u) + sink u.
+  struct Convection
+  {
+    std::vector<dealii::Tensor<1, dim>> velocities;
+    std::vector<double> sinks;
+  };
+
   void list_entrance_cells();
+  Convection convection_by(const dealii::FEValues<dim> &values, const Vector *extra_velocity) const;
   void add_own_terms(const dealii::FEValues<dim> &values, double gamma,
                      const Vector *extra_velocity, dealii::FullMatrix<double> &matrix) const;
   void add_slip_term(dealii::FullMatrix<double> &matrix) const;

@@ -118,7 +118,7 @@ void Boundaries<dim>::list_entrance_nodes(const Space<dim> &space, const Case &s
       const Layer<dim> &layer = mesh.plan.layers[label / n_boundaries];
       const SmallVector<dim> &x = space.nodes[i].position;
       entrance_nodes.push_back({i, space.nodes[i], label % n_boundaries, layer.entrance().normal(x),
-                                layer.depth(x) + layer.margin});
+                                layer.depth(x) + layer.undamped_width()});
     }
   has_entrances = space.communicator.max(entrance_nodes.empty() ? 0 : 1) > 0;
 }

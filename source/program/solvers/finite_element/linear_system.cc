@@ -100,6 +100,8 @@ void LinearSystem<dim>::apply_scaled(Vector &result, const Vector &field, bool a
   matrix->vmult(result, field);
   if (convects)
     volume.add_convection(result, field, as_derivative);
+  if (convects && add_further_term)
+    add_further_term(result, field);
   result.scale(row_scales);
 }
 

@@ -28,6 +28,10 @@ public:
   /// An estimate, for this rank.
   double bytes() const;
 
+  /// If given, it adds to its first argument a further linear term of a flow, applied to the
+  /// second.
+  std::function<void(Vector &, const Vector &)> add_further_term;
+
   /// Set this before the first step.
   bool is_direct = true;
   std::int64_t n_iterations = 0;

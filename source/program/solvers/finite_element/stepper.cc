@@ -3,6 +3,7 @@
 #include "solvers/finite_element/constraints.h"
 
 #include <anechoic/assembly/bdf2.h>
+#include <anechoic/equations/tensors.h>
 
 namespace anechoic::finite_element
 {
@@ -79,7 +80,11 @@ template <int dim>
 void Stepper<dim>::start(const std::function<double(unsigned int)> &initial_value,
                          const Case &settings)
 {
-  // Where a wave comes in, the outside starts as that wave alone.
+  if (!space.mesh.plan.profiles.empty())
+    tabulate_profiles();
+  volume.fade_about(to_tensor(small_vector<dim>(settings.medium.mean_flow)), assembly.profiles);
+  // Where a wave comes in, the outside starts as that wave alone. A pressure that is not given
+  // starts as that of a steady profile.
   const Vector takes_state =
       space.label_nodes([&](const auto &cell, unsigned int)
                         { return space.local(cell).entry == no_boundary ? 1 : 0; });
@@ -88,9 +93,12 @@ void Stepper<dim>::start(const std::function<double(unsigned int)> &initial_valu
       {
         for (unsigned int i = 0; i < space.nodes.size(); ++i)
           if (const int component = space.nodes[i].component; component <= dim)
-            solution.local_element(i) = takes_state.local_element(i) != 0
-                                            ? initial_value(i)
-                                            : system.reference_state()[component];
+            solution.local_element(i) =
+                takes_state.local_element(i) != 0 &&
+                        (component < dim || !settings.initial_state.scalar().empty() || !profiles)
+                    ? initial_value(i)
+                    : system.reference_state()[component] +
+                          (profiles ? profiles->local_element(i) : 0);
       });
   boundaries.impose_velocities(0, 1, solution);
   assembly.apply_constraints(solution);
@@ -98,8 +106,7 @@ void Stepper<dim>::start(const std::function<double(unsigned int)> &initial_valu
     boundaries.set_entrance_waves(0, waves[0]);
   try
   {
-    open.start(*space.mapping, space.dof_handler, space.quadrature, solution,
-               waves.empty() ? rhs : waves[0]);
+    open.start(*space.mapping, space.dof_handler, space.quadrature, solution, expected_field());
   }
   catch (const std::invalid_argument &)
   {
@@ -118,6 +125,40 @@ void Stepper<dim>::start(const std::function<double(unsigned int)> &initial_valu
   solution.update_ghost_values();
   if (!waves.empty())
     waves[0].update_ghost_values();
+}
+
+template <int dim>
+void Stepper<dim>::tabulate_profiles()
+{
+  const LayerPlan<dim> &plan = space.mesh.plan;
+  const Vector numbers = space.label_nodes(
+      [&](const auto &cell, unsigned int shape)
+      {
+        const LocalCell<dim> &local = space.local(cell);
+        const SteadyProfile<dim> *profile = plan.profile_in(local.layers);
+        for (int face = 0; face < 2 * dim && profile == nullptr; ++face)
+          if (space.fe.has_support_on_face(shape, face))
+            profile = space.mesh.profile_at(local, face);
+        return profile == nullptr ? 0 : static_cast<int>(profile - plan.profiles.data()) + 1;
+      });
+  profiles = volume.make_vector();
+  for (unsigned int i = 0; i < space.nodes.size(); ++i)
+    if (const auto &[x, component] = space.nodes[i];
+        numbers.local_element(i) != 0 && component <= dim)
+      profiles->local_element(i) =
+          plan.profiles[std::lround(numbers.local_element(i)) - 1].at(x)[component];
+  profiles->update_ghost_values();
+  assembly.profiles = &*profiles;
+}
+
+template <int dim>
+Vector Stepper<dim>::expected_field() const
+{
+  Vector field = volume.make_vector();
+  for (unsigned int i = 0; i < space.nodes.size(); ++i)
+    field.local_element(i) = (waves.empty() ? 0 : waves[0].local_element(i)) +
+                             (profiles ? profiles->local_element(i) : 0);
+  return field;
 }
 
 template <int dim>
@@ -148,7 +189,7 @@ void Stepper<dim>::assemble_rhs(const Stage &stage, double time, double of_previ
   waves[1].swap(waves[0]);
   boundaries.set_entrance_waves(time + stage.step.length(), waves[0]);
   waves[0].update_ghost_values();
-  open.set_incoming_wave(waves[0]);
+  open.set_incoming_wave(expected_field());
   Vector wave = volume.make_vector();
   Vector rate = wave;
   wave.add(weight, waves[0], 1 - weight, waves[1]);

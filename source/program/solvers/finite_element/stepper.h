@@ -41,6 +41,10 @@ public:
 
 private:
   std::vector<int> free_components() const;
+  void tabulate_profiles();
+
+  /// The deviation from the reference state that the layers and conditions must leave alone.
+  Vector expected_field() const;
   void assemble_rhs(const Stage &stage, double time, double of_previous);
 
   const bool uses_bdf2;
@@ -53,6 +57,8 @@ private:
   Vector scratch;
   /// At the entrances, the newest first; empty if there are none.
   std::vector<Vector> waves;
+  /// The steady profiles in the layers and on the open faces; empty if there are none.
+  std::optional<Vector> profiles;
   OpenBoundary<dim> open;
   ExactEnds<dim> exact;
 

@@ -2,6 +2,7 @@
 
 #include <anechoic/equations/tensors.h>
 
+#include <deal.II/fe/fe_values.h>
 #include <deal.II/matrix_free/fe_evaluation.h>
 
 namespace anechoic::finite_element
@@ -46,11 +47,64 @@ struct VolumeTerms<dim>::Parts
 {
   explicit Parts(const Space<dim> &elements) : space(elements) {}
 
+  void tabulate_fade();
+
   const Space<dim> &space;
   Data<dim> data;
+  dealii::Tensor<1, dim> mean_flow;
+  const Vector *profiles = nullptr;
+  dealii::Table<2, Lanes> fades;
+  /// The velocity that crosses the fade, times its gradient: that of the profiles, and that of b
+  /// less the profiles. The matrix and a multiply a total velocity by the latter.
+  dealii::Table<2, Lanes> steady_sinks;
+  dealii::Table<2, Lanes> whole_sinks;
+  dealii::Table<2, dealii::Tensor<1, dim, Lanes>> fade_gradients;
   dealii::Table<2, dealii::Tensor<1, dim, Lanes>> convecting;
-  dealii::Table<2, dealii::Tensor<2, dim, Lanes>> gradients;
+  dealii::Table<2, dealii::Tensor<2, dim, Lanes>> gradients; ///< of theta b
 };
+
+template <int dim>
+void VolumeTerms<dim>::Parts::tabulate_fade()
+{
+  fades.reinit(convecting.size());
+  fades.fill(Lanes(1));
+  fade_gradients.reinit(convecting.size());
+  dealii::FEValues<dim> points(*space.mapping, space.fe, space.quadrature,
+                               dealii::update_quadrature_points);
+  for (unsigned int batch = 0; batch < data.n_cell_batches(); ++batch)
+    for (unsigned int lane = 0; lane < data.n_active_entries_per_cell_batch(batch); ++lane)
+    {
+      const auto cell = data.get_cell_iterator(batch, lane);
+      if (!space.local(cell).in_layer())
+        continue;
+      points.reinit(cell);
+      for (const unsigned int q : points.quadrature_point_indices())
+      {
+        const Fade<dim> fade = space.mesh.plan.fade_at(space.local(cell).layers,
+                                                       small_vector(points.quadrature_point(q)));
+        fades(batch, q)[lane] = fade.weight;
+        for (int d = 0; d < dim; ++d)
+          fade_gradients(batch, q)[d][lane] = fade.gradient[d];
+      }
+    }
+  steady_sinks.reinit(convecting.size());
+  whole_sinks.reinit(convecting.size());
+  if (profiles != nullptr)
+    for_each_value(data, *profiles, dim,
+                   [&](Evaluation<dim> &values, unsigned int batch, int component)
+                   {
+                     for (unsigned int q = 0; q < values.n_q_points; ++q)
+                       steady_sinks(batch, q) +=
+                           values.get_value(q) * fade_gradients(batch, q)[component];
+                   });
+}
+
+template <int dim>
+void VolumeTerms<dim>::fade_about(const dealii::Tensor<1, dim> &mean_flow, const Vector *profiles)
+{
+  parts->mean_flow = mean_flow;
+  parts->profiles = profiles;
+}
 
 template <int dim>
 VolumeTerms<dim>::VolumeTerms(const Space<dim> &space,
@@ -92,6 +146,7 @@ void VolumeTerms<dim>::linearize_at(const Vector &velocity, const Vector *frozen
   {
     parts->convecting.reinit(parts->data.n_cell_batches(), parts->space.quadrature.size());
     parts->gradients.reinit(parts->convecting.size());
+    parts->tabulate_fade();
   }
   for_each_value(
       parts->data, velocity, dim,
@@ -100,10 +155,18 @@ void VolumeTerms<dim>::linearize_at(const Vector &velocity, const Vector *frozen
         for (unsigned int q = 0; q < values.n_q_points; ++q)
         {
           parts->convecting(batch, q)[component] = values.get_value(q);
-          parts->gradients(batch, q)[component] = values.get_gradient(q);
+          parts->gradients(batch, q)[component] =
+              parts->fades(batch, q) * values.get_gradient(q) +
+              values.get_value(q) * parts->fade_gradients(batch, q);
         }
       },
       dealii::EvaluationFlags::values | dealii::EvaluationFlags::gradients);
+  for (unsigned int batch = 0; batch < parts->convecting.size(0); ++batch)
+    for (unsigned int q = 0; q < parts->convecting.size(1); ++q)
+      parts->whole_sinks(batch, q) =
+          frozen == nullptr ? Lanes(0)
+                            : parts->convecting(batch, q) * parts->fade_gradients(batch, q) -
+                                  parts->steady_sinks(batch, q);
   if (frozen != nullptr)
     for_each_value(parts->data, *frozen, dim,
                    [&](Evaluation<dim> &values, unsigned int batch, int component)
@@ -132,11 +195,15 @@ void VolumeTerms<dim>::add_convection(Vector &result, const Vector &field, bool 
     for (unsigned int q = 0; q < u[0].n_q_points; ++q)
     {
       dealii::Tensor<1, dim, Lanes> value;
-      for (int d = 0; d < dim && as_derivative; ++d)
-        value[d] = u[d].get_value(q);
       for (int d = 0; d < dim; ++d)
-        u[d].submit_value(parts->convecting(batch, q) * u[d].get_gradient(q) +
-                              parts->gradients(batch, q)[d] * value,
+        value[d] = u[d].get_value(q);
+      const dealii::Tensor<1, dim, Lanes> carrier =
+          parts->fades(batch, q) * parts->convecting(batch, q);
+      const Lanes sink = parts->convecting(batch, q) * parts->fade_gradients(batch, q);
+      for (int d = 0; d < dim; ++d)
+        u[d].submit_value(carrier * u[d].get_gradient(q) + sink * value[d] +
+                              (as_derivative ? parts->gradients(batch, q)[d] * value
+                                             : -parts->mean_flow[d] * parts->whole_sinks(batch, q)),
                           q);
     }
     for (Evaluation<dim> &component : u)

@@ -30,13 +30,19 @@ public:
 
   void add_mass(Vector &result, const Vector &field) const;
 
-  /// Sets a to @p velocity minus any @p frozen one, and b to @p velocity.
+  /// The fade acts on what differs from the @p mean_flow and from any steady @p profiles, which
+  /// must outlive this object. Call this before the next three functions.
+  void fade_about(const dealii::Tensor<1, dim> &mean_flow, const Vector *profiles);
+
+  /// Sets a to @p velocity minus any @p frozen one, and b to @p velocity. With a frozen one, the
+  /// matrix holds the rest, and fields other than derivatives are total velocities.
   void linearize_at(const Vector &velocity, const Vector *frozen);
 
-  /// Adds (v, a.grad(u)) for the velocity u of @p field and, if @p as_derivative, (v, u.grad(b)).
+  /// Adds (v, N(a, u)) for the velocity u of @p field and, if @p as_derivative, (v, N(u, b)). With
+  /// the layers' fade theta, the convection is N(a, u) = theta a.grad(u) + u a.grad(theta).
   void add_convection(Vector &result, const Vector &field, bool as_derivative) const;
 
-  /// Adds (v, u.grad(u)), and forgets a and b.
+  /// Adds (v, N(u, u)), and forgets a and b.
   void add_self_convection(Vector &result, const Vector &field);
 
   /// For the terms that an equation adds itself.

@@ -1,4 +1,5 @@
 #include "input/far_system.h"
+#include "physics/low_mach/finite_element/backflow.h"
 #include "physics/low_mach/solvers.h"
 #include "solvers/divergence.h"
 #include "solvers/finite_element/finite_element_solver.h"
@@ -35,6 +36,12 @@ public:
     // A flow's pressure follows its velocity at once. Crank-Nicolson would ring with any mismatch
     // between the two at the start, so backward Euler takes the first steps (Rannacher, 1984).
     stepper.n_damped_steps = 2;
+    if (dim > 1 && !space.mesh.plan.outflows.empty())
+    {
+      backflow.emplace(space, stepper.boundaries, stepper.constraints, medium.mean_flow());
+      stepper.equations.add_further_term = [this](Vector &result, const Vector &field)
+      { backflow->add(result, field); };
+    }
     this->totals.balance_names = {"mean_pressure"};
     this->most_direct_dofs = 2e4;
     this->remedy_for_divergence = "Refine the mesh there, or lower Discretization/Time step; in a "
@@ -69,7 +76,11 @@ private:
       if (const int component = space.nodes[i].component; component < dim)
         scratch.local_element(i) =
             solution.local_element(i) - stepper.system.reference_state()[component];
-    stepper.equations.solve(stage, time, &scratch, rhs, solution);
+    if (!backflow)
+      return stepper.equations.solve(stage, time, &scratch, rhs, solution);
+    Vector with_backflow = rhs;
+    backflow->linearize_at(solution, with_backflow);
+    stepper.equations.solve(stage, time, &scratch, with_backflow, solution);
   }
 
   /// Without sound, the step follows the flow, and a given velocity changes by a tenth at most.
@@ -112,6 +123,7 @@ private:
   }
 
   Place place_of_sound_speed;
+  std::optional<Backflow<dim>> backflow;
 };
 } // namespace
 
