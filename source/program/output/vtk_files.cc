@@ -42,7 +42,11 @@ std::string data_array(const std::string &attributes, const std::vector<Number> 
 }
 
 constexpr const char *of_points = R"(type="Float64" NumberOfComponents="3")";
-constexpr const char *of_velocity = R"(type="Float32" Name="velocity" NumberOfComponents="3")";
+
+std::string of_vector(const std::string &name)
+{
+  return fmt::format(R"(type="Float32" Name="{}" NumberOfComponents="3")", name);
+}
 
 std::string of_scalar(const std::string &name)
 {
@@ -50,12 +54,16 @@ std::string of_scalar(const std::string &name)
 }
 } // namespace
 
-VtuPiece::VtuPiece(int dimension, std::vector<std::string> scalar_names)
+VtuPiece::VtuPiece(int dimension, std::vector<std::string> scalar_names,
+                   const std::vector<std::string> &vector_names)
     : dim(dimension), names(std::move(scalar_names)), scalars(names.size())
 {
+  for (const std::string &name : vector_names)
+    vectors.emplace_back(name, std::vector<float>());
 }
 
-void VtuPiece::add(const CellFields &cell)
+void VtuPiece::add(const CellFields &cell,
+                   const std::vector<std::vector<SmallVector<3>>> &further_vectors)
 {
   const int n = cell.nodes_per_direction;
   // VTK goes round each face.
@@ -73,7 +81,9 @@ void VtuPiece::add(const CellFields &cell)
     for (int d = 0; d < 3; ++d)
     {
       points.push_back(cell.points[node][d]);
-      velocities.push_back(static_cast<float>(cell.velocity[node][d]));
+      for (std::size_t i = 0; i < vectors.size(); ++i)
+        vectors[i].second.push_back(
+            static_cast<float>((i == 0 ? cell.velocity : further_vectors[i - 1])[node][d]));
     }
     scalars[0].push_back(static_cast<float>(cell.scalar[node]));
     scalars[1].push_back(cell.in_layer ? 1 : 0);
@@ -106,8 +116,9 @@ void VtuPiece::write(std::ostream &stream, double time, std::size_t cycle) const
          << data_array(R"(type="Int32" Name="offsets")", ends)
          << data_array(R"(type="UInt8" Name="types")",
                        std::vector(n_cells, line_quad_hexahedron[dim - 1]))
-         << "</Cells>\n<PointData>\n"
-         << data_array(of_velocity, velocities);
+         << "</Cells>\n<PointData>\n";
+  for (const auto &[name, values] : vectors)
+    stream << data_array(of_vector(name), values);
   for (std::size_t i = 0; i < names.size(); ++i)
     stream << data_array(of_scalar(names[i]), scalars[i]);
   stream << "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
@@ -119,7 +130,9 @@ void VtuPiece::write_list(std::ostream &stream, const std::vector<std::string> &
 <VTKFile type="PUnstructuredGrid" version="0.1" byte_order="LittleEndian">
 <PUnstructuredGrid GhostLevel="0">
 <PPointData>
-)" << fmt::format("<PDataArray {}/>\n", of_velocity);
+)";
+  for (const auto &[name, values] : vectors)
+    stream << fmt::format("<PDataArray {}/>\n", of_vector(name));
   for (const std::string &name : names)
     stream << fmt::format("<PDataArray {}/>\n", of_scalar(name));
   stream << fmt::format("</PPointData>\n<PPoints>\n<PDataArray {}/>\n</PPoints>\n", of_points);

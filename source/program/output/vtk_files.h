@@ -19,9 +19,13 @@ class VtuPiece
 {
 public:
   /// @param scalar_names those of the scalar, of the mark of the layers, and of any extras
-  VtuPiece(int dimension, std::vector<std::string> scalar_names);
+  /// @param vector_names those of any vectors beside the velocity
+  VtuPiece(int dimension, std::vector<std::string> scalar_names,
+           const std::vector<std::string> &vector_names = {});
 
-  void add(const CellFields &cell);
+  /// @param further_vectors at each node, for each of those names
+  void add(const CellFields &cell,
+           const std::vector<std::vector<SmallVector<3>>> &further_vectors = {});
   std::size_t n_points() const { return points.size() / 3; }
 
   void write(std::ostream &stream, double time, std::size_t cycle) const;
@@ -34,7 +38,7 @@ private:
   std::vector<std::string> names;
   std::vector<double> points;
   std::vector<std::int32_t> corners;
-  std::vector<float> velocities;
+  std::vector<std::pair<std::string, std::vector<float>>> vectors{{"velocity", {}}};
   std::vector<std::vector<float>> scalars;
 };
 

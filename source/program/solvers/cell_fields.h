@@ -19,6 +19,8 @@ struct CellFields
   std::vector<SmallVector<3>> velocity;
   /// Each node's share of the norm; empty if that is Gauss-Lobatto quadrature.
   std::vector<double> weights;
+  /// For each face, the boundary of the case that it lies on; negative if none.
+  std::array<int, 6> boundaries{-1, -1, -1, -1, -1, -1};
 };
 
 /// Each node's share of the scheme's own norm.

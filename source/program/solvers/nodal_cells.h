@@ -9,30 +9,38 @@ namespace anechoic
 template <int dim>
 using CellStates = std::function<std::vector<AcousticState<dim>>(int cell)>;
 
+/// The output of an owned @p cell with these @p states.
+template <int dim>
+CellFields nodal_fields(const LocalMesh<dim> &mesh, int cell, int degree,
+                        const LinearAcoustics<dim> &equations,
+                        const std::vector<AcousticState<dim>> &states)
+{
+  CellFields fields;
+  fields.nodes_per_direction = degree + 1;
+  const Points<dim> nodes = mesh.geometry.nodes(mesh.cells[cell].map, degree);
+  fields.in_layer = mesh.cells[cell].in_layer();
+  for (int face = 0; face < 2 * dim; ++face)
+    fields.boundaries[face] = mesh.cells[cell].neighbours[face].boundary;
+  fields.points.resize(nodes.size());
+  fields.scalar.resize(nodes.size());
+  fields.velocity.resize(nodes.size());
+  for (std::size_t node = 0; node < nodes.size(); ++node)
+  {
+    fields.scalar[node] = equations.pressure(states[node]);
+    std::copy_n(states[node].entries.begin(), dim, fields.velocity[node].entries.begin());
+    std::copy_n(nodes[node].entries.begin(), dim, fields.points[node].entries.begin());
+  }
+  return fields;
+}
+
 /// Solver::visit_cells(), for any solver that can give those.
 template <int dim>
 void visit_nodal_cells(const LocalMesh<dim> &mesh, int degree,
                        const LinearAcoustics<dim> &equations, const CellStates<dim> &states_of,
                        const std::function<void(const CellFields &)> &visit)
 {
-  CellFields fields;
-  fields.nodes_per_direction = degree + 1;
   for (int cell = 0; cell < mesh.n_owned; ++cell)
-  {
-    const Points<dim> nodes = mesh.geometry.nodes(mesh.cells[cell].map, degree);
-    const std::vector<AcousticState<dim>> states = states_of(cell);
-    fields.in_layer = mesh.cells[cell].in_layer();
-    fields.points.resize(nodes.size());
-    fields.scalar.resize(nodes.size());
-    fields.velocity.resize(nodes.size());
-    for (std::size_t node = 0; node < nodes.size(); ++node)
-    {
-      fields.scalar[node] = equations.pressure(states[node]);
-      std::copy_n(states[node].entries.begin(), dim, fields.velocity[node].entries.begin());
-      std::copy_n(nodes[node].entries.begin(), dim, fields.points[node].entries.begin());
-    }
-    visit(fields);
-  }
+    visit(nodal_fields(mesh, cell, degree, equations, states_of(cell)));
 }
 
 /// Sets the counts of cells and the lines on the layers. All ranks call this together.

@@ -1,5 +1,6 @@
 #include "output/observer.h"
 #include "output/vtk_files.h"
+#include "solvers/flow_gradients.h"
 #include "support/files.h"
 
 #include <fmt/format.h>
@@ -16,7 +17,27 @@ VtuPiece empty_piece_for(const Case &settings)
   const Equation::Fields &fields = settings.equation->fields;
   std::vector<std::string> names{fields.title, "layer"};
   names.insert(names.end(), fields.extras.begin(), fields.extras.end());
-  return {settings.dimension, names};
+  std::vector<std::string> vectors;
+  if (has_vorticity(settings))
+    vectors.emplace_back("vorticity");
+  if (has_wall_shear(settings))
+    vectors.emplace_back("wall_shear");
+  return {settings.dimension, names, vectors};
+}
+
+std::vector<std::vector<SmallVector<3>>> further_vectors(const CellFields &cell,
+                                                         const Case &settings)
+{
+  std::vector<std::vector<SmallVector<3>>> vectors;
+  if (has_vorticity(settings))
+    vectors.push_back(vorticity(cell, settings.dimension));
+  if (!has_wall_shear(settings))
+    return vectors;
+  vectors.emplace_back(cell.points.size());
+  for (const BoundaryNode &at : boundary_nodes(cell, settings))
+    if (settings.boundaries[at.boundary].condition == Condition::no_slip)
+      vectors.back()[at.node] = at.shear();
+  return vectors;
 }
 
 /// solution.pvd and the VTU files that it lists.
@@ -24,8 +45,8 @@ class FieldSeries final : public Observer
 {
 public:
   explicit FieldSeries(const ObservedRun &run)
-      : communicator(run.communicator), empty_piece(empty_piece_for(run.settings)),
-        folder(run.settings.output.directory)
+      : settings(run.settings), communicator(run.communicator),
+        empty_piece(empty_piece_for(run.settings)), folder(run.settings.output.directory)
   {
   }
 
@@ -59,6 +80,7 @@ private:
   /// Returns the file that holds the frame, or lists its pieces.
   std::string write_frame(const Solver &solver, double time) const;
 
+  const Case &settings;
   Communicator communicator;
   VtuPiece empty_piece;
   std::filesystem::path folder;
@@ -85,7 +107,7 @@ std::string FieldSeries::write_frame(const Solver &solver, double time) const
         solver.visit_cells(
             [&](const CellFields &cell)
             {
-              piece.add(cell);
+              piece.add(cell, further_vectors(cell, settings));
               if (piece.n_points() >= nodes_per_piece)
                 write_piece();
             });

@@ -69,6 +69,36 @@ std::vector<Colour> field_palette()
   palette.push_back({255, 255, 255});
   return palette;
 }
+
+/// From white to green, then the same in the shade of a layer, and last the arrows and the
+/// background.
+std::vector<Colour> speed_palette()
+{
+  constexpr std::array<double, 3> end{0.1, 0.62, 0.5};
+  std::vector<Colour> palette;
+  for (const double light : {250., 212.})
+    for (int i = 0; i < n_shades; ++i)
+    {
+      Colour &colour = palette.emplace_back();
+      for (int c = 0; c < 3; ++c)
+        colour[c] = static_cast<unsigned char>(light * (1 - (1 - end[c]) * i / (n_shades - 1)));
+    }
+  palette.push_back({20, 30, 40});
+  palette.push_back({255, 255, 255});
+  return palette;
+}
+
+/// Calls plot(point) along an arrow with this @p middle and @p extent, in pixels.
+template <typename Plot>
+void draw_arrow(const SmallVector<2> &middle, const SmallVector<2> &extent, const Plot &plot)
+{
+  const SmallVector<2> tip = middle + 0.5 * extent;
+  const SmallVector<2> across{{-extent[1], extent[0]}};
+  for (const SmallVector<2> &stroke :
+       {extent, 0.3 * extent + 0.18 * across, 0.3 * extent - 0.18 * across})
+    for (int step = 0; step <= 32; ++step)
+      plot(tip - step / 32. * stroke);
+}
 } // namespace
 
 Chart domain_picture(const Raster &raster, const Pixels &pixels, const Case &settings)
@@ -140,6 +170,50 @@ Chart field_picture(const Raster &raster, const Pixels &pixels, double time, con
   Chart chart =
       frame(raster, fmt::format("t = {:.4g}: the {} {}.", time, name, range), settings.dimension);
   chart.image = png_url(indices, field_palette(), raster.size);
+  return chart;
+}
+
+Chart velocity_picture(const Raster &raster, const std::vector<Pixels> &components, double time)
+{
+  const Pixels &pixels = components[0];
+  std::vector<double> speeds(pixels.size());
+  std::array<double, 2> range{never, 0};
+  for (std::size_t i = 0; i < pixels.size(); ++i)
+  {
+    for (const Pixels &component : components)
+      speeds[i] = std::hypot(speeds[i], component[i].value);
+    range = {std::fmin(range[0], speeds[i]), std::fmax(range[1], speeds[i])};
+  }
+  // Rounding must not fill the whole scale.
+  const double span = std::max({range[1] - range[0], 1e-6 * range[1], 1e-300});
+  std::vector<unsigned char> indices(pixels.size(), 2 * n_shades + 1);
+  for (std::size_t i = 0; i < pixels.size(); ++i)
+    if (std::isfinite(speeds[i]))
+      indices[i] = std::lround((speeds[i] - range[0]) / span * (n_shades - 1)) +
+                   (pixels[i].in_layer ? n_shades : 0);
+
+  constexpr int spacing = 20;
+  const auto index_at = [&](long x, long y)
+  {
+    return std::clamp<long>(y, 0, raster.size[1] - 1) * raster.size[0] +
+           std::clamp<long>(x, 0, raster.size[0] - 1);
+  };
+  for (int y = (raster.size[1] % spacing + spacing) / 2; y < raster.size[1]; y += spacing)
+    for (int x = spacing / 2; x < raster.size[0]; x += spacing)
+      if (const long i = index_at(x, y); speeds[i] > 0.1 * range[1] && std::isfinite(speeds[i]))
+        draw_arrow({{1. * x, 1. * y}},
+                   0.85 * spacing / range[1] *
+                       SmallVector<2>{{components[0][i].value, components[1][i].value}},
+                   [&](const SmallVector<2> &point) {
+                     indices[index_at(std::lround(point[0]), std::lround(point[1]))] = 2 * n_shades;
+                   });
+
+  Chart chart = frame(
+      raster,
+      fmt::format("t = {:.4g}: the velocity, with the speed from {:.3g} (white) to {:.3g} (green).",
+                  time, range[0], range[1]),
+      static_cast<int>(components.size()));
+  chart.image = png_url(indices, speed_palette(), raster.size);
   return chart;
 }
 } // namespace anechoic

@@ -12,4 +12,9 @@ Chart domain_picture(const Raster &raster, const std::vector<Raster::Pixel> &pix
 /// The field, with colours that span its own range.
 Chart field_picture(const Raster &raster, const std::vector<Raster::Pixel> &pixels, double time,
                     const Case &settings);
+
+/// The speed in colours, with arrows for the velocity in the plane.
+/// @param components the pixels of each
+Chart velocity_picture(const Raster &raster,
+                       const std::vector<std::vector<Raster::Pixel>> &components, double time);
 } // namespace anechoic

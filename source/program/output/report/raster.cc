@@ -157,7 +157,7 @@ Raster::Raster(const Solver &solver, const Case &settings, const Communicator &r
   size[1] = dim == 1 ? 1 : static_cast<int>(size[0] / aspect);
 }
 
-std::vector<Raster::Pixel> Raster::draw(const Solver &solver) const
+std::vector<Raster::Pixel> Raster::draw(const Solver &solver, std::optional<int> component) const
 {
   Canvas canvas(size);
   std::vector<Vertex> vertices;
@@ -176,7 +176,7 @@ std::vector<Raster::Pixel> Raster::draw(const Solver &solver) const
             vertices[node][a] = (cell.points[node][axes[a]] - ranges[a][0]) *
                                 (size[a] / (ranges[a][1] - ranges[a][0]));
           vertices[node][2] = cell.points[node][depth_axis] - depth;
-          vertices[node][3] = cell.scalar[node];
+          vertices[node][3] = component ? cell.velocity[node][*component] : cell.scalar[node];
           vertices[node][4] = has_air ? cell.extras[0][node] : 1;
         }
         canvas.begin_cell(cell.in_layer, ++mark);

@@ -20,7 +20,8 @@ public:
   Raster(const Solver &solver, const Case &settings, const Communicator &ranks);
 
   /// Row by row from the bottom.
-  std::vector<Pixel> draw(const Solver &solver) const;
+  /// @param component of the velocity, to be drawn in place of the scalar
+  std::vector<Pixel> draw(const Solver &solver, std::optional<int> component = {}) const;
 
   std::array<int, 2> axes{0, 1};
   std::array<std::array<double, 2>, 2> ranges{};

@@ -3,6 +3,7 @@
 #include "input/parameter_writer.h"
 #include "output/report/markup.h"
 #include "output/report/pictures.h"
+#include "solvers/flow_gradients.h"
 #include "support/files.h"
 
 #include <fmt/format.h>
@@ -106,6 +107,13 @@ void Report::observe(const Solver &solver, const OutputTime &stop)
   const std::vector<Raster::Pixel> pixels = raster.draw(solver);
   communicator.on_root([&]
                        { snapshots += chart_html(field_picture(raster, pixels, time, settings)); });
+  if (!has_vorticity(settings))
+    return;
+  std::vector<std::vector<Raster::Pixel>> components(settings.dimension);
+  for (int d = 0; d < settings.dimension; ++d)
+    components[d] = raster.draw(solver, d);
+  communicator.on_root([&]
+                       { snapshots += chart_html(velocity_picture(raster, components, time)); });
 }
 
 void Report::add_reflections(const std::vector<ReflectionTable> &tables)
