@@ -11,7 +11,8 @@ template <int dim>
 struct AcousticFace
 {
   AcousticFace(const BoundarySettings &boundary, const Case &settings)
-      : condition(boundary.condition), penalty(*boundary.penalty), wave(boundary, settings)
+      : index(static_cast<int>(&boundary - settings.boundaries.data())),
+        condition(boundary.condition), penalty(*boundary.penalty), wave(boundary, settings)
   {
   }
 
@@ -40,6 +41,7 @@ struct AcousticFace
                                  : prescribed_pressure_state(inside, incoming[dim]);
   }
 
+  int index; ///< The boundary's place in the case.
   Condition condition;
   double penalty;
   IncomingWave<dim> wave;

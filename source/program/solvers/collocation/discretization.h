@@ -18,7 +18,8 @@ public:
 
   void visit_cells(const std::function<void(const CellFields &)> &visit) const final
   {
-    visit_nodal_cells(layout.mesh, layout.degree, equations, cell_states(), visit);
+    for (int cell = 0; cell < layout.mesh.n_owned; ++cell)
+      visit(fields_of(cell));
   }
 
   Entrance *open_entrance() final
@@ -83,7 +84,23 @@ protected:
     gather_facts();
   }
 
-  /// Sets the fields to state_at(position, coefficients). All ranks call this together.
+  /// An equation with extra fields overrides this.
+  virtual CellFields fields_of(int cell) const
+  {
+    return nodal_fields(layout.mesh, cell, layout.degree, equations, cell_states()(cell));
+  }
+
+  StateOf<Kernel> state(int cell, int node) const
+  {
+    return layout.template state<Kernel>(stepper->values(), cell, node);
+  }
+  CoefficientsOf<Kernel> coefficients(int cell, int node) const
+  {
+    return layout.template coefficients<Kernel>(cell, node);
+  }
+
+  /// Sets the fields to state_at(position, coefficients), which may also take the cell. All ranks
+  /// call this together.
   template <typename StateAt>
   void set_initial_state(const StateAt &state_at)
   {
@@ -98,7 +115,11 @@ protected:
             const Points<dim> nodes = layout.nodes(cell);
             for (int node = 0; node < layout.n_nodes; ++node)
             {
-              const StateOf<Kernel> q = state_at(nodes[node], coefficients(cell, node));
+              StateOf<Kernel> q;
+              if constexpr (std::is_invocable_v<StateAt, SmallVector<dim>, CoefficientsOf<Kernel>>)
+                q = state_at(nodes[node], coefficients(cell, node));
+              else
+                q = state_at(nodes[node], coefficients(cell, node), layout.mesh.cells[cell]);
               for (int field = 0; field < Kernel::n_fields; ++field)
                 stepper->values()[layout.index(cell, field, node)] = q[field];
             }
@@ -135,15 +156,6 @@ protected:
   SolverFacts totals;
 
 private:
-  StateOf<Kernel> state(int cell, int node) const
-  {
-    return layout.template state<Kernel>(stepper->values(), cell, node);
-  }
-  CoefficientsOf<Kernel> coefficients(int cell, int node) const
-  {
-    return layout.template coefficients<Kernel>(cell, node);
-  }
-
   CellStates<dim> cell_states() const
   {
     return [this](int cell)

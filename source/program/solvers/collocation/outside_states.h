@@ -66,6 +66,7 @@ private:
     SmallVector<dim> normal; ///< It points out of the region.
     double depth;
     CoefficientsOf<Kernel> coefficients;
+    StateOf<Kernel> steady{}; ///< The profile that an open face expects.
   };
 
   struct Face
@@ -83,12 +84,12 @@ private:
   StateOf<Kernel> given_state(const Face &face, const Node &node, double time)
   {
     if (!face.takes_data)
-      return {};
+      return node.steady;
     const IncomingWave<dim> &incoming = boundaries[face.boundary].wave;
     const AcousticState<dim> wave =
         incoming(node.position, node.normal, node.depth, time, kernel.level(node.coefficients));
     data.observe(norm(wave), incoming.place(), node.position, time);
-    return kernel.from_wave(wave, node.coefficients);
+    return node.steady + kernel.from_wave(wave, node.coefficients);
   }
 
   StateOf<Kernel> outside(const Face &face, const Node &node, const StateOf<Kernel> &source,
@@ -107,8 +108,17 @@ private:
     Face face{computed.source, computed.target, nodes.size(), neighbour.boundary, true,
               std::nullopt};
     const Layer<dim> *entry_layer = nullptr;
+    const SteadyProfile<dim> *profile = nullptr;
     if (neighbour.boundary != no_boundary)
-      face.takes_data = !cell.in_layer() && settings.boundaries[face.boundary].has_incoming_wave();
+    {
+      const BoundarySettings &boundary = settings.boundaries[face.boundary];
+      // A wall that moves in a flow goes on moving beside a layer.
+      face.takes_data =
+          boundary.has_incoming_wave() &&
+          (!cell.in_layer() || (!boundary.is_open() && settings.equation->rules.carries_vortices));
+      if (boundary.is_open())
+        profile = mesh.profile_at(cell, computed.face);
+    }
     else
     {
       const LocalCell<dim> &layer_cell = cell.in_layer() ? cell : mesh.cells[neighbour.cell];
@@ -129,8 +139,10 @@ private:
       if (entry_layer != nullptr)
       {
         node.normal = entry_layer->entrance().normal(node.position);
-        node.depth = entry_layer->depth(node.position) + entry_layer->margin;
+        node.depth = entry_layer->depth(node.position) + entry_layer->undamped_width();
       }
+      if (profile != nullptr)
+        node.steady = kernel.from_wave(profile->at(node.position), node.coefficients);
       nodes.push_back(node);
       const double face_area = norm(metrics.area_normals(cell_node)[computed.face / 2]);
       if (!face.wave_factor && boundaries[face.boundary].condition == Condition::penalized)

@@ -89,7 +89,8 @@ Pack Sources<dim>::mixed_values(const Term &term, std::size_t i, Pack values, do
 }
 
 template <int dim>
-void Sources<dim>::add(double time, const StageTargets &targets)
+void Sources<dim>::add(double time, const StageTargets &targets,
+                       const std::function<void(int, std::size_t, const Pack &)> &spread)
 {
   for (const Term &term : terms)
   {
@@ -100,9 +101,10 @@ void Sources<dim>::add(double time, const StageTargets &targets)
       Pack rate = in_time * term.factors[i];
       if (term.mixed)
         rate = mixed_values(term, i, rate, time);
-      targets.solution[term.packs[i]] += targets.to_solution * rate;
-      if (targets.next != nullptr)
-        targets.next[term.packs[i]] += targets.to_next * rate;
+      if (spread)
+        spread(term.field, term.packs[i], rate);
+      else
+        targets.add(term.packs[i], rate);
     }
   }
 }

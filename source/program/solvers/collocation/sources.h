@@ -15,6 +15,13 @@ struct StageTargets
   double to_next;
   Pack *solution;
   double to_solution;
+
+  void add(std::size_t pack, const Pack &rate) const
+  {
+    solution[pack] += to_solution * rate;
+    if (next != nullptr)
+      next[pack] += to_next * rate;
+  }
 };
 
 /// The pressure rate and the force, in the cells outside the layers.
@@ -24,7 +31,9 @@ class Sources
 public:
   Sources(const Layout<dim> &layout, const Case &settings);
 
-  void add(double time, const StageTargets &targets);
+  /// @param spread if given, it takes each rate in place of the targets, with its field and Pack
+  void add(double time, const StageTargets &targets,
+           const std::function<void(int, std::size_t, const Pack &)> &spread = {});
 
   const DataMonitor &monitor() const { return data; }
 

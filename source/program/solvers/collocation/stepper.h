@@ -58,6 +58,17 @@ public:
 
   const Connections<dim> &faces() const { return connections; }
 
+  /// Has @p prepare called in each stage with its input, once all outside states are in place and
+  /// before any batch is swept. Second derivatives need such a pass.
+  void before_each_sweep(std::function<void(const Pack *)> prepare);
+
+  /// The rates of the present solution at time zero, without the sources. All ranks call this
+  /// together.
+  std::vector<Pack> present_rates();
+
+  /// These are added to the rates of some Packs, by their index.
+  std::vector<std::pair<std::size_t, Pack>> constant_rates;
+
 private:
   struct Work : GroupWork<dim>
   {
@@ -72,11 +83,15 @@ private:
   static std::vector<Work> make_work(const Kernel &kernel, Layout<dim> &layout,
                                      const Case &settings);
   void allocate();
+  void sweep_all_at_once();
+  void add_sources(double time, const Pack *input, const StageTargets &targets);
 
   /// The stage's updates start from @p base, which is the solution before it.
   void sweep(bool reading_tail, const Pack *input, const Pack *base, const StageTargets &targets);
 
+  Kernel equations;
   const Layout<dim> &layout;
+  std::function<void(const Pack *)> prepare_sweep;
   std::vector<Work> work;
   Connections<dim> connections;
   TraceExchange exchange;
@@ -116,7 +131,7 @@ void update_registers(Pack *residual, const Pack *base, const StageTargets targe
 template <typename Kernel>
 Stepper<Kernel>::Stepper(const Kernel &kernel, Layout<dim> &cell_layout, const Case &settings,
                          const Communicator &communicator)
-    : layout(cell_layout), work(make_work(kernel, cell_layout, settings)),
+    : equations(kernel), layout(cell_layout), work(make_work(kernel, cell_layout, settings)),
       connections(connect(layout, settings, Kernel::is_linear)),
       exchange(connections.peers, dim, Kernel::n_fields, layout.n_line_nodes, communicator),
       outside_states(kernel, layout, connections.computed_faces, settings),
@@ -124,8 +139,7 @@ Stepper<Kernel>::Stepper(const Kernel &kernel, Layout<dim> &cell_layout, const C
 {
   // With nothing to wait for, one pass in the order of memory is faster than two.
   if (connections.peers.empty())
-    for (std::vector<bool> &flags : connections.reads_tail)
-      flags.assign(flags.size(), true);
+    sweep_all_at_once();
   if constexpr (dim == 2 && Kernel::n_fields == 3)
     if (std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
                     [](const BoundarySettings &boundary)
@@ -138,12 +152,12 @@ template <typename Kernel>
 std::vector<typename Stepper<Kernel>::Work>
 Stepper<Kernel>::make_work(const Kernel &kernel, Layout<dim> &layout, const Case &settings)
 {
-  const LinearAcoustics<dim> equations = small_waves_of<dim>(settings);
+  const LinearAcoustics<dim> waves = small_waves_of<dim>(settings);
   std::vector<Work> result;
   std::vector<int> n_fields;
   for (const Group &group : layout.groups)
   {
-    Work &added = result.emplace_back(Work{kernel.make_work({layout, group, equations, settings})});
+    Work &added = result.emplace_back(Work{kernel.make_work({layout, group, waves, settings})});
     n_fields.push_back(Kernel::n_fields);
     for (const auto &term : added.terms)
     {
@@ -181,6 +195,54 @@ void Stepper<Kernel>::allocate()
 }
 
 template <typename Kernel>
+void Stepper<Kernel>::sweep_all_at_once()
+{
+  for (std::vector<bool> &flags : connections.reads_tail)
+    flags.assign(flags.size(), true);
+}
+
+template <typename Kernel>
+void Stepper<Kernel>::before_each_sweep(std::function<void(const Pack *)> prepare)
+{
+  prepare_sweep = std::move(prepare);
+  sweep_all_at_once();
+}
+
+template <typename Kernel>
+std::vector<Pack> Stepper<Kernel>::present_rates()
+{
+  exchange.start(values());
+  exchange.finish();
+  outside_states.update(values(), 0);
+  if (prepare_sweep)
+    prepare_sweep(solution);
+  std::vector<Pack> rates(layout.n_packs);
+  for (const bool reading_tail : {false, true})
+    sweep(reading_tail, solution, rates.data(), {nullptr, 0, rates.data(), 1});
+  return rates;
+}
+
+template <typename Kernel>
+void Stepper<Kernel>::add_sources(double time, const Pack *input, const StageTargets &targets)
+{
+  for (const auto &[pack, rate] : constant_rates)
+    targets.add(pack, rate);
+  if constexpr (Kernel::spreads_sources)
+    sources.add(time, targets,
+                [&](int field, std::size_t pack, const Pack &rate)
+                {
+                  const std::size_t n_nodes = layout.n_nodes;
+                  const std::size_t first = pack - field * n_nodes;
+                  const StateOf<Kernel, Pack> effect = equations.source_effect(
+                      field, load<Kernel::n_fields>(input + first, layout.n_nodes));
+                  for (int i = 0; i < Kernel::n_fields; ++i)
+                    targets.add(first + i * n_nodes, rate * effect[i]);
+                });
+  else
+    sources.add(time, targets);
+}
+
+template <typename Kernel>
 void Stepper<Kernel>::initialize_layers()
 {
   for (std::size_t g = 0; g < work.size(); ++g)
@@ -214,8 +276,10 @@ void Stepper<Kernel>::step(double time, double time_step)
       exact_sides->take_stage(reinterpret_cast<double *>(input), targets);
     if (entrance)
       entrance->observe(number, time, time_step, reinterpret_cast<double *>(input));
+    if (prepare_sweep)
+      prepare_sweep(input);
     sweep(true, input, base, targets);
-    sources.add(stage_time, targets);
+    add_sources(stage_time, input, targets);
     const auto add_rate = [&](std::size_t i, double rate)
     {
       reinterpret_cast<double *>(targets.solution)[i] += targets.to_solution * rate;

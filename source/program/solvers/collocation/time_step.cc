@@ -97,7 +97,8 @@ double damping_rate(const LocalMesh<dim> &mesh, const LocalCell<dim> &cell,
 
   switch (mesh.plan.pml_form)
   {
-    case PmlForm::split: // In a corner, this form damps each direction on its own.
+    case PmlForm::split: // In a corner, these forms damp each direction on its own.
+    case PmlForm::riemann:
       return simple_sum + pml_max + mesh.plan.frequency_shift;
     case PmlForm::transported:
       return simple_sum + (2 * pml_sum - pml_max) + mesh.plan.frequency_shift;

@@ -29,6 +29,13 @@ struct KernelShape
   static constexpr int n_fields = fields;
   static constexpr int n_coefficients = coefficients;
   static_assert(n_fields > dim);
+
+  /// If a kernel sets this, its make_riemann_term(setup) returns that form of the PML.
+  static constexpr bool has_riemann_pml = false;
+
+  /// If a kernel sets this, its source_effect(field, q) returns the change of all fields for a unit
+  /// source in one. Otherwise that field alone changes.
+  static constexpr bool spreads_sources = false;
 };
 
 template <typename Kernel, typename Number = double>

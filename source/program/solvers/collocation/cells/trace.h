@@ -91,8 +91,13 @@ public:
     SmallVector<n_fields, Pack> q;
     for (int field = 0; field < n_fields; ++field)
       if (fields >> field & 1U)
-        q[field] = data[field * stride_field + i * stride_i + j * stride_j];
+        q[field] = value(field, i, j);
     return q;
+  }
+
+  const Pack &value(int field, int i, int j) const
+  {
+    return data[field * stride_field + i * stride_i + j * stride_j];
   }
 
   static constexpr int n_i = dim > 1 ? n : 1;

@@ -20,12 +20,14 @@ std::unique_ptr<LayerTerm<dim>> make_pml_term(const Kernel &kernel, const TermSe
         return make_unsplit_term(setup);
       break;
     case PmlForm::transported:
-      if constexpr (Kernel::n_fields == dim + 1)
-        return std::make_unique<MovingTerm<Kernel>>(kernel, setup);
-      break;
+      return std::make_unique<MovingTerm<Kernel>>(kernel, setup);
     case PmlForm::lorentz:
       if constexpr (dim == 2 && Kernel::n_fields == 3)
         return make_lorentz_term(setup);
+      break;
+    case PmlForm::riemann:
+      if constexpr (Kernel::has_riemann_pml)
+        return kernel.make_riemann_term(setup);
   }
   throw std::logic_error("The rules of this equation admit a PML that its kernel cannot have.");
 }

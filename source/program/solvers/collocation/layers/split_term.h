@@ -76,24 +76,31 @@ public:
   }
 };
 
+/// For each batch and each damped axis of its cells: beta times the layer's normal.
+template <int dim>
+std::vector<std::array<SmallVector<dim, Pack>, dim>> time_shifts_of(const TermSetup<dim> &setup)
+{
+  std::vector<std::array<SmallVector<dim, Pack>, dim>> shifts(setup.group.n_batches);
+  for_each_lane(setup.group,
+                [&](int batch, int lane, int index)
+                {
+                  const LocalCell<dim> &cell = setup.layout.mesh.cells[index];
+                  for (const int side : cell.layers)
+                    if (const Layer<dim> &layer = setup.layer(side); layer.kind == LayerModel::pml)
+                      set_lane(shifts[batch][setup.layout.axis_along(cell, layer)], lane,
+                               layer.time_shift * layer.side.normal());
+                });
+  return shifts;
+}
+
 template <typename Kernel, int dim = Kernel::dim>
 class MovingTerm final : public SplitTerm<dim, Kernel::n_fields>
 {
 public:
   MovingTerm(const Kernel &equations, const TermSetup<dim> &setup)
       : SplitTerm<dim, Kernel::n_fields>(setup), kernel(equations),
-        coefficients(setup.group.coefficients.data()), shifts(setup.group.n_batches)
+        coefficients(setup.group.coefficients.data()), shifts(time_shifts_of(setup))
   {
-    for_each_lane(setup.group,
-                  [&](int batch, int lane, int index)
-                  {
-                    const LocalCell<dim> &cell = setup.layout.mesh.cells[index];
-                    for (const int side : cell.layers)
-                      if (const Layer<dim> &layer = setup.layer(side);
-                          layer.kind == LayerModel::pml)
-                        set_lane(shifts[batch][setup.layout.axis_along(cell, layer)], lane,
-                                 layer.time_shift * layer.side.normal());
-                  });
     if (setup.layout.mesh.plan.pml_form == PmlForm::transported)
       transport = make_transport(setup);
   }
@@ -146,7 +153,7 @@ private:
 
   Kernel kernel;
   const Pack *coefficients;
-  std::vector<std::array<SmallVector<dim, Pack>, dim>> shifts; ///< beta times the normal
+  std::vector<std::array<SmallVector<dim, Pack>, dim>> shifts;
   std::unique_ptr<Transport<dim>> transport;
 };
 

@@ -9,7 +9,7 @@ namespace anechoic::collocation
 {
 namespace
 {
-template <int dim, int n>
+template <int dim, int n, int n_fields>
 class UpwindTransport final : public Transport<dim>
 {
 public:
@@ -35,7 +35,7 @@ public:
   }
 
 private:
-  using Outside = OutsideValues<dim, n>;
+  using Outside = OutsideValues<dim, n, n_fields>;
   static constexpr int n_nodes = power(n, dim);
 
   void add_along(int axis, bool forward, const Pack &speed, const Outside &upstream,
@@ -49,9 +49,9 @@ private:
       const int start = line_start(line, axis, n);
       const int inflow = start + (forward ? 0 : (n - 1) * stride);
       add_to(residual + inflow, n_nodes,
-             lift * (load<dim + 1>(psi + inflow, n_nodes) - upstream(line % n, line / n)));
+             lift * (load<n_fields>(psi + inflow, n_nodes) - upstream(line % n, line / n)));
 #pragma GCC unroll 1
-      for (int first = start; first < (dim + 1) * n_nodes; first += n_nodes)
+      for (int first = start; first < n_fields * n_nodes; first += n_nodes)
         add_to(residual + first, stride, speed * derivative(load<n>(psi + first, stride)));
     }
   }
@@ -69,7 +69,15 @@ std::unique_ptr<Transport<dim>> make_transport(const TermSetup<dim> &setup)
   return with_line_size(
       setup.layout.n_line_nodes,
       [&](auto n) -> std::unique_ptr<Transport<dim>>
-      { return std::make_unique<UpwindTransport<dim, n>>(std::move(sizes), setup.equations); });
+      {
+        if (setup.layout.n_flow_fields == dim + 1)
+          return std::make_unique<UpwindTransport<dim, n, dim + 1>>(std::move(sizes),
+                                                                    setup.equations);
+        if (setup.layout.n_flow_fields == dim + 2)
+          return std::make_unique<UpwindTransport<dim, n, dim + 2>>(std::move(sizes),
+                                                                    setup.equations);
+        throw std::logic_error("The transported PML is not built for so many fields.");
+      });
 }
 
 ANECHOIC_IN_EACH_DIMENSION(make_transport);
