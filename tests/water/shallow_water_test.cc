@@ -63,8 +63,8 @@ void expect_row(const Keys &keys, const std::array<double, 5> &errors, int n_mod
   const std::array<Keys, 5> layers{
       Keys{"Layer = none"}, grown + Keys{"Layer = alhc", "Strength = 0"},
       grown + Keys{"Layer = alhc", "Strength = 1"},
-      grown + Keys{"Layer = pml", "Strength = 4", "Frequency shift = 0.05"},
-      grown + Keys{"Layer = pml", "Strength = 4", "Frequency shift = 0.5"}};
+      grown + Keys{"Layer = pml", "Strength = 4", "Frequency shift = 0.05", "PML form = split"},
+      grown + Keys{"Layer = pml", "Strength = 4", "Frequency shift = 0.5", "PML form = split"}};
   for (int column = 0; column < 5; ++column)
   {
     SCOPED_TRACE(column);
@@ -97,6 +97,62 @@ TEST(ShallowWater, EachBoundaryHasItsErrorInACurrentAndForARidge)
   // Riemann invariants do not reflect a ridge. The prototype's 6.79e-5 is the noise of its grid.
   const Keys ridge = hump(0.1, "x^2") + Keys{"Dimension = 1"};
   expect_row(ridge, {0, 0, 3.63e-3, 4.22e-3, 4.33e-3}, 0);
+}
+
+const Keys usual_pml =
+    far_field({"Layer = pml", "Width = 0.5", "Cells = 2", "Strength = 4", "Frequency shift = 0.5"});
+
+TEST(ShallowWater, ThePmlInRiemannVariablesLetsSteepWavesLeave)
+{
+  const Keys common =
+      usual_pml + Keys{"Comparison/Extension = 3.5", "Discretization/Time step = 0.0125"};
+  expect_at_most(echo(hump(0.1) + mirrored(2) + common), 2.51e-4, 0.1);
+  expect_at_most(echo(hump(0.3) + mirrored(2) + common), 7.16e-4, 0.1);
+  expect_at_most(
+      echo(hump(0.3) + common +
+           Keys{"Medium/Mean flow = 0.5, 0", "Discretization/Time step = " + text(1. / 120)}),
+      8.34e-4, 0.1);
+  EXPECT_LT(echo(hump(0.1)), 3e-4);
+  const Keys ridge = hump(0.1, "x^2") + Keys{"Mesh/Periodic = y", "Mesh/Cells = 8, 2"} + common;
+  EXPECT_LT(echo(ridge), 2.2e-5);
+}
+
+TEST(ShallowWater, ABoreLeavesThroughThatPmlAsThroughTheRiemannCondition)
+{
+  for (const double a : {0.1, 0.3})
+  {
+    const std::string height = fmt::format("{}*(1 - tanh(10*x))/2", a);
+    const double ratio = std::sqrt((2 + a) / (2 + 2 * a));
+    const Keys bore =
+        water +
+        boundary("feed", {"Faces = xmin", "Layer = none", "Incoming elevation = " + text(a),
+                          "Incoming velocity = " + text(a * ratio)}) +
+        Keys{"Dimension = 1", "End time = 6", "Output/Probes = 0.5",
+             "Initial state/Elevation = " + height,
+             fmt::format("Initial state/Velocity = {}*{}", ratio, height)};
+    // What returns changes the level behind the bore.
+    const auto level_error = [&](const Keys &outlet)
+    {
+      Simulation simulation(bore + outlet);
+      simulation.run();
+      return printed(std::abs(simulation.solver->probe_values()[0] / a - 1));
+    };
+    const double of_condition = level_error(far_field({"Layer = none"}));
+    EXPECT_LT(level_error(usual_pml), 1.1 * of_condition);
+    EXPECT_GT(level_error(usual_pml + far_field({"PML form = split"})), 3 * of_condition);
+  }
+}
+
+TEST(ShallowWater, EddiesInACurrentKeepTheConservedFormOfThePml)
+{
+  const auto form = [](const Keys &keys)
+  { return *Simulation(water + keys).settings.boundaries[0].pml_form; };
+  const Keys current{"Medium/Mean flow = 0.2, 0"};
+  EXPECT_EQ(form(current + hump(0.1)), PmlForm::riemann);
+  EXPECT_EQ(
+      form(current +
+           Keys{"Initial state/Velocity = 0.2 - y*exp(-12*(x^2 + y^2)); x*exp(-12*(x^2 + y^2))"}),
+      PmlForm::split);
 }
 
 TEST(ShallowWater, SmallWavesSeeEveryLayerAsSoundDoesInAnyUnits)

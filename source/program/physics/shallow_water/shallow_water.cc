@@ -83,7 +83,7 @@ public:
     name = "shallow water";
     description = "Shallow water is nonlinear, and uses the total velocity.";
     // In 1D, the Riemann invariants let a nonlinear wave leave better than any layer.
-    rules.needs_no_layer_in_1d = rules.takes_higher_order = true;
+    rules.needs_no_layer_in_1d = rules.takes_higher_order = rules.takes_riemann_pml = true;
     // With less, noise grows in the nonlinear layer.
     rules.shift_factor = 10;
     rules.amplitude_echo = {fitted::echo_of_spreading_wave, fitted::echo_of_plane_wave};

@@ -1,6 +1,7 @@
 #include "physics/shallow_water/collocation/water_kernel.h"
 
 #include "physics/shallow_water/collocation/bore_sensor.h"
+#include "physics/shallow_water/collocation/riemann_term.h"
 #include "solvers/collocation/cells/line_derivative.h"
 #include "solvers/collocation/layers/layer_terms.h"
 
@@ -198,6 +199,13 @@ GroupWork<dim> WaterKernel<dim>::make_work(const TermSetup<dim> &setup) const
                                                          std::move(metrics));
   };
   return {with_line_size(layout.n_line_nodes, make_operator), make_layer_terms(*this, setup)};
+}
+
+template <int dim>
+std::unique_ptr<LayerTerm<dim>>
+WaterKernel<dim>::make_riemann_term(const TermSetup<dim> &setup) const
+{
+  return std::make_unique<RiemannTerm<dim>>(water, setup);
 }
 
 template struct WaterKernel<1>;

@@ -15,11 +15,13 @@ struct WaterKernel : KernelShape<dim, dim + 1, 1>
   using State = AcousticState<dim>;
   using Still = std::array<double, 1>;
   static constexpr bool is_linear = false;
+  static constexpr bool has_riemann_pml = true;
   static constexpr bool couples_two_fields_at_rest = false;
 
   explicit WaterKernel(const Case &settings) : water(settings), bed(settings) {}
 
   GroupWork<dim> make_work(const TermSetup<dim> &setup) const;
+  std::unique_ptr<LayerTerm<dim>> make_riemann_term(const TermSetup<dim> &setup) const;
 
   Still coefficients_at(const LocalMesh<dim> &mesh, const LocalCell<dim> &cell,
                         const SmallVector<dim> &x) const
