@@ -1,5 +1,8 @@
-// The mesh of aeolian-tone.prm:  gmsh -2 -order 2 aeolian-tone.geo
+// The meshes of aeolian-tone.prm and of aeolian-tone-compressible.prm:
+//     gmsh -2 -order 2 aeolian-tone.geo
+//     gmsh -2 -order 2 aeolian-tone.geo -setnumber is_explicit 1 -o aeolian-tone-compressible.msh
 // A ring of cells joins the cylinder to the middle one of three by three graded blocks.
+DefineConstant[is_explicit = 0];
 radius = 0.5;
 near = 1.5;
 far = 15;
@@ -14,6 +17,10 @@ EndFor
 // Cells and their growth in each row of blocks. The wake stays fine up to the layer.
 x_cells[] = {5, 4, 11};  x_growth[] = {1/1.55, 1, 1.08};
 y_cells[] = {6, 4, 6};   y_growth[] = {1/1.4, 1, 1.4};
+If (is_explicit)
+  x_cells[0] = 4;  x_growth[0] = 1/1.8;
+  y_cells[] = {4, 4, 4};  y_growth[] = {1/1.8, 1, 1.8};
+EndIf
 For i In {0:2}
   For j In {0:3}
     Line(100 + i + 4*j) = {1 + i + 4*j, 2 + i + 4*j};
@@ -45,7 +52,8 @@ For k In {0:3}
   Curve Loop(20 + k) = {300 + k, sides[k], -(300 + (k + 1) % 4), -(400 + k)};
   Plane Surface(20 + k) = {20 + k};
 EndFor
-Transfinite Curve{300:303} = 5 Using Progression 1.8;
+// The thinnest cell sets an explicit time step.
+Transfinite Curve{300:303} = is_explicit ? 4 : 5 Using Progression is_explicit ? 1.62 : 1.8;
 Transfinite Curve{400:403} = 5;
 
 Transfinite Surface{:};
