@@ -36,6 +36,10 @@ add_executable(anechoic_tests
   assembly/viscous_boundary_test.cc
   design/design_test.cc
   design/prediction_test.cc
+  flow/channel_test.cc
+  flow/compressible_test.cc
+  flow/flow_cases.cc
+  flow/vortex_test.cc
   input/bathymetry_test.cc
   input/case_reader_test.cc
   input/formula_terms_test.cc
