@@ -6,13 +6,14 @@ import design
 import exact_conditions
 import exchange
 import finite_element
+import flow
 import headline
 import library
 import scaling
 import water
 
 PARTS = {"headline": headline.main, "scaling": scaling.main, "exchange": exchange.main,
-         "finite-element": finite_element.main, "exact": exact_conditions.main,
+         "finite-element": finite_element.main, "flow": flow.main, "exact": exact_conditions.main,
          "water": water.main, "design": design.main, "library": library.main}
 
 if __name__ == "__main__":

@@ -248,12 +248,13 @@ TEST(Channels, APressureThatDrivesTheFlowInIsNotTakenForBackflow)
   EXPECT_LT(poiseuille_errors(driven + far_field({"Flow rate = 1"})).second, 1e-9);
 }
 
-TEST(Channels, TheFlowRateIsWhatTheInflowBringsInTheLongRun)
+TEST(Channels, TheFlowRateIsWhatTheInflowKeepsBringing)
 {
   const auto rate = [](const std::string &factor)
   {
-    return Simulation(poiseuille("low mach") + inflow("6*y*(1 - y)*" + factor + "; 0"))
-        .settings.boundaries.back()
+    const Simulation simulation(poiseuille("low mach") + inflow("6*y*(1 - y)*" + factor + "; 0"));
+    return simulation.settings
+        .boundaries[*simulation.solver->facts().outline.sides[0].boundaries.begin()]
         .flow_rate.at(0);
   };
   EXPECT_NEAR(rate("(1 + 0.5*sin(3*t))"), 1, 1e-12);

@@ -38,8 +38,10 @@ void expect_vortex_row(const Keys &keys, double swirl, const Keys &layer, double
   expect_at_most(error.upstream, upstream, 0.2);
 }
 
-double automatic_error(const Keys &keys, double swirl)
+/// The run lasts until the vortex has passed the longest buffer and its layer.
+double automatic_error(Keys keys, double swirl, double mach = 0.2)
 {
+  keys.push_back("End time = " + text(6.5 / mach));
   return printed(pressure_error(keys, continued_to(keys, 4)).largest / dip_of(swirl));
 }
 
@@ -58,9 +60,9 @@ TEST(Vortices, TheFadeQuietensAVortexInAGas)
 
 TEST(Vortices, AutoLetsAVortexWithBackflowLeaveAGas)
 {
-  EXPECT_LT(automatic_error(vortex(gas, 0.2, 0.3), 0.3), 1e-3);
-  EXPECT_LT(automatic_error(vortex(gas, 0.2, 0.3) + far_field({"Target reflection = 0.01"}), 0.3),
-            1e-2);
+  const Keys keys = vortex(gas, 0.2, 0.3);
+  EXPECT_LT(automatic_error(keys, 0.3), 1e-2);
+  EXPECT_LT(automatic_error(keys + far_field({"Target reflection = 1e-3"}), 0.3), 1e-3);
 }
 
 TEST(Vortices, LongRunOfTheTableForAGas)
@@ -80,7 +82,9 @@ TEST(Vortices, LongRunOfTheTableForAGas)
           .largest,
       2.6e-3, 0.2);
   for (const double mach : {0.05, 0.2, 0.5})
-    EXPECT_LT(automatic_error(vortex(gas, mach, mach / 4), mach / 4), 1e-3);
+    EXPECT_LT(automatic_error(vortex(gas, mach, mach / 4) + far_field({"Target reflection = 1e-3"}),
+                              mach / 4, mach),
+              1e-3);
 }
 
 Keys strong_vortex_in_elements()
@@ -120,10 +124,16 @@ TEST(Vortices, LongRunOfTheTableForFiniteElements)
 TEST(Vortices, LongRunOfBackflowInFiniteElements)
 {
   expect_element_row(strong_vortex_in_elements(), 0.3, 1.5, 6.4e-3, 2.8e-3);
-  const Keys automatic =
-      strong_vortex_in_elements() + Keys{"Discretization/Time step = 0.05", "End time = 20"};
-  EXPECT_LT(printed(pressure_error(automatic, continued_to(automatic, 3)).largest / dip_of(0.3)),
-            1e-2);
+  EXPECT_LT(
+      automatic_error(strong_vortex_in_elements() + Keys{"Discretization/Time step = 0.05"}, 0.3),
+      1e-2);
+}
+
+TEST(Vortices, LongRunOfAutoInFiniteElements)
+{
+  EXPECT_LT(
+      automatic_error(vortex(elements, 0.2, 0.05) + far_field({"Target reflection = 1e-3"}), 0.05),
+      1e-3);
 }
 
 /// Over the dip of its vortices at the outflow.
@@ -206,7 +216,7 @@ double diagonal_error(FlowSolver solver, const Keys &more)
 {
   const std::string g = "0.25*exp(0.5 - (x^2 + y^2)/0.08)";
   const Keys keys = vortex(solver, 0.2, 0.05) + more +
-                    Keys{"Medium/Mean flow = 0.16, 0.12",
+                    Keys{"Medium/Mean flow = 0.16, 0.12", "End time = 45",
                          fmt::format("Initial state/Velocity = 0.16 - y*{0}; 0.12 + x*{0}", g)};
   const int cells = solver == gas ? 16 : 24;
   return printed(pressure_error(keys, keys + Keys{"Mesh/Upper corner = 3, 3",
@@ -218,8 +228,9 @@ double diagonal_error(FlowSolver solver, const Keys &more)
 TEST(Vortices, LongRunOfADiagonalFlow)
 {
   EXPECT_LT(diagonal_error(gas, {}), 1e-2);
+  // Finite elements have no PML for this flow.
   EXPECT_LT(diagonal_error(elements, {"Mesh/Cells = 12, 12", "Discretization/Time step = 0.125"}),
-            1e-2);
+            2e-2);
 }
 
 /// A ring of radius 0.4 around the x axis, with a core of 0.15. Walls mirror a quarter of it.
@@ -241,8 +252,7 @@ Keys ring(const std::string &stream)
 
 TEST(Vortices, LongRunOfARingLeaves)
 {
-  const Keys keys = ring("0.3") + far_field({"Target reflection = 0.005"}) +
-                    Keys{"End time = 10", "Output/Probe interval = 0.25"};
+  const Keys keys = ring("0.3") + Keys{"End time = 15", "Output/Probe interval = 0.25"};
   const PressureError error = pressure_error(keys, continued_to(keys, 3), 1);
   EXPECT_LT(printed(error.largest / error.signal), 1e-2);
 }
@@ -285,7 +295,7 @@ TEST(Vortices, ABufferStretchesCellsThatAreFinerThanItNeeds)
                     far_field({"Vortex radius = 0.4", "Design frequencies = 0.2, 1"});
   const Simulation simulation(keys);
   const SideFacts &outflow = side_of(simulation, 1);
-  EXPECT_GT(outflow.buffer + outflow.width / 2, 14 * 0.4);
+  EXPECT_GT(outflow.buffer + outflow.width / 2, 12 * 0.4);
   EXPECT_LT(outflow.buffer_cells, outflow.buffer / outflow.cell_size / 3);
   double end = 0;
   simulation.solver->visit_cells([&](const CellFields &cell)

@@ -22,6 +22,18 @@ MPI_ENVIRONMENT = {
 }
 
 
+def channel(equations):
+    """Poiseuille flow with a vortex in it, whose walls have a shear stress of 0.12."""
+    swirl = "exp(-30*((x - 1.5)^2 + (y - 0.5)^2))"
+    return [f"Equations={equations}", "Medium/Sound speed=10", "Medium/Viscosity=0.02",
+            "Medium/Mean flow=1, 0", "Mesh/Lower corner=0, 0", "Mesh/Upper corner=2, 1",
+            "Mesh/Cells=6, 3", "Discretization/Degree=3", "Output/Probes=1.9, 0.3",
+            f"Initial state/Velocity=6*y*(1 - y) - (y - 0.5)*{swirl}; (x - 1.5)*{swirl}",
+            "Boundaries/in/Faces=xmin", "Boundaries/in/Condition=prescribed",
+            "Boundaries/in/Incoming velocity=6*y*(1 - y); 0", "Boundaries/walls/Faces=ymin, ymax",
+            "Boundaries/walls/Condition=no slip", "Boundaries/out/Faces=xmax"]
+
+
 def overrides(*keys):
     return [word for key in keys for word in ("--set", key)]
 
@@ -46,7 +58,8 @@ class ProgramTest(unittest.TestCase):
         return name
 
     def table(self, name):
-        return np.loadtxt(self.folder / name, delimiter=",", skiprows=1, ndmin=2)
+        names = {0: lambda _: 0} if str(name).endswith("walls.csv") else None
+        return np.loadtxt(self.folder / name, delimiter=",", skiprows=1, ndmin=2, converters=names)
 
     def summary(self, folder="output"):
         return json.loads((self.folder / folder / "summary.json").read_text())

@@ -6,7 +6,7 @@ import xml.etree.ElementTree as ElementTree
 import meshio
 import numpy as np
 
-from harness import CASES, PULSE, ProgramTest, overrides
+from harness import CASES, PULSE, ProgramTest, channel, overrides
 
 
 class Outputs(ProgramTest):
@@ -112,6 +112,22 @@ class Outputs(ProgramTest):
         self.assertEqual(set(meshio.read(output / "solution-00001.0.0.vtu").point_data),
                          {"head", "layer", "water_fraction", "velocity"})
 
+    def test_a_flow_has_its_vorticity_and_its_wall_shear(self):
+        for equations in ("low mach", "compressible"):
+            self.anechoic("/dev/null", *overrides(*channel(equations), "End time=0",
+                                                  "Initial state/Velocity=6*y*(1 - y); 0"))
+            frame = meshio.read(self.folder / "output/solution-00000.0.0.vtu")
+            y = frame.points[:, 1]
+            np.testing.assert_allclose(frame.point_data["vorticity"][:, 2], 12 * y - 6, atol=1e-5)
+            np.testing.assert_allclose(frame.point_data["wall_shear"][:, 0],
+                                       0.12 * (np.abs(y - 0.5) > 0.4999), atol=1e-6)
+            self.assertEqual("density" in frame.point_data, equations == "compressible")
+            walls = self.table("output/walls.csv")
+            self.assertEqual(len(walls), 2 * 19)
+            np.testing.assert_allclose(walls[:, 4], 0.12)
+            self.assertIn("the velocity, with the speed from",
+                          (self.folder / "output/report.html").read_text())
+
     def test_output_can_be_turned_off(self):
         self.anechoic(PULSE, *overrides("Output/Field interval=never",
                                         "Output/Probe interval=never",
@@ -126,6 +142,7 @@ class Outputs(ProgramTest):
                            (bare, ("Boundaries/open/Placement=inside",)),
                            (CASES / "cylinder.prm", ("End time=1",)), (CASES / "duct.prm", ()),
                            (CASES / "aeolian-tone.prm", ("End time=0.3", "Mesh/Refinements=0")),
+                           (bare, (*channel("compressible"), "End time=0.1")),
                            (PULSE, ("Boundaries/far field/Layer=pade",)),
                            (CASES / "nest-fine.prm", ()), (CASES / "harbour.prm", ("End time=5",)),
                            (CASES / "flume.prm", ("End time=1", "Mesh/Refinements=1")),

@@ -6,7 +6,7 @@ import xml.etree.ElementTree as ElementTree
 import meshio
 import numpy as np
 
-from harness import CASES, PULSE, ProgramTest, overrides
+from harness import CASES, PULSE, ProgramTest, channel, overrides
 
 FAR = "Boundaries/far field/"
 OFF_CENTRE = "Initial state/Pressure=exp(-9*((x - 0.3)^2 + (y + 0.2)^2))"
@@ -33,6 +33,8 @@ class Parallel(ProgramTest):
             (PULSE, (OFF_CENTRE, "Mesh/Periodic=x", "Discretization/Method=finite difference",
                      FAR + "Condition=exact", FAR + "Layer=none")),
             (CASES / "cylinder.prm", ("End time=4",)),
+            (CASES / "aeolian-tone-compressible.prm", ("End time=0.3", "Output/Echo meter=false")),
+            ("/dev/null", (*channel("compressible"), "End time=0.5")),
             (CASES / "harbour.prm", ("End time=60",)),
             (CASES / "hump.prm", ("End time=15", "Mesh/Cells=12, 12", "Medium/Mean flow=1, 0")),
             (CASES / "pulse-3d.prm", (*SMALL_3D, "Mesh/Cells=4, 4, 4",
@@ -42,7 +44,7 @@ class Parallel(ProgramTest):
         ]
         worst = 0
         for case, keys in cases:
-            with self.subTest(case=case.name, keys=keys):
+            with self.subTest(case=str(case), keys=keys):
                 for ranks in (1, 2, 3):
                     self.anechoic(case, "--output", ranks, ranks=ranks,
                                   *overrides(*keys, "Output/Field interval=never"))
@@ -76,6 +78,9 @@ class Parallel(ProgramTest):
             (PULSE, (*flow, OFF_CENTRE, "Mesh/Periodic=x, y", "Source/Force=0.1*sin(pi*y); 0")),
             (CASES / "cylinder.prm", (*flow, "Medium/Mean flow=0.2, 0", "Output/Forces=body")),
             (CASES / "aeolian-tone.prm", (*elements, "Mesh/Refinements=0", "End time=1")),
+            ("/dev/null", (*channel("low mach"), *elements)),
+            ("/dev/null", (*channel("low mach"), *elements, "Boundaries/out/Condition=prescribed",
+                           "Initial state/Velocity=1 - 9*(y - 0.5)*exp(-9*(x - 2)^2); 0")),
             (CASES / "hump.prm", (*elements, "End time=2", "Mesh/Cells=12, 12",
                                   "Medium/Depth=5 - 2*exp(-(x^2 + y^2)/900)")),
             (CASES / "flume.prm", ("End time=4", "Medium/Viscosity=0.1", "Mesh/Refinements=1",
@@ -95,7 +100,7 @@ class Parallel(ProgramTest):
                                       "Discretization/Linear solver=iterative")),
         ]
         for case, keys in cases:
-            with self.subTest(case=case.name, keys=keys):
+            with self.subTest(case=str(case), keys=keys):
                 for ranks in (1, 3):
                     shutil.rmtree(self.folder / str(ranks), ignore_errors=True)
                     self.anechoic(case, "--output", ranks, ranks=ranks,

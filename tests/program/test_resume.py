@@ -9,7 +9,7 @@ import xml.etree.ElementTree as ElementTree
 
 import numpy as np
 
-from harness import CASES, PULSE, ProgramTest, overrides
+from harness import CASES, PULSE, ProgramTest, channel, overrides
 
 HUMP = "2^(-16*((x - 0.2)^2 + y^2))"
 TIMES = ["Output/Probe interval=0.1", "Output/Field interval=0.5"]
@@ -78,6 +78,8 @@ class Resume(ProgramTest):
                           "Boundaries/open/Incoming velocity=sin(t - x); 0"], 2, 1e-11),
             ("flow", [*SOUND, *ELEMENTS, "Equations=low mach", "Medium/Viscosity=0.01",
                       "Medium/Mean flow=0.1, 0"], 2, 1e-9),
+            ("channel", [*ELEMENTS[:-1], *channel("low mach")], 2, 1e-9),
+            ("gas", channel("compressible"), 2, 1e-11),
             ("tank", TANK, 2, 1e-8),
             ("two phases", [*TANK, "Medium/Air density=0.002", "Medium/Mean flow=0.1",
                             "Boundaries/in/Incoming amplitude=0.02", "Mesh/Row height=0.03",

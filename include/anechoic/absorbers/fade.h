@@ -30,12 +30,12 @@ inline FadeWeight fade_weight(double depth, const Absorber &absorber)
   return {root * root, -6 * root * s * s / length};
 }
 
-/// Returns the length of a fade through which a vortex leaves with a spurious pressure of about
+/// Returns the length of a fade through which a vortex leaves with a spurious pressure of at most
 /// @p remainder times its own dip. The law is fitted to Gaussian vortices at Mach 0.05 to 0.5, and
 /// holds for remainders from 1e-3 to 1e-2. Others are taken as the nearer of those.
 /// @param vortex_radius The radius at which the vortex's velocity is largest.
 inline double fade_length(double vortex_radius, double remainder)
 {
-  return 7 * vortex_radius * std::pow(1e-2 / std::clamp(remainder, 1e-3, 1e-2), 1. / 3);
+  return 7 * vortex_radius * std::sqrt(1e-2 / std::clamp(remainder, 1e-3, 1e-2));
 }
 } // namespace anechoic

@@ -46,6 +46,14 @@ void CsvTable::append(const std::string &text)
   written.add(text);
 }
 
+std::string csv_name(const std::string &text)
+{
+  std::string result = text.find_first_of("=+-@") == 0 ? "'" : "";
+  for (const char letter : text)
+    result += letter == '"' ? "\"\"" : std::string(1, letter);
+  return text.find_first_of(",;\"\t") == std::string::npos ? result : '"' + result + '"';
+}
+
 void require_intact_tables(const std::filesystem::path &folder, const Manifest &earlier)
 {
   for (const auto &[name, mark] : earlier.tables)

@@ -29,6 +29,9 @@ private:
   Checksum written;
 };
 
+/// A name as one field. A spreadsheet would take one that begins like a formula for one.
+std::string csv_name(const std::string &text);
+
 /// Refuses to resume if a table in @p folder is not as the checkpoint left it.
 void require_intact_tables(const std::filesystem::path &folder, const Manifest &earlier);
 

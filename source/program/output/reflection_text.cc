@@ -1,21 +1,10 @@
 #include "output/reflection_text.h"
 
+#include "output/csv_table.h"
 #include <fmt/format.h>
 
 namespace anechoic
 {
-namespace
-{
-/// A spreadsheet would take a name that begins like a formula for one.
-std::string csv_text(const std::string &text)
-{
-  std::string result = text.find_first_of("=+-@") == 0 ? "'" : "";
-  for (const char letter : text)
-    result += letter == '"' ? "\"\"" : std::string(1, letter);
-  return text.find_first_of(",;\"\t") == std::string::npos ? result : '"' + result + '"';
-}
-} // namespace
-
 std::vector<std::size_t> main_angles(const ReflectionTable &table)
 {
   std::vector<std::size_t> indices;
@@ -33,7 +22,7 @@ std::string reflection_csv(const std::vector<ReflectionTable> &tables)
     for (std::size_t i = 0; i < table.frequencies.size(); ++i)
       for (std::size_t j = 0; j < table.angles.size(); ++j)
         if (table.values[i][j] >= 0)
-          text += fmt::format("{},{},{},{:.7e}\n", csv_text(table.boundary), table.frequencies[i],
+          text += fmt::format("{},{},{},{:.7e}\n", csv_name(table.boundary), table.frequencies[i],
                               table.angles[j], table.values[i][j]);
   return text;
 }

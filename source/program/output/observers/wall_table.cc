@@ -1,3 +1,4 @@
+#include "output/csv_table.h"
 #include "output/observer.h"
 #include "solvers/flow_gradients.h"
 #include "support/files.h"
@@ -66,8 +67,9 @@ private:
       for (const double *const row : rows)
         for (std::size_t i = 0; i < means.size(); ++i)
           means[i] += row[i + 1] / static_cast<double>(rows.size());
-      text += fmt::format("{},{:.10g}\n", run.settings.boundaries[std::lround(place[0])].name,
-                          fmt::join(means, ","));
+      text +=
+          fmt::format("{},{:.10g}\n", csv_name(run.settings.boundaries[std::lround(place[0])].name),
+                      fmt::join(means, ","));
     }
     return text;
   }

@@ -16,7 +16,7 @@ std::vector<Key> outflow_keys(Case & /*settings*/, BoundarySettings *boundary)
               "the buffer in which the nonlinear terms fade out. Auto finds it from the "
               "initial state, the bodies, the inflows and the Force. With none, nothing fades.")),
       key("Buffer width", boundary->buffer_width, numbers_per_side(not_negative()),
-          "The width of the undamped buffer in front of the layer. Auto is 7 to 15 vortex radii, "
+          "The width of the undamped buffer in front of the layer. Auto is 7 to 22 vortex radii, "
           "as the Target reflection asks, on the sides through which vortices leave."),
       key("Buffer cells", boundary->buffer_cells, per_side(integer(0, most_layer_cells)),
           "The number of cells across the buffer, after any refinement. They grow steadily from "

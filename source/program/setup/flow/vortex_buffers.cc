@@ -12,6 +12,9 @@ namespace anechoic
 {
 namespace
 {
+/// Of a vortex's dip, unless the case has a target of its own.
+constexpr double usual_remainder = 3e-3;
+
 /// A reference's fade is this many times as long as the one that it judges.
 constexpr double longer_in_reference = 1.5;
 
@@ -126,8 +129,10 @@ private:
     const bool takes_vortices =
         is_outflow(side) || std::none_of(siblings.begin(), siblings.end(),
                                          [&](std::size_t other) { return is_outflow(other); });
-    double length =
-        takes_vortices ? fade_length(*layer.vortex_radius, request.boundary->target_reflection) : 0;
+    const bool has_own_target =
+        settings.states(path_of(*request.boundary, "Target reflection")) && !settings.better_layers;
+    const double remainder = has_own_target ? request.boundary->target_reflection : usual_remainder;
+    double length = takes_vortices ? fade_length(*layer.vortex_radius, remainder) : 0;
     if (settings.better_layers)
       if (const double outdone = settings.better_layers->size_for(layer.side.name).buffer;
           length > 0 || outdone > 0)

@@ -85,6 +85,8 @@ private:
   /// width.
   void look_at_jet(const GivenFlow<dim> &given)
   {
+    if (given.nodes.empty())
+      return;
     const BoundingBox<dim> box(given.nodes);
     const BoundingBox<dim> region = mesh.bounding_box();
     if (const double width = width_across(box, given.normal);

@@ -1,6 +1,6 @@
 #include "input/formula_terms.h"
 #include "physics/compressible/collocation/gas_step_limit.h"
-#include "physics/compressible/collocation/shock_sensor.h"
+#include "physics/compressible/collocation/shock_watch.h"
 #include "physics/compressible/collocation/steady_forcing.h"
 #include "physics/compressible/collocation/viscous_fluxes.h"
 #include "physics/compressible/solvers.h"
@@ -15,9 +15,6 @@ namespace anechoic::compressible
 namespace
 {
 using namespace collocation;
-
-constexpr const char *its_scope =
-    "Compressible is for smooth, subsonic flow, and captures no shocks.";
 
 /// The largest change from the mean flow that the boundaries impose, as far as a sample shows.
 template <int dim>
@@ -55,7 +52,7 @@ class GasSolver final : public Discretization<GasKernel<dim>>
 public:
   GasSolver(const SolverInput &input, Domain<dim> domain)
       : Base(input, std::move(domain)), gas(kernel.gas), settings(input.settings),
-        limit(layout, settings), sensor(layout, settings)
+        limit(layout, settings)
   {
     *kernel.outflows = layout.mesh.plan.outflows;
     if (gas.viscosity > 0)
@@ -76,7 +73,8 @@ public:
     const double extra_speed = 0.01 * gas.c +
                                (has_walls() && starts_uniform ? 0.5 * norm(gas.flow) : 0) +
                                1.5 * (largest_wave + given);
-    mach_at_walls = has_walls() ? std::max(norm(gas.flow), given) / gas.c : 0;
+    shocks.emplace(layout, settings, communicator,
+                   has_walls() ? std::max(norm(gas.flow), given) / gas.c : 0);
     totals.automatic_time_step = 1 / communicator.max(limit.rate(stepper->packs(), extra_speed));
     rate = communicator.max(limit.rate(stepper->packs()));
     totals.step_limit = describe_step_limit<dim>(
@@ -100,8 +98,8 @@ public:
       rate = communicator.max(limit.rate(stepper->packs()));
       if (!(rate * totals.automatic_time_step < 100))
         stop_at_vacuum(time + time_step - remaining);
-      if (++n_steps % 8 == 0)
-        look_for_shock(time + time_step - remaining);
+      if (const auto warning = shocks->after_step(stepper->packs(), time + time_step - remaining))
+        totals.late_warnings.push_back(*warning);
     }
   }
 
@@ -232,46 +230,6 @@ private:
         }));
   }
 
-  /// A flow that starts abruptly at a wall sends out a steep front too, which soon fades. The
-  /// limits are fitted to that front, to the wake of a cylinder, to coarse vortices and to waves
-  /// that steepen.
-  void look_for_shock(double time)
-  {
-    const auto [size, cell, mach, swirl] = sensor.steepest(stepper->packs());
-    const std::vector<double> worst = communicator.min({-size, -mach, -swirl});
-    const bool is_supersonic = -worst[1] > 1;
-    // At a low degree the highest modes carry much of a smooth wave.
-    const double excess =
-        -worst[0] * std::min(std::pow(layout.degree / 4., 2), 1.) -
-        (is_supersonic ? 0 : std::max(0.15 * mach_at_walls, 0.03 * worst[2] * worst[2]));
-    weak_looks = excess > 5e-4 || is_supersonic ? weak_looks + 1 : 0;
-    strong_looks = excess > 2.5e-3 ? strong_looks + 1 : 0;
-    // In so many looks, sound crosses about two of the smallest cells.
-    const int lasting = std::max(dim * layout.degree * layout.n_line_nodes / 12, 3);
-    if (strong_looks < lasting && (weak_looks < lasting || has_warned))
-      return;
-    const std::string where = communicator.best_text(
-        size,
-        cell < 0 ? ""
-                 : " near " + point_text(layout.mesh.geometry.centre(layout.mesh.cells[cell].map)));
-    if (strong_looks >= lasting)
-      throw Error(ExitStatus::diverged,
-                  fmt::format("a shock has formed by t = {:g}{}. {} Lower the amplitude or the "
-                              "Mach number, or resolve the front with a Viscosity and finer cells.",
-                              time, where, its_scope));
-    has_warned = true;
-    totals.late_warnings.push_back(
-        settings.place("Equations")
-            .says(is_supersonic
-                      ? fmt::format("by t = {:g} the flow has reached Mach {:.3g}, and may end in "
-                                    "a shock. {} Check Medium/Sound speed, or slow the flow.",
-                                    time, -worst[1], its_scope)
-                      : fmt::format("by t = {:g} a wave{} has become too steep for its cells, as a "
-                                    "weak shock does, and ripples "
-                                    "surround it. {} Refine the mesh, or lower the amplitude.",
-                                    time, where, its_scope)));
-  }
-
   [[noreturn]] void stop_at_vacuum(double time) const
   {
     communicator.agree(
@@ -293,7 +251,7 @@ private:
         ExitStatus::diverged,
         fmt::format(
             "the absolute pressure or the density became negative at t = {:g} near {}{}. {} {}",
-            time, point_text(place), is_in_layer ? ", in a layer" : "", its_scope,
+            time, point_text(place), is_in_layer ? ", in a layer" : "", scope_of_solver,
             is_in_layer
                 ? "If a vortex is leaving there, give its Vortex radius; otherwise raise the "
                   "layer's Cells or Frequency shift."
@@ -303,15 +261,9 @@ private:
   Gas<dim> gas;
   const Case settings;
   GasStepLimit<dim> limit;
-  ShockSensor<dim> sensor;
+  std::optional<ShockWatch<dim>> shocks;
   std::optional<ViscousFluxes<dim>> viscous;
   double rate = 0;
-  std::int64_t n_steps = 0;
-  double mach_at_walls = 0;
-  /// How often in a row a weak front has been seen, and a strong one.
-  int weak_looks = 0;
-  int strong_looks = 0;
-  bool has_warned = false;
 };
 } // namespace
 

@@ -77,18 +77,21 @@ typename ShockSensor<dim>::Front ShockSensor<dim>::steepest(const Pack *vector) 
                                                     gas.pressure_ratio(w.pressure, Pack{} + 1));
       }
       Pack largest{};
+      Pack of_velocity{};
+      Pack of_pressure{};
       for (int axis = 0; axis < dim; ++axis)
         for (int line = 0; line < n_nodes / n; ++line)
         {
           const int start = line_start(line, axis, n);
-          Pack of_velocity{};
           for (int d = 0; d < dim; ++d)
             of_velocity += roughness(values, d * n_nodes + start, power(n, axis));
-          const Pack of_pressure = roughness(values, dim * n_nodes + start, power(n, axis));
-          largest =
-              larger(largest, 4 * of_pressure > of_velocity ? smaller(of_pressure, 4 * of_velocity)
-                                                            : Pack{});
+          const Pack own = roughness(values, dim * n_nodes + start, power(n, axis));
+          of_pressure += own;
+          largest = larger(largest, own);
         }
+      // In sound, the two are about as rough.
+      largest = smaller(of_pressure, of_velocity) > 0.3 * larger(of_pressure, of_velocity) ? largest
+                                                                                           : Pack{};
       for (int lane = 0; lane < n_lanes; ++lane)
       {
         front.mach = std::max(front.mach, std::sqrt(square_of_mach[lane]));
