@@ -1,6 +1,6 @@
-"""Runs prm/aeolian-tone.prm with and without its layer, and draws and prints what its page shows.
+"""Runs the aeolian tone in a gas, with and without its layer, and draws and prints the results.
 
-This takes a quarter of an hour on two cores.
+This takes two minutes on two cores.
 """
 
 from pathlib import Path
@@ -38,11 +38,11 @@ def main() -> None:
     figure, grid = plt.subplot_mosaic([["none", "pml"], ["mean", "mean"]], figsize=(9, 7),
                                       height_ratios=[2.2, 1], layout="constrained")
     runs: list[tuple[str, str, list[str]]] = [
-        ("none", "condition alone",
-         [FAR + k for k in ("Layer=none", "Cells=auto", "Strength=auto")]),
+        ("none", "condition alone", [FAR + "Layer=none", FAR + "Target reflection=none"]),
         ("pml", "with the PML", [])]
     for name, title, keys in runs:
-        command = case_command("aeolian-tone.prm", f"Output/Field interval={HALF_PERIOD}", *keys)
+        command = case_command("aeolian-tone-compressible.prm",
+                               f"Output/Field interval={HALF_PERIOD}", *keys)
         with results_of(*command, ranks=2) as folder:
             report(title, folder)
             # Half a period apart, the steady pressure cancels and the tone adds up.
@@ -50,7 +50,7 @@ def main() -> None:
             earlier = frame_at(folder, 54 * HALF_PERIOD)
             frame.fields["pressure"] = (frame.fields["pressure"] - earlier.fields["pressure"]) / 2
             draw(grid[name], frame, 0.02)
-            grid[name].set(title=title, xlim=(-22, 22), ylim=(-22, 22), frame_on=False)
+            grid[name].set(title=title, xlim=(-24, 24), ylim=(-24, 24), frame_on=False)
             energy = table(folder / "energy.csv")
             grid["mean"].plot(energy["time"], energy["mean_pressure"], label=title)
     grid["mean"].set(xlabel="time", ylabel="mean pressure", xlim=(0, 150))
