@@ -95,8 +95,10 @@ TEST(Channels, APulseLeavesPoiseuilleFlow)
 {
   for (const std::string equations : {"low mach", "compressible"})
   {
+    // The runs with and without the pulse must have the same layer.
     const Keys steady =
         poiseuille(equations) + exact_pressure +
+        far_field({"Cells = 8", "Strength = 6", "Buffer width = 2"}) +
         Keys{"Mesh/Cells = 16, 2", "End time = 0.8", "Output/Probe interval = 0.02"};
     const Keys pulse =
         steady + Keys{"Initial state/Pressure = 0.24*(4 - x) + 0.1*exp(-4*(x - 2)^2)"};
@@ -188,6 +190,34 @@ TEST(Channels, ABoundaryLayerKeepsItsShearUpToTheOutlet)
       1.03);
 }
 
+TEST(Channels, AnInflowGoesOnUnchangedBesideALayer)
+{
+  for (const std::string equations : {"low mach", "compressible"})
+  {
+    const auto pressure = [&](const std::string &profile)
+    {
+      Simulation simulation(
+          poiseuille(equations) + inflow(profile + "; 0") + boundary("walls", {"Faces = ymin"}) +
+          Keys{"Initial state/Velocity = ", "End time = 0.5", "Output/Probes = 1, 0.9"});
+      simulation.run();
+      return simulation.solver->probe_values()[0];
+    };
+    EXPECT_NEAR(pressure("2*y - y^2"), pressure("if(y < 1, 2*y - y^2, 1)"), 1e-9) << equations;
+  }
+}
+
+TEST(Channels, AJetIntoStillAirHasABufferOnEverySideAndNoWarning)
+{
+  const Simulation jet(Keys{"Equations = compressible"} + inflow("0.1*exp(-25*y^2)*min(t, 1); 0") +
+                       far_field({"Faces = rest"}));
+  EXPECT_EQ(jet.warnings.texts().size(), 0);
+  for (const SideFacts &side : jet.solver->facts().outline.sides)
+  {
+    EXPECT_NEAR(side.buffer + side.width / 2, 12.8 * std::sqrt(M_PI) / 10, 0.3);
+    EXPECT_LE(side.cells, 8);
+  }
+}
+
 TEST(Channels, TheOutputHasTheShearAndTheVorticityOfPoiseuilleFlow)
 {
   const Simulation simulation(poiseuille("compressible"));
@@ -196,7 +226,12 @@ TEST(Channels, TheOutputHasTheShearAndTheVorticityOfPoiseuilleFlow)
   EXPECT_NEAR(simulation.solver->forces().at(0), 2 * 4 * 0.12, 1e-12);
   simulation.solver->visit_cells(
       [](const CellFields &cell)
-      { EXPECT_NEAR(vorticity(cell, 2)[5][2], 12 * cell.points[5][1] - 6, 1e-11); });
+      {
+        if (!cell.in_layer)
+        {
+          EXPECT_NEAR(vorticity(cell, 2)[5][2], 12 * cell.points[5][1] - 6, 1e-11);
+        }
+      });
 }
 
 TEST(Channels, LongRunOfAVortexInShearLeaves)
@@ -245,6 +280,8 @@ TEST(Channels, APressureThatDrivesTheFlowInIsNotTakenForBackflow)
       poiseuille_errors(driven + far_field({"Condition = prescribed"}));
   EXPECT_LT(std::max(velocity, pressure), 1e-9);
   EXPECT_THAT(warnings(driven), HasSubstr("Give the Flow rate"));
+  EXPECT_THAT(warnings(driven + boundary("in", {"Incoming pressure = 0.96*tanh(t)"})),
+              HasSubstr("Give the Flow rate"));
   EXPECT_LT(poiseuille_errors(driven + far_field({"Flow rate = 1"})).second, 1e-9);
 }
 
@@ -261,6 +298,9 @@ TEST(Channels, TheFlowRateIsWhatTheInflowKeepsBringing)
   EXPECT_NEAR(rate("(1 + exp(-(t - 8)^2))"), 1, 1e-12);
   EXPECT_NEAR(rate("2*min(t, 1)"), 2, 1e-12);
   EXPECT_NEAR(rate("sin(t)"), 0, 1e-12);
+
+  EXPECT_THAT(warnings(poiseuille("low mach") + far_field({"Flow rate = -1"})),
+              HasSubstr("is -1, but 1 must leave"));
 
   const Keys tee =
       Keys{"Equations = low mach", "Medium/Viscosity = 0.01"} +

@@ -281,9 +281,12 @@ TEST(Vortices, AutoFindsThemAndTheSidesThatTheyReach)
   EXPECT_NEAR(radius(Simulation(flow_at(gas, 0.2) +
                                 Keys{"Source/Force = 0; sin(t)*exp(-(x^2 + y^2)/0.02)"})),
               0.2, 0.03);
-  // Sound, shear and potential flow hold no vortex.
-  for (const std::string velocity : {"0.2 + 0.01*x*exp(-9*x^2 - 9*y^2); 0.01*y*exp(-9*x^2 - 9*y^2)",
-                                     "0.2 + 0.1*exp(-9*y^2); 0", "0.2 + 0.01*x; -0.01*y"})
+  EXPECT_NEAR(radius(Simulation(flow_at(gas, 0.2) +
+                                Keys{"Initial state/Velocity = 0.2 + 0.05*tanh(y/0.1); 0"})),
+              0.3, 0.05);
+  // Sound and potential flow hold no vortex.
+  for (const std::string velocity :
+       {"0.2 + 0.01*x*exp(-9*x^2 - 9*y^2); 0.01*y*exp(-9*x^2 - 9*y^2)", "0.2 + 0.01*x; -0.01*y"})
     EXPECT_EQ(radius(Simulation(flow_at(gas, 0.2) + Keys{"Initial state/Velocity = " + velocity})),
               0)
         << velocity;

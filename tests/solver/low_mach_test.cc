@@ -344,7 +344,7 @@ TEST(LowMach, RefusesWhatDoesNotFit)
       flow +
       boundary("in", {"Faces = xmin", "Condition = prescribed", "Incoming velocity = 0.1; 0"}) +
       far_field({"Faces = rest"});
-  EXPECT_THAT(warnings(inflow), HasSubstr("will resist it"));
+  EXPECT_THAT(warnings(inflow), HasSubstr("will resist this inflow"));
   EXPECT_THAT(refusal(inflow + boundary("in", {"Incoming pressure = 0"})), HasSubstr("both"));
   EXPECT_THAT(refusal(flow + far_field({"Placement = inside", "Width = 0.005"})),
               HasSubstr("Width: the layer is too thin"));

@@ -81,7 +81,7 @@ public:
         observer->summarize(record.findings);
       judge_echo();
       if (plan.limits.has_no_waves && !plan.limits.stays_at_rest && record.steps > 0 &&
-          solver.energy() == 0)
+          solver.energy() == 0 && !settings.equation->has_own_initial_state(settings))
         console.warning(final_warnings.emplace_back(Place{settings.file.string()}.says(
             "the solution is still zero at the end. The sources and the incoming waves "
             "are zero during the run, or too brief for the time step to see. Check their "

@@ -98,6 +98,8 @@ void measure_inflow(const CoarseMesh<dim> &mesh, const Case &settings, GivenFlow
       given.nodes.push_back(points[i]);
       given.normal += areas[i];
       given.area += norm(areas[i]);
+      given.fastest =
+          std::max(given.fastest, -dot(given.velocity(points[i]), normalized(areas[i])));
     }
   }
   given.normal = (given.area > 0 ? 1 / given.area : 0) * given.normal;
@@ -121,31 +123,37 @@ std::vector<GivenFlow<dim>> given_flows(const CoarseMesh<dim> &mesh, const Case 
 }
 
 template <int dim>
-std::set<int> find_outflows(const CoarseMesh<dim> &mesh, double given_rate, const Case &settings)
+std::map<int, double> given_pressures(const CoarseMesh<dim> &mesh, const Case &settings)
 {
-  const SmallVector<dim> flow = small_vector<dim>(settings.medium.mean_flow);
   std::map<int, double> pressures;
-  std::set<int> outflows;
   for (const FaceIndex face : mesh.boundary_faces())
   {
     const int index = mesh.label(face).boundary;
     if (index < 0)
       continue;
     const BoundarySettings &boundary = settings.boundaries[index];
-    if (boundary.condition != Condition::prescribed || !boundary.incoming.velocity.empty())
+    const std::string &formula = boundary.incoming.pressure;
+    if (boundary.condition != Condition::prescribed || !boundary.incoming.velocity.empty() ||
+        !pressures.emplace(index, 0).second || formula.empty() || is_random(formula))
       continue;
-    if (dot(flow, mesh.normal(face)) > 1e-6 * norm(flow))
-      outflows.insert(index);
-    if (const std::string &formula = boundary.incoming.pressure;
-        pressures.emplace(index, 0).second && !formula.empty() && !is_random(formula))
-    {
-      const Expression pressure(formula, settings.place(boundary, "Incoming pressure"));
-      pressures[index] =
-          lasting_value([&](double time) { return pressure(mesh.centre(face), time); },
-                        settings.end_time, {0})
-              .first;
-    }
+    const Expression pressure(formula, settings.place(boundary, "Incoming pressure"));
+    const SmallVector<dim> x = mesh.centre(face);
+    pressures[index] =
+        lasting_value([&](double time) { return pressure(x, time); }, settings.end_time, {0}).first;
   }
+  return pressures;
+}
+
+template <int dim>
+std::set<int> find_outflows(const CoarseMesh<dim> &mesh, double given_rate, const Case &settings)
+{
+  const SmallVector<dim> flow = small_vector<dim>(settings.medium.mean_flow);
+  const std::map<int, double> pressures = given_pressures(mesh, settings);
+  std::set<int> outflows;
+  for (const FaceIndex face : mesh.boundary_faces())
+    if (const int index = mesh.label(face).boundary;
+        pressures.count(index) != 0 && dot(flow, mesh.normal(face)) > 1e-6 * norm(flow))
+      outflows.insert(index);
   // Suction or a force may draw the flow in through any of them.
   if (given_rate < 0 || (given_rate == 0 && !settings.source.velocity.empty()))
     return outflows;
@@ -161,5 +169,6 @@ std::set<int> find_outflows(const CoarseMesh<dim> &mesh, double given_rate, cons
 }
 
 ANECHOIC_IN_EACH_DIMENSION(given_flows);
+ANECHOIC_IN_EACH_DIMENSION(given_pressures);
 ANECHOIC_IN_EACH_DIMENSION(find_outflows);
 } // namespace anechoic

@@ -40,6 +40,17 @@ struct FrozenVelocity
   double factor = 1;
 };
 
+/// The least edge of the @p box that does not run along the unit vector @p along.
+template <int dim>
+double width_across(const BoundingBox<dim> &box, const SmallVector<dim> &along)
+{
+  double width = box.diameter();
+  for (int d = 0; d < dim; ++d)
+    if (std::abs(along[d]) < 0.75)
+      width = std::min(width, box.upper[d] - box.lower[d]);
+  return width;
+}
+
 /// What a boundary with a prescribed velocity does in the long run.
 template <int dim>
 struct GivenFlow
@@ -51,10 +62,28 @@ struct GivenFlow
   Points<dim> nodes{};
   SmallVector<dim> normal{}; ///< The outward mean, which is shorter than 1 unless they are flat.
   double area = 0;
+  double fastest = 0; ///< The largest speed at which it enters.
+
+  /// The width of a slot or a round pipe that would carry it at that speed.
+  double core_width() const
+  {
+    return dim == 3 ? std::sqrt(4 / M_PI * rate / fastest) : rate / fastest;
+  }
+
+  /// Whether it enters through flat faces, and fills less than half the width of the @p region.
+  bool is_jet(const BoundingBox<dim> &region) const
+  {
+    return dim > 1 && rate > 0 && norm(normal) > 0.9 &&
+           core_width() < 0.5 * width_across(region, normal);
+  }
 };
 
 template <int dim>
 std::vector<GivenFlow<dim>> given_flows(const CoarseMesh<dim> &mesh, const Case &settings);
+
+/// The pressure that each boundary with a prescribed one has in the long run.
+template <int dim>
+std::map<int, double> given_pressures(const CoarseMesh<dim> &mesh, const Case &settings);
 
 /// The boundaries with a prescribed pressure that no steady flow is drawn in through.
 template <int dim>

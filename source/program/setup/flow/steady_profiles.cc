@@ -1,6 +1,5 @@
 #include "setup/flow/steady_profiles.h"
 
-#include "input/formula_terms.h"
 #include "setup/flow/openings.h"
 #include "setup/layers/layer_request.h"
 
@@ -20,6 +19,7 @@ public:
                  Warnings &all_warnings)
       : plan(layer_plan), settings(case_settings), warnings(all_warnings),
         flow(small_vector<dim>(settings.medium.mean_flow)), inflows(given_flows(mesh, settings)),
+        pressures(given_pressures(mesh, settings)),
         openings(find_openings(mesh, inflows, settings)), rates(openings.size())
   {
     for (const GivenFlow<dim> &given : inflows)
@@ -121,11 +121,7 @@ private:
     double by_mean_flow = 0;
     double area = 0;
     std::vector<std::size_t> unknown;
-    bool has_other_way = std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
-                                     [](const BoundarySettings &boundary) {
-                                       return boundary.condition == Condition::prescribed &&
-                                              boundary.incoming.velocity.empty();
-                                     });
+    bool has_other_way = !pressures.empty();
     for (std::size_t i = 0; i < openings.size(); ++i)
       if (rates[i])
         remaining -= *rates[i];
@@ -137,6 +133,8 @@ private:
       }
       else
         has_other_way = true;
+    if (unknown.empty() && !has_other_way && settings.source.pressure.empty())
+      warn_of_imbalance(remaining);
     const bool keeps_mean_flow =
         has_other_way || std::abs(remaining - by_mean_flow) <= 1e-9 * std::abs(remaining);
     for (const std::size_t i : unknown)
@@ -149,6 +147,18 @@ private:
                       "on to its own. Give each its Flow rate, or make them prescribed and let the "
                       "flow divide itself.",
                       unknown.size(), remaining));
+  }
+
+  void warn_of_imbalance(double remaining)
+  {
+    for (std::size_t i = 0; i < openings.size(); ++i)
+      if (speed_of_mean_flow(i) >= 0 && std::abs(remaining) > 0.02 * std::abs(*rates[i]))
+        warnings.add_once(
+            "imbalance", place_of(i),
+            fmt::format(
+                "is {:.4g}, but {:.4g} must leave there, so the level of the pressure will shift "
+                "far. The rate counts outward; correct it, or leave it auto.",
+                *rates[i], *rates[i] + remaining));
   }
 
   /// The inflow that runs straight to an opening, and is as wide.
@@ -260,11 +270,8 @@ private:
   void warn_of_blocked_inflow()
   {
     for (std::size_t i = 0; i < openings.size(); ++i)
-      for (const BoundarySettings &boundary : settings.boundaries)
-        if (const std::string &pressure = boundary.incoming.pressure;
-            rates[i] == 0. && openings[i].wall_length > 0 &&
-            boundary.condition == Condition::prescribed && !pressure.empty() &&
-            !varies_in_time(pressure) && parse_number(pressure) != 0.)
+      for (const auto &[boundary, pressure] : pressures)
+        if (rates[i] == 0. && openings[i].wall_length > 0 && pressure != 0)
           warnings.add_once(
               "driven", place_of(i),
               "a steady pressure drives this channel, but its open end expects no "
@@ -272,7 +279,7 @@ private:
     if (openings.empty() || !plan.outflows.empty() || norm(flow) > 0 || !plan.profiles.empty())
       return;
     for (const GivenFlow<dim> &inflow : inflows)
-      if (inflow.rate != 0 && inflow.boundary != no_boundary)
+      if (inflow.rate != 0 && inflow.boundary != no_boundary && !inflow.is_jet(*plan.region))
         warnings.add(
             settings.place(settings.boundaries[inflow.boundary], "Incoming velocity"),
             "the open faces will resist this inflow and the pressure will rise, since "
@@ -284,6 +291,7 @@ private:
   Warnings &warnings;
   SmallVector<dim> flow;
   std::vector<GivenFlow<dim>> inflows;
+  std::map<int, double> pressures;
   std::vector<Opening<dim>> openings;
   /// Out of each opening that is a duct.
   std::vector<std::optional<double>> rates;

@@ -90,6 +90,9 @@ private:
         return std::nullopt;
       radius = std::max(radius, found_radius(other));
     }
+    // Only the explicit solver needs a fade to be stable, and an abrupt one is loud.
+    if (radius == 0 && !request.buffer && settings.discretization.has_finite_elements())
+      return std::nullopt;
     if (radius == 0 || boundary.placement == Placement::outside)
       return radius;
     // A fade as short as half the layer would be louder than none.
@@ -138,6 +141,8 @@ private:
           length > 0 || outdone > 0)
         length = longer_in_reference * std::max(length, outdone + layer.width / 2);
     layer.buffer = request.buffer.value_or(std::max(length - layer.width / 2, 0.));
+    if (request.buffer_cells == 0)
+      layer.buffer = 0;
     if (layer.buffer == 0)
       return;
 
@@ -145,8 +150,7 @@ private:
     const double h = layer.side.cell_size;
     if (!request.buffer)
       layer.buffer = std::max(layer.buffer, h);
-    layer.buffer_cells =
-        request.buffer_cells.value_or(0) > 0 ? *request.buffer_cells : fewest_cells(side);
+    layer.buffer_cells = request.buffer_cells ? *request.buffer_cells : fewest_cells(side);
     if (!request.buffer && !request.buffer_cells)
       layer.buffer = std::max(layer.buffer, h * layer.buffer_cells);
   }

@@ -31,8 +31,13 @@ public:
     const std::vector<GivenFlow<dim>> inflows = given_flows(mesh, settings);
     const bool is_driven = std::any_of(inflows.begin(), inflows.end(),
                                        [](const GivenFlow<dim> &given) { return given.rate != 0; });
+    if (norm(flow) > 0 && sources.empty())
+      look_at_shear(settings.initial_state.velocity, 0);
     for (const GivenFlow<dim> &given : inflows)
-      look_at_jet(given);
+      if (given.is_jet(mesh.bounding_box()))
+        add(given.core_width() / 2);
+      else if (given.rate > 0)
+        look_at_shear(settings.boundaries[given.boundary].incoming.velocity, given.velocity.time);
     for (const BoundarySettings &boundary : settings.boundaries)
       look_at_gust(boundary);
     if (norm(flow) > 0 || is_driven)
@@ -81,18 +86,13 @@ private:
                        boundary.is_open() ? in_3d(flow) : SmallVector<3>());
   }
 
-  /// The shear layers of an inflow that is narrower than the region roll up at about its half
-  /// width.
-  void look_at_jet(const GivenFlow<dim> &given)
+  /// A shear layer rolls up into vortices that are about as large as it is thick.
+  void look_at_shear(const std::vector<std::string> &velocity, double time)
   {
-    if (given.nodes.empty())
-      return;
-    const BoundingBox<dim> box(given.nodes);
-    const BoundingBox<dim> region = mesh.bounding_box();
-    if (const double width = width_across(box, given.normal);
-        given.rate > 0 && norm(given.normal) > 0.9 &&
-        width < 0.7 * width_across(region, given.normal))
-      add(width / 2);
+    if (const double thickness =
+            shear_thickness(velocity, in_3d(flow), time, area.lower, area.upper, spacing);
+        thickness > 0)
+      add(3 * thickness);
   }
 
   /// The vortices of a wake grow to about the width of the faces that stand across the flow.
@@ -183,16 +183,6 @@ private:
     const SmallVector<3> edges = area.upper - area.lower;
     return unit_vector<dim>(static_cast<int>(
         std::max_element(edges.entries.begin(), edges.entries.end()) - edges.entries.begin()));
-  }
-
-  /// The least edge of the @p box that does not run along the unit vector @p along.
-  static double width_across(const BoundingBox<dim> &box, const SmallVector<dim> &along)
-  {
-    double width = box.diameter();
-    for (int d = 0; d < dim; ++d)
-      if (std::abs(along[d]) < 0.75)
-        width = std::min(width, box.upper[d] - box.lower[d]);
-    return width;
   }
 
   const CoarseMesh<dim> &mesh;

@@ -27,6 +27,16 @@ Fade<dim> LayerPlan<dim>::fade_at(const std::vector<int> &sides, const SmallVect
 }
 
 template <int dim>
+SmallVector<dim> LayerPlan<dim>::in_front_of(SmallVector<dim> x) const
+{
+  for (const Layer<dim> &layer : layers)
+    if (const double depth = layer.is_grown() ? layer.side.surface->depth(x) : 0;
+        depth > 0 && depth < 1.001 * (layer.undamped_width() + layer.width))
+      x -= depth * layer.side.surface->normal(x);
+  return x;
+}
+
+template <int dim>
 const SteadyProfile<dim> *LayerPlan<dim>::profile_in(const std::vector<int> &sides) const
 {
   for (const SteadyProfile<dim> &profile : profiles)

@@ -112,6 +112,9 @@ struct LayerPlan
   /// At the point @p x of a cell that the layers of these @p sides reach.
   Fade<dim> fade_at(const std::vector<int> &sides, const SmallVector<dim> &x) const;
 
+  /// The point of the region in front of a point @p x of the grown layers.
+  SmallVector<dim> in_front_of(SmallVector<dim> x) const;
+
   /// The steady profile in such a cell, if any.
   const SteadyProfile<dim> *profile_in(const std::vector<int> &sides) const;
 

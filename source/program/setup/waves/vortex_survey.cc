@@ -28,14 +28,34 @@ public:
     return u;
   }
 
-  /// The Q of Hunt, Wray and Moin (1988), by which rotation exceeds strain. In a round vortex it is
-  /// positive up to the radius of the fastest swirl. Plain shear has zero, to within rounding.
-  double rotation(const SmallVector<3> &x) const
+  SmallMatrix<3> slopes_at(const SmallVector<3> &x) const
   {
     SmallMatrix<3> slopes;
     for (int d = 0; d < dim; ++d)
       slopes[d] =
           (0.5 / h) * ((*this)(x + h * unit_vector<3>(d)) - (*this)(x - h * unit_vector<3>(d)));
+    return slopes;
+  }
+
+  /// Its size, less what the error of the differences could explain.
+  double vorticity(const SmallVector<3> &x) const
+  {
+    const SmallMatrix<3> slopes = slopes_at(x);
+    SmallVector<3> curl;
+    double error = 0;
+    for (int d = 0; d < dim; ++d)
+    {
+      curl += cross(unit_vector<3>(d), slopes[d]);
+      error += 1e-2 * norm(slopes[d]);
+    }
+    return std::max(norm(curl) - error, 0.);
+  }
+
+  /// The Q of Hunt, Wray and Moin (1988), by which rotation exceeds strain. In a round vortex it is
+  /// positive up to the radius of the fastest swirl. Plain shear has zero, to within rounding.
+  double rotation(const SmallVector<3> &x) const
+  {
+    const SmallMatrix<3> slopes = slopes_at(x);
     double q = 0;
     for (int d = 0; d < dim; ++d)
       for (int e = 0; e < dim; ++e)
@@ -64,14 +84,37 @@ private:
   double h;
   std::vector<Expression> components;
 };
+
+/// Sampling a random formula would use up the random numbers of the run.
+bool may_swirl(const std::vector<std::string> &velocity)
+{
+  return velocity.size() > 1 && std::none_of(velocity.begin(), velocity.end(), is_random) &&
+         std::any_of(velocity.begin(), velocity.end(), varies_in_space);
+}
 } // namespace
+
+double shear_thickness(const std::vector<std::string> &velocity, const SmallVector<3> &mean_flow,
+                       double time, const SmallVector<3> &lower, const SmallVector<3> &upper,
+                       double spacing)
+{
+  if (!may_swirl(velocity))
+    return 0;
+  const VelocityField field(velocity, time, 1e-2 * spacing);
+  const double vorticity = FieldSample([&](const SmallVector<3> &x) { return field.vorticity(x); },
+                                       lower, upper, spacing)
+                               .peak();
+  const double difference =
+      FieldSample([&](const SmallVector<3> &x) { return norm(field(x) - mean_flow); }, lower, upper,
+                  spacing)
+          .peak();
+  return vorticity * norm(upper - lower) > 0.1 * difference ? difference / vorticity : 0;
+}
 
 std::vector<Vortex> find_vortices(const std::vector<std::string> &velocity, double time,
                                   const SmallVector<3> &lower, const SmallVector<3> &upper,
                                   double spacing)
 {
-  if (velocity.size() < 2 || std::any_of(velocity.begin(), velocity.end(), is_random) ||
-      std::none_of(velocity.begin(), velocity.end(), varies_in_space))
+  if (!may_swirl(velocity))
     return {};
   const VelocityField field(velocity, time, 1e-2 * spacing);
   const FieldSample sample([&](const SmallVector<3> &x) { return field.rotation(x); }, lower, upper,

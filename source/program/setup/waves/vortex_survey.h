@@ -20,4 +20,10 @@ struct Vortex
 std::vector<Vortex> find_vortices(const std::vector<std::string> &velocity, double time,
                                   const SmallVector<3> &lower, const SmallVector<3> &upper,
                                   double spacing);
+
+/// The largest difference of that @p velocity from the @p mean_flow, over its largest vorticity;
+/// zero if it has none.
+double shear_thickness(const std::vector<std::string> &velocity, const SmallVector<3> &mean_flow,
+                       double time, const SmallVector<3> &lower, const SmallVector<3> &upper,
+                       double spacing);
 } // namespace anechoic

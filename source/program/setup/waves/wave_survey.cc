@@ -253,7 +253,13 @@ private:
         continue;
       const Expression field = parsed(formulas[i]);
       const auto at = [&](const SmallVector<3> &x) -> Signal
-      { return [&, x](double time) { return field(x, time); }; };
+      {
+        if (!settings.equation->rules.carries_vortices || boundary.is_open())
+          return [&, x](double time) { return field(x, time); };
+        // Nor is the level that an inflow settles at, which this difference removes.
+        return [&, x, delay = 0.309 * area.size / c](double time)
+        { return field(x, time) - field(x, std::max(time - delay, 0.)); };
+      };
       look_at(at(*std::max_element(points.begin(), points.end(),
                                    [&](const SmallVector<3> &a, const SmallVector<3> &b) {
                                      return peak_of(at(a), duration) < peak_of(at(b), duration);

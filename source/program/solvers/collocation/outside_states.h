@@ -143,6 +143,9 @@ private:
       }
       if (profile != nullptr)
         node.steady = kernel.from_wave(profile->at(node.position), node.coefficients);
+      // The formula of an inflow need not hold beyond the user's mesh.
+      if (face.takes_data && !face.wave_factor && cell.in_layer())
+        node.position = mesh.plan.in_front_of(node.position);
       nodes.push_back(node);
       const double face_area = norm(metrics.area_normals(cell_node)[computed.face / 2]);
       if (!face.wave_factor && boundaries[face.boundary].condition == Condition::penalized)

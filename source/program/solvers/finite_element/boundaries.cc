@@ -87,6 +87,14 @@ void Boundaries<dim>::list_given_nodes(const Space<dim> &space, const Case &sett
     if (const auto label = static_cast<int>(given.local_element(i)); label != 0)
       given_nodes.push_back(
           {i, space.nodes[i], label == no_slip ? no_boundary : label - 1, unit_vector<dim>(0)});
+  if (!settings.equation->rules.carries_vortices)
+    return;
+  // The formula of an inflow need not hold beyond the user's mesh.
+  const Vector in_layers = space.label_nodes([&](const auto &cell, unsigned int)
+                                             { return space.local(cell).in_layer() ? 1 : 0; });
+  for (DataNode &at : given_nodes)
+    if (in_layers.local_element(at.index) != 0)
+      at.node.position = space.mesh.plan.in_front_of(at.node.position);
 }
 
 template <int dim>

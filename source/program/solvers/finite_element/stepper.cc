@@ -83,22 +83,37 @@ void Stepper<dim>::start(const std::function<double(unsigned int)> &initial_valu
   if (!space.mesh.plan.profiles.empty())
     tabulate_profiles();
   volume.fade_about(to_tensor(small_vector<dim>(settings.medium.mean_flow)), assembly.profiles);
-  // Where a wave comes in, the outside starts as that wave alone. A pressure that is not given
-  // starts as that of a steady profile.
+  // Where a wave comes in, the outside starts as that wave alone.
   const Vector takes_state =
       space.label_nodes([&](const auto &cell, unsigned int)
                         { return space.local(cell).entry == no_boundary ? 1 : 0; });
+  const Vector holding_layers = space.label_nodes(
+      [&](const auto &cell, unsigned int)
+      {
+        const SteadyProfile<dim> *const profile =
+            space.mesh.plan.profile_in(space.local(cell).layers);
+        return profile == nullptr ? 0 : profile->layer + 1;
+      });
   space.communicator.agree(
       [&]
       {
         for (unsigned int i = 0; i < space.nodes.size(); ++i)
-          if (const int component = space.nodes[i].component; component <= dim)
-            solution.local_element(i) =
-                takes_state.local_element(i) != 0 &&
-                        (component < dim || !settings.initial_state.scalar().empty() || !profiles)
-                    ? initial_value(i)
-                    : system.reference_state()[component] +
-                          (profiles ? profiles->local_element(i) : 0);
+        {
+          const auto &[x, component] = space.nodes[i];
+          if (component > dim)
+            continue;
+          // A difference from a profile would fill the whole stretched length of its layer.
+          const int side = static_cast<int>(holding_layers.local_element(i)) - 1;
+          const double share = takes_state.local_element(i) == 0 ? 0
+                               : side == no_side                 ? 1
+                               : component == dim && settings.initial_state.pressure.empty()
+                                   ? 0
+                                   : space.mesh.plan.fade_at({side}, x).weight;
+          const double steady =
+              system.reference_state()[component] + (profiles ? profiles->local_element(i) : 0);
+          solution.local_element(i) =
+              share == 0 ? steady : share * initial_value(i) + (1 - share) * steady;
+        }
       });
   boundaries.impose_velocities(0, 1, solution);
   assembly.apply_constraints(solution);

@@ -180,11 +180,19 @@ private:
         {
           const AcousticState<dim> given = initial.initial_value(x);
           Primitive<dim> w{{}, given[dim], 0};
-          if (const SteadyProfile<dim> *const profile = layout.mesh.plan.profile_in(cell.layers);
-              profile != nullptr && settings.initial_state.pressure.empty())
-            w.pressure = profile->at(x)[dim];
           for (int d = 0; d < dim && initial.has_velocity(); ++d)
             w.velocity[d] = given[d] - gas.flow[d];
+          // A difference from a profile would fill the whole stretched length of its layer.
+          if (const SteadyProfile<dim> *const profile = layout.mesh.plan.profile_in(cell.layers))
+          {
+            const AcousticState<dim> steady = profile->at(x);
+            const double share = layout.mesh.plan.fade_at({profile->layer}, x).weight;
+            for (int d = 0; d < dim; ++d)
+              w.velocity[d] = steady[d] + share * (w.velocity[d] - steady[d]);
+            w.pressure =
+                steady[dim] +
+                (settings.initial_state.pressure.empty() ? 0 : share * (w.pressure - steady[dim]));
+          }
           if (!(gas.pressure_ratio(w.pressure, 1.) > 0))
             throw input_error(
                 settings.place("Initial state/Pressure"),
