@@ -182,8 +182,8 @@ TEST(Compressible, WeakSoundSeesEachLayerAsInAcoustics)
   }
 }
 
-/// Two vortices of circulation K, 2 apart, turn at Omega = K / (4 pi). By Powell (1964) and Mueller
-/// and Obermeier (1967), their sound has the amplitude K^4 |H_2(2 Omega r)| / (64 pi^3).
+/// Two vortices of circulation K, 2 apart, turn at Omega = K / (4 pi). Their sound has the
+/// amplitude K^4 |H_2(2 Omega r)| / (64 pi^3).
 TEST(Compressible, ACoRotatingPairSoundsAsTheorySays)
 {
   const double omega = 0.04;

@@ -51,7 +51,7 @@ public:
     return std::max(norm(curl) - error, 0.);
   }
 
-  /// The Q of Hunt, Wray and Moin (1988), by which rotation exceeds strain. In a round vortex it is
+  /// The invariant Q, by which rotation exceeds strain. In a round vortex it is
   /// positive up to the radius of the fastest swirl. Plain shear has zero, to within rounding.
   double rotation(const SmallVector<3> &x) const
   {

@@ -71,7 +71,7 @@ std::vector<SmallVector<dim, Pack>> drifts_in(const TermSetup<dim> &setup)
       });
 }
 
-/// Flux differencing (Gassner, Winters and Kopriva, 2016), which is stable without more nodes.
+/// Flux differencing, which is stable without more nodes.
 template <int dim, int n, bool is_curved>
 class EulerOperator final : public CellOperator
 {
