@@ -129,11 +129,13 @@ TEST(Vortices, LongRunOfBackflowInFiniteElements)
       1e-2);
 }
 
+/// Without viscosity, a vortex sends ripples of 1e-3 across this mesh for as long as it lasts, and
+/// it lasts longer in the reference.
 TEST(Vortices, LongRunOfAutoInFiniteElements)
 {
-  EXPECT_LT(
-      automatic_error(vortex(elements, 0.2, 0.05) + far_field({"Target reflection = 1e-3"}), 0.05),
-      1e-3);
+  const Keys keys = vortex(elements, 0.2, 0.05) + Keys{"Medium/Viscosity = 2e-4"} +
+                    far_field({"Target reflection = 1e-3"});
+  EXPECT_LT(automatic_error(keys, 0.05), 1e-3);
 }
 
 /// Over the dip of its vortices at the outflow.

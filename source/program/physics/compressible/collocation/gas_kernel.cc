@@ -119,7 +119,7 @@ public:
         nodes[k].half = half_state([&](int field) { return q[field * n_nodes + node]; }, fade);
         nodes[k].half_fade = 0.5 * fade;
         nodes[k].half_drift = Pack{};
-        for (int d = 0; d < (is_curved ? dim : 1); ++d)
+        for (int d = 0; d < Metrics::n_components; ++d)
           nodes[k].half_drift += 0.5 * along.normal(node)[d] *
                                  (drifts.empty() ? Pack{} + model.flow[fields[d]]
                                                  : drifts[first_node + node][fields[d]]);

@@ -13,6 +13,8 @@ class GroupMetrics
 {
 public:
   static constexpr int n_nodes = power(n, dim);
+  /// So many components of a normal are not zero.
+  static constexpr int n_components = 1 + static_cast<int>(is_curved) * (dim - 1);
 
   GroupMetrics(const collocation::Layout<dim> &layout, const collocation::Group &group)
   {

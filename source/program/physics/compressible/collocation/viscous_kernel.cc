@@ -154,7 +154,7 @@ public:
     const auto along = metrics.along(batch, axis);
     const int stride = power(n, axis);
 #pragma GCC unroll 1
-    for (int d = 0; d < (is_curved ? dim : 1); ++d)
+    for (int d = 0; d < GroupMetrics<dim, n, is_curved>::n_components; ++d)
     {
       const Pack *const all = stresses[along.field(d)].data();
       const Pack *const own = all + (q - vector);
