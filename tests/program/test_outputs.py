@@ -117,9 +117,11 @@ class Outputs(ProgramTest):
             self.anechoic("/dev/null", *overrides(*channel(equations), "End time=0",
                                                   "Initial state/Velocity=6*y*(1 - y); 0"))
             frame = meshio.read(self.folder / "output/solution-00000.0.0.vtu")
-            y = frame.points[:, 1]
-            np.testing.assert_allclose(frame.point_data["vorticity"][:, 2], 12 * y - 6, atol=1e-5)
-            np.testing.assert_allclose(frame.point_data["wall_shear"][:, 0],
+            region = frame.point_data["layer"].ravel() == 0
+            y = frame.points[region, 1]
+            np.testing.assert_allclose(frame.point_data["vorticity"][region, 2], 12 * y - 6,
+                                       atol=1e-5)
+            np.testing.assert_allclose(frame.point_data["wall_shear"][region, 0],
                                        0.12 * (np.abs(y - 0.5) > 0.4999), atol=1e-6)
             self.assertEqual("density" in frame.point_data, equations == "compressible")
             walls = self.table("output/walls.csv")
