@@ -1,7 +1,6 @@
 #include "physics/compressible/collocation/gas_kernel.h"
 
 #include "physics/compressible/collocation/group_metrics.h"
-#include "physics/compressible/collocation/viscous_kernel.h"
 #include "solvers/collocation/layers/layer_terms.h"
 
 namespace anechoic::compressible

@@ -1,18 +1,11 @@
 #pragma once
 
-#include "physics/compressible/collocation/gas_model.h"
+#include "physics/compressible/collocation/viscous_kernel.h"
 #include "solvers/acoustic_face.h"
 #include "solvers/collocation/layers/layer_term.h"
 
 namespace anechoic::compressible
 {
-using collocation::Pack;
-
-/// For each coordinate direction, the viscous fluxes of the velocity and P. Each vector is laid out
-/// like the solution, so that the same links find a neighbour's values.
-template <int dim>
-using StressVectors = std::array<std::vector<Pack>, std::size_t{dim}>;
-
 /// The equations of a gas. The one coefficient is the layers' fade. KernelShape explains the
 /// members.
 template <int dim>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "physics/compressible/collocation/viscous_kernel.h"
+#include "physics/compressible/collocation/gas_kernel.h"
 #include "solvers/collocation/trace_exchange.h"
 
 namespace anechoic::compressible

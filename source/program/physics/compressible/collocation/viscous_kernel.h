@@ -1,6 +1,7 @@
 #pragma once
 
-#include "physics/compressible/collocation/gas_kernel.h"
+#include "physics/compressible/collocation/gas_model.h"
+#include "solvers/collocation/layers/layer_term.h"
 
 /// @file
 /// Viscosity and heat conduction by the first scheme of Bassi and Rebay: the gradients and then the
@@ -8,6 +9,13 @@
 
 namespace anechoic::compressible
 {
+using collocation::Pack;
+
+/// For each coordinate direction, the viscous fluxes of the velocity and P. Each vector is laid out
+/// like the solution, so that the same links find a neighbour's values.
+template <int dim>
+using StressVectors = std::array<std::vector<Pack>, std::size_t{dim}>;
+
 /// The first pass, in the cells of one group.
 template <int dim>
 class StressOperator
