@@ -1,7 +1,7 @@
 #pragma once
 
+#include <anechoic/absorbers/convex_pml.h>
 #include <anechoic/absorbers/layer_surface.h>
-#include <anechoic/equations/linear_acoustics.h>
 
 #include <array>
 #include <cmath>
@@ -57,8 +57,8 @@ private:
   int n_fixed = 0; ///< How many directions of the frame the layers so far have settled.
 };
 
-/// The perfectly matched layer as an anisotropic medium at rest. It adds only pointwise terms, so
-/// it suits cells of any shape, and box and radial layers alike.
+/// The ConvexPml for a medium at rest, at points where the stretch has an orthonormal frame, as it
+/// has in box and radial layers. It adds only pointwise terms, so it suits cells of any shape.
 ///
 /// With the stretch factors S_d = 1 + sigma_d / (s + alpha) and their product J, the time
 /// derivative of P is multiplied by J, and that of the velocity along e_d by S_d^2 / J.
@@ -84,18 +84,7 @@ struct UnsplitPml
   initial_auxiliaries(const AcousticState<dim, Number> &q,
                       const Stretching<dim, Number> &stretching, double alpha)
   {
-    SmallVector<n_auxiliaries, Number> auxiliaries;
-    for (int d = 0; d < dim; ++d)
-    {
-      Number scaled = dot(stretching.frame[d], q);
-      for (int k = 0; k < dim - 1; ++k)
-      {
-        const auto [i, gain, decay] = velocity_filter(stretching.sigma, alpha, d, k);
-        auxiliaries[i] = gain < 0 ? scaled / decay : Number{};
-        scaled += gain * auxiliaries[i];
-      }
-    }
-    return auxiliaries;
+    return listed(ConvexPml<dim>(alpha).initial_memory(q, gradient_of(stretching)));
   }
 
   /// Returns the damping and the rates of the auxiliary fields at a point.
@@ -104,53 +93,44 @@ struct UnsplitPml
                              const SmallVector<n_auxiliaries, Number> &auxiliaries,
                              const Stretching<dim, Number> &stretching, double alpha)
   {
-    const SmallVector<dim, Number> &sigma = stretching.sigma;
-    Terms<Number> result;
-    SmallVector<n_auxiliaries, Number> &rates = result.auxiliary_rates;
-
-    // One factor S_d at a time is applied to dP/dt; the auxiliary holds what has been added.
-    Number scaled = q[dim];
-    for (int d = 0; d < dim; ++d)
-    {
-      rates[d] = scaled - alpha * auxiliaries[d];
-      result.damping[dim] += sigma[d] * rates[d];
-      scaled += sigma[d] * auxiliaries[d];
-    }
-
-    // Each velocity component gets the factor S_d / S_e in the same way, and in 3D then 1 / S_f.
-    for (int d = 0; d < dim; ++d)
-    {
-      scaled = dot(stretching.frame[d], q);
-      Number damping{};
-      for (int k = 0; k < dim - 1; ++k)
-      {
-        const auto [i, gain, decay] = velocity_filter(sigma, alpha, d, k);
-        rates[i] = scaled - decay * auxiliaries[i];
-        damping += gain * rates[i];
-        scaled += gain * auxiliaries[i];
-      }
-      for (int e = 0; e < dim; ++e)
-        result.damping[e] += damping * stretching.frame[d][e];
-    }
-    return result;
+    Memory<Number> memory;
+    for_each_auxiliary(memory, [&](int i, Number &value) { value = auxiliaries[i]; });
+    const auto general = ConvexPml<dim>(alpha).terms(q, memory, gradient_of(stretching));
+    return {general.damping, listed(general.rates)};
   }
 
 private:
-  /// The factor 1 + gain / (s + decay).
   template <typename Number>
-  struct Filter
-  {
-    int auxiliary;
-    Number gain;
-    Number decay;
-  };
+  using Memory = typename ConvexPml<dim>::template Auxiliaries<Number>;
 
   template <typename Number>
-  static Filter<Number> velocity_filter(const SmallVector<dim, Number> &sigma, double alpha, int d,
-                                        int k)
+  static StretchGradient<dim, Number> gradient_of(const Stretching<dim, Number> &stretching)
   {
-    const Number &other = sigma[(d + k + 1) % dim];
-    return {dim + d * (dim - 1) + k, k == 0 ? sigma[d] - other : -other, alpha + other};
+    StretchGradient<dim, Number> gradient;
+    for (int d = 0; d < dim; ++d)
+      for (int i = 0; i < dim; ++i)
+        gradient[i] += (stretching.sigma[d] * stretching.frame[d][i]) * stretching.frame[d];
+    return gradient;
+  }
+
+  template <typename AnyMemory, typename Visit>
+  static void for_each_auxiliary(AnyMemory &memory, const Visit &visit)
+  {
+    for (int k = 0; k < dim - 1; ++k)
+    {
+      visit(k, memory.filters[k][dim]);
+      for (int d = 0; d < dim; ++d)
+        visit(dim + d * (dim - 1) + k, memory.filters[k][d]);
+    }
+    visit(dim - 1, memory.remainder);
+  }
+
+  template <typename AnyMemory>
+  static auto listed(const AnyMemory &memory)
+  {
+    SmallVector<n_auxiliaries, decltype(AnyMemory::remainder)> list;
+    for_each_auxiliary(memory, [&](int i, const auto &value) { list[i] = value; });
+    return list;
   }
 };
 } // namespace anechoic
