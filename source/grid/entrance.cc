@@ -97,6 +97,15 @@ void Entrance<dim>::find_seams(CornerBlocks corner_blocks)
                          ? std::abs(cosine) < 0.1
                          : cosine < std::cos(50 * dealii::numbers::PI / 180);
   }
+  if (corner_blocks != CornerBlocks::between_sides)
+    return;
+  std::vector<unsigned int> first_of_side(faces.size());
+  for (const std::vector<unsigned int> &side : connected_parts(false))
+    for (const unsigned int f : side)
+      first_of_side[f] = side[0];
+  for (auto &[vertices, seam] : seams)
+    seam.is_corner =
+        seam.is_corner && first_of_side[seam.open_faces[0]] != first_of_side[seam.open_faces[1]];
 }
 
 /// Each connected part is compared with itself alone: a bent duct may be open at both ends.
@@ -105,8 +114,8 @@ void Entrance<dim>::require_convex() const
 {
   const auto require_behind = [&](const EntranceFace<dim> &face, const dealii::Point<dim> &x)
   {
-    // Facets of a smooth surface may tilt a little against each other.
-    if ((x - face.centre) * face.central_normal > 0.15 * x.distance(face.centre))
+    if (lies_in_front(small_vector(x), small_vector(face.centre), small_vector(face.central_normal),
+                      face.forgiven_diagonal))
       throw std::invalid_argument(sentence(
           "The open boundary is not convex: (", x, ") lies in front of the face at (", face.centre,
           "), so waves that leave there could return. Fill the concave part with cells, or open "

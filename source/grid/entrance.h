@@ -21,6 +21,7 @@ struct BlockAnchor
 enum class CornerBlocks
 {
   at_sharp_turns,
+  between_sides, ///< the same, except where a side meets itself
   at_right_angles
 };
 
@@ -30,6 +31,8 @@ template <int dim>
 class Entrance
 {
 public:
+  using Direction = dealii::Tensor<1, dim>;
+
   /// @param boundary the open faces, and the walls that touch them
   Entrance(std::vector<EntranceFace<dim>> boundary, unsigned int base_degree,
            const std::vector<Absorber> &absorbers, CornerBlocks corner_blocks);
@@ -37,6 +40,9 @@ public:
   /// The id of the wall that touches the open faces at all these vertices.
   std::optional<dealii::types::boundary_id>
   wall_at(const std::vector<unsigned int> &vertices) const;
+
+  std::vector<std::vector<unsigned int>> connected_parts(bool crosses_corners) const;
+  std::vector<Direction> directions_on(unsigned int face) const;
 
   std::vector<LayerBlock<dim>> blocks;
   std::vector<BlockAnchor> anchors;
@@ -49,7 +55,6 @@ public:
   } sharpest_bend;
 
 private:
-  using Direction = dealii::Tensor<1, dim>;
   using Ridge = typename EntranceFace<dim>::Ridge;
 
   /// Which walls the rays of a side follow, from the most faithful choice to the safest.
@@ -71,7 +76,6 @@ private:
   const Ridge &ridge_of(unsigned int face, const std::array<unsigned int, 2> &vertices) const;
   void find_seams(CornerBlocks corner_blocks);
   void require_convex() const;
-  std::vector<std::vector<unsigned int>> connected_parts(bool crosses_corners) const;
 
   /// Joins the open faces round each vertex into fans that no corner divides. Returns whether the
   /// corners between the fans can be filled with blocks.
@@ -83,7 +87,6 @@ private:
   bool converges(const std::vector<unsigned int> &side) const;
 
   std::vector<Direction> directions_along(unsigned int face, const Ridge &ridge) const;
-  std::vector<Direction> directions_on(unsigned int face) const;
 
   void add_block(std::vector<dealii::Point<dim>> base, const std::vector<unsigned int> &vertices,
                  const std::vector<unsigned int> &swept_faces,

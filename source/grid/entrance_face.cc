@@ -92,20 +92,52 @@ EntranceFace<dim>::EntranceFace(const Cell &cell, unsigned int face_number, unsi
     : boundary_id(cell->face(face_number)->boundary_id()), material_id(cell->material_id())
 {
   const auto face = cell->face(face_number);
-  const std::vector<double> &nodes = LayerBlock<dim>::nodes(degree);
-  points = sample_face<dim>(face, nodes);
+  points = sample_face<dim>(face, LayerBlock<dim>::nodes(degree));
   for (const unsigned int v : face->vertex_indices())
-  {
     vertices.push_back(face->vertex_index(v));
-    vertex_nodes.push_back(v % 2 * degree + v / 2 * degree * (degree + 1));
-  }
+  std::vector<std::array<unsigned int, 2>> lines;
+  if constexpr (dim == 3)
+    for (const unsigned int l : face->line_indices())
+      lines.push_back({face->line(l)->vertex_index(0), face->line(l)->vertex_index(1)});
+  complete(degree, face->center() - cell->center(), lines);
+}
 
-  const double middle = face->n_vertices() == 3 ? 1. / 3 : 0.5;
+template <int dim>
+EntranceFace<dim>::EntranceFace(const BoundaryPatch<dim> &patch, unsigned int degree)
+    : absorber(patch.is_open ? std::optional(0U) : std::nullopt), boundary_id(0), material_id(0),
+      vertices(patch.vertices.begin(), patch.vertices.end())
+{
+  const auto point_of = [](const SmallVector<dim> &x)
+  {
+    dealii::Point<dim> point;
+    for (int d = 0; d < dim; ++d)
+      point[d] = x[d];
+    return point;
+  };
+  for (const SmallVector<dim> &x : patch.points)
+    points.push_back(point_of(x));
+  std::vector<std::array<unsigned int, 2>> lines;
+  if constexpr (dim == 3)
+    for (const auto &[a, b] : {std::pair{0, 2}, {1, 3}, {0, 1}, {2, 3}})
+      lines.push_back({std::min(vertices[a], vertices[b]), std::max(vertices[a], vertices[b])});
+  complete(degree, point_of(patch.outwards), lines);
+  forgiven_diagonal = points.front().distance(points.back());
+}
+
+template <int dim>
+void EntranceFace<dim>::complete(unsigned int degree, const dealii::Tensor<1, dim> &outwards,
+                                 const std::vector<std::array<unsigned int, 2>> &lines)
+{
+  const std::vector<double> &nodes = LayerBlock<dim>::nodes(degree);
+  for (unsigned int v = 0; v < vertices.size(); ++v)
+    vertex_nodes.push_back(v % 2 * degree + v / 2 * degree * (degree + 1));
+
+  const double middle = vertices.size() == 3 ? 1. / 3 : 0.5;
   dealii::Tensor<1, dim> coordinates;
   coordinates[0] = coordinates[1] = middle;
   centre = dealii::Point<dim>(interpolate_on_base(points, degree, dim - 1, coordinates).first);
   central_normal = unit_normal(points, degree, middle, middle);
-  const double sign = central_normal * (face->center() - cell->center()) > 0 ? 1 : -1;
+  const double sign = central_normal * outwards > 0 ? 1 : -1;
   central_normal *= sign;
   for (unsigned int node = 0; node < points.size(); ++node)
     normals.push_back(
@@ -115,9 +147,9 @@ EntranceFace<dim>::EntranceFace(const Cell &cell, unsigned int face_number, unsi
     for (const unsigned int vertex : vertices)
       ridges.push_back({{vertex, vertex}, {node_of(vertex)}});
   else
-    for (const unsigned int l : face->line_indices())
+    for (const std::array<unsigned int, 2> &line : lines)
     {
-      Ridge ridge{{face->line(l)->vertex_index(0), face->line(l)->vertex_index(1)}, {}};
+      Ridge ridge{line, {}};
       for (unsigned int i = 0; i <= degree; ++i)
         ridge.nodes.push_back(
             ((degree - i) * node_of(ridge.vertices[0]) + i * node_of(ridge.vertices[1])) / degree);

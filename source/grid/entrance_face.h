@@ -23,6 +23,7 @@ struct EntranceFace
   static bool may_be_curved(const Cell &cell, unsigned int face_number);
 
   EntranceFace(const Cell &cell, unsigned int face_number, unsigned int degree);
+  EntranceFace(const BoundaryPatch<dim> &patch, unsigned int degree);
 
   /// The node at one of the face's vertices.
   unsigned int node_of(unsigned int vertex) const;
@@ -38,8 +39,14 @@ struct EntranceFace
   std::vector<dealii::Tensor<1, dim>> normals; ///< outward
   dealii::Point<dim> centre;
   dealii::Tensor<1, dim> central_normal;
+  double forgiven_diagonal = 0; ///< As lies_in_front() takes it.
 
 private:
+  /// Sets all that follows from the points and the vertices.
+  /// @param lines the ends of each edge, in 3D
+  void complete(unsigned int degree, const dealii::Tensor<1, dim> &outwards,
+                const std::vector<std::array<unsigned int, 2>> &lines);
+
   std::vector<unsigned int> vertex_nodes;
 };
 } // namespace anechoic

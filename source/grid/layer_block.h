@@ -2,6 +2,8 @@
 
 #include "layer_geometry.h"
 
+#include <anechoic/grid/boundary_patch.h>
+
 #include <optional>
 
 namespace anechoic
@@ -20,8 +22,7 @@ struct LayerBlock
     std::vector<dealii::Tensor<1, dim>> directions; ///< at the nodes of the base
   };
 
-  /// The degree of a curved base. It follows a quarter of a circle to 1e-6 of its radius.
-  static constexpr unsigned int curved_degree = 6;
+  static constexpr unsigned int curved_degree = curved_patch_degree;
 
   /// The nodes along one coordinate of a base, for degree 1 or curved_degree.
   static const std::vector<double> &nodes(unsigned int degree);
