@@ -1,6 +1,7 @@
 #include "rays.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace anechoic
 {
@@ -56,6 +57,12 @@ bool stays_beside(const SideView &side, const SmallVector<3> &x, const SmallVect
 
 /// A curved front echoes as an oblique plane one does, so no ray counts as nearer the normal than
 /// 45 degrees.
+std::size_t bin_on_round_side(double sine)
+{
+  const double degrees = std::asin(std::clamp(sine, M_SQRT1_2, 0.99)) * 180 / M_PI;
+  return std::upper_bound(edges.begin(), edges.end(), degrees) - edges.begin() - 1;
+}
+
 std::vector<double> shares_on_circle(const SideView &side, const std::vector<WaveSource> &sources)
 {
   std::vector<double> shares(ray_angles(side).size());
@@ -65,17 +72,56 @@ std::vector<double> shares_on_circle(const SideView &side, const std::vector<Wav
     {
       const double sine =
           norm(x - side.point) / side.radius * std::sin(M_PI / 2 * (i + 0.5) / n_directions);
-      const double degrees = std::asin(std::clamp(sine, M_SQRT1_2, 0.99)) * 180 / M_PI;
-      shares[std::upper_bound(edges.begin(), edges.end(), degrees) - edges.begin() - 1] +=
-          energy / n_directions;
+      shares[bin_on_round_side(sine)] += energy / n_directions;
     }
   return shares;
+}
+
+/// Each facet takes the angle that it subtends at a source.
+std::vector<double> shares_on_facets(const SideView &side, const std::vector<WaveSource> &sources)
+{
+  const bool is_surface =
+      std::any_of(side.facets.begin(), side.facets.end(),
+                  [](const SideView::Facet &facet) { return facet.normal[2] != 0; });
+  std::vector<double> shares(ray_angles(side).size());
+  for (const auto &[x, energy] : sources)
+  {
+    std::vector<double> own(shares.size());
+    for (const SideView::Facet &facet : side.facets)
+    {
+      const double distance = std::max(norm(facet.centre - x), 1e-3 * side.radius);
+      const double cosine = std::clamp(dot(facet.centre - x, facet.normal) / distance, 1e-3, 1.);
+      own[bin_on_round_side(std::sqrt(1 - cosine * cosine))] +=
+          facet.size * cosine / (is_surface ? distance * distance : distance);
+    }
+    const double total = std::accumulate(own.begin(), own.end(), 0.);
+    for (std::size_t bin = 0; bin < shares.size(); ++bin)
+      shares[bin] += energy * own[bin] / total;
+  }
+  return shares;
+}
+
+const SideView::Facet &nearest_facet(const SideView &side, const SmallVector<3> &x)
+{
+  return *std::min_element(side.facets.begin(), side.facets.end(),
+                           [&](const SideView::Facet &a, const SideView::Facet &b)
+                           { return dot(a.centre - x, a.normal) < dot(b.centre - x, b.normal); });
 }
 } // namespace
 
 double SideView::distance(const SmallVector<3> &x) const
 {
-  return std::max(radius > 0 ? radius - norm(x - point) : dot(point - x, normal), 0.);
+  if (facets.empty())
+    return std::max(radius > 0 ? radius - norm(x - point) : dot(point - x, normal), 0.);
+  const Facet &nearest = nearest_facet(*this, x);
+  return std::max(dot(nearest.centre - x, nearest.normal), 0.);
+}
+
+SmallVector<3> SideView::normal_near(const SmallVector<3> &x) const
+{
+  return !facets.empty() ? nearest_facet(*this, x).normal
+         : radius > 0    ? normalized(x - point)
+                         : normal;
 }
 
 std::vector<double> ray_angles(const SideView &side)
@@ -93,7 +139,7 @@ std::vector<double> ray_shares(const SideView &side, const std::vector<WaveSourc
                                double width)
 {
   if (side.radius > 0)
-    return shares_on_circle(side, sources);
+    return (side.facets.empty() ? shares_on_circle : shares_on_facets)(side, sources);
   if (side.spans.empty())
     return {1};
   constexpr int rays_per_bin = 4;

@@ -36,6 +36,14 @@ struct SideView
     double upper = 0;
   };
 
+  /// A piece of a convex side.
+  struct Facet
+  {
+    SmallVector<3> centre;
+    SmallVector<3> normal; ///< The outward unit normal.
+    double size;           ///< Its length in 2D, and its area in 3D.
+  };
+
   SmallVector<3> point;  ///< A point on a flat side, or the centre of a round one.
   SmallVector<3> normal; ///< The outward unit normal of a flat side.
   double radius = 0;     ///< The radius of a round side, and zero for a flat one.
@@ -46,9 +54,14 @@ struct SideView
   SmallVector<3> mach; ///< The mean flow over the wave speed.
   /// How far a wave travels during the run.
   double reach = std::numeric_limits<double>::infinity();
+  /// If a round side is no circle or sphere, these give its shape.
+  std::vector<Facet> facets{};
 
   /// Returns the distance of a point of the region from the side.
   double distance(const SmallVector<3> &x) const;
+
+  /// Returns the outward unit normal where the side is nearest to a point of the region.
+  SmallVector<3> normal_near(const SmallVector<3> &x) const;
 };
 
 /// The waves that will meet a side.
