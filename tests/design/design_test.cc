@@ -244,9 +244,9 @@ TEST(Design, WarnsWithTheFigureAndTheRemedy)
        "is too small", "Use 0.05"},
       {far_field({"Design frequencies = 1e-5, 1"}), "out of reach", "enlarge the region"},
       {far_field({"Design period = 0.1"}), "out of reach", "Refine the mesh"},
-      {{"Medium/Mean flow = 0.5, 0.3", "Initial state/Velocity = 2^(-16*(x^2 + y^2)); 0"},
-       "out of reach",
-       "Align the box"},
+      {Keys{"Medium/Mean flow = 0.5, 0.3", "Initial state/Velocity = 2^(-16*(x^2 + y^2)); 0"} +
+           far_field({"PML form = transported"}),
+       "out of reach", "Align the box"},
       {water, "small waves", "further"},
       {{"Initial state/Pressure = 2^(-16*((x - 0.8)^2 + y^2))"},
        "reaches into the layer of the side x = 1",

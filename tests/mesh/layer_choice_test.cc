@@ -16,6 +16,7 @@ using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 
 const Keys unit_disc{"Mesh/Generator = hyper_ball", "Mesh/Generator arguments = 0, 0 : 1 : false"};
+const Keys along_normals = far_field({"Extrusion = normal"});
 const std::string hexagon = R"(
   For i In {0:5}
     Point(i + 1) = {Cos(i*Pi/3), Sin(i*Pi/3), 0, 0.6};
@@ -99,13 +100,17 @@ TEST(AutomaticLayer, PicksTheFormByCellsAndFlow)
   EXPECT_EQ(chosen(unit_disc).pml_form, PmlForm::unsplit);
   EXPECT_EQ(chosen({gmsh_mesh(2, square + rotated)}).pml_form, PmlForm::unsplit);
   EXPECT_EQ(chosen(flow("0.5, 0")).pml_form, PmlForm::split);
-  EXPECT_EQ(chosen(flow("0.5, 0.3")).pml_form, PmlForm::lorentz);
+  EXPECT_EQ(chosen(flow("0.5, 0.3")).pml_form, PmlForm::unsplit);
+  EXPECT_EQ(chosen(unit_disc + flow("0.3, 0")).pml_form, PmlForm::unsplit);
+  const Keys sponge = relaxation("sponge", {"Rate = 1"});
+  EXPECT_EQ(chosen(flow("0.5, 0.3") + sponge).pml_form, PmlForm::lorentz);
   EXPECT_EQ(chosen(flow("0.5, 0.3") + Keys{"Mesh/Periodic = y"}).pml_form, PmlForm::transported);
 
   const Keys vortex = flow("0.5, 0.3") + Keys{"Initial state/Velocity = -y; x"};
-  EXPECT_EQ(chosen(vortex).pml_form, PmlForm::transported);
-  EXPECT_THAT(chosen(vortex).strength, ElementsAre(1));
-  EXPECT_THAT(warnings(vortex), HasSubstr("Align the box with the flow"));
+  EXPECT_EQ(chosen(vortex).pml_form, PmlForm::unsplit);
+  EXPECT_EQ(chosen(vortex + sponge).pml_form, PmlForm::transported);
+  EXPECT_THAT(chosen(vortex + sponge).strength, ElementsAre(1));
+  EXPECT_THAT(warnings(vortex + sponge), HasSubstr("Align the box with the flow"));
 }
 
 TEST(AutomaticLayer, IsLeftOutWhereItCannotHelp)
@@ -118,7 +123,7 @@ TEST(AutomaticLayer, IsLeftOutWhereItCannotHelp)
 
 TEST(AutomaticLayer, WarnsWhenItSettlesForLess)
 {
-  for (const Keys &keys : {unit_disc + flow("0.3, 0"), Keys{gmsh_mesh(2, hexagon)}})
+  for (const Keys &keys : {unit_disc + flow("1.3, 0"), Keys{gmsh_mesh(2, hexagon)} + along_normals})
   {
     EXPECT_THAT(chosen(keys).layer, ElementsAre(LayerModel::al2));
     EXPECT_THAT(warnings(keys), HasSubstr("has no stable PML"));
@@ -141,7 +146,7 @@ TEST(LikelyMistake, DrawsAWarningOrARefusal)
 {
   const Keys inside = far_field({"Placement = inside"});
   const std::vector<std::pair<Keys, std::string>> cases{
-      {Keys{gmsh_mesh(2, hexagon)} + far_field({"Faces = ymax"}) +
+      {Keys{gmsh_mesh(2, hexagon)} + far_field({"Faces = ymax"}) + along_normals +
            boundary("horn", {"Condition = wall"}),
        "bends by 30 degrees"},
       {far_field({"Faces = rest"}) + boundary("inlet", {"Faces = xmin", "Incoming pressure = t"}),
@@ -163,13 +168,14 @@ TEST(UnstableCombination, IsRefusedWithWhatToUseInstead)
   const Keys pml = far_field({"Layer = pml"});
   const std::string ellipse = "Disk(1) = {0, 0, 0, 1.5, 1}; Mesh.MeshSizeMax = 0.3;";
   const std::vector<std::tuple<Keys, std::string, std::string>> combinations{
-      {unit_disc + flow("0.3, 0") + pml, "medium at rest", "Layer = al2"},
-      {Keys{gmsh_mesh(2, hexagon)} + pml, "right angle", "Layer = al2"},
-      {Keys{gmsh_mesh(2, ellipse)} + pml, "nor a circle", "Layer = none"},
-      {Keys{gmsh_mesh(2, square + rotated)} + flow("0.5, 0") + pml, "oblique",
+      {unit_disc + flow("1.3, 0") + pml, "as fast as the waves", "Layer = al2"},
+      {Keys{gmsh_mesh(2, hexagon)} + pml + along_normals, "right angle", "Layer = al2"},
+      {Keys{gmsh_mesh(2, ellipse)} + pml + along_normals, "nor a circle", "Layer = none"},
+      {Keys{gmsh_mesh(2, square + rotated)} + flow("1.5, 0") + pml, "oblique",
        "aligned with the flow"},
-      {Keys{gmsh_mesh(2, square)} + flow("0.5, 0") + pml + far_field({"Placement = inside"}),
-       "unstructured", "Placement = outside"},
+      {Keys{gmsh_mesh(2, square)} + flow("0.5, 0") + pml +
+           far_field({"Placement = inside", "PML form = split"}),
+       "not stable", "Use unsplit"},
       {Keys{"Mesh/Generator = hyper_L", "Mesh/Generator arguments = -1 : 1 : false"} + pml,
        "inward corner", "Layer = none"},
       {unit_disc + far_field({"PML form = split"}), "not stable", "Use unsplit"},

@@ -145,7 +145,7 @@ class Resume(ProgramTest):
         for path, content, hint in [
                 (checkpoint, b"", "damaged"), (checkpoint, good[:len(good) // 2], "damaged"),
                 (checkpoint, flipped(5000), "damaged"), (checkpoint, flipped(-100), "damaged"),
-                (checkpoint, good.replace(b"point 1\n", b"point 2\n", 1), "format"),
+                (checkpoint, good.replace(b"point 2\n", b"point 3\n", 1), "format"),
                 (probes, before[probes][:-50], "rows would be lost")]:
             path.write_bytes(content)
             self.assertIn(hint, self.anechoic(PULSE, "--resume", status=2).stderr)

@@ -74,7 +74,9 @@ TEST(Compare, RefusesWhatItCannotWiden)
   const auto refusal_of = [](const Keys &keys) { return refusal([&] { compare(keys); }); };
   EXPECT_THAT(refusal_of(far_field({"Condition = wall"})), ::testing::HasSubstr("no face is open"));
   EXPECT_THAT(
-      refusal_of(far_field({"Layer = none"}) + Keys{gmsh_mesh(2, "Disk(1) = {0, 0, 0, 2, 1};")}),
+      refusal_of(far_field({"Layer = none"}) +
+                 Keys{gmsh_mesh(2, "Disk(1) = {0, 0, 0, 2}; Disk(2) = {2, 0, 0, 1};"
+                                   "BooleanDifference{Surface{1}; Delete;}{Surface{2}; Delete;}")}),
       ::testing::HasSubstr("cannot widen"));
 }
 } // namespace

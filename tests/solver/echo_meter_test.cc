@@ -153,7 +153,7 @@ TEST(EchoMeter, SaysWhyItMeasuresNothing)
            {noise(), "random"},
            {{"Initial state/Pressure = 0"}, "no waves"},
            {{"Mesh/Generator = hyper_ball", "Mesh/Generator arguments = 0, 0 : 1 : false",
-             "Medium/Mean flow = 0.3, 0"},
+             "Medium/Mean flow = 1.3, 0"},
             "no PML"},
            {pulse_benchmark(3) + Keys{"End time = 0"}, "% to the work"}})
   {

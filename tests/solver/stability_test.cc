@@ -28,42 +28,45 @@ std::vector<Setting> settings()
   const Keys oblique{"Medium/Mean flow = 0.5, 0.3"};
   const Keys one_cell = far_field({"Cells = 1", "Strength = 1.75"});
   const Keys small_cube = Keys{"Mesh/Cells = 2, 2, 2"} + far_field({"Cells = 2"});
-  return {{"AtRest", 2, {}},
-          {"WallBehind", 2, far_field({"Condition = wall", "Layer = pml"})},
-          {"AlongAnAxis", 2, along},
-          {"OneCellInAFlow", 2, along + one_cell},
-          {"OneCellAroundADisc", 2, one_cell, disc + second_order},
-          {"LeastShift", 2, far_field({"Cells = 8", "Strength = 20", "Frequency shift = 0.005"})},
-          {"OverAWall", 2,
-           along + boundary("ground", {"Faces = ymin", "Condition = wall"}) +
-               far_field({"Faces = rest"})},
-          {"ObliqueTransported", 2, oblique + far_field({"Strength = 4"})},
-          {"ObliqueLorentz", 2, oblique + far_field({"PML form = lorentz"})},
-          {"Supersonic", 2, {"Medium/Mean flow = 1.2, 0.2"}},
-          {"SimpleLayers", 2, oblique + far_field({"Layer = incoming, alhc, al2, none"})},
-          {"PmlMeetsSimpleLayers", 2, far_field({"Layer = pml, incoming, pml, al2"})},
-          {"PenalizedSlab", 2,
-           oblique + far_field({"Condition = penalized", "Penalty = 2", "Layer = slab"})},
-          {"PenalizedBehindAPml", 2,
-           far_field({"Condition = penalized", "Penalty = 2", "Layer = pml"})},
-          {"Perturbative", 2, far_field({"Layer = perturbative"})},
-          {"Pade", 2, far_field({"Layer = pade", "Strength = 2"})},
-          {"Disc", 2, {}, disc + second_order},
-          {"Triangles", 2, {}, square},
-          {"InsideTriangles", 2, far_field({"Placement = inside", "Width = 0.5"}), square},
-          {"RotatedBoxInAFlow", 2, {"Medium/Mean flow = 0.4, 0.3"}, square + rotated},
-          {"Cube", 3, small_cube},
-          {"CubeUnsplit", 3, small_cube + far_field({"PML form = unsplit"})},
-          {"CubeAlongAnAxis", 3, small_cube + Keys{"Medium/Mean flow = 0, 0.5, 0"}},
-          {"CubeOblique", 3, small_cube + Keys{"Medium/Mean flow = 0.5, 0.3, -0.2"}},
-          {"CubePade", 3, small_cube + far_field({"Layer = pade", "Strength = 2"})},
-          {"Ball", 3,
-           Keys{"Mesh/Generator = hyper_ball", "Mesh/Generator arguments = 0, 0, 0 : 1 : false"} +
-               far_field({"Cells = 2", "Width = 1"})},
-          {"RoundDuctInAFlow", 3,
-           Keys{"Mesh/Generator = cylinder", "Mesh/Generator arguments = 1 : 1",
-                "Medium/Mean flow = 0.5, 0, 0"} +
-               boundary("ends", {"Faces = xmin, xmax"}) + boundary("hull", {"Condition = wall"})}};
+  return {
+      {"AtRest", 2, {}},
+      {"WallBehind", 2, far_field({"Condition = wall", "Layer = pml"})},
+      {"AlongAnAxis", 2, along},
+      {"OneCellInAFlow", 2, along + one_cell},
+      {"OneCellAroundADisc", 2, one_cell, disc + second_order},
+      {"LeastShift", 2, far_field({"Cells = 8", "Strength = 20", "Frequency shift = 0.005"})},
+      {"OverAWall", 2,
+       along + boundary("ground", {"Faces = ymin", "Condition = wall"}) +
+           far_field({"Faces = rest"})},
+      {"ObliqueTransported", 2, oblique + far_field({"Strength = 4", "PML form = transported"})},
+      {"ObliqueLorentz", 2, oblique + far_field({"PML form = lorentz"})},
+      {"Supersonic", 2, {"Medium/Mean flow = 1.2, 0.2"}},
+      {"SimpleLayers", 2, oblique + far_field({"Layer = incoming, alhc, al2, none"})},
+      {"PmlMeetsSimpleLayers", 2, far_field({"Layer = pml, incoming, pml, al2"})},
+      {"PenalizedSlab", 2,
+       oblique + far_field({"Condition = penalized", "Penalty = 2", "Layer = slab"})},
+      {"PenalizedBehindAPml", 2,
+       far_field({"Condition = penalized", "Penalty = 2", "Layer = pml"})},
+      {"Perturbative", 2, far_field({"Layer = perturbative"})},
+      {"Pade", 2, far_field({"Layer = pade", "Strength = 2"})},
+      {"Disc", 2, {}, disc + second_order},
+      {"Triangles", 2, {}, square},
+      {"InsideTriangles", 2, far_field({"Placement = inside", "Width = 0.5"}), square},
+      {"RotatedBoxInAFlow", 2, {"Medium/Mean flow = 0.4, 0.3"}, square + rotated},
+      {"Cube", 3, small_cube},
+      {"CubeUnsplit", 3, small_cube + far_field({"PML form = unsplit"})},
+      {"CubeAlongAnAxis", 3, small_cube + Keys{"Medium/Mean flow = 0, 0.5, 0"}},
+      {"CubeOblique", 3,
+       small_cube + Keys{"Medium/Mean flow = 0.5, 0.3, -0.2"} +
+           far_field({"PML form = transported"})},
+      {"CubePade", 3, small_cube + far_field({"Layer = pade", "Strength = 2"})},
+      {"Ball", 3,
+       Keys{"Mesh/Generator = hyper_ball", "Mesh/Generator arguments = 0, 0, 0 : 1 : false"} +
+           far_field({"Cells = 2", "Width = 1"})},
+      {"RoundDuctInAFlow", 3,
+       Keys{"Mesh/Generator = cylinder", "Mesh/Generator arguments = 1 : 1",
+            "Medium/Mean flow = 0.5, 0, 0"} +
+           boundary("ends", {"Faces = xmin, xmax"}) + boundary("hull", {"Condition = wall"})}};
 }
 
 /// At rest, the vortical part of noise stays for ever. So the norm must stay below its start, and

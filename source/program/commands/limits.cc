@@ -102,9 +102,7 @@ Resolution resolution_of(const Plan &plan, const std::vector<RegionCell> &cells,
 /// then counts as if at Mach 0.9.
 double slowest_factor(const Case &settings)
 {
-  const std::vector<double> &flow = settings.medium.mean_flow;
-  const double mach = std::sqrt(std::inner_product(flow.begin(), flow.end(), flow.begin(), 0.)) /
-                      settings.wave_speed();
+  const double mach = settings.medium.speed() / settings.wave_speed();
   return settings.equation->rules.has_waves ? std::max(std::abs(1 - mach), 0.1) : mach;
 }
 

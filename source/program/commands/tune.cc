@@ -82,6 +82,9 @@ public:
         !best.echo.target || sides.empty() || request.is_on_grid(), request.place("Boundaries"),
         "no boundary can have a layer and has a target, so there is nothing to tune. Open one "
         "with Condition = characteristic and Layer = auto, in collocation or finite elements.");
+    // The lists of the later runs must refer to the same sides.
+    for (std::size_t i = 0; i < request.boundaries.size(); ++i)
+      request.boundaries[i].extrusion = best.settings.boundaries[i].extrusion;
   }
 
   const Attempt &tune()
@@ -107,8 +110,11 @@ private:
     std::map<std::string, SideTuner> tuners;
     for (const SideFacts &side : sides)
     {
+      const BoundarySettings &boundary = best.settings.boundaries[*side.boundaries.begin()];
+      // In a flow, a gap in the unsplit PML can cost the other sides theirs.
       const bool may_be_bare =
-          side.view.radius == 0 && request.boundaries[*side.boundaries.begin()].is_open();
+          side.view.radius == 0 && boundary.is_open() &&
+          (boundary.pml_form != PmlForm::unsplit || request.medium.is_at_rest());
       tuners.emplace(side.name,
                      SideTuner(degree, may_be_bare ? 0 : 1, std::max(120 / degree, side.cells)));
     }

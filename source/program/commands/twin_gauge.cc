@@ -29,8 +29,7 @@ public:
       for (std::size_t node = 0; node < fields.points.size(); ++node)
         if (const SmallVector<3> &x = fields.points[node];
             side.view.distance(x) <= nearest + 0.01 * side.cell_size)
-          nodes.push_back(
-              {node, side.view.radius > 0 ? normalized(x - side.view.point) : side.view.normal});
+          nodes.push_back({node, side.view.normal_near(x)});
     }
     entered.resize(sides.size());
     look(largest, entered);

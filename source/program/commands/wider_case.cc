@@ -140,9 +140,13 @@ BetterLayers &outdo_layers(const Plan &plan, double least_strength, Case &wider)
           side.buffer, side.buffer_cells};
     }
   for (const BoundarySettings &boundary : plan.settings.boundaries)
+  {
     for (BoundarySettings &better : wider.boundaries)
       if (boundary.frequency_shift)
         better.frequency_shift = boundary.frequency_shift;
+    if (boundary.pml_form)
+      layers.is_unsplit = boundary.pml_form == PmlForm::unsplit;
+  }
   return layers;
 }
 } // namespace anechoic

@@ -13,6 +13,7 @@
 #include <filesystem>
 #include <limits>
 #include <map>
+#include <numeric>
 #include <optional>
 #include <string>
 #include <typeindex>
@@ -76,6 +77,13 @@ enum class Placement
   inside
 };
 
+/// How the cells of a grown layer leave its side.
+enum class Extrusion
+{
+  normal,
+  swept
+};
+
 enum class PmlForm
 {
   split,
@@ -118,17 +126,41 @@ private:
   std::map<std::type_index, std::any> values;
 };
 
+/// A formula for the cells of one region of the mesh.
+struct RegionFormula
+{
+  std::string region; ///< The name or number of a physical group; empty for all other cells.
+  std::string formula;
+};
+
 struct MediumSettings
 {
+  /// In a medium that varies, the plan sets these two to their values where the waves begin, and
+  /// the mean flow to its mean on the open faces.
   double sound_speed = 1;
   double density = 1;
   double viscosity = 0;
   std::vector<double> mean_flow;
 
-  bool is_at_rest() const
+  /// Each of these is empty if that property is uniform.
+  std::vector<RegionFormula> varying_sound_speed;
+  std::vector<RegionFormula> varying_density;
+  std::vector<std::string> varying_flow;
+  std::optional<bool> is_potential_flow;
+  /// The sound speed near a point of the region, once the plan knows the mesh; empty if uniform.
+  std::function<double(const SmallVector<3> &)> sound_speed_near;
+
+  bool flow_varies() const { return !varying_flow.empty() || is_potential_flow == true; }
+  bool material_varies() const { return !varying_sound_speed.empty() || !varying_density.empty(); }
+  bool varies() const { return flow_varies() || material_varies(); }
+
+  /// Of the mean flow.
+  double speed() const
   {
-    return std::all_of(mean_flow.begin(), mean_flow.end(), [](double u) { return u == 0; });
+    return std::sqrt(std::inner_product(mean_flow.begin(), mean_flow.end(), mean_flow.begin(), 0.));
   }
+
+  bool is_at_rest() const { return varying_flow.empty() && speed() == 0; }
 };
 
 struct MeshSettings
@@ -257,6 +289,7 @@ struct BoundarySettings
 
   PerSide<LayerModel> layer;
   Placement placement = Placement::outside;
+  std::optional<Extrusion> extrusion;
   PerSide<double> width;
   PerSide<int> cells;
   double target_reflection = 1e-4;
@@ -393,6 +426,9 @@ struct BetterLayers
   double stretch = 1;
   /// Whether the mesh holds the layers alone, without the region.
   bool stand_alone = false;
+  /// In a flow the unsplit PML brings other unknowns, and so another error of the mesh. A reference
+  /// must therefore follow its case in this, unless it is empty.
+  std::optional<bool> is_unsplit;
 };
 
 /// The user's request, as read_case() returns it, or a plan's copy with every choice filled in.

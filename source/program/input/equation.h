@@ -42,9 +42,10 @@ struct SmallWaves
 /// The medium at a point of a boundary through which a wave enters.
 struct MediumAtFace
 {
-  double wave_speed;  ///< The speed of the SmallWaves.
-  double normal_flow; ///< The mean flow along the outward normal.
-  double level;       ///< The square of the local wave speed over that speed.
+  double wave_speed;    ///< The speed of the SmallWaves.
+  double normal_flow;   ///< The mean flow along the outward normal.
+  double level;         ///< The square of the local wave speed over that speed.
+  double impedance = 1; ///< The local rho c of sound, over that of the SmallWaves.
 };
 
 /// One value of the key Equations. The code outside physics/ learns all that it knows of the
@@ -77,6 +78,11 @@ public:
     /// Whether the kernel is linear wherever a layer damps much, as the PMLs for an oblique flow
     /// need.
     bool takes_oblique_pml = false;
+    /// Whether a layer may be swept out from any convex boundary in collocation.
+    bool takes_swept_layers = false;
+    /// Whether the unsplit PML works in a mean flow, and whether it then lets vortices out too.
+    bool takes_unsplit_pml_in_flow = false;
+    bool unsplit_pml_takes_vortices = false;
     /// Whether the kernel has a split PML in Riemann variables.
     bool takes_riemann_pml = false;
     /// Whether the unknowns are (u, P) alone, as the perturbative and Pade layers need.
@@ -144,14 +150,22 @@ public:
   /// These three describe a plane wave that enters along the normal: its speed, its velocity from
   /// its P, and its P from its velocity. Override them where the SmallWaves do not.
   virtual double entering_speed(const MediumAtFace &medium) const;
-  virtual double velocity_of_wave(double scalar, const MediumAtFace &) const { return scalar; }
-  virtual double scalar_of_wave(double velocity, const MediumAtFace &) const { return velocity; }
+  virtual double velocity_of_wave(double scalar, const MediumAtFace &medium) const
+  {
+    return scalar / medium.impedance;
+  }
+  virtual double scalar_of_wave(double velocity, const MediumAtFace &medium) const
+  {
+    return velocity * medium.impedance;
+  }
 
   std::string name;
   std::string description; ///< A sentence for the reference of the keys.
   Fields fields;
   /// Whether the velocity is the total one, and not its deviation from the mean flow.
   bool is_nonlinear = false;
+  /// Whether the Sound speed, the Density and the Mean flow may vary in space.
+  bool takes_varying_medium = false;
   /// Whether the last axis is a vertical, which the plan lays out and points do not have.
   bool has_vertical_axis = false;
   std::vector<RelaxationKind> relaxation_kinds;

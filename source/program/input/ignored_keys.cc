@@ -72,7 +72,7 @@ void warn_of_ignored_keys(const Case &settings, Warnings &warnings)
     ignore_if(settings.equation->rules.has_own_layers, section, of_memory,
               "by the layer of these equations");
     ignore_if(settings.is_on_grid(), section,
-              {"Width", "Cells", "Strength", "Profile", "Placement"}, on_grid);
+              {"Width", "Cells", "Strength", "Profile", "Placement", "Extrusion"}, on_grid);
     ignore_if(settings.is_on_grid(), section, of_memory, on_grid);
     ignore_if(has_no_layer, section, {"Profile", "Placement"}, "since this boundary has no layer");
     ignore_if(has_no_layer && boundary.vortex_radius != never, section,

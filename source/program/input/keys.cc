@@ -1,6 +1,7 @@
 #include "input/keys.h"
 
 #include "input/dates.h"
+#include "input/medium_keys.h"
 #include "support/lobatto.h"
 
 #include <anechoic/absorbers/conditions.h>
@@ -79,19 +80,6 @@ std::vector<Key> top_keys(Case &settings)
           key("Equations", settings.equation, choice(names), join(sentences, " ")),
           changeable(key("End time", settings.end_time, not_negative(),
                          "The run goes from t = 0 to this time."))};
-}
-
-std::vector<Key> keys_of(MediumSettings &medium)
-{
-  return {key("Sound speed", medium.sound_speed, positive(),
-              "The speed of sound. A case may use any consistent set of units."),
-          key("Density", medium.density, positive(), "The density of the undisturbed medium."),
-          key("Viscosity", medium.viscosity, not_negative(),
-              "The dynamic viscosity. In acoustics it needs finite elements in 2D and 3D, and "
-              "shallow water does not support it."),
-          key("Mean flow", medium.mean_flow, coordinates(),
-              "The uniform velocity of the medium far away; zero if not given. In acoustics, the "
-              "mean flow must be parallel to every wall. In a tank it is the current.")};
 }
 
 std::vector<Key> keys_of(MeshSettings &mesh)
@@ -248,6 +236,13 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
           choice<Placement>({{"outside", Placement::outside}, {"inside", Placement::inside}}),
           "Where the layer lies: outside adds cells to the mesh, and inside uses part of the "
           "mesh."),
+      formerly("normal",
+               key("Extrusion", boundary.extrusion,
+                   optional(choice<Extrusion>(
+                       {{"normal", Extrusion::normal}, {"swept", Extrusion::swept}})),
+                   "How the cells of a layer outside leave the boundary. Normal fits flat sides, "
+                   "circles and spheres. Swept fits any convex boundary, and follows the walls and "
+                   "interfaces that meet it. Auto is swept where normal would not match a PML.")),
       key("Width", boundary.width, numbers_per_side(positive()),
           "The width of the layer. Auto is Cells times the size of the cells at the side."),
       key("Cells", boundary.cells, per_side(integer(1, most_layer_cells)),
@@ -270,7 +265,8 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
           "The frequency shift of the PML, in 1/time, shared by all boundaries. It stops a slow "
           "drift, but waves of a lower angular frequency are hardly absorbed."),
       key("PML form", boundary.pml_form, optional(pml_forms()),
-          "The form of the PML, shared by all boundaries. Auto chooses by the cells and the flow, "
+          "The form of the PML, shared by all boundaries. Auto chooses by the cells, the medium "
+          "and the flow, "
           "and in shallow water takes riemann unless eddies must leave."),
       key("Order", boundary.order, optional(integer(0, 2)),
           "The order of the perturbative layer, shared by all boundaries. Auto is 1."),
@@ -502,7 +498,7 @@ sections_of(Case &settings, const std::function<bool(const std::vector<std::stri
       add_own_keys(sections.emplace_back(Section{path, make_keys()}), settings, boundary);
   };
   add({}, [&] { return top_keys(settings); });
-  add({"Medium"}, [&] { return keys_of(settings.medium); });
+  add({"Medium"}, [&] { return medium_keys(settings.medium); });
   add({"Mesh"}, [&] { return keys_of(settings.mesh); });
   add({"Discretization"}, [&] { return keys_of(settings.discretization); });
   add({"Initial state"}, [&] { return initial_keys(settings); });

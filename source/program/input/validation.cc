@@ -3,6 +3,7 @@
 #include "input/discretization.h"
 #include "input/incoming_record.h"
 #include "input/keys.h"
+#include "input/medium_keys.h"
 #include "input/value_checks.h"
 #include "support/text.h"
 
@@ -215,6 +216,8 @@ void complete_and_validate(Case &settings, Warnings &warnings)
 {
   refuse_foreign_keys(settings);
   settings.equation->check_keys(settings);
+  check_medium(settings);
+
   complete_vector(settings, "Medium/Mean flow", settings.medium.mean_flow, 0.);
   complete_mesh(settings, warnings);
   for (std::size_t i = 0; i < settings.output.probes.size(); ++i)
@@ -231,6 +234,8 @@ void complete_and_validate(Case &settings, Warnings &warnings)
   settings.equation->complete(settings, warnings);
   complete_discretization(settings, warnings);
   warn_of_ignored_keys(settings, warnings);
+  if (!settings.equation->takes_varying_medium)
+    settings.medium.is_potential_flow.reset();
   check_relaxations(settings);
   for (BoundarySettings &boundary : settings.boundaries)
     complete_boundary(settings, boundary, warnings);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -79,6 +80,23 @@ struct CellMap
   {
     for (int a = 0; a < dim; ++a)
       axes[a].shape_axis = a;
+  }
+
+  bool is_grown() const
+  {
+    return std::any_of(axes.begin(), axes.end(),
+                       [](const CellAxis &axis) { return axis.side != no_side; });
+  }
+
+  /// The flat cell of the points on the region's boundary that a grown cell stands on. Any other
+  /// cell is its own foot.
+  CellMap foot() const
+  {
+    CellMap result = *this;
+    for (CellAxis &axis : result.axes)
+      if (axis.side != no_side)
+        axis = {axis.shape_axis, no_side, axis.base, axis.base};
+    return result;
   }
 
   /// The half-sized cell at @p corner.

@@ -45,6 +45,10 @@ struct FaceIndex
   int face;
 
   bool operator==(const FaceIndex &other) const { return cell == other.cell && face == other.face; }
+  bool operator<(const FaceIndex &other) const
+  {
+    return std::tie(cell, face) < std::tie(other.cell, other.face);
+  }
 };
 
 /// Boundary faces that a case can name.
@@ -57,12 +61,21 @@ struct FaceGroup
   bool has_inner_faces = false;
 };
 
+/// Cells that a case can name.
+struct CellGroup
+{
+  std::string name; ///< may be empty
+  std::string number;
+  std::vector<int> shapes;
+};
+
 /// A conforming mesh of lines, quadrilaterals or hexahedra, before it is distributed and refined.
 template <int dim>
 struct CoarseMesh
 {
   Geometry<dim> geometry;
   std::vector<CoarseCell<dim>> cells;
+  std::vector<CellGroup> cell_groups;
   int n_vertices = 0;
   /// Vertices below this number came with the mesh, so those at its boundary lie on the true
   /// surface. The others come from splitting cells.

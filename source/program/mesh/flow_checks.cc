@@ -20,7 +20,7 @@ void require_flow_along_wall(const CoarseMesh<dim> &mesh, FaceIndex face,
     return;
   const std::string remedy =
       std::abs(sine) > 0.3
-          ? "Change Mean flow, or open the face."
+          ? "Change Mean flow, open the face, or set Potential flow = true."
           : fmt::format("Here {} would do so; a round duct needs cells of second order.",
                         point_text(flow - dot(flow, normal) * normal));
   throw input_error(place,
@@ -46,7 +46,7 @@ void check_conditions_against_flow(const CoarseMesh<dim> &mesh, const Case &sett
     const Place place = settings.place(boundary, "Condition");
     const std::string point = point_text(mesh.centre(face));
     const bool is_flow = settings.equation->is_nonlinear;
-    if (!is_flow &&
+    if (!is_flow && !settings.medium.flow_varies() &&
         (boundary.condition == Condition::wall || boundary.condition == Condition::no_slip))
       require_flow_along_wall(mesh, face, equations.mean_flow(), place);
     if (boundary.has_incoming_wave() && equations.wave_speeds(mesh.normal(face)).backward >= 0)

@@ -7,7 +7,9 @@
 #include <anechoic/absorbers/layer_surface.h>
 
 #include <map>
+#include <memory>
 #include <optional>
+#include <tuple>
 #include <vector>
 
 namespace anechoic
@@ -22,6 +24,19 @@ struct Shape
   int degree;
   Points<dim> nodes;
 };
+
+/// The reference coordinates of a tensor-product grid.
+template <int dim>
+using Coordinates = std::array<std::vector<double>, std::size_t{dim}>;
+
+template <int dim>
+Coordinates<dim> lobatto_coordinates(int degree);
+
+/// The values of a @p field over the shape of @p cell, on a grid in that cell. A grown cell has the
+/// values of the points that it stands on.
+template <int dim>
+Points<dim> values_on_grid(const Shape<dim> &field, const CellMap<dim> &cell,
+                           const Coordinates<dim> &coordinates);
 
 template <int dim>
 struct BoundingBox
@@ -71,6 +86,25 @@ SmallVector<dim> face_centre(int face)
   return centre;
 }
 
+/// The directions in which a swept layer leaves its side, at the Gauss-Lobatto nodes of its faces.
+template <int dim>
+struct SideRays
+{
+  int degree = 1;
+  Points<dim> points;
+  Points<dim> directions; ///< Each reaches a depth of 1.
+};
+
+/// A point of a layer.
+template <int dim>
+struct RayPoint
+{
+  double depth;
+  SmallVector<dim> direction; ///< The change of the position for a unit of depth.
+};
+
+class NearestPoints;
+
 /// Turns cell maps into positions.
 template <int dim>
 class Geometry
@@ -82,7 +116,14 @@ public:
   /// Axes extruded from @p side will end @p width behind its @p surface.
   void add_extrusion(int side, const LayerSurface<dim> &surface, double width);
 
-  int degree(const CellMap<dim> &cell) const { return shapes[cell.shape].degree; }
+  /// The same along the @p rays. Pass each cell that is swept to aim() before any other function.
+  void add_sweep(int side, std::shared_ptr<const SideRays<dim>> rays, double width);
+  void aim(const CellMap<dim> &cell);
+
+  /// At the nodes of a cell that is swept out from @p side. The depth counts from the side.
+  std::vector<RayPoint<dim>> ray_points(const CellMap<dim> &cell, int side, int degree) const;
+
+  int degree(const CellMap<dim> &cell) const;
 
   SmallVector<dim> point(const CellMap<dim> &cell, const SmallVector<dim> &reference) const;
   SmallVector<dim> centre(const CellMap<dim> &cell) const;
@@ -106,10 +147,23 @@ private:
     double width;
   };
 
-  Points<dim> grid(const CellMap<dim> &cell,
-                   const std::array<std::vector<double>, dim> &coordinates) const;
+  struct Sweep
+  {
+    std::shared_ptr<const SideRays<dim>> rays;
+    std::shared_ptr<const NearestPoints> search;
+    double width;
+  };
+
+  /// A side, a shape, and for each axis of the shape the end that is extruded, or -1.
+  using Stack = std::tuple<int, int, std::array<int, dim>>;
+  static Stack stack_of(const CellMap<dim> &cell, int side);
+
+  Points<dim> grid(const CellMap<dim> &cell, const Coordinates<dim> &coordinates) const;
 
   std::vector<Shape<dim>> shapes;
   std::map<int, Extrusion> extrusions;
+  std::map<int, Sweep> sweeps;
+  /// The directions of each stack of swept cells, as a field over the shape that it stands on.
+  std::map<Stack, Shape<dim>> directions;
 };
 } // namespace anechoic

@@ -78,6 +78,28 @@ bool has_format_2(const fs::path &file)
   return version < 3;
 }
 
+std::vector<GmshFile::PhysicalGroup> physical_groups(int dimension, bool has_groups_as_entities)
+{
+  std::vector<GmshFile::PhysicalGroup> found;
+  gmsh::vectorpair groups;
+  (has_groups_as_entities ? gmsh::model::getEntities : gmsh::model::getPhysicalGroups)(groups,
+                                                                                       dimension);
+  for (const auto &[dim, number] : groups)
+  {
+    if (has_groups_as_entities && number == 0)
+      continue;
+    GmshFile::PhysicalGroup &group = found.emplace_back();
+    group.number = number;
+    gmsh::model::getPhysicalName(dim, number, group.name);
+    std::vector<int> entities{number};
+    if (!has_groups_as_entities)
+      gmsh::model::getEntitiesForPhysicalGroup(dim, number, entities);
+    for (const int entity : entities)
+      add_elements(group.facets, dim, entity);
+  }
+  return found;
+}
+
 GmshFile loaded(const fs::path &file)
 {
   // In format 2 each element names its own group, but Gmsh keeps groups by entity. With the two
@@ -95,22 +117,8 @@ GmshFile loaded(const fs::path &file)
   if (content.dimension == 0)
     return content;
 
-  gmsh::vectorpair groups;
-  (has_groups_as_entities ? gmsh::model::getEntities
-                          : gmsh::model::getPhysicalGroups)(groups, content.dimension - 1);
-  for (const auto &[dim, number] : groups)
-  {
-    if (has_groups_as_entities && number == 0)
-      continue;
-    GmshFile::PhysicalGroup &group = content.groups.emplace_back();
-    group.number = number;
-    gmsh::model::getPhysicalName(dim, number, group.name);
-    std::vector<int> entities{number};
-    if (!has_groups_as_entities)
-      gmsh::model::getEntitiesForPhysicalGroup(dim, number, entities);
-    for (const int entity : entities)
-      add_elements(group.facets, dim, entity);
-  }
+  content.groups = physical_groups(content.dimension - 1, has_groups_as_entities);
+  content.cell_groups = physical_groups(content.dimension, has_groups_as_entities);
   return content;
 }
 
@@ -118,12 +126,15 @@ GmshFile loaded(const fs::path &file)
 template <typename Archive>
 void transfer(Archive &&archive, std::string &complaint, GmshFile &content)
 {
-  std::size_t n_groups = content.groups.size();
-  archive &complaint &content.node_tags &content.coordinates &content.dimension &content
-      .cells &n_groups;
-  content.groups.resize(n_groups);
-  for (GmshFile::PhysicalGroup &group : content.groups)
-    archive &group.number &group.name &group.facets;
+  archive &complaint &content.node_tags &content.coordinates &content.dimension &content.cells;
+  for (std::vector<GmshFile::PhysicalGroup> *groups : {&content.groups, &content.cell_groups})
+  {
+    std::size_t n_groups = groups->size();
+    archive &n_groups;
+    groups->resize(n_groups);
+    for (GmshFile::PhysicalGroup &group : *groups)
+      archive &group.number &group.name &group.facets;
+  }
 }
 
 std::string content_or_complaint(const fs::path &file)

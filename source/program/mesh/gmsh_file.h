@@ -44,6 +44,7 @@ struct GmshFile
   int dimension = 0;               ///< the highest that has elements
   Elements cells;
   std::vector<PhysicalGroup> groups;
+  std::vector<PhysicalGroup> cell_groups; ///< Their facets are cells.
 };
 
 /// Gmsh would run a file that is not a mesh as a script, and any options file beside it; this never

@@ -46,8 +46,9 @@ void require_whole_elements(const GmshFile &file)
         throw BadValue("an element lacks some of its nodes. Write the mesh again.");
   };
   check(file.cells);
-  for (const GmshFile::PhysicalGroup &group : file.groups)
-    check(group.facets);
+  for (const auto *groups : {&file.groups, &file.cell_groups})
+    for (const GmshFile::PhysicalGroup &group : *groups)
+      check(group.facets);
 }
 
 template <int dim>
@@ -98,11 +99,19 @@ public:
     region.mesh.n_original_vertices = region.mesh.n_vertices;
 
     // Format 2.2 repeats an element for each physical group that it is in.
-    std::set<NodeSet> seen;
+    std::map<NodeSet, std::vector<int>> shapes;
     for (const auto &[type, tags] : elements)
       for (auto first = tags.begin(); first != tags.end(); first += splits[type].n_nodes)
-        if (seen.emplace(first, first + splits[type].n_corners).second)
-          add_cells(splits[type], &*first);
+        if (std::vector<int> &known = shapes[{first, first + splits[type].n_corners}];
+            known.empty())
+          known = add_cells(splits[type], &*first);
+    for (const GmshFile::PhysicalGroup &physical : file.cell_groups)
+    {
+      CellGroup &group = region.mesh.cell_groups.emplace_back(
+          CellGroup{physical.name, std::to_string(physical.number), {}});
+      for (const NodeSet &element : facets_of(physical))
+        group.shapes.insert(group.shapes.end(), shapes[element].begin(), shapes[element].end());
+    }
     region.mesh.find_boundary();
     add_groups();
     return std::move(region);
@@ -120,8 +129,10 @@ private:
     return entry->second;
   }
 
-  void add_cells(const ElementSplit &element, const std::size_t *tags)
+  /// Returns their shapes.
+  std::vector<int> add_cells(const ElementSplit &element, const std::size_t *tags)
   {
+    std::vector<int> added;
     for (const ElementSplit::Part &part : element.parts)
     {
       Shape<dim> shape{element.degree, Points<dim>(power(element.degree + 1, dim))};
@@ -131,6 +142,7 @@ private:
 
       CoarseCell<dim> &cell = region.mesh.cells.emplace_back();
       cell.map = region.mesh.geometry.add_shape(std::move(shape));
+      added.push_back(cell.map.shape);
       for (int corner = 0; corner < 1 << dim; ++corner)
       {
         NodeSet centroid_of;
@@ -139,6 +151,7 @@ private:
         cell.vertices[corner] = vertex(centroid_of);
       }
     }
+    return added;
   }
 
   /// Tagged faces inside the mesh are no boundary, and stay out of their groups.

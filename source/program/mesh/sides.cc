@@ -1,7 +1,9 @@
 #include "mesh/sides.h"
 
+#include "mesh/face_contacts.h"
 #include "mesh/surface_fit.h"
 #include "support/dimensions.h"
+#include "support/in_3d.h"
 #include "support/lobatto.h"
 #include "support/text.h"
 
@@ -16,51 +18,6 @@ namespace
 /// Faces whose normals differ by more than 35 degrees meet in a crease. A circle of eleven or more
 /// straight segments has none.
 constexpr double crease_cosine = 0.819;
-
-struct Contact
-{
-  FaceIndex other;
-  double cosine;
-  bool convex;
-};
-
-template <int dim>
-SmallVector<dim> edge_centre(int face, int lateral)
-{
-  SmallVector<dim> centre = face_centre<dim>(face);
-  centre[lateral / 2] = lateral % 2;
-  return centre;
-}
-
-/// The boundary faces that share an edge with @p index. In 1D a face has no edges.
-template <int dim>
-std::vector<Contact> contacts_of(const CoarseMesh<dim> &mesh, FaceIndex index,
-                                 const std::map<std::vector<int>, std::vector<FaceIndex>> &edges)
-{
-  std::vector<Contact> contacts;
-  for (int lateral = 0; dim > 1 && lateral < 2 * dim; ++lateral)
-  {
-    if (lateral / 2 == index.face / 2)
-      continue;
-    const std::vector<int> edge = mesh.cells[index.cell].shared_vertices(index.face, lateral);
-    const SmallVector<dim> here = edge_centre<dim>(index.face, lateral);
-    const SmallVector<dim> normal = mesh.geometry.outward_normal(mesh.map(index), index.face, here);
-    const SmallVector<dim> onward =
-        (lateral % 2 - 0.5) * mesh.geometry.tangents(mesh.map(index), here)[lateral / 2];
-    for (const FaceIndex other : edges.at(edge))
-    {
-      if (other == index)
-        continue;
-      int other_lateral = 0;
-      while (mesh.cells[other.cell].shared_vertices(other.face, other_lateral) != edge)
-        ++other_lateral;
-      const SmallVector<dim> other_normal = mesh.geometry.outward_normal(
-          mesh.map(other), other.face, edge_centre<dim>(other.face, other_lateral));
-      contacts.push_back({other, dot(normal, other_normal), dot(onward, other_normal) > 0});
-    }
-  }
-  return contacts;
-}
 
 /// The face of a box that has this side's normal, or 2 dim.
 template <int dim>
@@ -98,10 +55,13 @@ bool extrudes_to_box(const CoarseMesh<dim> &mesh, FaceIndex face, const LayerSur
   return trial.cartesian_orientation(trial.add_shape(prism)).has_value();
 }
 
+} // namespace
+
 template <int dim>
 Side<dim> describe_side(const CoarseMesh<dim> &mesh, const std::vector<FaceIndex> &faces)
 {
   Side<dim> side;
+  side.faces = faces;
   side.surface = fit_surface(mesh, faces);
   side.name = name_of(side, mesh.centre(faces[0]));
   side.cartesian = box_face_of(side) < 2 * dim;
@@ -118,55 +78,73 @@ Side<dim> describe_side(const CoarseMesh<dim> &mesh, const std::vector<FaceIndex
 }
 
 template <int dim>
-struct Patch
+void number_sides(CoarseMesh<dim> &mesh, std::vector<Side<dim>> &sides)
 {
-  Side<dim> side;
-  std::vector<FaceIndex> faces;
-  std::vector<Contact> creases;
-};
-} // namespace
+  std::stable_sort(sides.begin(), sides.end(),
+                   [](const Side<dim> &a, const Side<dim> &b)
+                   { return box_face_of(a) < box_face_of(b); });
+  for (int side = 0; side < static_cast<int>(sides.size()); ++side)
+    for (const FaceIndex face : sides[side].faces)
+      mesh.label(face).side = side;
+
+  const auto edges = mesh.boundary_edges();
+  for (int side = 0; side < static_cast<int>(sides.size()); ++side)
+  {
+    sides[side].junctions.clear();
+    for (const FaceIndex face : sides[side].faces)
+      for (const Contact<dim> &contact : contacts_of(mesh, face, edges))
+        if (const int other = mesh.label(contact.other).side; other != side && other != no_side)
+          sides[side].junctions.push_back({other, contact.cosine, contact.convex});
+  }
+}
+
+template <int dim>
+std::vector<std::vector<FaceIndex>> connected_faces(const CoarseMesh<dim> &mesh,
+                                                    const std::vector<FaceIndex> &faces,
+                                                    bool stops_at_creases)
+{
+  const auto edges = mesh.boundary_edges();
+  std::set<FaceIndex> unvisited(faces.begin(), faces.end());
+  std::vector<std::vector<FaceIndex>> parts;
+  for (const FaceIndex seed : faces)
+  {
+    if (unvisited.erase(seed) == 0)
+      continue;
+    std::vector<FaceIndex> &part = parts.emplace_back(1, seed);
+    for (std::size_t next = 0; next < part.size(); ++next)
+      for (const Contact<dim> &contact : contacts_of(mesh, part[next], edges))
+        if (!(stops_at_creases && contact.cosine < crease_cosine) &&
+            unvisited.erase(contact.other) != 0)
+          part.push_back(contact.other);
+  }
+  return parts;
+}
 
 template <int dim>
 std::vector<Side<dim>> find_sides(CoarseMesh<dim> &mesh, const std::vector<bool> &may_have_layer)
 {
-  const auto edges = mesh.boundary_edges();
-  const auto is_candidate = [&](FaceIndex face)
-  { return mesh.label(face).boundary >= 0 && may_have_layer[mesh.label(face).boundary]; };
-
-  std::vector<Patch<dim>> patches;
-  std::set<std::pair<int, int>> visited;
-  const auto visit = [&](FaceIndex face) { return visited.emplace(face.cell, face.face).second; };
-  for (const FaceIndex seed : mesh.boundary_faces())
-  {
-    if (!is_candidate(seed) || !visit(seed))
-      continue;
-    Patch<dim> &patch = patches.emplace_back();
-    patch.faces = {seed};
-    for (std::size_t next = 0; next < patch.faces.size(); ++next)
-      for (const Contact &contact : contacts_of(mesh, patch.faces[next], edges))
-        if (is_candidate(contact.other) && contact.cosine < crease_cosine)
-          patch.creases.push_back(contact);
-        else if (is_candidate(contact.other) && visit(contact.other))
-          patch.faces.push_back(contact.other);
-    patch.side = describe_side(mesh, patch.faces);
-  }
-  std::stable_sort(patches.begin(), patches.end(),
-                   [](const Patch<dim> &a, const Patch<dim> &b)
-                   { return box_face_of(a.side) < box_face_of(b.side); });
-
-  for (int side = 0; side < static_cast<int>(patches.size()); ++side)
-    for (const FaceIndex face : patches[side].faces)
-      mesh.label(face).side = side;
-
+  std::vector<FaceIndex> candidates;
+  for (const FaceIndex face : mesh.boundary_faces())
+    if (const int boundary = mesh.label(face).boundary; boundary >= 0 && may_have_layer[boundary])
+      candidates.push_back(face);
+    else
+      mesh.label(face).side = no_side;
   std::vector<Side<dim>> sides;
-  for (Patch<dim> &patch : patches)
-  {
-    for (const Contact &crease : patch.creases)
-      if (const int other = mesh.label(crease.other).side; other != static_cast<int>(sides.size()))
-        patch.side.junctions.push_back({other, crease.cosine, crease.convex});
-    sides.push_back(std::move(patch.side));
-  }
+  for (const std::vector<FaceIndex> &faces : connected_faces(mesh, candidates, true))
+    sides.push_back(describe_side(mesh, faces));
+  number_sides(mesh, sides);
   return sides;
+}
+
+template <int dim>
+double Side<dim>::depth(const SmallVector<dim> &x) const
+{
+  if (surface)
+    return surface->depth(x);
+  double deepest = -HUGE_VAL;
+  for (const SideView::Facet &facet : facets)
+    deepest = std::max(deepest, dot(in_3d(x) - facet.centre, facet.normal));
+  return deepest;
 }
 
 std::string name_of_plane(int axis, double coordinate)
@@ -174,5 +152,9 @@ std::string name_of_plane(int axis, double coordinate)
   return fmt::format("the side {} = {:.10g}", "xyz"[axis], coordinate);
 }
 
+ANECHOIC_TYPE_IN_EACH_DIMENSION(struct Side);
+ANECHOIC_IN_EACH_DIMENSION(describe_side);
+ANECHOIC_IN_EACH_DIMENSION(number_sides);
+ANECHOIC_IN_EACH_DIMENSION(connected_faces);
 ANECHOIC_IN_EACH_DIMENSION(find_sides);
 } // namespace anechoic

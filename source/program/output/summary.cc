@@ -82,19 +82,22 @@ std::string describe_result(const RunRecord &record, const Case &settings)
 std::string describe_setup(const Case &settings, const SolverFacts &facts,
                            std::int64_t planned_steps, int ranks)
 {
-  return fmt::format("case       {}\n"
-                     "mesh       {}D, {} {}, {} of them in layers\n"
-                     "size       {} DoFs, and {} auxiliary ones\n"
-                     "memory     {:.1f} MB for the solver, on {} {} with {}\n"
-                     "time step  {:.4g}, {} steps to t = {:g}; {} {:.4g}\n"
-                     "           set by {}\n"
-                     "layers     {}\n",
-                     settings.file.string(), settings.dimension, facts.cells, facts.discretization,
-                     facts.layer_cells, facts.dofs, facts.auxiliary_dofs, facts.bytes / 1e6, ranks,
-                     ranks == 1 ? "rank" : "ranks", facts.machinery,
-                     *settings.discretization.time_step, planned_steps, settings.end_time,
-                     facts.is_implicit ? "implicit, and auto is" : "stable up to about",
-                     facts.automatic_time_step, facts.step_limit,
-                     facts.layers.empty() ? "none" : join(facts.layers, "\n           "));
+  return fmt::format(
+      "case       {}\n"
+      "mesh       {}D, {} {}, {} of them in layers\n"
+      "size       {} DoFs, and {} auxiliary ones\n"
+      "memory     {:.1f} MB for the solver, on {} {} with {}\n"
+      "time step  {:.4g}, {} steps to t = {:g}; {} {:.4g}\n"
+      "           set by {}\n"
+      "{}"
+      "layers     {}\n",
+      settings.file.string(), settings.dimension, facts.cells, facts.discretization,
+      facts.layer_cells, facts.dofs, facts.auxiliary_dofs, facts.bytes / 1e6, ranks,
+      ranks == 1 ? "rank" : "ranks", facts.machinery, *settings.discretization.time_step,
+      planned_steps, settings.end_time,
+      facts.is_implicit ? "implicit, and auto is" : "stable up to about", facts.automatic_time_step,
+      facts.step_limit,
+      facts.medium.empty() ? "" : "medium     " + join(facts.medium, "\n           ") + "\n",
+      facts.layers.empty() ? "none" : join(facts.layers, "\n           "));
 }
 } // namespace anechoic

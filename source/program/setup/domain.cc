@@ -105,14 +105,14 @@ CoarseMesh<dim> make_claimed_region(const Case &settings, const Communicator &co
 
 template <int dim>
 Domain<dim> add_layers(CoarseMesh<dim> region, Case &settings, const Communicator &communicator,
-                       Warnings &warnings, const LocalWaveSpeed<dim> &speed_at)
+                       Warnings &warnings, const LayerMedium<dim> &medium)
 {
-  Domain<dim> domain{std::move(region), {}};
+  Domain<dim> domain{std::move(region), {}, medium.field};
   communicator.agree(
       [&]
       {
         check_conditions_against_flow(domain.mesh, settings, warnings);
-        domain.plan = plan_layers(domain.mesh, speed_at, settings, warnings);
+        domain.plan = plan_layers(domain.mesh, medium, settings, warnings);
         if (settings.equation->rules.carries_vortices)
         {
           add_vortex_buffers(domain.mesh, domain.plan, settings, warnings);

@@ -13,6 +13,7 @@ struct Domain
 {
   CoarseMesh<dim> mesh;
   LayerPlan<dim> plan;
+  std::shared_ptr<const MediumField<dim>> medium; ///< Null unless that of sound varies.
 };
 
 /// Reads or generates the user's region, and gives each of its faces a boundary. All ranks call
@@ -24,7 +25,7 @@ CoarseMesh<dim> make_claimed_region(const Case &settings, const Communicator &co
 /// Chooses and grows the layers of that @p region, and records them in the plan's @p settings.
 template <int dim>
 Domain<dim> add_layers(CoarseMesh<dim> region, Case &settings, const Communicator &communicator,
-                       Warnings &warnings, const LocalWaveSpeed<dim> &speed_at = {});
+                       Warnings &warnings, const LayerMedium<dim> &medium = {});
 
 /// Both of those steps, for a medium with one wave speed.
 template <int dim>

@@ -31,6 +31,9 @@ struct LocalCell
   int entry = no_boundary;
   /// Sources act in the region, and in the undamped cells by which a reference widens it.
   bool takes_sources = true;
+  /// Set if a flow carries vortices past an unsplit PML: whether the cell lies behind a face
+  /// through which that flow enters the region.
+  bool is_upstream = false;
   /// Set for owned cells only.
   std::array<Neighbour, 2 * dim> neighbours;
 
@@ -43,6 +46,7 @@ struct LocalMesh
 {
   Geometry<dim> geometry;
   LayerPlan<dim> plan;
+  std::shared_ptr<const MediumField<dim>> medium; ///< As in Domain.
   /// The owned cells, then the neighbours that other ranks own.
   std::vector<LocalCell<dim>> cells;
   int n_owned = 0;
@@ -57,6 +61,24 @@ struct LocalMesh
                ? profile
                : plan.profile_on(cell.neighbours[face].boundary,
                                  geometry.point(cell.map, face_centre<dim>(face)));
+  }
+
+  /// Where to evaluate the data for these @p nodes of a cell. If the medium jumps on a face, so may
+  /// they, and the points then lie just inside.
+  Points<dim> data_points(const LocalCell<dim> &cell, Points<dim> nodes) const
+  {
+    if (!medium)
+      return nodes;
+    const SmallVector<dim> centre = geometry.centre(cell.map);
+    for (SmallVector<dim> &x : nodes)
+      x += 1e-9 * (centre - x);
+    return nodes;
+  }
+
+  /// Of the layer of @p side, at the nodes of one of its cells.
+  std::vector<RayPoint<dim>> ray_points(const LocalCell<dim> &cell, int side, int degree) const
+  {
+    return plan.layers[side].ray_points(geometry, cell.map, side, degree);
   }
 
   std::vector<std::uint64_t> owned_ids() const

@@ -42,9 +42,10 @@ IncomingWave<dim>::IncomingWave(const BoundarySettings &boundary, const Case &se
 template <int dim>
 AcousticState<dim> IncomingWave<dim>::operator()(const SmallVector<dim> &x,
                                                  const SmallVector<dim> &normal, double depth,
-                                                 double time, double level) const
+                                                 double time, double level, double impedance) const
 {
-  const MediumAtFace medium{equations.sound_speed(), dot(equations.mean_flow(), normal), level};
+  const MediumAtFace medium{equations.sound_speed(), dot(equations.mean_flow(), normal), level,
+                            impedance};
   const auto entering = [&](double scalar)
   {
     AcousticState<dim> wave =

@@ -21,9 +21,10 @@ public:
   /// The deviation from the mean flow. A field that is not given is that of a plane wave entering
   /// against @p normal.
   /// @param depth how far @p x lies outside the surface that a tone or a record belongs to
-  /// @param level as in MediumAtFace
+  /// @param level, impedance as in MediumAtFace
   AcousticState<dim> operator()(const SmallVector<dim> &x, const SmallVector<dim> &normal,
-                                double depth, double time, double level = 1) const;
+                                double depth, double time, double level = 1,
+                                double impedance = 1) const;
 
   bool gives_velocity() const { return velocity_given; }
 

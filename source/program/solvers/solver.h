@@ -52,6 +52,7 @@ struct SolverFacts
   /// If not empty: why all steps must be equal.
   std::string needs_equal_steps;
   std::int64_t least_steps = 0;
+  std::vector<std::string> medium; ///< What the run must say of a medium that varies.
   std::vector<std::string> layers; ///< a line on each side that has one
   /// If a layer is known to grow: why it does, and the remedy.
   std::string layer_instability;

@@ -65,6 +65,9 @@ public:
 
   virtual bool is_loading() const = 0;
 
+  /// The version of the format. Version 1 had other auxiliary fields in the unsplit PML.
+  virtual int version() const = 0;
+
   /// For what every rank holds alike.
   virtual void common(const std::function<void(Record &)> &transfer) = 0;
 

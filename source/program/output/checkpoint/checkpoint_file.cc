@@ -17,7 +17,8 @@ namespace
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
 
 constexpr std::string_view mark = "anechoic checkpoint ";
-constexpr std::string_view format = "1\n";
+constexpr std::string_view format = "2\n";
+constexpr int present_version = format[0] - '0';
 
 using Ids = std::vector<std::uint64_t>;
 using Transfer = std::function<void(std::size_t, Record &)>;
@@ -73,6 +74,7 @@ public:
   }
 
   bool is_loading() const override { return false; }
+  int version() const override { return present_version; }
 
   void common(const std::function<void(Record &)> &transfer) override
   {
@@ -171,11 +173,13 @@ class Reader final : public StateArchive
 {
 public:
   Reader(std::filesystem::path checkpoint, const Manifest &manifest, const Communicator &ranks)
-      : file(std::move(checkpoint)), sections(manifest.sections), communicator(ranks)
+      : file(std::move(checkpoint)), file_version(manifest.version), sections(manifest.sections),
+        communicator(ranks)
   {
   }
 
   bool is_loading() const override { return true; }
+  int version() const override { return file_version; }
 
   void common(const std::function<void(Record &)> &transfer) override
   {
@@ -230,6 +234,7 @@ private:
   }
 
   std::filesystem::path file;
+  int file_version;
   const std::vector<std::vector<Block>> &sections;
   Communicator communicator;
   std::size_t next_section = 0;
@@ -241,7 +246,8 @@ Manifest manifest_in(const std::filesystem::path &file)
   std::string first_line(mark.size() + format.size(), '\0');
   if (!read_into(stream, first_line.data(), first_line.size()) || first_line.rfind(mark, 0) != 0)
     throw BadValue("it lacks the header of a checkpoint");
-  refuse_if(first_line.substr(mark.size()) != format, {file.string()},
+  const int version = first_line[mark.size()] - '0';
+  refuse_if(version < 1 || version > present_version || first_line.back() != '\n', {file.string()},
             "the checkpoint has a format that this version does not know. Resume it with the "
             "version that wrote it, or a later one.");
 
@@ -254,7 +260,9 @@ Manifest manifest_in(const std::filesystem::path &file)
   std::string bytes(expected.length, '\0');
   read_into(stream.seekg(static_cast<std::streamoff>(end - expected.length)), bytes.data(),
             bytes.size());
-  return decode_manifest(bytes);
+  Manifest manifest = decode_manifest(bytes);
+  manifest.version = version;
+  return manifest;
 }
 
 /// The ranks share the blocks, and none reads those that it is likely to have written itself.

@@ -23,6 +23,7 @@ struct Block
 /// All that a checkpoint holds beside the solver's state.
 struct Manifest
 {
+  int version = 0;         ///< Of the file that it was read from; that file's first line holds it.
   KeyValues asked_keys;    ///< as the case was read
   KeyValues resolved_keys; ///< and as it was set up
   double time = 0;

@@ -1,6 +1,8 @@
 #include "input/discretization.h"
 #include "input/far_system.h"
+#include "input/formula_terms.h"
 #include "physics/acoustics/solvers.h"
+#include "physics/acoustics/varying_medium.h"
 #include "solvers/solver.h"
 #include "support/dimensions.h"
 
@@ -30,8 +32,9 @@ Method first_method_that_fits(const Case &settings)
   const bool is_implicit = settings.medium.viscosity > 0 || keys.time_scheme == TimeScheme::theta;
   if (keys.method || !is_implicit || keys.is_sbp_in_time() || keys.time_scheme == TimeScheme::bdf2)
     return method_asked_for(keys);
-  return is_line(settings) && keys.theta.value_or(0.5) == 0.5 ? Method::collocation
-                                                              : Method::finite_element;
+  return is_line(settings) && keys.theta.value_or(0.5) == 0.5 && !settings.medium.varies()
+             ? Method::collocation
+             : Method::finite_element;
 }
 
 void complete_viscous_line(Case &settings)
@@ -110,7 +113,9 @@ public:
     description = "Acoustics solves linear equations for the deviations from the mean flow.";
     fields = {"pressure", "p", "pressure"};
     relaxation_kinds = {RelaxationKind::rate, RelaxationKind::point_penalty};
-    rules.takes_oblique_pml = rules.takes_higher_order = true;
+    rules.takes_oblique_pml = rules.takes_higher_order = rules.takes_swept_layers = true;
+    rules.takes_unsplit_pml_in_flow = rules.unsplit_pml_takes_vortices = true;
+    takes_varying_medium = true;
   }
 
   void complete(Case &settings, Warnings & /*warnings*/) const override
@@ -119,6 +124,7 @@ public:
     if (settings.discretization.has_finite_elements())
       return;
     choose_sbp_time_scheme(settings);
+    check_varying_medium(settings);
     for (const BoundarySettings &boundary : settings.boundaries)
       check_sbp_boundary(settings, boundary);
   }
@@ -133,16 +139,35 @@ public:
     return with_dimension(settings.dimension,
                           [&](auto dim)
                           {
-                            return on_domain(make_domain<dim>(settings, communicator, warnings),
-                                             settings.discretization.has_finite_elements()
-                                                 ? make_finite_element_solver<dim>
-                                                 : make_collocation_solver<dim>);
+                            return on_domain(
+                                make_acoustic_domain<dim>(settings, communicator, warnings),
+                                settings.discretization.has_finite_elements()
+                                    ? make_finite_element_solver<dim>
+                                    : make_collocation_solver<dim>);
                           });
   }
 
   SmallWaves small_waves(const Case &settings) const override
   {
     return {settings.medium.sound_speed, settings.medium.density};
+  }
+
+  bool medium_varies_along(const Case &settings, int axis) const override
+  {
+    const MediumSettings &medium = settings.medium;
+    // Any variation of the flow bends a plane wave.
+    bool varies = medium.flow_varies();
+    for (const auto *parts : {&medium.varying_sound_speed, &medium.varying_density})
+      for (const RegionFormula &part : *parts)
+        varies = varies || varies_along(part.formula, axis);
+    return varies;
+  }
+
+  double phase_speed(const Case &settings, const SmallVector<3> &x,
+                     double /*wavenumber*/) const override
+  {
+    const MediumSettings &medium = settings.medium;
+    return medium.sound_speed_near ? medium.sound_speed_near(x) : medium.sound_speed;
   }
 
   FarSystems far_systems() const override

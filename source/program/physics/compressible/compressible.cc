@@ -58,10 +58,7 @@ public:
     choose_time_scheme(settings, {TimeScheme::runge_kutta},
                        "compressible flow needs runge kutta. Use that, or Equations = low mach for "
                        "implicit steps.");
-    const double mach = std::sqrt(std::inner_product(settings.medium.mean_flow.begin(),
-                                                     settings.medium.mean_flow.end(),
-                                                     settings.medium.mean_flow.begin(), 0.)) /
-                        settings.medium.sound_speed;
+    const double mach = settings.medium.speed() / settings.medium.sound_speed;
     refuse_if(mach >= 1, settings.place("Medium/Mean flow"),
               fmt::format("is at Mach {:.3g}, but this solver is for smooth, subsonic flow. Set "
                           "Medium/Sound speed; it is 1 if not given.",

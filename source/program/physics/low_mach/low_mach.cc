@@ -17,10 +17,7 @@ HyperbolicSystem<dim> scaled_system(const Fluid<dim> &fluid)
 
 void check_mach_number(const Case &settings, Warnings &warnings)
 {
-  double square = 0;
-  for (const double component : settings.medium.mean_flow)
-    square += component * component;
-  const double mach = std::sqrt(square) / settings.medium.sound_speed;
+  const double mach = settings.medium.speed() / settings.medium.sound_speed;
   const Place place = settings.place("Medium/Mean flow");
   refuse_if(
       mach >= 1, place,

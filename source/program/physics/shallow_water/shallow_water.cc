@@ -71,8 +71,9 @@ SolverMaker plan_water(Case &settings, const Communicator &communicator, Warning
   const LocalWaveSpeed<dim> speed_at =
       [&, bed = Bed<dim>(settings), box = region.bounding_box()](const SmallVector<dim> &x)
   { return std::sqrt(water.gravity * bed.depth_at(x, box)); };
-  return on_domain(add_layers(std::move(region), settings, communicator, warnings, speed_at),
-                   make_collocation_solver<dim>);
+  return on_domain(
+      add_layers(std::move(region), settings, communicator, warnings, {speed_at, nullptr}),
+      make_collocation_solver<dim>);
 }
 
 class ShallowWaterEquation final : public WaterEquation
@@ -84,6 +85,7 @@ public:
     description = "Shallow water is nonlinear, and uses the total velocity.";
     // In 1D, the Riemann invariants let a nonlinear wave leave better than any layer.
     rules.needs_no_layer_in_1d = rules.takes_higher_order = rules.takes_riemann_pml = true;
+    rules.takes_swept_layers = rules.takes_unsplit_pml_in_flow = true;
     // With less, noise grows in the nonlinear layer.
     rules.shift_factor = 10;
     rules.amplitude_echo = {fitted::echo_of_spreading_wave, fitted::echo_of_plane_wave};

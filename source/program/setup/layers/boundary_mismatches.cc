@@ -55,6 +55,14 @@ template <int dim>
 void warn_of_mismatched_boundaries(const CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan,
                                    const Case &settings, Warnings &warnings)
 {
+  for (const Layer<dim> &layer : plan.layers)
+    if (layer.exists() && layer.side.bend)
+      warnings.add_once(
+          "bent wall", settings.place(settings.boundaries[*layer.side.boundaries.begin()], "Layer"),
+          fmt::format("a wall or an interface meets the open boundary near {} at an angle that no "
+                      "stable layer can follow. It bends where the layer begins, and the bend "
+                      "reflects. Unless that is meant, let the two meet nearer to a right angle.",
+                      point_text(*layer.side.bend)));
   for (const auto &[edge, faces] : mesh.boundary_edges())
     for (const FaceIndex face : faces)
       for (const FaceIndex other : faces)
@@ -77,6 +85,7 @@ void warn_of_mismatched_boundaries(const CoarseMesh<dim> &mesh, const LayerPlan<
                   point_text(mesh.centre(face))));
         const bool beside_has_layer = beside.side != no_side && plan.layers[beside.side].exists();
         if (label.side != no_side && plan.layers[label.side].is_grown() && !beside_has_layer &&
+            !plan.layers[label.side].side.rays &&
             !settings.boundaries[beside.boundary].is_locally_open())
           warn_of_bent_wall(mesh, plan.layers[label.side], other, settings, warnings);
       }

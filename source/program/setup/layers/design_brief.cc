@@ -28,6 +28,7 @@ template <int dim>
 bool DesignBrief<dim>::may_hold_vortices() const
 {
   return settings.equation->rules.carries_vortices || settings.medium.viscosity > 0 ||
+         plan.has_vortical_data ||
          (!settings.medium.is_at_rest() &&
           !(settings.initial_state.velocity.empty() && settings.source.velocity.empty()));
 }
@@ -43,6 +44,7 @@ template <int dim>
 bool DesignBrief<dim>::needs_caution() const
 {
   return settings.equation->is_nonlinear || may_hold_vortices() ||
+         (plan.pml_form == PmlForm::unsplit && !settings.medium.is_at_rest()) ||
          plan.pml_form == PmlForm::lorentz || plan.pml_form == PmlForm::transported;
 }
 
@@ -51,16 +53,18 @@ Absorber DesignBrief<dim>::absorber_of(std::size_t side) const
 {
   const Layer<dim> &layer = plan.layers[side];
   const HigherOrder &higher = plan.higher_order;
-  return {layer.kind,
-          layer.width,
-          layer.strength,
-          layer.profile,
-          view.outlets[side].absorber.condition,
-          static_cast<unsigned int>(std::max(layer.cells, 1)),
-          layer.is_higher_order() ? 1 / higher.relaxation_time : plan.frequency_shift,
-          plan.pml_form == PmlForm::transported,
-          higher.family,
-          static_cast<unsigned int>(higher.order)};
+  Absorber absorber{layer.kind,
+                    layer.width,
+                    layer.strength,
+                    layer.profile,
+                    view.outlets[side].absorber.condition,
+                    static_cast<unsigned int>(std::max(layer.cells, 1)),
+                    layer.is_higher_order() ? 1 / higher.relaxation_time : plan.frequency_shift,
+                    plan.pml_form == PmlForm::transported,
+                    higher.family,
+                    static_cast<unsigned int>(higher.order)};
+  absorber.is_eased_along_flow = plan.pml_form == PmlForm::unsplit;
+  return absorber;
 }
 
 template <int dim>
@@ -69,11 +73,17 @@ LayerWishes DesignBrief<dim>::wishes_for(std::size_t side) const
   const Layer<dim> &layer = plan.layers[side];
   const LayerRequest &request = requests[side];
   const Outlet &outlet = view.outlets[side];
-  const double target = request.boundary->target_reflection;
+  // This margin is fitted to a current through an ellipse, whose echo the prediction misses.
+  const bool is_linear_layer_in_current = settings.equation->is_nonlinear &&
+                                          !settings.medium.is_at_rest() &&
+                                          plan.pml_form == PmlForm::unsplit;
+  const double target = request.boundary->target_reflection / (is_linear_layer_in_current ? 4 : 1);
   double by_rule = strength_for_reflection(
       target,
       layer.kind == LayerModel::perturbative ? leading_model(plan.higher_order.family) : layer.kind,
-      outlet.normal_flow / layer.fastest_wave);
+      layer.kind == LayerModel::pml && plan.pml_form == PmlForm::unsplit
+          ? 0
+          : outlet.normal_flow / layer.fastest_wave);
   // Past 1, a layer that is not matched reflects more at its entrance than it saves.
   if (has_unmatched_corners(side) || (!request.kind && layer.kind != LayerModel::pml))
     by_rule = std::min(by_rule, 1.);

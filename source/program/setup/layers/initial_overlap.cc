@@ -46,9 +46,11 @@ std::vector<double> overlap_errors(const LayerPlan<dim> &plan, const SurveyArea 
     std::copy_n(point.entries.begin(), dim, x.entries.begin());
     std::pair<double, std::size_t> strongest;
     for (std::size_t side = 0; side < plan.layers.size(); ++side)
-      if (const Layer<dim> &layer = plan.layers[side];
-          layer.exists() && layer.entrance().depth(x) < layer.width)
-        strongest = std::max(strongest, {layer.damping().rate(layer.entrance().depth(x)), side});
+      if (const Layer<dim> &layer = plan.layers[side]; layer.exists())
+        if (const double depth =
+                layer.side.depth(x) + (layer.is_grown() ? -layer.undamped_width() : layer.width);
+            depth < layer.width)
+          strongest = std::max(strongest, {layer.damping().rate(depth), side});
     return strongest;
   };
   const double time = time_to_leave(survey);

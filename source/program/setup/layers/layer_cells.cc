@@ -53,6 +53,7 @@ void grow_side(CoarseMesh<dim> &mesh, int side, const std::vector<double> &edges
               axis.at(base.face % 2)};
       if (base.face % 2 == 0)
         std::swap(axis.from, axis.to);
+      mesh.geometry.aim(cell.map);
       for (int f = 0; f < 2 * dim; ++f)
         cell.faces[f] =
             stacked.continues[f] ? mesh.label(faces[*stacked.continues[f]]) : FaceLabel();
@@ -201,8 +202,11 @@ void build_layers(CoarseMesh<dim> &mesh, const LayerPlan<dim> &plan, const Case 
                {
                  if (placement == Placement::inside)
                    return mark_inside_layer(mesh, plan, side, settings);
-                 mesh.geometry.add_extrusion(side, *layer.side.surface,
-                                             layer.undamped_width() + layer.width);
+                 const double depth = layer.undamped_width() + layer.width;
+                 if (layer.side.rays)
+                   mesh.geometry.add_sweep(side, layer.side.rays, depth);
+                 else
+                   mesh.geometry.add_extrusion(side, *layer.side.surface, depth);
                  grow_side(mesh, side, row_edges(layer));
                });
     }

@@ -57,7 +57,7 @@ private:
     const bool needs_none = dim == 1 && settings.equation->rules.needs_no_layer_in_1d &&
                             !settings.discretization.has_finite_elements();
     const LayerModel kind = request.kind.value_or(needs_none ? LayerModel::none : LayerModel::pml);
-    if (kind == LayerModel::none || !side.is_flat() ||
+    if (kind == LayerModel::none || !side.is_flat() || settings.medium.varies() ||
         std::abs(dot(equations.mean_flow(), side.normal())) < plan.layers[index].fastest_wave)
       return kind;
     if (request.kind)
@@ -98,14 +98,25 @@ private:
     return !demoted.empty();
   }
 
-  static std::optional<Obstacle> obstacle_to_shape(const Layer<dim> &layer)
+  std::optional<Obstacle> obstacle_to_shape(const Layer<dim> &layer) const
   {
-    if (layer.side.surface)
+    if (layer.side.takes_layer())
       return std::nullopt;
-    return Obstacle{fmt::format("no layer fits {}: it is not flat, nor a circle or sphere around "
-                                "the mesh.",
-                                layer.side.name),
-                    "Give it such a shape; if it is an obstacle, make it a wall"};
+    const std::string no_layer = fmt::format("no layer fits {}: ", layer.side.name);
+    if (layer.side.obstruction)
+      return Obstacle{no_layer + fmt::format("the open boundary is not convex there, since its "
+                                             "point {} lies in front of that side.",
+                                             point_text(*layer.side.obstruction)),
+                      "Fill the hollow with cells; if it belongs to an obstacle, make that a wall"};
+    return Obstacle{no_layer + "it is not flat, nor a circle or sphere around the mesh.",
+                    can_sweep() ? "Set Extrusion = swept and Placement = outside"
+                                : "Give it such a shape; if it is an obstacle, make it a wall"};
+  }
+
+  bool can_sweep() const
+  {
+    return settings.equation->rules.takes_swept_layers &&
+           !settings.discretization.has_finite_elements();
   }
 
   std::optional<Obstacle> obstacle_to_growth(const Layer<dim> &layer) const
@@ -139,6 +150,8 @@ private:
       return Obstacle{no_layer + "in 1D all orders are alike.", "Use the PML"};
     if (!settings.equation->rules.takes_higher_order)
       return Obstacle{no_layer + "these equations do not support it.", "Use the PML"};
+    if (settings.medium.varies())
+      return Obstacle{no_layer + "it needs a uniform medium.", "Use the PML"};
     if (!has_cartesian_cells(layer))
       return Obstacle{no_layer + "it needs rectangular layer cells along the axes.", "Use the PML"};
     if (!is_reference_level(layer.slowest_wave / equations.sound_speed()))
@@ -187,23 +200,85 @@ private:
     for (const Junction &junction : layer.side.junctions)
     {
       const Layer<dim> &other = plan.layers[junction.side];
-      if (other.exists() && !(layer.side.is_flat() && other.side.is_flat() &&
-                              std::abs(junction.cosine) < angle_tolerance))
+      if (other.exists() && !layer.side.rays &&
+          !(layer.side.is_flat() && other.side.is_flat() &&
+            std::abs(junction.cosine) < angle_tolerance))
         return Obstacle{no_pml + fmt::format("it meets the layer of {}, and they are not two flat "
                                              "sides at a right angle.",
                                              other.side.name),
-                        "Make the open boundary a box, or one circle or sphere"};
-      if (other.exists() && other.kind != LayerModel::pml && !equations.is_at_rest())
+                        can_sweep() ? "Set Extrusion = swept and Placement = outside"
+                                    : "Make the open boundary a box, or one circle or sphere"};
+      if (other.exists() && other.kind != LayerModel::pml && !settings.medium.is_at_rest())
         return Obstacle{no_pml + fmt::format("in a mean flow, it meets the {} layer of {}.",
                                              name_of(other.kind), other.side.name),
                         "Use the PML on both"};
     }
 
-    if (equations.is_at_rest())
-      return std::nullopt;
+    return settings.medium.is_at_rest() || takes_unsplit_in_flow() ? std::nullopt
+                                                                   : obstacle_to_box_forms(layer);
+  }
+
+  /// Why a uniform flow cannot have the unsplit PML. It is empty if it can.
+  std::string obstacle_to_unsplit_in_flow() const
+  {
+    const Equation::BoundaryRules &rules = settings.equation->rules;
+    if (!rules.takes_unsplit_pml_in_flow)
+      return "with these equations";
+    if (!all_pml([&](const Layer<dim> &layer)
+                 { return norm(equations.mean_flow()) < layer.slowest_wave; }))
+      return "in a flow that is as fast as the waves";
+    if (plan.has_vortical_data && !rules.unsplit_pml_takes_vortices)
+      return "in a flow with eddies";
+    // The first system's m is not the velocity that an incoming wave gives.
+    if (plan.has_vortical_data &&
+        std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
+                    std::mem_fn(&BoundarySettings::has_incoming_wave)))
+      return "in a flow with both vortices and an incoming wave";
+    if (plan.has_vortical_data && !is_enclosed_by_grown_pml())
+      return "in a flow with vortices, unless each face is a wall or has a PML outside";
+    // Where the layers have other unknowns than the region, all of them must be alike.
+    if (settings.equation->is_nonlinear &&
+        std::any_of(plan.layers.begin(), plan.layers.end(),
+                    [](const Layer<dim> &layer) {
+                      return layer.exists() && !(layer.kind == LayerModel::pml && layer.is_grown());
+                    }))
+      return "in a current, unless each layer is a PML outside";
+    if (settings.better_layers && settings.better_layers->is_unsplit == false)
+      return "in this reference";
+    for (const BoundarySettings &boundary : settings.boundaries)
+      if (boundary.is_one_of({Condition::exact, Condition::penalized}))
+        return fmt::format("in a flow with the {} condition", name_of(boundary.condition));
+    return settings.relaxations.empty() ? "" : "in a flow with a Relaxation";
+  }
+
+  bool is_enclosed_by_grown_pml() const
+  {
+    return std::all_of(plan.layers.begin(), plan.layers.end(),
+                       [](const Layer<dim> &layer)
+                       { return layer.kind == LayerModel::pml && layer.is_grown(); }) &&
+           std::all_of(settings.boundaries.begin(), settings.boundaries.end(),
+                       [](const BoundarySettings &boundary)
+                       {
+                         return boundary.condition == Condition::wall ||
+                                (boundary.is_open() &&
+                                 boundary.layer != PerSide<LayerModel>{LayerModel::none});
+                       });
+  }
+
+  bool takes_unsplit_in_flow() const
+  {
+    return settings.medium.varies() || obstacle_to_unsplit_in_flow().empty();
+  }
+
+  /// To the split, transported and Lorentz forms in a flow.
+  std::optional<Obstacle> obstacle_to_box_forms(const Layer<dim> &layer) const
+  {
+    const std::string no_pml = fmt::format("{} has no stable PML: ", layer.side.name);
     const std::string use_a_box = "Use a box of rectangular cells, aligned with the flow";
-    if (!layer.side.is_flat())
-      return Obstacle{no_pml + "a radial PML needs a medium at rest.", use_a_box};
+    if (!layer.side.is_flat() || layer.side.rays)
+      return Obstacle{no_pml + fmt::format("{}, it needs flat sides at right angles.",
+                                           obstacle_to_unsplit_in_flow()),
+                      use_a_box};
     if (!settings.equation->rules.takes_oblique_pml &&
         !(flow_is_aligned() && norm(equations.mean_flow()) < layer.slowest_wave))
       return Obstacle{no_pml + "these equations need a flow that is slower than the waves "
@@ -284,11 +359,27 @@ private:
   {
     const bool cartesian =
         all_pml([&](const Layer<dim> &layer) { return has_cartesian_cells(layer); });
+    if (settings.medium.varies())
+      return {PmlForm::unsplit};
     if (dim == 1)
       return {PmlForm::split};
     if (equations.is_at_rest())
       return cartesian ? std::vector{PmlForm::split, PmlForm::unsplit}
                        : std::vector{PmlForm::unsplit};
+    if (!all_pml([&](const Layer<dim> &layer) { return !obstacle_to_box_forms(layer); }))
+      return {PmlForm::unsplit};
+    std::vector<PmlForm> forms = box_forms();
+    // The other forms are as good where they are matched, and carry vortices at less cost.
+    const bool is_better = settings.better_layers && settings.better_layers->is_unsplit
+                               ? *settings.better_layers->is_unsplit
+                               : forms[0] != PmlForm::split && pml_has_corners(plan);
+    if (takes_unsplit_in_flow())
+      forms.insert(is_better ? forms.begin() : forms.end(), PmlForm::unsplit);
+    return forms;
+  }
+
+  std::vector<PmlForm> box_forms() const
+  {
     if (flow_is_aligned())
       return {PmlForm::split};
     if (dim == 3 || !is_subsonic() || settings.equation->is_nonlinear)

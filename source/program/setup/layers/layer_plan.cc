@@ -9,6 +9,25 @@
 namespace anechoic
 {
 template <int dim>
+std::vector<RayPoint<dim>> Layer<dim>::ray_points(const Geometry<dim> &geometry,
+                                                  const CellMap<dim> &cell, int index,
+                                                  int degree) const
+{
+  std::vector<RayPoint<dim>> points;
+  if (side.rays)
+  {
+    points = geometry.ray_points(cell, index, degree);
+    for (RayPoint<dim> &point : points)
+      point.depth = snapped(point.depth - undamped_width());
+    return points;
+  }
+  const LayerSurface<dim> surface = entrance();
+  for (const SmallVector<dim> &x : geometry.nodes(cell, degree))
+    points.push_back({snapped(surface.depth(x)), surface.normal(x)});
+  return points;
+}
+
+template <int dim>
 Fade<dim> LayerPlan<dim>::fade_at(const std::vector<int> &sides, const SmallVector<dim> &x) const
 {
   Fade<dim> fade;
@@ -103,6 +122,7 @@ std::vector<std::string> describe(const LayerPlan<dim> &plan, const Case &settin
   return lines;
 }
 
+ANECHOIC_TYPE_IN_EACH_DIMENSION(struct Layer);
 ANECHOIC_TYPE_IN_EACH_DIMENSION(struct LayerPlan);
 ANECHOIC_IN_EACH_DIMENSION(describe);
 } // namespace anechoic

@@ -50,6 +50,13 @@ struct Layer
   double slowest_wave = 0;
   /// The split PML's beta, along the normal.
   double time_shift = 0;
+  /// The unsplit PML in a flow has one Mach vector and one beta for all layers that hang together.
+  /// This is the first side of those.
+  int first_connected_side = 0;
+  SmallVector<dim> mach;
+  SmallVector<dim> flow_time_shift;
+  /// Its side's mean flow, if the flow varies.
+  std::optional<SmallVector<dim>> local_flow;
   std::optional<Prediction> prediction;
 
   bool is_higher_order() const { return has_memory(kind) && kind != LayerModel::pml; }
@@ -58,7 +65,7 @@ struct Layer
 
   double undamped_width() const { return margin + buffer; }
 
-  /// Where the damping begins.
+  /// Where the damping begins. Its side must have a surface.
   LayerSurface<dim> entrance() const
   {
     return placement == Placement::inside ? side.surface->shifted(-width)
@@ -70,12 +77,12 @@ struct Layer
 
   /// The depth of a point in one of the layer's cells. A point on the entrance, to within
   /// rounding or a polygon's distance from its circle, has depth 0.
-  double depth(const SmallVector<dim> &x) const
-  {
-    const double distance = entrance().depth(x);
-    return (is_grown() && undamped_width() == 0) || distance > -rounding() ? std::max(distance, 0.)
-                                                                           : distance;
-  }
+  double depth(const SmallVector<dim> &x) const { return snapped(entrance().depth(x)); }
+
+  /// Those depths and the directions of the layer at the nodes of one of its cells, swept or not.
+  /// @param index of this layer's side
+  std::vector<RayPoint<dim>> ray_points(const Geometry<dim> &geometry, const CellMap<dim> &cell,
+                                        int index, int degree) const;
 
   /// Whether any of a cell's @p points lies behind the entrance.
   bool reaches(const Points<dim> &points) const
@@ -86,6 +93,12 @@ struct Layer
 
 private:
   double rounding() const { return 1e-7 * width; }
+
+  double snapped(double distance) const
+  {
+    return (is_grown() && undamped_width() == 0) || distance > -rounding() ? std::max(distance, 0.)
+                                                                           : distance;
+  }
 };
 
 /// What all perturbative or Pade layers have in common.
@@ -121,8 +134,19 @@ struct LayerPlan
   /// The profile that the condition of @p boundary expects on a face with this centre, if any.
   const SteadyProfile<dim> *profile_on(int boundary, const SmallVector<dim> &centre) const;
 
+  bool has_unsplit_pml() const
+  {
+    return pml_form == PmlForm::unsplit &&
+           std::any_of(layers.begin(), layers.end(),
+                       [](const Layer<dim> &layer) { return layer.kind == LayerModel::pml; });
+  }
+
   std::vector<Layer<dim>> layers; ///< one for each side
   PmlForm pml_form = PmlForm::split;
+  /// Whether the data of a case in a flow bring vorticity.
+  bool has_vortical_data = false;
+  /// Whether the solver then needs a second system, which gives the velocity that flows in.
+  bool has_vortex_system = false;
   double frequency_shift = 0;
   HigherOrder higher_order;
   /// If a perturbative layer is known to grow: why it does, and the remedy.

@@ -146,6 +146,10 @@ void record_plan(const LayerPlan<dim> &plan, Case &settings, Warnings &warnings)
     boundary.strength.clear();
     boundary.frequency_shift.reset();
     boundary.pml_form.reset();
+    const bool is_swept =
+        std::any_of(sides.begin(), sides.end(),
+                    [&](int side) { return plan.layers[side].side.rays != nullptr; });
+    boundary.extrusion = is_swept ? Extrusion::swept : Extrusion::normal;
     boundary.order.reset();
     boundary.family.reset();
     boundary.corner_term.reset();

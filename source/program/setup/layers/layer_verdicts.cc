@@ -40,7 +40,7 @@ void judge_layers(DesignBrief<dim> &brief, LayerPlan<dim> &plan,
     Layer<dim> &layer = plan.layers[side];
     const std::optional<std::size_t> twin = brief.twin_of(side, models);
     echoes.push_back(twin ? echoes[*twin] : models[side].predict(brief.absorber_of(side)));
-    if (!layer.side.surface)
+    if (!layer.side.takes_layer())
       continue;
     for (const int index : layer.side.boundaries)
     {

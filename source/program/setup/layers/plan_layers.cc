@@ -1,11 +1,14 @@
 #include "setup/layers/plan_layers.h"
 
+#include "mesh/swept_sides.h"
 #include "setup/layers/design_brief.h"
+#include "setup/layers/flow_at_layers.h"
 #include "setup/layers/higher_order.h"
 #include "setup/layers/layer_cells.h"
 #include "setup/layers/layer_design.h"
 #include "setup/layers/layer_kinds.h"
 #include "setup/layers/layer_warnings.h"
+#include "setup/medium/medium_survey.h"
 
 #include <anechoic/absorbers/split_pml.h>
 
@@ -19,25 +22,39 @@ namespace
 template <int dim>
 std::vector<std::vector<double>>
 find_layer_sides(CoarseMesh<dim> &mesh, const std::vector<bool> &may_have_layer,
-                 const LocalWaveSpeed<dim> &speed_at, LayerPlan<dim> &plan, const Case &settings)
+                 const LayerMedium<dim> &medium, LayerPlan<dim> &plan, const Case &settings)
 {
-  for (Side<dim> &side : find_sides(mesh, may_have_layer))
+  std::vector<Side<dim>> sides = find_sides(mesh, may_have_layer);
+  if (settings.equation->rules.takes_swept_layers && !settings.discretization.has_finite_elements())
+    sweep_convex_sides(mesh, sides,
+                       settings.medium.material_varies() && !settings.mesh.is_box()
+                           ? interfaces_at_boundary(mesh, *medium.field)
+                           : std::vector<FaceIndex>(),
+                       settings);
+  for (Side<dim> &side : sides)
     plan.layers.emplace_back().side = std::move(side);
   plan.region = mesh.bounding_box();
 
-  std::vector speeds(plan.layers.size(), std::vector(speed_at ? 0 : 1, settings.wave_speed()));
-  if (speed_at)
+  std::vector speeds(plan.layers.size(),
+                     std::vector(medium.speed_at || medium.field ? 0 : 1, settings.wave_speed()));
+  if (medium.field)
+    for (const BoundarySample<dim> &at : boundary_samples(mesh, *medium.field))
+      if (at.label.side != no_side)
+        speeds[at.label.side].push_back(at.medium.sound_speed);
+  if (medium.speed_at)
     sample_boundary(mesh,
                     [&](const FaceLabel &label, const SmallVector<dim> &x)
                     {
                       if (label.side != no_side)
-                        speeds[label.side].push_back(speed_at(x));
+                        speeds[label.side].push_back(medium.speed_at(x));
                     });
   for (std::size_t side = 0; side < speeds.size(); ++side)
   {
     plan.layers[side].fastest_wave = *std::max_element(speeds[side].begin(), speeds[side].end());
     plan.layers[side].slowest_wave = *std::min_element(speeds[side].begin(), speeds[side].end());
   }
+  if (settings.medium.flow_varies())
+    find_local_flows(plan, boundary_samples(mesh, *medium.field));
   return speeds;
 }
 
@@ -45,7 +62,7 @@ template <int dim>
 double time_shift_of(const Layer<dim> &layer, const std::vector<double> &speeds,
                      const Case &settings)
 {
-  if (layer.kind != LayerModel::pml || !layer.side.is_flat())
+  if (layer.kind != LayerModel::pml || !layer.side.is_flat() || settings.medium.varies())
     return 0;
   const double normal_flow = dot(small_vector<dim>(settings.medium.mean_flow), layer.side.normal());
   return pml_time_shift_of_side(normal_flow, speeds, layer.strength * layer.fastest_wave);
@@ -54,14 +71,14 @@ double time_shift_of(const Layer<dim> &layer, const std::vector<double> &speeds,
 /// Predicts the echo of a boundary that has a target although the case forbids it a layer.
 template <int dim>
 std::vector<SideFacts> judge_bare_boundary(CoarseMesh<dim> mesh, std::size_t index,
-                                           const LocalWaveSpeed<dim> &speed_at,
-                                           const Case &settings, Warnings &warnings)
+                                           const LayerMedium<dim> &medium, const Case &settings,
+                                           Warnings &warnings)
 {
   const BoundarySettings &boundary = settings.boundaries[index];
   std::vector<bool> is_judged(settings.boundaries.size());
   is_judged[index] = true;
   LayerPlan<dim> plan;
-  find_layer_sides(mesh, is_judged, speed_at, plan, settings);
+  find_layer_sides(mesh, is_judged, medium, plan, settings);
   if (plan.layers.empty())
     return {};
   const std::vector requests(plan.layers.size(),
@@ -69,7 +86,7 @@ std::vector<SideFacts> judge_bare_boundary(CoarseMesh<dim> mesh, std::size_t ind
   DesignBrief<dim> brief(mesh, plan, requests, settings);
   judge_layers(brief, plan, {}, settings, warnings);
   for (const Layer<dim> &layer : plan.layers)
-    if (!layer.side.surface)
+    if (!layer.side.takes_layer())
       warn_of_oblique_waves(boundary,
                             "No layer fits " + layer.side.name + ". Give it a shape that takes one",
                             settings, warnings);
@@ -116,7 +133,7 @@ void require_room_inside(const Layer<dim> &layer, const LayerRequest &request,
 } // namespace
 
 template <int dim>
-LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, const LocalWaveSpeed<dim> &speed_at,
+LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, const LayerMedium<dim> &medium,
                            const Case &settings, Warnings &warnings)
 {
   std::vector<bool> may_have_layer;
@@ -126,12 +143,12 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, const LocalWaveSpeed<dim> &spe
     may_have_layer.push_back(boundary.layer != PerSide<LayerModel>{LayerModel::none});
     if (!may_have_layer.back() && boundary.has_target && boundary.is_locally_open())
       for (SideFacts &side :
-           judge_bare_boundary(mesh, may_have_layer.size() - 1, speed_at, settings, warnings))
+           judge_bare_boundary(mesh, may_have_layer.size() - 1, medium, settings, warnings))
         bare_sides.push_back(std::move(side));
   }
 
   LayerPlan<dim> plan;
-  const auto speeds = find_layer_sides(mesh, may_have_layer, speed_at, plan, settings);
+  const auto speeds = find_layer_sides(mesh, may_have_layer, medium, plan, settings);
   const std::vector<LayerRequest> requests = requests_for(plan.layers, settings);
   for (std::size_t side = 0; side < requests.size(); ++side)
   {
@@ -146,6 +163,7 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, const LocalWaveSpeed<dim> &spe
       std::all_of(mesh.cells.begin(), mesh.cells.end(),
                   [&](const CoarseCell<dim> &cell)
                   { return mesh.geometry.cartesian_orientation(cell.map).has_value(); });
+  plan.has_vortical_data = has_vortical_data(plan, settings);
   choose_layer_kinds(plan, requests, cartesian_region, settings, warnings);
 
   const double region_size = plan.region->longest_edge();
@@ -161,6 +179,8 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, const LocalWaveSpeed<dim> &spe
       if (layer.placement == Placement::inside)
         require_room_inside(layer, requests[side], mesh, settings);
     }
+  if (plan.has_unsplit_pml() && !settings.medium.is_at_rest())
+    fit_layers_to_flow(plan, mesh, medium.field.get(), settings);
   plan.instability = warn_of_growth(plan, settings, warnings);
 
   return plan;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "setup/layers/layer_plan.h"
+#include "setup/medium/medium_field.h"
 
 namespace anechoic
 {
@@ -23,9 +24,17 @@ void sample_boundary(const CoarseMesh<dim> &mesh, const Visit &visit)
     }
 }
 
+/// What the layers must know of a medium that varies. At most one of the two is given.
+template <int dim>
+struct LayerMedium
+{
+  LocalWaveSpeed<dim> speed_at;
+  std::shared_ptr<const MediumField<dim>> field;
+};
+
 /// Finds the sides of the mesh, whose faces must be claimed, and decides their layers. Refuses
 /// what has no stable form.
 template <int dim>
-LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, const LocalWaveSpeed<dim> &speed_at,
+LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, const LayerMedium<dim> &medium,
                            const Case &settings, Warnings &warnings);
 } // namespace anechoic

@@ -114,7 +114,7 @@ private:
     if (boundary.condition != Condition::wall || has_layer)
       soft_normals.emplace(rounded(normal), normal);
 
-    if (side != no_side && plan.layers[side].side.surface)
+    if (side != no_side && plan.layers[side].side.takes_layer())
       for (const SmallVector<dim> &x : mesh.geometry.face_nodes(mesh.map(face), face.face, 1))
         vertices[side].push_back(x);
     else if (const double mach =
@@ -157,8 +157,10 @@ private:
     const double length = span.upper - span.lower;
     const std::array is_open{is_open_towards(-tangent), is_open_towards(tangent)};
     const double mirrored = is_open[0] || is_open[1] ? length : never;
-    span.lower -= is_open[0] ? 0 : mirrored;
-    span.upper += is_open[1] ? 0 : mirrored;
+    // An interface throws waves back as a wall does.
+    const double guided = settings.medium.material_varies() ? length : 0;
+    span.lower -= is_open[0] ? guided : mirrored + guided;
+    span.upper += is_open[1] ? guided : mirrored + guided;
     // Periodic ends carry the modes of a duct half as wide, so this errs on the safe side.
     if (mirrored == never || is_duct)
       side.duct_width = std::max(side.duct_width, length);
@@ -172,10 +174,30 @@ private:
         settings.boundaries[*side.boundaries.begin()], normal, side.cell_size, settings));
     outlet.wave_speed = layer.fastest_wave;
     outlet.slowest_speed = layer.slowest_wave;
+    const SmallVector<dim> flow =
+        layer.local_flow.value_or(small_vector<dim>(settings.medium.mean_flow));
+    if (outlet.absorber.condition.form != ConditionForm::wall && layer.local_flow)
+    {
+      outlet.normal_flow = dot(flow, normal);
+      outlet.tangential_flow = norm(flow - dot(flow, normal) * normal);
+    }
+    // The flow meets a round side at all angles. Against it, the waves are slowest and shortest.
+    if ((!side.is_flat() || !side.facets.empty()) && layer.kind == LayerModel::pml)
+    {
+      outlet.slowest_speed =
+          std::max(outlet.slowest_speed - norm(flow), 0.2 * outlet.slowest_speed);
+      outlet.normal_flow = outlet.tangential_flow = 0;
+    }
     result.duct_axes.push_back(duct_axis(normal));
 
     SideView &view = result.sides.emplace_back();
-    if (!side.surface)
+    view.facets = side.facets;
+    if (!side.facets.empty())
+    {
+      view.point = 0.5 * (result.area.lower + result.area.upper);
+      view.radius = result.area.size / 2;
+    }
+    if (!side.surface || !side.facets.empty())
       return;
     view.radius = side.surface->radius();
     view.point = in_3d(points[0] - (side.surface->depth(points[0]) + view.radius) *
@@ -184,7 +206,7 @@ private:
     if constexpr (dim > 1)
       if (side.is_flat())
       {
-        view.mach = (1 / layer.fastest_wave) * in_3d(small_vector<dim>(settings.medium.mean_flow));
+        view.mach = (1 / layer.fastest_wave) * in_3d(flow);
         for (int t = 1; t < dim; ++t)
           add_span(view, frame_from_normal(normal)[t], points, ends_duct(side));
       }

@@ -37,8 +37,8 @@ public:
     return slopes;
   }
 
-  /// Its size, less what the error of the differences could explain.
-  double vorticity(const SmallVector<3> &x) const
+  /// Its size, less the share of the slopes that the error of the differences could explain.
+  double vorticity(const SmallVector<3> &x, double doubtful_share = 1e-2) const
   {
     const SmallMatrix<3> slopes = slopes_at(x);
     SmallVector<3> curl;
@@ -46,7 +46,7 @@ public:
     for (int d = 0; d < dim; ++d)
     {
       curl += cross(unit_vector<3>(d), slopes[d]);
-      error += 1e-2 * norm(slopes[d]);
+      error += doubtful_share * norm(slopes[d]);
     }
     return std::max(norm(curl) - error, 0.);
   }
@@ -92,6 +92,29 @@ bool may_swirl(const std::vector<std::string> &velocity)
          std::any_of(velocity.begin(), velocity.end(), varies_in_space);
 }
 } // namespace
+
+bool has_vorticity(const std::vector<std::string> &velocity, double end_time,
+                   const SmallVector<3> &lower, const SmallVector<3> &upper, double spacing)
+{
+  if (!may_swirl(velocity))
+    return velocity.size() > 1 && std::any_of(velocity.begin(), velocity.end(), is_random);
+  const bool is_steady =
+      end_time == 0 || std::none_of(velocity.begin(), velocity.end(), varies_in_time);
+  double vorticity = 0;
+  double slope = 0;
+  for (int i = 0; i < (is_steady ? 1 : 7); ++i)
+  {
+    const VelocityField field(velocity, end_time * std::pow(0.43, i), 1e-4 * spacing);
+    const auto sample = [&](const SmallVector<3> &x)
+    {
+      for (const SmallVector<3> &row : field.slopes_at(x))
+        slope = std::max(slope, norm(row));
+      return field.vorticity(x, 1e-6);
+    };
+    vorticity = std::max(vorticity, FieldSample(sample, lower, upper, 2 * spacing).peak());
+  }
+  return vorticity > 1e-6 * slope;
+}
 
 double shear_thickness(const std::vector<std::string> &velocity, const SmallVector<3> &mean_flow,
                        double time, const SmallVector<3> &lower, const SmallVector<3> &upper,

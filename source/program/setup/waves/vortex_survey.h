@@ -21,6 +21,11 @@ std::vector<Vortex> find_vortices(const std::vector<std::string> &velocity, doub
                                   const SmallVector<3> &lower, const SmallVector<3> &upper,
                                   double spacing);
 
+/// Whether that @p velocity has any vorticity in the box, at a few times up to @p end_time. Random
+/// formulas have some.
+bool has_vorticity(const std::vector<std::string> &velocity, double end_time,
+                   const SmallVector<3> &lower, const SmallVector<3> &upper, double spacing);
+
 /// The largest difference of that @p velocity from the @p mean_flow, over its largest vorticity;
 /// zero if it has none.
 double shear_thickness(const std::vector<std::string> &velocity, const SmallVector<3> &mean_flow,

@@ -280,9 +280,7 @@ private:
   void assume_mesh_band()
   {
     Spectrum spectrum = empty_spectrum();
-    const double flow = std::sqrt(std::inner_product(settings.medium.mean_flow.begin(),
-                                                     settings.medium.mean_flow.end(),
-                                                     settings.medium.mean_flow.begin(), 0.));
+    const double flow = settings.medium.speed();
     const double share = settings.equation->rules.carries_vortices && !is_in_doubt
                              ? std::clamp(2 * flow / c, 0.2, 1.)
                              : 1;

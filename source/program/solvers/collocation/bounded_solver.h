@@ -5,12 +5,13 @@
 #include "solvers/collocation/time_step.h"
 #include "solvers/divergence.h"
 #include "solvers/field_function.h"
+#include "solvers/medium_summary.h"
 #include "solvers/nodal_sources.h"
 
 namespace anechoic::collocation
 {
-/// The collocation solver for a linear kernel. Its energy is the square of its fields, its waves
-/// are nowhere faster than far away, and so its data bound the solution.
+/// The collocation solver for a linear kernel, whose data bound the solution. Unless it stores
+/// fluxes, its energy is the square of its fields, and its waves are nowhere faster than far away.
 template <typename Kernel>
 class BoundedSolver final : public Discretization<Kernel>
 {
@@ -27,9 +28,11 @@ public:
       this->set_initial_state(
           [&](const SmallVector<dim> &x, const auto &coefficients)
           { return this->kernel.from_wave(initial.initial_value(x), coefficients); });
-    double time_step = stable_time_step(layout, settings);
-    totals.step_limit = describe_step_limit<dim>(
-        layout, [&](int) { return equations; }, input);
+    const MediumSummary<dim> medium(layout.mesh, input, totals);
+    contrast = medium.contrast;
+    const auto waves_in = [&](int cell) { return medium.fastest_in(cell); };
+    double time_step = stable_time_step<dim>(layout, waves_in, settings);
+    totals.step_limit = describe_step_limit<dim>(layout, waves_in, input);
     const double without_relaxation = communicator.min(time_step);
     if (!settings.relaxations.empty())
     {
@@ -91,9 +94,15 @@ public:
 private:
   double squares(bool over_layers) const
   {
-    return norms->template integrals<Kernel, 1>(stepper->packs(), over_layers,
-                                                [](const StateOf<Kernel, Pack> &q, const auto &)
-                                                { return SmallVector<1, Pack>{{dot(q, q)}}; })[0];
+    return norms->template integrals<Kernel, 1>(
+        stepper->packs(), over_layers,
+        [](const StateOf<Kernel, Pack> &q, [[maybe_unused]] const auto &coefficients)
+        {
+          if constexpr (Kernel::stores_fluxes)
+            return SmallVector<1, Pack>{{Kernel::squares(q, coefficients)}};
+          else
+            return SmallVector<1, Pack>{{dot(q, q)}};
+        })[0];
   }
 
   double total_norm() const { return std::sqrt(communicator.sum(squares(false) + squares(true))); }
@@ -111,12 +120,14 @@ private:
         time;
     const double from_boundary = boundary.monitor().largest;
     return initial_norm +
-           std::sqrt(communicator.sum(from_sources * from_sources * norms->volume() +
-                                      from_boundary * from_boundary * boundary.driven_area() *
-                                          speed * (time + totals.automatic_time_step) * resonance));
+           contrast * std::sqrt(communicator.sum(
+                          from_sources * from_sources * norms->volume() +
+                          from_boundary * from_boundary * boundary.driven_area() * speed *
+                              (time + totals.automatic_time_step) * resonance));
   }
 
   double initial_norm = 0;
+  double contrast = 1; ///< As in MediumSummary.
   bool has_piston = false;
   double longest_step = 0;
 };

@@ -1,5 +1,7 @@
 #include "solvers/collocation/connections.h"
 
+#include "solvers/collocation/cells/face_matching.h"
+
 #include <algorithm>
 
 namespace anechoic::collocation
@@ -9,41 +11,13 @@ namespace
 /// State 0 is the flow; state 1 + a is the linked auxiliary state of axis a.
 constexpr int flow_state = 0;
 
-/// For three corners of a face (the first node, and the ends of its i and j lines): the corner of
-/// the neighbour's face at the same place. Periodic faces are compared about their centres.
-template <int dim>
-std::array<int, 3> matching_corners(const LocalMesh<dim> &mesh, int cell, int face)
-{
-  const Neighbour &neighbour = mesh.cells[cell].neighbours[face];
-  std::array<int, 3> matches{0, 1, 2};
-  if (dim == 1 || (mesh.cells[cell].cartesian && mesh.cells[neighbour.cell].cartesian))
-    return matches;
-
-  const Points<dim> own = mesh.geometry.face_nodes(mesh.cells[cell].map, face, 1);
-  const Points<dim> other =
-      mesh.geometry.face_nodes(mesh.cells[neighbour.cell].map, neighbour.face, 1);
-  SmallVector<dim> shift;
-  for (std::size_t corner = 0; corner < own.size(); ++corner)
-    shift += (1. / static_cast<double>(own.size())) * (other[corner] - own[corner]);
-  for (int corner = 0; corner < dim; ++corner)
-  {
-    const SmallVector<dim> place = own[corner] + shift;
-    const auto nearer = [&](const SmallVector<dim> &a, const SmallVector<dim> &b)
-    { return norm(a - place) < norm(b - place); };
-    matches[corner] =
-        static_cast<int>(std::min_element(other.begin(), other.end(), nearer) - other.begin());
-  }
-  return matches;
-}
-
 template <int dim>
 class Connector
 {
 public:
-  Connector(const Layout<dim> &cell_layout, const Case &case_settings, bool has_linear_kernel)
-      : layout(cell_layout), mesh(cell_layout.mesh), settings(case_settings),
-        is_linear(has_linear_kernel), zeros(static_cast<std::int64_t>(layout.n_packs) * n_lanes),
-        tail_end(zeros + n_lanes)
+  Connector(const Layout<dim> &cell_layout, const Case &case_settings, const KernelTraits &traits)
+      : layout(cell_layout), mesh(cell_layout.mesh), settings(case_settings), kernel(traits),
+        zeros(static_cast<std::int64_t>(layout.n_packs) * n_lanes), tail_end(zeros + n_lanes)
   {
   }
 
@@ -162,10 +136,12 @@ private:
     if (passes(cell, face, state))
     {
       const LocalCell<dim> &other = mesh.cells[neighbour.cell];
-      const bool lets_wave_in = own.in_layer() != other.in_layer() &&
-                                (own.entry != no_boundary || other.entry != no_boundary);
+      const bool changes =
+          (own.in_layer() != other.in_layer() &&
+           (own.entry != no_boundary || other.entry != no_boundary)) ||
+          (kernel.converts_at_entrance && own.takes_sources != other.takes_sources);
       const Trace trace = neighbour_trace(cell, face, state);
-      return lets_wave_in ? computed(cell, face, trace) : trace;
+      return changes ? computed(cell, face, trace) : trace;
     }
     if (state != flow_state)
       return std::nullopt;
@@ -177,8 +153,8 @@ private:
       return outside;
     }
     const BoundarySettings &boundary = settings.boundaries[neighbour.boundary];
-    if (boundary.condition == Condition::characteristic && boundary.penalty == 1 && is_linear &&
-        (own.in_layer() || !boundary.has_incoming_wave()))
+    if (boundary.condition == Condition::characteristic && boundary.penalty == 1 &&
+        kernel.is_linear && (own.in_layer() || !boundary.has_incoming_wave()))
       return std::nullopt;
     return computed(cell, face, own_trace(cell, face, state));
   }
@@ -218,7 +194,7 @@ private:
   const Layout<dim> &layout;
   const LocalMesh<dim> &mesh;
   const Case &settings;
-  bool is_linear;
+  KernelTraits kernel;
   std::int64_t zeros;
   std::int64_t tail_end;
   std::map<std::tuple<int, std::uint64_t, int, int>, Trace> received;
@@ -227,9 +203,10 @@ private:
 } // namespace
 
 template <int dim>
-Connections<dim> connect(const Layout<dim> &layout, const Case &settings, bool is_linear)
+Connections<dim> connect(const Layout<dim> &layout, const Case &settings,
+                         const KernelTraits &kernel)
 {
-  return Connector<dim>(layout, settings, is_linear).connect();
+  return Connector<dim>(layout, settings, kernel).connect();
 }
 
 ANECHOIC_IN_EACH_DIMENSION(connect);

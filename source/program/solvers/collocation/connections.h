@@ -8,7 +8,7 @@
 namespace anechoic::collocation
 {
 /// A face whose outside state must be computed before each stage: one on the boundary, or one
-/// through which an incoming wave passes from a layer to the region.
+/// between a layer and the region, where an incoming wave passes or the unknowns change.
 struct ComputedFace
 {
   int cell;
@@ -51,7 +51,22 @@ struct Connections
   std::size_t n_packs = 0;
 };
 
-/// @param is_linear whether the state outside an open face is zero, and so need not be computed
+struct KernelTraits
+{
+  bool is_linear; ///< If so, the state outside an open face is zero, and need not be computed.
+  bool converts_at_entrance;
+};
+
+template <typename Kernel>
+KernelTraits traits_of(const Kernel &kernel, const LayerPlan<Kernel::dim> &plan)
+{
+  if constexpr (Kernel::may_convert_at_entrance)
+    return {Kernel::is_linear, kernel.converts_at_entrance(plan)};
+  else
+    return {Kernel::is_linear, false};
+}
+
 template <int dim>
-Connections<dim> connect(const Layout<dim> &layout, const Case &settings, bool is_linear);
+Connections<dim> connect(const Layout<dim> &layout, const Case &settings,
+                         const KernelTraits &kernel);
 } // namespace anechoic::collocation

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "solvers/collocation/layers/cell_stretch.h"
+#include "solvers/collocation/layers/unsplit_upgrade.h"
 #include "solvers/collocation/norms.h"
 #include "solvers/collocation/stepper.h"
 #include "solvers/probes.h"
@@ -59,6 +61,9 @@ public:
                     for (int i = 0; i < n_values; ++i)
                       record(first[i * n_lanes]);
                   });
+    if constexpr (dim > 1)
+      if (archive.version() == 1 && layout.mesh.plan.has_unsplit_pml())
+        upgrade_unsplit_memory(layout, stepper->values());
   }
 
 protected:
@@ -112,7 +117,8 @@ protected:
             // Where a wave comes in, the outside starts as that wave alone.
             if (layout.mesh.cells[cell].entry != no_boundary)
               continue;
-            const Points<dim> nodes = layout.nodes(cell);
+            const Points<dim> nodes =
+                layout.mesh.data_points(layout.mesh.cells[cell], layout.nodes(cell));
             for (int node = 0; node < layout.n_nodes; ++node)
             {
               StateOf<Kernel> q;
@@ -120,6 +126,10 @@ protected:
                 q = state_at(nodes[node], coefficients(cell, node));
               else
                 q = state_at(nodes[node], coefficients(cell, node), layout.mesh.cells[cell]);
+              if constexpr (Kernel::may_convert_at_entrance)
+                if (kernel.converts_at_entrance(layout.mesh.plan) &&
+                    !layout.mesh.cells[cell].takes_sources)
+                  q = kernel.into_layer(q, coefficients(cell, node));
               for (int field = 0; field < Kernel::n_fields; ++field)
                 stepper->values()[layout.index(cell, field, node)] = q[field];
             }
@@ -161,8 +171,15 @@ private:
     return [this](int cell)
     {
       std::vector<AcousticState<dim>> states(layout.n_nodes);
+      const std::vector<AcousticState<dim>> stretched =
+          stretched_parts(layout, cell, stepper->values());
       for (int node = 0; node < layout.n_nodes; ++node)
-        states[node] = kernel.for_output(state(cell, node), coefficients(cell, node));
+      {
+        StateOf<Kernel> q = state(cell, node);
+        for (int d = 0; d < dim && !stretched.empty(); ++d)
+          q[d] -= stretched[node][d];
+        states[node] = kernel.for_output(q, coefficients(cell, node));
+      }
       return states;
     };
   }

@@ -46,6 +46,9 @@ public:
             (cell.in_layer() ? -1. : 1.) * metrics.outward_normal(open.face, node);
         const double relative_speed =
             std::sqrt(kernel.level(layout.template coefficients<Kernel>(open.cell, node)));
+        double impedance = 1 / relative_speed;
+        if constexpr (Kernel::stores_fluxes)
+          impedance = kernel.impedance(layout.template coefficients<Kernel>(open.cell, node));
         double area = norm(metrics.area_normals(node)[open.face / 2]);
         for (int a = 0; a < dim - 1; ++a)
           area *= lobatto_basis(layout.degree).weights[grid_index(i, a, n)];
@@ -59,9 +62,12 @@ public:
         storage.push_back({at_node(open.own),
                            at_node(open.outside),
                            at_node(open.given),
-                           (1 / relative_speed) * in_3d(outward),
+                           impedance * in_3d(outward),
                            {}});
-        const double inflow = std::min(dot(waves.mean_flow(), outward), 0.) / relative_speed;
+        // Among the fluxes, no vortex moves with the flow.
+        const double inflow = Kernel::stores_fluxes
+                                  ? 0
+                                  : std::min(dot(waves.mean_flow(), outward), 0.) / relative_speed;
         for (int a = 0; a < dim - 1; ++a)
           storage.back().scaled_gradients[a] =
               (inflow / metrics.jacobian(node)) *
@@ -100,7 +106,8 @@ private:
     Values own;
     Values outside;
     Values given;
-    SmallVector<3> scaled_normal; ///< Out of the region, over the relative speed of the waves.
+    SmallVector<3> scaled_normal; ///< Out of the region, times the ratio of P to the velocity
+                                  ///< fields in a wave.
     /// Of the coordinates along the face, times the flow along that normal if it enters.
     std::array<SmallVector<3>, 2> scaled_gradients;
   };

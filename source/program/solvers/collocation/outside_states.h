@@ -15,7 +15,8 @@ class OutsideStates
 public:
   OutsideStates(const Kernel &equations, const Layout<dim> &layout,
                 const std::vector<ComputedFace> &computed_faces, const Case &settings)
-      : kernel(equations), n_line_nodes(layout.n_line_nodes)
+      : kernel(equations), n_line_nodes(layout.n_line_nodes),
+        converts(traits_of(kernel, layout.mesh.plan).converts_at_entrance)
   {
     for (const BoundarySettings &boundary : settings.boundaries)
       boundaries.emplace_back(boundary, settings);
@@ -79,6 +80,9 @@ private:
     /// Between a layer and the region: how often the wave is added to the neighbour's state.
     std::optional<double> wave_factor;
     std::vector<PenalizedNode<Kernel>> penalized{}; ///< Empty for any other condition.
+    /// Whether the cell and its neighbour have the other unknowns of a layer.
+    bool is_converted = false;
+    bool neighbour_is_converted = false;
   };
 
   StateOf<Kernel> given_state(const Face &face, const Node &node, double time)
@@ -86,8 +90,11 @@ private:
     if (!face.takes_data)
       return node.steady;
     const IncomingWave<dim> &incoming = boundaries[face.boundary].wave;
-    const AcousticState<dim> wave =
-        incoming(node.position, node.normal, node.depth, time, kernel.level(node.coefficients));
+    double impedance = 1;
+    if constexpr (Kernel::stores_fluxes)
+      impedance = kernel.impedance(node.coefficients);
+    const AcousticState<dim> wave = incoming(node.position, node.normal, node.depth, time,
+                                             kernel.level(node.coefficients), impedance);
     data.observe(norm(wave), incoming.place(), node.position, time);
     return node.steady + kernel.from_wave(wave, node.coefficients);
   }
@@ -95,6 +102,15 @@ private:
   StateOf<Kernel> outside(const Face &face, const Node &node, const StateOf<Kernel> &source,
                           const StateOf<Kernel> &given) const
   {
+    if constexpr (Kernel::may_convert_at_entrance)
+    {
+      if (face.is_converted)
+        return face.wave_factor
+                   ? kernel.into_layer(source - given, node.coefficients)
+                   : kernel.layer_outside_state(boundaries[face.boundary], source, node.normal);
+      if (face.neighbour_is_converted)
+        return kernel.into_region(source, node.coefficients) + given;
+    }
     return face.wave_factor ? source + *face.wave_factor * given
                             : kernel.outside_state(boundaries[face.boundary], source, given,
                                                    node.normal, node.coefficients);
@@ -107,6 +123,7 @@ private:
     const Neighbour &neighbour = cell.neighbours[computed.face];
     Face face{computed.source, computed.target, nodes.size(), neighbour.boundary, true,
               std::nullopt};
+    face.is_converted = converts && !cell.takes_sources;
     const Layer<dim> *entry_layer = nullptr;
     const SteadyProfile<dim> *profile = nullptr;
     if (neighbour.boundary != no_boundary)
@@ -124,19 +141,27 @@ private:
       const LocalCell<dim> &layer_cell = cell.in_layer() ? cell : mesh.cells[neighbour.cell];
       face.boundary = layer_cell.entry;
       face.wave_factor = cell.in_layer() ? -1 : 1;
+      face.takes_data =
+          face.boundary != no_boundary &&
+          (neighbour.cell < 0 || cell.in_layer() != mesh.cells[neighbour.cell].in_layer());
+      face.neighbour_is_converted =
+          converts && neighbour.cell >= 0 && !mesh.cells[neighbour.cell].takes_sources;
       for (const int side : layer_cell.layers)
         if (mesh.plan.layers[side].side.boundaries.count(face.boundary) != 0)
           entry_layer = &mesh.plan.layers[side];
     }
 
     const CellMetrics<dim> metrics = layout.metrics(computed.cell);
-    const Points<dim> points = mesh.geometry.face_nodes(cell.map, computed.face, layout.degree);
+    const Points<dim> points =
+        mesh.data_points(cell, mesh.geometry.face_nodes(cell.map, computed.face, layout.degree));
     for (int i = 0; i < layout.n_face_nodes; ++i)
     {
       const int cell_node = face_node(computed.face, i, n_line_nodes);
       Node node{points[i], metrics.outward_normal(computed.face, cell_node), 0,
                 layout.template coefficients<Kernel>(computed.cell, cell_node)};
-      if (entry_layer != nullptr)
+      if (entry_layer != nullptr && entry_layer->side.rays)
+        node.normal = *face.wave_factor * node.normal;
+      else if (entry_layer != nullptr)
       {
         node.normal = entry_layer->entrance().normal(node.position);
         node.depth = entry_layer->depth(node.position) + entry_layer->undamped_width();
@@ -148,11 +173,12 @@ private:
         node.position = mesh.plan.in_front_of(node.position);
       nodes.push_back(node);
       const double face_area = norm(metrics.area_normals(cell_node)[computed.face / 2]);
-      if (!face.wave_factor && boundaries[face.boundary].condition == Condition::penalized)
-        face.penalized.emplace_back(
-            kernel, node.coefficients, node.normal, boundaries[face.boundary].penalty,
-            settings.wave_speed() * std::sqrt(kernel.level(node.coefficients)) * face_area /
-                (metrics.jacobian(cell_node) * lobatto_basis(layout.degree).weights[0]));
+      if constexpr (!Kernel::stores_fluxes)
+        if (!face.wave_factor && boundaries[face.boundary].condition == Condition::penalized)
+          face.penalized.emplace_back(
+              kernel, node.coefficients, node.normal, boundaries[face.boundary].penalty,
+              settings.wave_speed() * std::sqrt(kernel.level(node.coefficients)) * face_area /
+                  (metrics.jacobian(cell_node) * lobatto_basis(layout.degree).weights[0]));
       if (face.takes_data)
       {
         boundaries[face.boundary].wave.check_at(node.position);
@@ -164,6 +190,7 @@ private:
 
   Kernel kernel;
   int n_line_nodes;
+  bool converts; ///< whether the layers have other unknowns than the region
   std::vector<AcousticFace<dim>> boundaries;
   std::vector<Face> faces;
   std::vector<Node> nodes;

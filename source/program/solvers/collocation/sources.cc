@@ -12,7 +12,7 @@ double largest_lane(const Pack &values)
   return largest;
 }
 
-/// Calls visit(first pack, nodes of each lane) for each batch. Only the cells that take sources
+/// Calls visit(group, batch, nodes of each lane) for each batch. Only the cells that take sources
 /// have nodes.
 template <int dim, typename Visit>
 void for_each_source_batch(const Layout<dim> &layout, const Visit &visit)
@@ -24,26 +24,38 @@ void for_each_source_batch(const Layout<dim> &layout, const Visit &visit)
       for (int lane = 0; lane < n_lanes && !group.is_padding(batch, lane); ++lane)
         if (layout.mesh.cells[group.cell(batch, lane)].takes_sources)
           nodes[lane] = layout.nodes(group.cell(batch, lane));
-      visit(layout.first_pack(group, batch), nodes);
+      visit(group, batch, nodes);
     }
 }
 } // namespace
 
 template <int dim>
-Sources<dim>::Sources(const Layout<dim> &layout, const Case &settings)
+Sources<dim>::Sources(const Layout<dim> &layout, const Case &settings, const SourceEffects &effects)
 {
   for (const SourceTerm &source : source_terms(settings))
-    add_term(layout, source);
+  {
+    if (!effects.at)
+      add_term(layout, source, [](int, int) { return 1.; });
+    for (int field = 0; field < effects.n_fields; ++field)
+    {
+      SourceTerm part = source;
+      part.field = field;
+      add_term(layout, part,
+               [&](int cell, int node) { return effects.at(cell, node, source.field, field); });
+    }
+  }
 }
 
 template <int dim>
-void Sources<dim>::add_term(const Layout<dim> &layout, const SourceTerm &source)
+void Sources<dim>::add_term(const Layout<dim> &layout, const SourceTerm &source,
+                            const std::function<double(int cell, int node)> &weight)
 {
   Term term{source, {}, {}, {}, 0, {}};
   // Far below rounding: the tails of a Gaussian need not be visited in every stage.
   const double negligible = term.mixed ? 0 : 1e-20;
 
-  const auto sample = [&](std::size_t first_pack, const std::array<Points<dim>, n_lanes> &nodes)
+  const auto sample =
+      [&](const Group &group, int batch, const std::array<Points<dim>, n_lanes> &nodes)
   {
     for (int node = 0; node < layout.n_nodes; ++node)
     {
@@ -54,7 +66,8 @@ void Sources<dim>::add_term(const Layout<dim> &layout, const SourceTerm &source)
         if (nodes[lane].empty())
           continue;
         const SmallVector<dim> &x = positions[lane] = nodes[lane][node];
-        values[lane] = term.stored_factor(x);
+        const double share = weight(group.cell(batch, lane), node);
+        values[lane] = share == 0 ? 0 : share * term.stored_factor(x);
         if (std::abs(values[lane]) > term.peak)
         {
           term.peak = std::abs(values[lane]);
@@ -63,7 +76,7 @@ void Sources<dim>::add_term(const Layout<dim> &layout, const SourceTerm &source)
       }
       if (largest_lane(values) <= negligible * term.peak)
         continue;
-      term.packs.push_back(first_pack + term.field * layout.n_nodes + node);
+      term.packs.push_back(layout.first_pack(group, batch) + term.field * layout.n_nodes + node);
       term.factors.push_back(values);
       if (term.mixed)
         term.positions.push_back(positions);

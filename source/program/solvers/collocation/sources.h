@@ -24,12 +24,33 @@ struct StageTargets
   }
 };
 
+/// The change of each field at a node of a cell for a unit source in one. If it is empty, that
+/// field alone changes.
+struct SourceEffects
+{
+  int n_fields = 0;
+  std::function<double(int cell, int node, int source_field, int changed_field)> at;
+};
+
+template <typename Kernel>
+SourceEffects source_effects(const Kernel &kernel, const Layout<Kernel::dim> &layout)
+{
+  if constexpr (Kernel::stores_fluxes)
+    return {Kernel::n_fields, [&](int cell, int node, int source_field, int changed_field)
+            {
+              return kernel.source_effect(
+                  source_field, layout.template coefficients<Kernel>(cell, node))[changed_field];
+            }};
+  else
+    return {};
+}
+
 /// The pressure rate and the force, in the cells outside the layers.
 template <int dim>
 class Sources
 {
 public:
-  Sources(const Layout<dim> &layout, const Case &settings);
+  Sources(const Layout<dim> &layout, const Case &settings, const SourceEffects &effects);
 
   /// @param spread if given, it takes each rate in place of the targets, with its field and Pack
   void add(double time, const StageTargets &targets,
@@ -47,7 +68,8 @@ private:
     SmallVector<dim> peak_position;
   };
 
-  void add_term(const Layout<dim> &layout, const SourceTerm &source);
+  void add_term(const Layout<dim> &layout, const SourceTerm &source,
+                const std::function<double(int cell, int node)> &weight);
   Pack mixed_values(const Term &term, std::size_t i, Pack values, double time);
 
   std::vector<Term> terms;

@@ -132,10 +132,10 @@ template <typename Kernel>
 Stepper<Kernel>::Stepper(const Kernel &kernel, Layout<dim> &cell_layout, const Case &settings,
                          const Communicator &communicator)
     : equations(kernel), layout(cell_layout), work(make_work(kernel, cell_layout, settings)),
-      connections(connect(layout, settings, Kernel::is_linear)),
+      connections(connect(layout, settings, traits_of(kernel, layout.mesh.plan))),
       exchange(connections.peers, dim, Kernel::n_fields, layout.n_line_nodes, communicator),
       outside_states(kernel, layout, connections.computed_faces, settings),
-      sources(layout, settings)
+      sources(layout, settings, source_effects(kernel, layout))
 {
   // With nothing to wait for, one pass in the order of memory is faster than two.
   if (connections.peers.empty())

@@ -1,6 +1,7 @@
 #include "solvers/collocation/time_step.h"
 
 #include "solvers/cell_text.h"
+#include "solvers/collocation/layers/cell_stretch.h"
 #include "support/text.h"
 
 #include <fmt/format.h>
@@ -38,17 +39,14 @@ double penalty_rate(const LocalCell<dim> &cell, int axis, int degree, const Case
   return excess / lobatto_basis(degree).weights[0];
 }
 
+/// Of any layer but the unsplit PML.
 template <int dim>
-double largest_rate(const Layer<dim> &layer, const Points<dim> &points,
+double largest_rate(const Layer<dim> &layer, const std::vector<RayPoint<dim>> &points,
                     const LinearAcoustics<dim> &equations)
 {
   double rate = 0;
-  for (const SmallVector<dim> &x : points)
-  {
-    const double tangential =
-        layer.kind == LayerModel::pml ? layer.entrance().tangential_rate(layer.damping(), x) : 0;
-    rate = std::max(rate, layer.damping().rate(layer.depth(x)) + (dim - 1) * tangential);
-  }
+  for (const RayPoint<dim> &point : points)
+    rate = std::max(rate, layer.damping().rate(point.depth));
   const SmallVector<dim> &flow = equations.mean_flow();
   const double mach =
       (layer.side.is_flat() ? std::abs(dot(flow, layer.side.normal())) : norm(flow)) /
@@ -74,21 +72,43 @@ double largest_rate(const Layer<dim> &layer, const Points<dim> &points,
                          simple_layer_weight(layer.kind, -1 - mach, -mach));
 }
 
-/// The fastest decay that the layers of @p cell cause.
+/// The time shift speeds up the decay of a wave that runs with the flow.
 template <int dim>
-double damping_rate(const LocalMesh<dim> &mesh, const LocalCell<dim> &cell,
-                    const LinearAcoustics<dim> &equations)
+double unsplit_rate(const Layout<dim> &layout, int index, const LinearAcoustics<dim> &waves)
 {
+  const SmallVector<dim> &beta =
+      layout.mesh.plan.layers[layout.type_of(layout.mesh.cells[index]).first_connected_side]
+          .flow_time_shift;
+  double rate = 0;
+  for (const SmallMatrix<dim> &gradient : stretch_in(layout, index))
+  {
+    double trace = 0;
+    SmallVector<dim> shift;
+    for (int i = 0; i < dim; ++i)
+    {
+      trace += gradient[i][i];
+      shift += beta[i] * gradient[i];
+    }
+    rate = std::max(rate, trace + norm(shift) * (waves.sound_speed() + norm(waves.mean_flow())));
+  }
+  return rate;
+}
+
+/// The fastest decay that the layers of a cell cause.
+template <int dim>
+double damping_rate(const Layout<dim> &layout, int index, const LinearAcoustics<dim> &equations)
+{
+  const LocalMesh<dim> &mesh = layout.mesh;
+  const LocalCell<dim> &cell = mesh.cells[index];
   if (!cell.in_layer())
     return 0;
-  const Points<dim> points = mesh.geometry.nodes(cell.map, 2);
   double simple_sum = 0;
   double pml_sum = 0;
   double pml_max = 0;
   for (const int side : cell.layers)
   {
     const Layer<dim> &layer = mesh.plan.layers[side];
-    const double rate = largest_rate(layer, points, equations);
+    const double rate = largest_rate(layer, mesh.ray_points(cell, side, 2), equations);
     (layer.kind == LayerModel::pml ? pml_sum : simple_sum) += rate;
     pml_max = std::max(pml_max, layer.kind == LayerModel::pml ? rate : 0);
   }
@@ -103,6 +123,7 @@ double damping_rate(const LocalMesh<dim> &mesh, const LocalCell<dim> &cell,
     case PmlForm::transported:
       return simple_sum + (2 * pml_sum - pml_max) + mesh.plan.frequency_shift;
     case PmlForm::unsplit:
+      return simple_sum + unsplit_rate(layout, index, equations) + mesh.plan.frequency_shift;
     case PmlForm::lorentz:
       break;
   }
@@ -155,16 +176,19 @@ CellRates cell_rates(const Layout<dim> &layout, int index, const LinearAcoustics
     wave_rate = std::max(wave_rate, sum / metrics.jacobian(node));
   }
   return {wave_rate / safety,
-          damping_rate(layout.mesh, cell, small_waves_of<dim>(settings)) / damping_limit / safety};
+          damping_rate(layout, index, layout.mesh.medium ? waves : small_waves_of<dim>(settings)) /
+              damping_limit / safety};
 }
 
 template <int dim>
-double stable_time_step(const Layout<dim> &layout, const Case &settings)
+double stable_time_step(const Layout<dim> &layout,
+                        const std::function<LinearAcoustics<dim>(int cell)> &waves_in,
+                        const Case &settings)
 {
   double step = std::numeric_limits<double>::infinity();
   for (int cell = 0; cell < layout.mesh.n_owned; ++cell)
   {
-    const CellRates rates = cell_rates(layout, cell, small_waves_of<dim>(settings), settings);
+    const CellRates rates = cell_rates(layout, cell, waves_in(cell), settings);
     step = std::min(step, 1 / (rates.waves + rates.layers));
   }
   return step;

@@ -20,12 +20,14 @@ CellRates cell_rates(const Layout<dim> &layout, int index, const LinearAcoustics
 constexpr double safe_damping_limit = 4.3;
 
 /// A step that is stable in all of this rank's cells, with their layers and penalties.
+/// @param waves_in the fastest waves in a cell
 template <int dim>
-double stable_time_step(const Layout<dim> &layout, const Case &settings);
+double stable_time_step(const Layout<dim> &layout,
+                        const std::function<LinearAcoustics<dim>(int cell)> &waves_in,
+                        const Case &settings);
 
 /// Names the cell, on any rank, that needs the shortest step, and any penalty or layer that adds
 /// much to that need. All ranks call this together.
-/// @param waves_in the fastest waves in a cell
 template <int dim>
 std::string describe_step_limit(const Layout<dim> &layout,
                                 const std::function<LinearAcoustics<dim>(int cell)> &waves_in,

@@ -47,6 +47,7 @@ void Assembly<dim>::list_entrance_cells()
         for (const unsigned int i : component)
           for (const unsigned int j : component)
             added.mass(i, j) +=
+                space.material(cell, q).template of_component<dim>(space.component(i)) *
                 cell_values.shape_value(i, q) * cell_values.shape_value(j, q) * cell_values.JxW(q);
   }
 }
@@ -84,6 +85,9 @@ void Assembly<dim>::add_own_terms(const dealii::FEValues<dim> &values, double ga
 {
   const auto [extra, sinks] = convection_by(values, extra_velocity);
   std::vector<double> divisors(values.n_quadrature_points, 1);
+  std::vector<Material> materials(values.n_quadrature_points);
+  for (const unsigned int q : values.quadrature_point_indices())
+    materials[q] = space.material(values.get_cell(), q);
   if (mass_divisors != nullptr)
     values[dealii::FEValuesExtractors::Scalar(dim)].get_function_values(*mass_divisors, divisors);
   for (int row = 0; row <= dim; ++row)
@@ -102,8 +106,10 @@ void Assembly<dim>::add_own_terms(const dealii::FEValues<dim> &values, double ga
           const double value = values.JxW(q) * values.shape_value(j, q);
           double tested = flux * slope;
           if (row == column)
-            tested += row < dim ? extra[q] * slope + (gamma / divisors[q] + sinks[q]) * value
-                                : gamma * value;
+            tested += row < dim
+                          ? extra[q] * slope +
+                                (gamma * materials[q].density / divisors[q] + sinks[q]) * value
+                          : gamma * materials[q].compressibility * value;
           for (const unsigned int i : shapes[row])
             matrix(i, j) +=
                 values.shape_value(i, q) * tested + diffusion * (values.shape_grad(i, q) * slope);
@@ -171,11 +177,14 @@ void Assembly<dim>::add_face_data(const typename Boundaries<dim>::Face &face, do
        q < face_values.n_quadrature_points && (face.takes_wave || !nodal.all_zero()); ++q)
   {
     const dealii::Tensor<1, dim> &normal = face_values.normal_vector(q);
+    const Material material = space.material(face.cell, face_values.quadrature_point(q));
     AcousticState<dim> data;
     if (face.takes_wave)
       data = boundaries.wave_on(face, small_vector(face_values.quadrature_point(q)),
-                                small_vector(normal), time);
-    const dealii::FullMatrix<double> condition = condition_matrix(system, normal, face.condition);
+                                small_vector(normal), material, time);
+    const dealii::FullMatrix<double> condition =
+        space.mesh.medium ? condition_matrix(system_in(material, system), normal, face.condition)
+                          : condition_matrix(system, normal, face.condition);
     for (int column = 0; column <= dim; ++column)
     {
       for (const unsigned int j : shapes[column])

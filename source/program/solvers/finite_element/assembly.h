@@ -21,6 +21,19 @@ struct Stage
   double gamma;
 };
 
+/// The system of sound at rest in a @p material, from that @p far away.
+template <int dim>
+HyperbolicSystem<dim> system_in(const Material &material, const HyperbolicSystem<dim> &far)
+{
+  dealii::FullMatrix<double> mass(dim + 1);
+  std::array<dealii::FullMatrix<double>, dim> jacobians;
+  for (int d = 0; d <= dim; ++d)
+    mass(d, d) = material.of_component<dim>(d);
+  for (int d = 0; d < dim; ++d)
+    jacobians[d] = far.jacobian(d);
+  return {mass, jacobians};
+}
+
 /// The weak form, cell by cell. All that concerns layers and conditions comes from the library.
 template <int dim>
 class Assembly

@@ -126,7 +126,7 @@ void Boundaries<dim>::list_entrance_nodes(const Space<dim> &space, const Case &s
       const Layer<dim> &layer = mesh.plan.layers[label / n_boundaries];
       const SmallVector<dim> &x = space.nodes[i].position;
       entrance_nodes.push_back({i, space.nodes[i], label % n_boundaries, layer.entrance().normal(x),
-                                layer.depth(x) + layer.undamped_width()});
+                                layer.depth(x) + layer.undamped_width(), space.node_materials[i]});
     }
   has_entrances = space.communicator.max(entrance_nodes.empty() ? 0 : 1) > 0;
 }
@@ -135,7 +135,8 @@ template <int dim>
 double Boundaries<dim>::deviation(const DataNode &at, double time)
 {
   const double value = change_of_unknowns(
-      waves[at.boundary](at.node.position, at.normal, at.depth, time))[at.node.component];
+      waves[at.boundary](at.node.position, at.normal, at.depth, time, at.material.level(),
+                         at.material.impedance()))[at.node.component];
   monitor.observe(value, waves[at.boundary].place(), at.node.position, time);
   return value;
 }
@@ -161,9 +162,11 @@ void Boundaries<dim>::set_entrance_waves(double time, Vector &target)
 
 template <int dim>
 AcousticState<dim> Boundaries<dim>::wave_on(const Face &face, const SmallVector<dim> &x,
-                                            const SmallVector<dim> &normal, double time)
+                                            const SmallVector<dim> &normal,
+                                            const Material &material, double time)
 {
-  const AcousticState<dim> wave = change_of_unknowns(waves[face.boundary](x, normal, 0, time));
+  const AcousticState<dim> wave = change_of_unknowns(
+      waves[face.boundary](x, normal, 0, time, material.level(), material.impedance()));
   monitor.observe(norm(wave), waves[face.boundary].place(), x, time);
   return wave;
 }

@@ -35,7 +35,7 @@ public:
 
   /// The incoming wave on a face that takes one.
   AcousticState<dim> wave_on(const Face &face, const SmallVector<dim> &x,
-                             const SmallVector<dim> &normal, double time);
+                             const SmallVector<dim> &normal, const Material &material, double time);
 
   /// The largest given speed on this rank, and its rate of change, in a sample of the run's times.
   std::pair<double, double> given_speed_and_rate(double end_time) const;
@@ -59,6 +59,7 @@ private:
     int boundary; ///< none for no slip
     SmallVector<dim> normal;
     double depth = 0;
+    Material material{};
   };
 
   void list_faces(const Space<dim> &space, const Case &settings);

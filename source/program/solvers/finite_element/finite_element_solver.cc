@@ -1,6 +1,7 @@
 #include "solvers/finite_element/finite_element_solver.h"
 
 #include "solvers/divergence.h"
+#include "solvers/medium_summary.h"
 #include "solvers/nodal_sources.h"
 
 namespace anechoic::finite_element
@@ -24,6 +25,11 @@ void FiniteElementSolver<dim>::start(const SolverInput &input)
   stepper.start([&](unsigned int i) { return initial_value(initial, i, settings); }, settings);
   describe_mesh(space.mesh, input, totals);
   warn_of_lost_sources(space.mesh, input);
+  const MediumSummary<dim> summary(space.mesh, input, totals);
+  contrast = summary.contrast;
+  for (int cell = 0; cell < space.mesh.n_owned; ++cell)
+    fastest_sound = std::max(fastest_sound, summary.fastest_in(cell).sound_speed());
+  fastest_sound = communicator.max(fastest_sound);
   const auto flow_dofs = std::count_if(space.nodes.begin(), space.nodes.end(),
                                        [](const auto &node) { return node.component <= dim; });
   totals.dofs = std::llround(communicator.sum(static_cast<double>(flow_dofs)));
@@ -91,7 +97,7 @@ void FiniteElementSolver<dim>::require_bounded(double time) const
   const double data = stepper.sources.monitor.largest * time +
                       stepper.boundaries.monitor.largest * (1 + crossings) +
                       (draws_on_flow ? norm(medium.mean_flow()) : 0);
-  const double from_data = std::sqrt(integrals().whole_volume) * communicator.max(data);
+  const double from_data = contrast * std::sqrt(integrals().whole_volume) * communicator.max(data);
   if (!(std::sqrt(integrals().whole_squares) <= divergence_slack * (initial_norm + from_data)))
     stop(time);
 }

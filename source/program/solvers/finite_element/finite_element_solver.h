@@ -50,7 +50,7 @@ protected:
   /// the nodes.
   virtual double automatic_time_step(const Case & /*settings*/)
   {
-    return smallest_cell / space.degree / (4 * (medium.sound_speed() + flow));
+    return smallest_cell / space.degree / (4 * (fastest_sound + flow));
   }
 
   /// Throws the Error of a run that has diverged.
@@ -78,6 +78,8 @@ private:
   Forces<dim> boundary_forces;
   bool draws_on_flow;
   double initial_norm = 0;
+  double fastest_sound = 0;
+  double contrast = 1; ///< As in MediumSummary.
   mutable std::optional<typename VolumeTerms<dim>::Integrals> known_integrals;
 };
 } // namespace anechoic::finite_element

@@ -34,12 +34,13 @@ void assemble_pressure_operators(const Assembly<dim> &assembly, const Stage &sta
     {
       const LayerFactors<dim> factors =
           assembly.open.factors_at(cell, cell_values.quadrature_point(q), stage.step);
+      const Material material = space.material(cell, q);
       for (unsigned int i = 0; i < own.size(); ++i)
       {
-        const double mass =
-            factors.time_derivative * cell_values.shape_value(own[i], q) * cell_values.JxW(q);
-        dealii::Tensor<1, dim> slope = stiffness / factors.time_derivative * cell_values.JxW(q) *
-                                       cell_values.shape_grad(own[i], q);
+        const double mass = material.compressibility * factors.time_derivative *
+                            cell_values.shape_value(own[i], q) * cell_values.JxW(q);
+        dealii::Tensor<1, dim> slope = stiffness / material.density / factors.time_derivative *
+                                       cell_values.JxW(q) * cell_values.shape_grad(own[i], q);
         for (int d = 0; d < dim; ++d)
           slope[d] *= factors.space_derivatives[d] * factors.space_derivatives[d];
         cell_mass[i] += mass;
@@ -66,9 +67,11 @@ void assemble_pressure_operators(const Assembly<dim> &assembly, const Stage &sta
         double across = 0;
         for (int d = 0; d < dim; ++d)
           across += std::pow(face_values.normal_vector(q)[d], 2) * factors.space_derivatives[d];
-        const double compliance =
-            factors.time_derivative / across / firm +
-            (face->condition.form == ConditionForm::fixed_pressure ? 0 : 1 / (stage.gamma * c));
+        const Material material = space.material(cell, face_values.quadrature_point(q));
+        const double compliance = material.density * factors.time_derivative / across / firm +
+                                  (face->condition.form == ConditionForm::fixed_pressure
+                                       ? 0
+                                       : material.impedance() / (stage.gamma * c));
         for (unsigned int i = 0; i < own.size(); ++i)
           for (unsigned int j = 0; j < own.size(); ++j)
             cell_matrix(i, j) += across / compliance * face_values.shape_value(own[i], q) *

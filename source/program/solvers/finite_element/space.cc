@@ -61,6 +61,7 @@ Space<dim>::Space(Domain<dim> domain, const Case &settings, const Communicator &
   make_mapping();
   locate_nodes();
   number_in_rows();
+  communicator.agree([&] { tabulate_materials(settings); });
   relevant_dofs = dealii::DoFTools::extract_locally_relevant_dofs(dof_handler);
 
   const dealii::QGaussLobatto<dim> lobatto(degree + 1);
@@ -90,6 +91,22 @@ void Space<dim>::make_mapping()
                       return points;
                     });
   mapping = std::move(cache);
+}
+
+template <int dim>
+void Space<dim>::tabulate_materials(const Case &settings)
+{
+  std::vector<double> line(degree + 2);
+  for (unsigned int i = 0; i < line.size(); ++i)
+    line[i] = quadrature.point(i)[0];
+  materials.emplace(mesh, line, settings);
+  node_materials.resize(nodes.size());
+  const dealii::IndexSet &owned = dof_handler.locally_owned_dofs();
+  for (int cell = 0; cell < mesh.n_owned && mesh.medium; ++cell)
+    for (const dealii::types::global_dof_index i : indices_of(cells[cell]))
+      if (owned.is_element(i))
+        node_materials[owned.index_within_set(i)] =
+            materials->near(cell, nodes[owned.index_within_set(i)].position);
 }
 
 template <int dim>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "setup/triangulated_mesh.h"
+#include "solvers/finite_element/material.h"
 #include "solvers/linear/vector.h"
 
 #include <deal.II/base/quadrature_lib.h>
@@ -40,6 +41,18 @@ public:
     return mesh.cells[numbers[cell->active_cell_index()]];
   }
 
+  /// Of an owned cell, at one of its quadrature points, or at any point of that cell or its faces.
+  Material material(const typename dealii::Triangulation<dim>::cell_iterator &cell,
+                    unsigned int q) const
+  {
+    return materials->at(numbers[cell->active_cell_index()], q);
+  }
+  Material material(const typename dealii::Triangulation<dim>::cell_iterator &cell,
+                    const dealii::Point<dim> &x) const
+  {
+    return materials->near(numbers[cell->active_cell_index()], small_vector(x));
+  }
+
   int component(unsigned int shape) const { return fe.system_to_component_index(shape).first; }
   bool has_pade_layer() const { return fe.n_components() > dim + 1; }
 
@@ -76,14 +89,18 @@ public:
   std::unique_ptr<dealii::Mapping<dim>> mapping;
   std::vector<Cell> cells; ///< the owned ones, in the order of the mesh
   std::vector<Node> nodes; ///< of the owned DoFs
+  /// At those nodes, from one of the cells around each.
+  std::vector<Material> node_materials;
 
 private:
   /// The shortest edge on this rank, and the centre of its cell.
   std::pair<double, SmallVector<dim>> shortest_edge() const;
   void make_mapping();
   void locate_nodes();
+  void tabulate_materials(const Case &settings);
   void number_in_rows();
 
   dealii::FullMatrix<double> at_lobatto_nodes;
+  std::optional<MaterialTable<dim>> materials;
 };
 } // namespace anechoic::finite_element

@@ -23,7 +23,9 @@ OpenBoundary<dim> make_open_boundary(const Space<dim> &space, const HyperbolicSy
     if (!layer.exists())
       continue;
     LayerOptions options{layer.kind};
-    options.strength = layer.strength;
+    // The library measures it in the wave speed of its system.
+    options.strength =
+        layer.strength * (space.mesh.medium ? layer.fastest_wave / system.jacobian(0)(dim, 0) : 1);
     options.profile = layer.profile;
     options.order = keys.order;
     options.family = keys.family;
@@ -38,6 +40,9 @@ OpenBoundary<dim> make_open_boundary(const Space<dim> &space, const HyperbolicSy
       open.set_frequency_shift(layer.is_higher_order() ? 1 / keys.relaxation_time
                                                        : plan.frequency_shift);
   }
+  if (space.mesh.medium)
+    open.set_medium([&space, system](const auto &cell, const dealii::Point<dim> &x)
+                    { return system_in(space.material(cell, x), system); });
   open.set_direct_second_integral(keys.second_integral == SecondIntegral::direct);
   if (space.has_pade_layer())
     open.set_pade_components(dim + 1);
@@ -194,8 +199,16 @@ void Stepper<dim>::assemble_rhs(const Stage &stage, double time, double of_previ
   const double stage_time = time + weight * stage.step.length();
   scratch.equ(stage.gamma * (1 - of_previous), solution);
   scratch.add(stage.gamma * of_previous, previous);
-  sources.add(stage_time, scratch.begin());
   rhs = 0;
+  // A force is not weighted with the density.
+  if (space.mesh.medium)
+  {
+    guess = 0;
+    sources.add(stage_time, guess.begin());
+    volume.add_mass(rhs, guess, false);
+  }
+  else
+    sources.add(stage_time, scratch.begin());
   volume.add_mass(rhs, scratch);
   if (waves.empty())
     return assembly.add_rhs(stage, stage_time, nullptr, nullptr, rhs);

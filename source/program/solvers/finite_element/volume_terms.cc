@@ -48,11 +48,18 @@ struct VolumeTerms<dim>::Parts
   explicit Parts(const Space<dim> &elements) : space(elements) {}
 
   void tabulate_fade();
+  void tabulate_materials();
+
+  Lanes weight(int component, unsigned int batch, unsigned int q) const
+  {
+    return materials[0].empty() ? Lanes(1) : materials[component / dim](batch, q);
+  }
 
   const Space<dim> &space;
   Data<dim> data;
   dealii::Tensor<1, dim> mean_flow;
   const Vector *profiles = nullptr;
+  std::array<dealii::Table<2, Lanes>, 2> materials; ///< The density and the compressibility.
   dealii::Table<2, Lanes> fades;
   /// The velocity that crosses the fade, times its gradient: that of the profiles, and that of b
   /// less the profiles. The matrix and a multiply a total velocity by the latter.
@@ -100,6 +107,21 @@ void VolumeTerms<dim>::Parts::tabulate_fade()
 }
 
 template <int dim>
+void VolumeTerms<dim>::Parts::tabulate_materials()
+{
+  for (dealii::Table<2, Lanes> &table : materials)
+    table.reinit(data.n_cell_batches(), space.quadrature.size());
+  for (unsigned int batch = 0; batch < data.n_cell_batches(); ++batch)
+    for (unsigned int lane = 0; lane < data.n_active_entries_per_cell_batch(batch); ++lane)
+      for (unsigned int q = 0; q < space.quadrature.size(); ++q)
+      {
+        const Material material = space.material(data.get_cell_iterator(batch, lane), q);
+        materials[0](batch, q)[lane] = material.density;
+        materials[1](batch, q)[lane] = material.compressibility;
+      }
+}
+
+template <int dim>
 void VolumeTerms<dim>::fade_about(const dealii::Tensor<1, dim> &mean_flow, const Vector *profiles)
 {
   parts->mean_flow = mean_flow;
@@ -115,6 +137,8 @@ VolumeTerms<dim>::VolumeTerms(const Space<dim> &space,
   options.tasks_parallel_scheme = Data<dim>::AdditionalData::none;
   parts->data.reinit(*space.mapping, space.dof_handler, constraints,
                      dealii::QGauss<1>(space.degree + 2), options);
+  if (space.mesh.medium)
+    parts->tabulate_materials();
 }
 
 template <int dim>
@@ -127,13 +151,17 @@ Vector VolumeTerms<dim>::make_vector() const
 }
 
 template <int dim>
-void VolumeTerms<dim>::add_mass(Vector &result, const Vector &field) const
+void VolumeTerms<dim>::add_mass(Vector &result, const Vector &field, bool weighs_velocity) const
 {
   for_each_value(parts->data, field, dim + 1,
-                 [&](Evaluation<dim> &values, unsigned int, int)
+                 [&](Evaluation<dim> &values, unsigned int batch, int component)
                  {
                    for (unsigned int q = 0; q < values.n_q_points; ++q)
-                     values.submit_value(values.get_value(q), q);
+                     values.submit_value(values.get_value(q) *
+                                             (weighs_velocity || component == dim
+                                                  ? parts->weight(component, batch, q)
+                                                  : Lanes(1)),
+                                         q);
                    values.integrate_scatter(dealii::EvaluationFlags::values, result);
                  });
   result.compress(dealii::VectorOperation::add);
@@ -240,7 +268,8 @@ VolumeTerms<dim>::integrate(const Vector &field, const std::vector<double> &refe
                      const Lanes deviation = values.get_value(q) - reference_state[component];
                      moments[0] += component == dim ? values.JxW(q) : Lanes(0);
                      moments[1] += component == dim ? deviation * values.JxW(q) : Lanes(0);
-                     moments[2] += deviation * deviation * values.JxW(q);
+                     moments[2] +=
+                         parts->weight(component, batch, q) * deviation * deviation * values.JxW(q);
                    }
                    for (unsigned int lane = 0;
                         lane < parts->data.n_active_entries_per_cell_batch(batch); ++lane)

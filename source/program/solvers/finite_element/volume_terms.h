@@ -28,7 +28,8 @@ public:
   /// With the ghosts that the owned cells and their constraints need.
   Vector make_vector() const;
 
-  void add_mass(Vector &result, const Vector &field) const;
+  /// The mass has the weights of the Material, except perhaps for the velocity.
+  void add_mass(Vector &result, const Vector &field, bool weighs_velocity = true) const;
 
   /// The fade acts on what differs from the @p mean_flow and from any steady @p profiles, which
   /// must outlive this object. Call this before the next three functions.

@@ -49,12 +49,4 @@ struct AcousticKernel : KernelShape<dim, dim + 1, 0>
 
   LinearAcoustics<dim> equations;
 };
-
-template <int dim>
-std::unique_ptr<CellOperator> make_cartesian_operator(const Layout<dim> &layout, const Group &group,
-                                                      const LinearAcoustics<dim> &equations);
-
-template <int dim>
-std::unique_ptr<CellOperator> make_curved_operator(const Layout<dim> &layout, const Group &group,
-                                                   const LinearAcoustics<dim> &equations);
 } // namespace anechoic::collocation

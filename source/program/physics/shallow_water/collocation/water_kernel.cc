@@ -1,6 +1,7 @@
 #include "physics/shallow_water/collocation/water_kernel.h"
 
 #include "physics/shallow_water/collocation/bore_sensor.h"
+#include "physics/shallow_water/collocation/linear_layer.h"
 #include "physics/shallow_water/collocation/riemann_term.h"
 #include "solvers/collocation/cells/line_derivative.h"
 #include "solvers/collocation/layers/layer_terms.h"
@@ -184,6 +185,8 @@ GroupWork<dim> WaterKernel<dim>::make_work(const TermSetup<dim> &setup) const
 {
   const Layout<dim> &layout = setup.layout;
   const Group &group = setup.group;
+  if (group.type.pml_axes != 0 && converts_at_entrance(layout.mesh.plan))
+    return make_linear_layer(*this, setup);
   std::vector<Pack> metrics;
   if (group.type.cartesian)
     for (const SmallVector<dim, Pack> &sizes : inverse_cell_sizes(layout, group))

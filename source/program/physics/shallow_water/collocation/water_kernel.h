@@ -5,6 +5,8 @@
 #include "solvers/acoustic_face.h"
 #include "solvers/collocation/layers/layer_term.h"
 
+#include <anechoic/equations/moving_medium.h>
+
 namespace anechoic::collocation
 {
 /// The shallow-water equations. The one coefficient is the still depth over the reference depth.
@@ -16,6 +18,8 @@ struct WaterKernel : KernelShape<dim, dim + 1, 1>
   using Still = std::array<double, 1>;
   static constexpr bool is_linear = false;
   static constexpr bool has_riemann_pml = true;
+  static constexpr bool has_cellwise_coefficients = true;
+  static constexpr bool may_convert_at_entrance = true;
   static constexpr bool couples_two_fields_at_rest = false;
 
   explicit WaterKernel(const Case &settings) : water(settings), bed(settings) {}
@@ -23,10 +27,16 @@ struct WaterKernel : KernelShape<dim, dim + 1, 1>
   GroupWork<dim> make_work(const TermSetup<dim> &setup) const;
   std::unique_ptr<LayerTerm<dim>> make_riemann_term(const TermSetup<dim> &setup) const;
 
-  Still coefficients_at(const LocalMesh<dim> &mesh, const LocalCell<dim> &cell,
-                        const SmallVector<dim> &x) const
+  std::vector<Still> coefficients_in(const LocalMesh<dim> &mesh, const LocalCell<dim> &cell,
+                                     int degree) const
   {
-    return {bed.relative_depth(mesh.plan, cell.layers, x)};
+    const bool is_swept = cell.in_layer() && mesh.plan.layers[cell.layers[0]].side.rays;
+    const Points<dim> nodes = mesh.geometry.nodes(is_swept ? cell.map.foot() : cell.map, degree);
+    std::vector<Still> depths(nodes.size());
+    for (std::size_t node = 0; node < nodes.size(); ++node)
+      depths[node] = {
+          bed.relative_depth(mesh.plan, is_swept ? std::vector<int>() : cell.layers, nodes[node])};
+    return depths;
   }
 
   /// Each node has the small waves of its own depth.
@@ -80,6 +90,32 @@ struct WaterKernel : KernelShape<dim, dim + 1, 1>
         break;
     }
     throw std::logic_error("Shallow water has no such condition.");
+  }
+
+  /// In a current, the unsplit PML is linear, and holds the fluxes of this medium.
+  template <typename Number>
+  MovingMedium<dim, Number> linear_medium(const Number &still) const
+  {
+    const Number one = Number{} + 1;
+    return {still, one, (water.inverse_c * one) * water.current};
+  }
+
+  bool converts_at_entrance(const LayerPlan<dim> &plan) const
+  {
+    return plan.has_unsplit_pml() && norm(water.current) > 0;
+  }
+  State into_layer(const State &q, const Still &still) const
+  {
+    return linear_medium(still[0]).from_velocity_and_pressure(q);
+  }
+  State into_region(const State &q, const Still &still) const
+  {
+    return linear_medium(still[0]).velocity_and_pressure(q);
+  }
+  State layer_outside_state(const AcousticFace<dim> &face, const State &inside,
+                            const SmallVector<dim> &normal) const
+  {
+    return face.outside_state(inside, normal, {});
   }
 
   ShallowWater<dim> water;

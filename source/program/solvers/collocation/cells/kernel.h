@@ -36,6 +36,23 @@ struct KernelShape
   /// If a kernel sets this, its source_effect(field, q) returns the change of all fields for a unit
   /// source in one. Otherwise that field alone changes.
   static constexpr bool spreads_sources = false;
+
+  /// If a kernel sets this, its coefficients_in(mesh, cell, degree) returns those of all nodes of a
+  /// cell, in place of coefficients_at().
+  static constexpr bool has_cellwise_coefficients = false;
+
+  /// If a kernel sets this, its first fields are the fluxes (m, B) of the library's MovingMedium.
+  /// It then takes no penalized condition, and has these members too:
+  ///
+  ///     impedance(a)              as in MediumAtFace
+  ///     squares(q, a)             the energy density, over half the density far away
+  ///     source_effect(field, a)   the change of all fields for a unit source in one
+  static constexpr bool stores_fluxes = false;
+
+  /// If a kernel sets this, the cells that take no sources may have other unknowns than those that
+  /// do. If converts_at_entrance(plan) holds, into_layer(q, a) and into_region(q, a) convert a
+  /// state, and layer_outside_state() takes the place of outside_state() in the former cells.
+  static constexpr bool may_convert_at_entrance = false;
 };
 
 template <typename Kernel, typename Number = double>

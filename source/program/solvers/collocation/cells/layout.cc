@@ -54,6 +54,7 @@ CellType Layout<dim>::type_of(const LocalCell<dim> &cell) const
       case LayerModel::pml:
         type.pml_axes |=
             mesh.plan.pml_form == PmlForm::unsplit ? all_axes : 1U << axis_along(cell, layer);
+        type.first_connected_side = layer.first_connected_side;
         break;
       case LayerModel::perturbative:
         type.linked_axes |=
@@ -75,6 +76,14 @@ CellType Layout<dim>::type_of(const LocalCell<dim> &cell) const
   }
   if (type.pml_axes != 0 && mesh.plan.pml_form == PmlForm::transported)
     type.linked_axes = type.pml_axes;
+  type.is_margin =
+      type.pml_axes != 0 && mesh.plan.pml_form == PmlForm::unsplit && cell.takes_sources;
+  if (type.is_margin)
+    type.pml_axes = 0;
+  // In 3D the faces read the unsplit form's two filters.
+  if (type.pml_axes != 0 && mesh.plan.pml_form == PmlForm::unsplit && dim == 3)
+    type.linked_axes = 0b11U;
+  type.is_upstream = cell.is_upstream;
   return type;
 }
 

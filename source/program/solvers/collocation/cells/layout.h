@@ -23,18 +23,25 @@ struct CellType
   std::vector<int> higher_order_sides;
   /// Bit a is set if the cell has an auxiliary state for axis a that its neighbours read.
   unsigned int linked_axes = 0;
+  /// As in Layer: the layers of one group share their time shift.
+  int first_connected_side = 0;
+  bool is_upstream = false; ///< As in LocalCell.
+  /// Whether it lies in the margin of an unsplit PML, which then adds nothing to it.
+  bool is_margin = false;
 
   bool in_layer() const
   {
-    return pml_axes != 0 || !simple_layers.empty() || !higher_order_sides.empty();
+    return is_margin || pml_axes != 0 || !simple_layers.empty() || !higher_order_sides.empty();
   }
   bool links(int axis) const { return (linked_axes >> axis & 1U) != 0; }
   bool damps(int axis) const { return (pml_axes >> axis & 1U) != 0; }
 
   bool operator<(const CellType &other) const
   {
-    return std::tie(cartesian, simple_layers, pml_axes, higher_order_sides) <
-           std::tie(other.cartesian, other.simple_layers, other.pml_axes, other.higher_order_sides);
+    return std::tie(cartesian, simple_layers, pml_axes, higher_order_sides, first_connected_side,
+                    is_upstream, is_margin) <
+           std::tie(other.cartesian, other.simple_layers, other.pml_axes, other.higher_order_sides,
+                    other.first_connected_side, other.is_upstream, other.is_margin);
   }
 };
 
@@ -68,21 +75,39 @@ public:
   void set_coefficients(const Kernel &kernel)
   {
     for (Group &group : groups)
+    {
       group.coefficients.assign(std::size_t{Kernel::n_coefficients} * group.n_batches * n_nodes,
                                 Pack{} + 1);
-    for (int cell = 0; cell < mesh.n_owned; ++cell)
+      for_each_lane(
+          group,
+          [&](int batch, int lane, int cell)
+          {
+            // Ones would give those kernels a sonic flow.
+            if (group.is_padding(batch, lane) && !Kernel::stores_fluxes)
+              return;
+            Pack *const first =
+                &group.coefficients[std::size_t{Kernel::n_coefficients} * batch * n_nodes];
+            const auto values = coefficients_in(kernel, cell);
+            for (int node = 0; node < n_nodes; ++node)
+              for (int i = 0; i < Kernel::n_coefficients; ++i)
+                first[i * n_nodes + node][lane] = values[node][i];
+          });
+    }
+  }
+
+  /// Computes those of any cell, owned or not.
+  template <typename Kernel>
+  std::vector<CoefficientsOf<Kernel>> coefficients_in(const Kernel &kernel, int cell) const
+  {
+    if constexpr (Kernel::has_cellwise_coefficients)
+      return kernel.coefficients_in(mesh, mesh.cells[cell], degree);
+    else
     {
-      const auto [group, batch, lane] = addresses[cell];
-      Pack *const first =
-          &groups[group].coefficients[std::size_t{Kernel::n_coefficients} * batch * n_nodes];
-      const Points<dim> points = nodes(cell);
-      for (int node = 0; node < n_nodes; ++node)
-      {
-        const CoefficientsOf<Kernel> values =
-            kernel.coefficients_at(mesh, mesh.cells[cell], points[node]);
-        for (int i = 0; i < Kernel::n_coefficients; ++i)
-          first[i * n_nodes + node][lane] = values[i];
-      }
+      std::vector<CoefficientsOf<Kernel>> values;
+      values.reserve(n_nodes);
+      for (const SmallVector<dim> &x : nodes(cell))
+        values.push_back(kernel.coefficients_at(mesh, mesh.cells[cell], x));
+      return values;
     }
   }
 

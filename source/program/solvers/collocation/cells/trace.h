@@ -49,6 +49,15 @@ struct FaceLink
   /// Whether the lanes' values already lie side by side as Packs.
   bool packed = false;
 
+  /// The link to the fields from @p first on.
+  FaceLink from_field(int first) const
+  {
+    FaceLink later = *this;
+    for (Trace &trace : later.lanes)
+      trace.start = trace.at(first, 0, 0);
+    return later;
+  }
+
   /// Call this once the lanes are set.
   void group_lanes()
   {

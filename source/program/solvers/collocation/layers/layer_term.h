@@ -92,9 +92,6 @@ struct TermSetup
 };
 
 /// These terms act on the velocity and P alone, and so need no kernel.
-template <int dim>
-std::unique_ptr<LayerTerm<dim>> make_unsplit_term(const TermSetup<dim> &setup);
-
 std::unique_ptr<LayerTerm<2>> make_lorentz_term(const TermSetup<2> &setup);
 
 /// The perturbative and Pade layers.

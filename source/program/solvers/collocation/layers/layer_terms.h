@@ -2,6 +2,7 @@
 
 #include "solvers/collocation/layers/simple_term.h"
 #include "solvers/collocation/layers/split_term.h"
+#include "solvers/collocation/layers/unsplit_term.h"
 
 namespace anechoic::collocation
 {
@@ -16,9 +17,7 @@ std::unique_ptr<LayerTerm<dim>> make_pml_term(const Kernel &kernel, const TermSe
           return std::make_unique<RestingTerm<dim>>(setup);
       return std::make_unique<MovingTerm<Kernel>>(kernel, setup);
     case PmlForm::unsplit:
-      if constexpr (dim > 1)
-        return make_unsplit_term(setup);
-      break;
+      return make_unsplit_term(setup);
     case PmlForm::transported:
       return std::make_unique<MovingTerm<Kernel>>(kernel, setup);
     case PmlForm::lorentz:
@@ -38,6 +37,9 @@ std::vector<std::unique_ptr<LayerTerm<dim>>> make_layer_terms(const Kernel &kern
                                                               const TermSetup<dim> &setup)
 {
   std::vector<std::unique_ptr<LayerTerm<dim>>> terms;
+  if constexpr (dim == 3)
+    if (setup.group.type.pml_axes != 0 && setup.layout.mesh.plan.pml_form == PmlForm::unsplit)
+      terms.push_back(make_stretched_faces(setup));
   if (setup.group.type.pml_axes != 0)
     terms.push_back(make_pml_term(kernel, setup));
   if (!setup.group.type.higher_order_sides.empty())

@@ -13,19 +13,19 @@ public:
   SimpleTerm(const Kernel &equations, const TermSetup<dim> &setup, std::size_t index)
       : kernel(equations), model(setup.group.type.simple_layers[index]),
         n_nodes(setup.layout.n_nodes), coefficients(setup.group.coefficients.data()),
-        table(setup.template tabulate<Node>(
-            [&](Node &node, int lane, const LocalCell<dim> &cell, const SmallVector<dim> &x)
-            {
-              std::size_t count = 0;
-              for (const int side : cell.layers)
-                if (!has_memory(setup.layer(side).kind) && count++ == index)
-                {
-                  node.sigma[lane] = setup.rate(side, x);
-                  if (node.sigma[lane] > 0)
-                    set_lane(node.normal, lane, setup.layer(side).entrance().normal(x));
-                }
-            }))
+        table(static_cast<std::size_t>(setup.group.n_batches) * n_nodes)
   {
+    for_each_lane(setup.group,
+                  [&](int batch, int lane, int number)
+                  {
+                    const LocalCell<dim> &cell = setup.layout.mesh.cells[number];
+                    std::size_t count = 0;
+                    for (const int side : cell.layers)
+                      if (!has_memory(setup.layer(side).kind) && count++ == index)
+                        fill(setup.layer(side).damping(),
+                             setup.layout.mesh.ray_points(cell, side, setup.layout.degree), batch,
+                             lane);
+                  });
   }
 
   __attribute__((flatten)) void add(const BatchWork<dim> &work) const override
@@ -52,6 +52,17 @@ private:
     Pack sigma{};
     SmallVector<dim, Pack> normal;
   };
+
+  void fill(const Damping &damping, const std::vector<RayPoint<dim>> &rays, int batch, int lane)
+  {
+    for (int i = 0; i < n_nodes; ++i)
+    {
+      Node &node = table[static_cast<std::size_t>(batch) * n_nodes + i];
+      node.sigma[lane] = damping.rate(rays[i].depth);
+      if (node.sigma[lane] > 0)
+        set_lane(node.normal, lane, normalized(rays[i].direction));
+    }
+  }
 
   Kernel kernel;
   LayerModel model;

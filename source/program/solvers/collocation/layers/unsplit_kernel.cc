@@ -1,93 +1,113 @@
-#include "solvers/collocation/layers/layer_term.h"
+#include "solvers/collocation/layers/unsplit_term.h"
 
-#include "support/text.h"
-
-#include <anechoic/absorbers/unsplit_pml.h>
-
-#include <fmt/format.h>
+#include "solvers/collocation/layers/cell_stretch.h"
 
 namespace anechoic::collocation
 {
 namespace
 {
-template <int dim>
-Stretching<dim> stretching_at(const TermSetup<dim> &setup, const LocalCell<dim> &cell,
-                              const SmallVector<dim> &x)
-{
-  StretchingSum<dim> sum;
-  for (const int side : cell.layers)
-    if (const Layer<dim> &layer = setup.layer(side);
-        layer.kind == LayerModel::pml && layer.depth(x) >= 0 &&
-        !sum.add(layer.entrance().normal(x), setup.rate(side, x),
-                 layer.entrance().tangential_rate(layer.damping(), x)))
-      throw BadValue(fmt::format("two PMLs overlap at {}, and not at a right angle. Make them "
-                                 "thinner, or set Placement = outside.",
-                                 point_text(x)));
-  return sum.value();
-}
-
-template <int dim>
+template <int dim, bool is_moving>
 class UnsplitTerm final : public LayerTerm<dim>
 {
 public:
-  explicit UnsplitTerm(const TermSetup<dim> &setup)
-      : n_nodes(setup.layout.n_nodes), first_auxiliary(setup.layout.n_flow_fields * n_nodes),
-        alpha(setup.layout.mesh.plan.frequency_shift),
-        table(setup.template tabulate<Stretching<dim, Pack>>(
-            [&](Stretching<dim, Pack> &node, int lane, const LocalCell<dim> &cell,
-                const SmallVector<dim> &x)
-            {
-              const Stretching<dim> stretching = stretching_at(setup, cell, x);
-              set_lane(node.sigma, lane, stretching.sigma);
-              for (int d = 0; d < dim; ++d)
-                set_lane(node.frame[d], lane, stretching.frame[d]);
-            }))
+  UnsplitTerm(const TermSetup<dim> &setup, MediumTable<dim> moving_media, int n_systems)
+      : n_fields(Storage::n_filters * setup.layout.n_flow_fields + (dim > 1 ? n_systems : 0)),
+        pml(setup.layout.mesh.plan.frequency_shift,
+            setup.equations.sound_speed() *
+                setup.layer(setup.group.type.first_connected_side).flow_time_shift),
+        gradients(stretch_table(setup)), media(std::move(moving_media))
   {
+    for (int system = 0; system < n_systems; ++system)
+      systems.emplace_back(setup.layout, system);
   }
 
-  int n_auxiliary_fields() const override { return Pml::n_auxiliaries; }
+  int n_auxiliary_fields() const override { return n_fields; }
 
   void initialize(int batch, Pack *fields) const override
   {
-    for (int node = 0; node < n_nodes; ++node)
-      add_to(fields + first_auxiliary + node, n_nodes,
-             Pml::initial_auxiliaries(load<dim + 1>(fields + node, n_nodes),
-                                      table[static_cast<std::size_t>(batch) * n_nodes + node],
-                                      alpha));
+    const int n = systems[0].n_nodes;
+    for (int node = 0; node < n; ++node)
+      systems[0].store_memory(
+          1,
+          pml.initial_memory(load<dim + 1>(fields + node, n),
+                             gradients[static_cast<std::size_t>(batch) * n + node],
+                             medium_at(batch, node)),
+          fields + node);
   }
 
-  __attribute__((flatten)) void add(const BatchWork<dim> &work) const override
+  void add(const BatchWork<dim> &work) const override
   {
-    const int auxiliary = first_auxiliary;
-    const Stretching<dim, Pack> *const at = &table[static_cast<std::size_t>(work.batch) * n_nodes];
-    for (int node = 0; node < n_nodes; ++node)
+    for (const Storage &system : systems)
+      add_system(work.batch, work.fields, work.residual, system, pml);
+  }
+
+  std::size_t bytes() const override
+  {
+    return gradients.size() * sizeof(gradients[0]) + media.bytes();
+  }
+
+private:
+  using Storage = UnsplitStorage<dim>;
+
+  decltype(auto) medium_at([[maybe_unused]] int batch, [[maybe_unused]] int node) const
+  {
+    if constexpr (is_moving)
+      return media.at(batch, node);
+    else
+      return MediumAtRest();
+  }
+
+  /// Works on copies, since a store of a Pack could otherwise change any member.
+  __attribute__((flatten)) void add_system(int batch, const Pack *__restrict fields,
+                                           Pack *__restrict residual, const Storage storage,
+                                           const ConvexPml<dim> layer) const
+  {
+    const int n = storage.n_nodes;
+    const StretchGradient<dim, Pack> *const gradient =
+        &gradients[static_cast<std::size_t>(batch) * n];
+    for (int node = 0; node < n; ++node)
     {
-      const auto terms = Pml::terms(
-          load<dim + 1>(work.fields + node, n_nodes),
-          load<Pml::n_auxiliaries>(work.fields + auxiliary + node, n_nodes), at[node], alpha);
-      add_to(work.residual + node, n_nodes, terms.damping);
-      add_to(work.residual + auxiliary + node, n_nodes, -terms.auxiliary_rates);
+      const auto terms =
+          layer.terms(load<dim + 1>(fields + storage.fields + node, n),
+                      storage.load_memory(fields + node), gradient[node], medium_at(batch, node));
+      add_to(residual + storage.fields + node, n, terms.damping);
+      storage.store_memory(-1, terms.rates, residual + node);
     }
   }
 
-  std::size_t bytes() const override { return table.size() * sizeof(table[0]); }
-
-private:
-  using Pml = UnsplitPml<dim>;
-
-  int n_nodes;
-  int first_auxiliary;
-  double alpha;
-  std::vector<Stretching<dim, Pack>> table;
+  int n_fields;
+  ConvexPml<dim> pml;
+  std::vector<Storage> systems;
+  std::vector<StretchGradient<dim, Pack>> gradients;
+  MediumTable<dim> media;
 };
 } // namespace
 
 template <int dim>
-std::unique_ptr<LayerTerm<dim>> make_unsplit_term(const TermSetup<dim> &setup)
+std::vector<StretchGradient<dim, Pack>> stretch_table(const TermSetup<dim> &setup)
 {
-  return std::make_unique<UnsplitTerm<dim>>(setup);
+  const std::size_t n_nodes = setup.layout.n_nodes;
+  std::vector<StretchGradient<dim, Pack>> table(setup.group.n_batches * n_nodes);
+  for_each_lane(setup.group,
+                [&](int batch, int lane, int cell)
+                {
+                  const std::vector<SmallMatrix<dim>> own = stretch_in(setup.layout, cell);
+                  for (std::size_t node = 0; node < n_nodes; ++node)
+                    for (int i = 0; i < dim; ++i)
+                      set_lane(table[batch * n_nodes + node][i], lane, own[node][i]);
+                });
+  return table;
 }
 
-template std::unique_ptr<LayerTerm<2>> make_unsplit_term(const TermSetup<2> &);
-template std::unique_ptr<LayerTerm<3>> make_unsplit_term(const TermSetup<3> &);
+template <int dim>
+std::unique_ptr<LayerTerm<dim>> make_unsplit_term(const TermSetup<dim> &setup,
+                                                  MediumTable<dim> media, int n_systems)
+{
+  if (media.empty())
+    return std::make_unique<UnsplitTerm<dim, false>>(setup, media, n_systems);
+  return std::make_unique<UnsplitTerm<dim, true>>(setup, std::move(media), n_systems);
+}
+
+ANECHOIC_IN_EACH_DIMENSION(stretch_table);
+ANECHOIC_IN_EACH_DIMENSION(make_unsplit_term);
 } // namespace anechoic::collocation

@@ -1,5 +1,5 @@
-#include "physics/acoustics/collocation/acoustic_kernel.h"
 #include "solvers/collocation/cells/line_derivative.h"
+#include "solvers/collocation/sound/acoustic_operator.h"
 
 namespace anechoic::collocation
 {
@@ -8,12 +8,13 @@ namespace
 /// The gradient of P is taken in strong form and the divergence of u in weak form, and convection
 /// in the mean of the two. The volume terms are then skew-symmetric on cells of any shape, so only
 /// the upwind terms change the energy.
-template <int dim, int n, bool moving>
+template <int dim, int n, AcousticMedium kind>
 class CurvedOperator final : public CellOperator
 {
 public:
-  CurvedOperator(std::vector<Pack> packed, const LinearAcoustics<dim> &acoustics)
-      : medium(acoustics), metrics(std::move(packed))
+  CurvedOperator(std::vector<Pack> packed, const LinearAcoustics<dim> &acoustics,
+                 AdmittanceTable face_admittances)
+      : medium(acoustics), metrics(std::move(packed)), admittances(std::move(face_admittances))
   {
   }
 
@@ -41,21 +42,25 @@ public:
         if constexpr (moving)
           add_convection(q + first, area_normals + first, inverse_jacobians + first, stride,
                          result + first);
-        add_upwind(lower(i, j) - load<dim + 1>(q + first, n_nodes),
+        const Admittances<Pack> *const at =
+            admittances.data() + 2 * n_lines * (dim * batch + axis) + (n_lines > 0 ? i + n * j : 0);
+        add_upwind(at, lower(i, j) - load<dim + 1>(q + first, n_nodes),
                    -load<dim>(area_normals + first, n_nodes), inverse_jacobians[first],
                    result + first);
-        add_upwind(upper(i, j) - load<dim + 1>(q + last, n_nodes),
+        add_upwind(at + n_lines, upper(i, j) - load<dim + 1>(q + last, n_nodes),
                    load<dim>(area_normals + last, n_nodes), inverse_jacobians[last], result + last);
       }
   }
 
   std::size_t bytes() const override
   {
-    return metrics.size() * sizeof(Pack);
+    return metrics.size() * sizeof(Pack) + admittances.size() * sizeof(admittances[0]);
   }
 
 private:
   static constexpr int n_nodes = power(n, dim);
+  static constexpr bool moving = kind == AcousticMedium::moving;
+  static constexpr std::size_t n_lines = kind == AcousticMedium::layered ? power(n, dim - 1) : 0;
 
   void add_sound(const Pack *q, const Pack *area_normals, const Pack *inverse_jacobians, int stride,
                  Pack *result) const
@@ -96,34 +101,41 @@ private:
     }
   }
 
-  void add_upwind(const AcousticState<dim, Pack> &jump, const SmallVector<dim, Pack> &area_normal,
-                  const Pack &inverse_jacobian, Pack *result) const
+  void add_upwind(const Admittances<Pack> *admittance, const AcousticState<dim, Pack> &jump,
+                  const SmallVector<dim, Pack> &area_normal, const Pack &inverse_jacobian,
+                  Pack *result) const
   {
     const LinearAcoustics<dim> equations = moving ? medium : medium.at_rest();
     const Pack area = square_root(dot(area_normal, area_normal));
     add_to(result, n_nodes,
            (derivative.lift() * area * inverse_jacobian) *
-               equations.incoming_flux(jump, (1 / area) * area_normal));
+               entering_flux<kind>(equations, jump, (1 / area) * area_normal, admittance));
   }
 
   LinearAcoustics<dim> medium;
   LineDerivative<n> derivative;
   std::vector<Pack> metrics;
+  AdmittanceTable admittances;
 };
 } // namespace
 
 template <int dim>
 std::unique_ptr<CellOperator> make_curved_operator(const Layout<dim> &layout, const Group &group,
-                                                   const LinearAcoustics<dim> &equations)
+                                                   const LinearAcoustics<dim> &equations,
+                                                   AdmittanceTable admittances)
 {
   std::vector<Pack> metrics = packed_metrics(layout, group);
   return with_line_size(
       layout.n_line_nodes,
       [&](auto n) -> std::unique_ptr<CellOperator>
       {
-        if (equations.is_at_rest())
-          return std::make_unique<CurvedOperator<dim, n, false>>(std::move(metrics), equations);
-        return std::make_unique<CurvedOperator<dim, n, true>>(std::move(metrics), equations);
+        return with_acoustic_medium(
+            equations, admittances,
+            [&](auto kind)
+            {
+              return std::make_unique<CurvedOperator<dim, decltype(n)::value, kind>>(
+                  std::move(metrics), equations, std::move(admittances));
+            });
       });
 }
 

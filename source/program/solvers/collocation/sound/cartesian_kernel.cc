@@ -1,5 +1,5 @@
-#include "physics/acoustics/collocation/acoustic_kernel.h"
 #include "solvers/collocation/cells/line_derivative.h"
+#include "solvers/collocation/sound/acoustic_operator.h"
 
 namespace anechoic::collocation
 {
@@ -7,12 +7,14 @@ namespace
 {
 /// The normal and, at rest, the flow are constants here, so the compiler strips the general
 /// formulas of the equations down to the terms that are not zero.
-template <int dim, int n, int axis, bool moving>
+template <int dim, int n, int axis, AcousticMedium kind>
 __attribute__((flatten)) void
 add_along(const LinearAcoustics<dim> &medium, const LineDerivative<n> &derivative,
           const Pack inverse_size, const Pack *__restrict q, const FaceLink *links,
-          const Pack *vector, Pack *__restrict result)
+          const Pack *vector, const Admittances<Pack> *admittances, Pack *__restrict result)
 {
+  constexpr bool moving = kind == AcousticMedium::moving;
+  constexpr int n_lines = kind == AcousticMedium::layered ? power(n, dim - 1) : 0;
   constexpr int n_nodes = power(n, dim);
   constexpr int stride = power(n, axis);
   constexpr unsigned int fields = moving ? ~0U : 1U << axis | 1U << dim;
@@ -31,10 +33,11 @@ add_along(const LinearAcoustics<dim> &medium, const LineDerivative<n> &derivativ
       const int start = line_start(i + n * j, axis, n);
       const AcousticState<dim, Pack> first = load<dim + 1>(q + start, n_nodes);
       const AcousticState<dim, Pack> last = load<dim + 1>(q + start + (n - 1) * stride, n_nodes);
+      const Admittances<Pack> *const at = admittances + (n_lines > 0 ? i + n * j : 0);
       const AcousticState<dim, Pack> enters_first =
-          equations.incoming_flux(lower(i, j) - first, -normal);
+          entering_flux<kind>(equations, lower(i, j) - first, -normal, at);
       const AcousticState<dim, Pack> enters_last =
-          equations.incoming_flux(upper(i, j) - last, normal);
+          entering_flux<kind>(equations, upper(i, j) - last, normal, at + n_lines);
 
       std::array<SmallVector<n, Pack>, dim + 1> slopes;
 #pragma GCC unroll 4
@@ -60,13 +63,14 @@ add_along(const LinearAcoustics<dim> &medium, const LineDerivative<n> &derivativ
     }
 }
 
-template <int dim, int n, bool moving>
+template <int dim, int n, AcousticMedium kind>
 class CartesianOperator final : public CellOperator
 {
 public:
   CartesianOperator(std::vector<SmallVector<dim, Pack>> inverse_cell_sizes,
-                    const LinearAcoustics<dim> &acoustics)
-      : equations(acoustics), inverse_sizes(std::move(inverse_cell_sizes))
+                    const LinearAcoustics<dim> &acoustics, AdmittanceTable face_admittances)
+      : equations(acoustics), inverse_sizes(std::move(inverse_cell_sizes)),
+        admittances(std::move(face_admittances))
   {
   }
 
@@ -74,33 +78,45 @@ public:
            Pack *result) const override
   {
     // Beyond dim the entries repeat the last axis, and are never called.
-    static constexpr std::array kernels{&add_along<dim, n, 0, moving>,
-                                        &add_along<dim, n, std::min(1, dim - 1), moving>,
-                                        &add_along<dim, n, dim - 1, moving>};
-    kernels[axis](equations, derivative, inverse_sizes[batch][axis], q, links, vector, result);
+    static constexpr std::array kernels{&add_along<dim, n, 0, kind>,
+                                        &add_along<dim, n, std::min(1, dim - 1), kind>,
+                                        &add_along<dim, n, dim - 1, kind>};
+    constexpr std::size_t per_axis = kind == AcousticMedium::layered ? 2 * power(n, dim - 1) : 0;
+    kernels[axis](equations, derivative, inverse_sizes[batch][axis], q, links, vector,
+                  admittances.data() + per_axis * (dim * batch + axis), result);
   }
 
-  std::size_t bytes() const override { return inverse_sizes.size() * sizeof(inverse_sizes[0]); }
+  std::size_t bytes() const override
+  {
+    return inverse_sizes.size() * sizeof(inverse_sizes[0]) +
+           admittances.size() * sizeof(admittances[0]);
+  }
 
 private:
   LinearAcoustics<dim> equations;
   LineDerivative<n> derivative;
   std::vector<SmallVector<dim, Pack>> inverse_sizes;
+  AdmittanceTable admittances;
 };
 } // namespace
 
 template <int dim>
 std::unique_ptr<CellOperator> make_cartesian_operator(const Layout<dim> &layout, const Group &group,
-                                                      const LinearAcoustics<dim> &equations)
+                                                      const LinearAcoustics<dim> &equations,
+                                                      AdmittanceTable admittances)
 {
   std::vector<SmallVector<dim, Pack>> sizes = inverse_cell_sizes(layout, group);
   return with_line_size(
       layout.n_line_nodes,
       [&](auto n) -> std::unique_ptr<CellOperator>
       {
-        if (equations.is_at_rest())
-          return std::make_unique<CartesianOperator<dim, n, false>>(std::move(sizes), equations);
-        return std::make_unique<CartesianOperator<dim, n, true>>(std::move(sizes), equations);
+        return with_acoustic_medium(
+            equations, admittances,
+            [&](auto kind)
+            {
+              return std::make_unique<CartesianOperator<dim, decltype(n)::value, kind>>(
+                  std::move(sizes), equations, std::move(admittances));
+            });
       });
 }
 
