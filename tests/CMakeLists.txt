@@ -44,6 +44,7 @@ add_executable(anechoic_tests
   input/case_reader_test.cc
   input/formula_terms_test.cc
   input/time_table_test.cc
+  library/convex_pml_test.cc
   library/damping_test.cc
   library/linear_acoustics_test.cc
   library/perturbative_test.cc
@@ -54,6 +55,11 @@ add_executable(anechoic_tests
   library/version_test.cc
   library/water_waves_test.cc
   library/wave_making_test.cc
+  media/convex_boundary_test.cc
+  media/media_cases.cc
+  media/media_stability_test.cc
+  media/oblique_vortex_test.cc
+  media/varying_medium_test.cc
   mesh/layer_choice_test.cc
   mesh/mesh_formats_test.cc
   mesh/mesh_sources_test.cc
