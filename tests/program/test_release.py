@@ -14,7 +14,8 @@ LATER = overrides("End time=2.4")
 # or by the tolerance of an iterative solver. A misread state differs in the leading digits.
 TOLERANCES = {"blocks": 1e-10, "collocation": 1e-10, "differences": 1e-10, "elements": 1e-9,
               "exact-basis": 1e-10, "exact-sides": 1e-10, "exponentials": 1e-10, "flow": 1e-8,
-              "quadrature": 1e-8, "shallow-water": 1e-10, "tank": 1e-6}
+              "quadrature": 1e-8, "shallow-water": 1e-10, "tank": 1e-6,
+              "unsplit-ball": 3e-3, "unsplit-disc": 1e-10}
 
 
 def key_paths(summary):
