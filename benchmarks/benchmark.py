@@ -9,12 +9,13 @@ import finite_element
 import flow
 import headline
 import library
+import media
 import scaling
 import water
 
 PARTS = {"headline": headline.main, "scaling": scaling.main, "exchange": exchange.main,
          "finite-element": finite_element.main, "flow": flow.main, "exact": exact_conditions.main,
-         "water": water.main, "design": design.main, "library": library.main}
+         "water": water.main, "design": design.main, "library": library.main, "media": media.main}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
