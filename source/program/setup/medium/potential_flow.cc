@@ -17,7 +17,8 @@ bool is_wall(const CoarseMesh<dim> &mesh, FaceIndex face, const Case &settings)
   const int boundary = mesh.label(face).boundary;
   return boundary >= 0 && !settings.boundaries[boundary].stands_for_open_space() &&
          (settings.boundaries[boundary].is_one_of({Condition::wall, Condition::no_slip}) ||
-          !settings.boundaries[boundary].incoming.velocity.empty());
+          (!settings.boundaries[boundary].incoming.velocity.empty() &&
+           !settings.boundaries[boundary].has_incoming_pressure()));
 }
 
 /// The metrics of a cell at its nodes.
@@ -204,7 +205,10 @@ bool flow_meets_obstacle(const CoarseMesh<dim> &region, const Case &settings)
     // Less is more likely a wall or a flow that is slightly off its direction.
     if (!is_wall(region, face, settings) || std::abs(dot(region.normal(face), along)) < 0.1)
       continue;
-    meets_obstacle = true;
+    // A uniform flow may leave through a piston.
+    meets_obstacle =
+        meets_obstacle || dot(region.normal(face), along) < 0 ||
+        settings.boundaries[region.label(face).boundary].condition != Condition::prescribed;
     for (const Contact<dim> &contact : contacts_of(region, face, edges))
       if (!is_wall(region, contact.other, settings))
         return false;
