@@ -481,7 +481,7 @@ TEST(ShallowWater, RefusesWhatDoesNotFit)
            {water + Keys{"Source/Force = 1; 0"}, "has no sources"},
            {water + Keys{uneven_bed} + finite_elements(2, 0.1), "one depth"},
            {water + Keys{uneven_bed} + far_field({"Layer = perturbative"}), "one depth"},
-           {water + Keys{"Medium/Mean flow = 0.3, 0.3"} + far_field({"Layer = pml"}),
+           {water + Keys{"Medium/Mean flow = 0.8, 0.8"} + far_field({"Layer = pml"}),
             "subcritical"}})
     EXPECT_THAT(refusal(keys), HasSubstr(message));
   EXPECT_THAT(warnings({"Medium/Depth = 3"}), HasSubstr("ignored"));
