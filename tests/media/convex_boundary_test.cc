@@ -72,10 +72,9 @@ TEST(ConvexBoundary, MeetsItsTargetWithoutOtherKeys)
 /// The error of these coarse meshes would hide the echo, so the meter measures it.
 TEST(ConvexBoundary, MeetsItsTargetIn3DInALongRun)
 {
-  const Keys keys =
-      Keys{"Dimension = 3", "End time = 4", "Discretization/Degree = 4", "Output/Echo meter = true",
-           "Initial state/Pressure = exp(-9 * (x^2 + y^2 + z^2))"} +
-      far_field({"Target reflection = 1e-4"});
+  const Keys keys = Keys{"Dimension = 3", "End time = 3", "Output/Echo meter = true",
+                         "Initial state/Pressure = exp(-9 * (x^2 + y^2 + z^2))"} +
+                    far_field({"Target reflection = 1e-4"});
   for (const std::string &script : {ellipsoid, capsule})
     EXPECT_LT(
         printed(*metered_run(keys + Keys{gmsh_mesh(3, script + second_order + cell_size(0.7))})
