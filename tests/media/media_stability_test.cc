@@ -37,6 +37,12 @@ std::vector<NoisyCase> noisy_cases()
       {"Ellipse", strong, 2, ellipse + coarse},
       {"EllipseInAFlow", strong + formula, 2, ellipse + coarse},
       {"EllipseWithVortices", strong + flow, 2, ellipse + coarse},
+      {"CoarseDiscWithVortices",
+       strong +
+           Keys{"Medium/Mean flow = 0.2, 0.1", "Mesh/Generator = hyper_ball",
+                "Mesh/Generator arguments = 0, 0 : 1 : false"} +
+           far_field({"Width = 1.5", "Cells = 4"}),
+       2},
       {"Triangle", strong, 2, triangle},
       {"TriangleWithVortices", strong + flow, 2, triangle},
       {"HexagonInAFlow", strong + formula, 2, hexagon + coarse},

@@ -127,6 +127,22 @@ TEST(ObliqueFlow, MeetsItsTargetWithAVortexOnAnyShape)
     EXPECT_THAT(errors_of(target + mesh, {{0.5, 0.3}}, kick), ::testing::Each(::testing::Lt(1e-4)));
 }
 
+/// The flow enters some of the layers upstream from the side, unless their neighbours join them.
+TEST(ObliqueFlow, GivesTheVelocityInABallAsWellAsThePressure)
+{
+  const std::vector<double> errors =
+      compare(Keys{"Dimension = 3", "End time = 2", "Output/Probe interval = 0.25",
+                   "Discretization/Degree = 4", "Comparison/Extension = 0.4",
+                   "Mesh/Generator = hyper_ball", "Mesh/Generator arguments = 0, 0, 0 : 1 : false",
+                   "Mesh/Refinements = 1", "Medium/Mean flow = 0.5, 0.3, 0.2",
+                   "Initial state/Velocity = exp(-8 * (x^2 + y^2 + z^2)); 0; 0"} +
+              thin_pml(3) + far_field({"Width = 1.2"}))
+          .largest_errors;
+  ASSERT_EQ(errors.size(), 4U);
+  EXPECT_LT(printed(errors[0]), 5e-3);
+  EXPECT_LT(printed(*std::max_element(errors.begin() + 1, errors.end())), 4 * errors[0]);
+}
+
 /// A force across the flow leaves a wake of vorticity. The transported form solves the linearised
 /// Euler equations themselves, and has no echo yet.
 TEST(ObliqueFlow, TakesAForceAsTheEulerEquationsDo)

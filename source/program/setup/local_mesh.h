@@ -31,8 +31,7 @@ struct LocalCell
   int entry = no_boundary;
   /// Sources act in the region, and in the undamped cells by which a reference widens it.
   bool takes_sources = true;
-  /// Set if a flow carries vortices past an unsplit PML: whether the cell lies behind a face
-  /// through which that flow enters the region.
+  /// Set if a flow carries vortices past an unsplit PML: see mark_upstream_cells().
   bool is_upstream = false;
   /// Set for owned cells only.
   std::array<Neighbour, 2 * dim> neighbours;

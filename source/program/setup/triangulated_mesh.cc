@@ -1,6 +1,7 @@
 #include "setup/triangulated_mesh.h"
 
 #include "setup/triangulation.h"
+#include "setup/upstream_cells.h"
 
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
@@ -54,11 +55,8 @@ public:
       if (!layer.is_grown() && !layer.reaches(domain.mesh.geometry.nodes(local.map, 2)))
         continue;
       local.layers.push_back(side);
-      local.takes_sources =
-          local.takes_sources && layer.margin > 0 && is_in_margin(local.map, side);
-      local.is_upstream =
-          local.is_upstream || (domain.plan.has_vortex_system && !is_in_margin(local.map, side) &&
-                                flow_enters_at_foot(local.map, side));
+      local.takes_sources = local.takes_sources && layer.margin_holds(local.map, side);
+
       const bool stands_on_side = layer.side.boundaries.count(root.base_boundary) != 0;
       const int boundary = stands_on_side ? root.base_boundary : *layer.side.boundaries.begin();
       if (local.entry == no_boundary && settings.boundaries[boundary].has_incoming_wave())
@@ -68,51 +66,6 @@ public:
   }
 
 private:
-  bool is_in_margin(const CellMap<dim> &cell, int side) const
-  {
-    const Layer<dim> &layer = domain.plan.layers[side];
-    return std::any_of(cell.axes.begin(), cell.axes.end(),
-                       [&](const CellAxis &axis)
-                       {
-                         return axis.side == side &&
-                                axis.at(0.5) * (layer.undamped_width() + layer.width) <
-                                    layer.margin;
-                       });
-  }
-
-  /// A whole stack of cells gets the same answer. In a corner, the flow must enter through the side
-  /// itself too.
-  bool flow_enters_at_foot(CellMap<dim> cell, int side) const
-  {
-    int normal_axis = 0;
-    int n_sides = 0;
-    for (int a = 0; a < dim; ++a)
-      if (CellAxis &axis = cell.axes[a]; axis.side != no_side)
-      {
-        normal_axis = axis.side == side ? a : normal_axis;
-        ++n_sides;
-        const bool runs_outwards = axis.from < axis.to;
-        axis.from = runs_outwards ? 0 : 1e-3;
-        axis.to = runs_outwards ? 1e-3 : 0;
-      }
-    const int back = 2 * normal_axis + (cell.axes[normal_axis].to > 0 ? 1 : 0);
-    const SmallVector<dim> flow = small_vector<dim>(settings.medium.mean_flow);
-    for (int corner = 0; corner < 1 << dim; ++corner)
-    {
-      SmallVector<dim> reference;
-      for (int a = 0; a < dim; ++a)
-        reference[a] = corner >> a & 1;
-      const Geometry<dim> &geometry = domain.mesh.geometry;
-      const auto enters = [&](const SmallVector<dim> &outwards)
-      { return dot(normalized(outwards), flow) < -1e-4 * norm(flow); };
-      if (enters(geometry.outward_normal(cell, back, reference)) &&
-          (n_sides == 1 ||
-           enters((back % 2 - 0.5) * geometry.tangents(cell, reference)[normal_axis])))
-        return true;
-    }
-    return false;
-  }
-
   static int root_of(const Iterator &cell)
   {
     return cell->level() == 0 ? cell->index() : root_of(cell->parent());
@@ -202,6 +155,8 @@ TriangulatedMesh<dim> make_parts(Domain<dim> domain, const Case &settings,
   parts.mesh.geometry = std::move(domain.mesh.geometry);
   parts.mesh.plan = std::move(domain.plan);
   parts.mesh.medium = domain.medium;
+  if (parts.mesh.plan.has_vortex_system)
+    mark_upstream_cells(parts.mesh, small_vector<dim>(settings.medium.mean_flow), communicator);
   return parts;
 }
 } // namespace

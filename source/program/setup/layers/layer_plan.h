@@ -65,6 +65,16 @@ struct Layer
 
   double undamped_width() const { return margin + buffer; }
 
+  /// Whether one of this layer's cells lies in the margin. @p index is that of its side.
+  bool margin_holds(const CellMap<dim> &cell, int index) const
+  {
+    return std::any_of(cell.axes.begin(), cell.axes.end(),
+                       [&](const CellAxis &axis) {
+                         return axis.side == index &&
+                                axis.at(0.5) * (undamped_width() + width) < margin;
+                       });
+  }
+
   /// Where the damping begins. Its side must have a surface.
   LayerSurface<dim> entrance() const
   {

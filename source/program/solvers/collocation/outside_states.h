@@ -106,7 +106,7 @@ private:
     {
       if (face.is_converted)
         return face.wave_factor
-                   ? kernel.into_layer(source - given, node.coefficients)
+                   ? kernel.outside_layer(source - given, node.coefficients)
                    : kernel.layer_outside_state(boundaries[face.boundary], source, node.normal);
       if (face.neighbour_is_converted)
         return kernel.into_region(source, node.coefficients) + given;

@@ -79,6 +79,7 @@ struct VortexKernel : KernelShape<dim, 2 * (dim + 1), 0>
 
   bool converts_at_entrance(const LayerPlan<dim> &) const { return true; }
   State into_layer(const State &q, const None &) const { return joined(system(q, 0), {}); }
+  State outside_layer(const State &q, const None &) const { return q; }
   State into_region(const State &q, const None &) const
   {
     return joined(system(q, 0), medium.velocity_and_pressure(system(q, 1)));
@@ -103,4 +104,8 @@ struct VortexKernel : KernelShape<dim, 2 * (dim + 1), 0>
 /// Adds the rate of the velocity in the region. It must precede FluxRates.
 template <int dim>
 std::unique_ptr<LayerTerm<dim>> make_carried_velocity(const TermSetup<dim> &setup);
+
+/// Drives the second system in the layers upstream.
+template <int dim>
+std::unique_ptr<LayerTerm<dim>> make_upstream_faces(const TermSetup<dim> &setup);
 } // namespace anechoic::collocation

@@ -104,6 +104,8 @@ struct WaterKernel : KernelShape<dim, dim + 1, 1>
   {
     return plan.has_unsplit_pml() && norm(water.current) > 0;
   }
+  State outside_layer(const State &q, const Still &still) const { return into_layer(q, still); }
+
   State into_layer(const State &q, const Still &still) const
   {
     return linear_medium(still[0]).from_velocity_and_pressure(q);

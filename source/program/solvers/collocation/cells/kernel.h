@@ -51,7 +51,8 @@ struct KernelShape
 
   /// If a kernel sets this, the cells that take no sources may have other unknowns than those that
   /// do. If converts_at_entrance(plan) holds, into_layer(q, a) and into_region(q, a) convert a
-  /// state, and layer_outside_state() takes the place of outside_state() in the former cells.
+  /// state, outside_layer(q, a) is the region's state as a layer's face sees it, and
+  /// layer_outside_state() takes the place of outside_state() in the former cells.
   static constexpr bool may_convert_at_entrance = false;
 };
 
