@@ -73,11 +73,7 @@ LayerWishes DesignBrief<dim>::wishes_for(std::size_t side) const
   const Layer<dim> &layer = plan.layers[side];
   const LayerRequest &request = requests[side];
   const Outlet &outlet = view.outlets[side];
-  // This margin is fitted to a current through an ellipse, whose echo the prediction misses.
-  const bool is_linear_layer_in_current = settings.equation->is_nonlinear &&
-                                          !settings.medium.is_at_rest() &&
-                                          plan.pml_form == PmlForm::unsplit;
-  const double target = request.boundary->target_reflection / (is_linear_layer_in_current ? 4 : 1);
+  const double target = request.boundary->target_reflection;
   double by_rule = strength_for_reflection(
       target,
       layer.kind == LayerModel::perturbative ? leading_model(plan.higher_order.family) : layer.kind,

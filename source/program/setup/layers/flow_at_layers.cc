@@ -65,11 +65,13 @@ void fit_layers_to_flow(LayerPlan<dim> &plan, const CoarseMesh<dim> &mesh,
 {
   find_connected_layers(plan);
   plan.has_vortex_system = plan.has_vortical_data && !settings.medium.varies();
-  // The velocity that flows in must come from an undamped cell.
+  // A damped cell gives its fluxes well, but not the velocity along its faces. The second system
+  // hands that to the region upstream. A nonlinear region needs it everywhere, to find P.
   for (Layer<dim> &layer : plan.layers)
-    if (plan.has_vortex_system &&
-        (!layer.side.is_flat() ||
-         dot(layer.side.normal(), small_vector<dim>(settings.medium.mean_flow)) < 0))
+    if ((settings.equation->is_nonlinear && layer.exists()) ||
+        (plan.has_vortex_system &&
+         (!layer.side.is_flat() ||
+          dot(layer.side.normal(), small_vector<dim>(settings.medium.mean_flow)) < 0)))
     {
       layer.buffer_cells = multiple_for_large_mesh(mesh);
       layer.buffer = layer.buffer_cells * layer.side.cell_size;
