@@ -1,6 +1,5 @@
 #include "setup/layers/flow_at_layers.h"
 
-#include "setup/layers/layer_cells.h"
 #include "setup/waves/vortex_survey.h"
 
 #include <anechoic/absorbers/convex_pml.h>
@@ -50,18 +49,17 @@ void find_local_flows(LayerPlan<dim> &plan, const std::vector<BoundarySample<dim
   std::vector<double> areas(plan.layers.size());
   Points<dim> sums(plan.layers.size());
   for (const BoundarySample<dim> &at : samples)
-    if (at.label.side != no_side)
-    {
-      areas[at.label.side] += norm(at.area_normal);
-      sums[at.label.side] += norm(at.area_normal) * at.medium.flow;
-    }
+  {
+    areas[at.label.side] += norm(at.area_normal);
+    sums[at.label.side] += norm(at.area_normal) * at.medium.flow;
+  }
   for (std::size_t side = 0; side < sums.size(); ++side)
     plan.layers[side].local_flow = (1 / areas[side]) * sums[side];
 }
 
 template <int dim>
-void fit_layers_to_flow(LayerPlan<dim> &plan, const CoarseMesh<dim> &mesh,
-                        const MediumField<dim> *medium, const Case &settings)
+void fit_layers_to_flow(LayerPlan<dim> &plan, const std::vector<BoundarySample<dim>> &samples,
+                        int buffer_cells, const Case &settings)
 {
   find_connected_layers(plan);
   plan.has_vortex_system = plan.has_vortical_data && !settings.medium.varies();
@@ -73,7 +71,7 @@ void fit_layers_to_flow(LayerPlan<dim> &plan, const CoarseMesh<dim> &mesh,
          (!layer.side.is_flat() ||
           dot(layer.side.normal(), small_vector<dim>(settings.medium.mean_flow)) < 0)))
     {
-      layer.buffer_cells = multiple_for_large_mesh(mesh);
+      layer.buffer_cells = buffer_cells;
       layer.buffer = layer.buffer_cells * layer.side.cell_size;
     }
 
@@ -83,16 +81,14 @@ void fit_layers_to_flow(LayerPlan<dim> &plan, const CoarseMesh<dim> &mesh,
   {
     double &largest = displacements[layer.first_connected_side];
     largest = std::max(largest, layer.strength * layer.fastest_wave);
-    if (medium == nullptr)
+    if (samples.empty())
       for (const double speed : {layer.slowest_wave, layer.fastest_wave})
         flows[layer.first_connected_side].add(unit_vector<dim>(0),
                                               small_vector<dim>(settings.medium.mean_flow), speed);
   }
-  if (medium != nullptr)
-    for (const BoundarySample<dim> &at : boundary_samples(mesh, *medium))
-      if (at.label.side != no_side)
-        flows[plan.layers[at.label.side].first_connected_side].add(at.area_normal, at.medium.flow,
-                                                                   at.medium.sound_speed);
+  for (const BoundarySample<dim> &at : samples)
+    flows[plan.layers[at.label.side].first_connected_side].add(at.area_normal, at.medium.flow,
+                                                               at.medium.sound_speed);
   for (Layer<dim> &layer : plan.layers)
   {
     const int first = layer.first_connected_side;

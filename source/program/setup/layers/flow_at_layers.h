@@ -13,13 +13,13 @@ namespace anechoic
 template <int dim>
 bool has_vortical_data(const LayerPlan<dim> &plan, const Case &settings);
 
-/// Sets the local flow of each side.
+/// Sets the local flow of each side, from the @p samples on the sides.
 template <int dim>
 void find_local_flows(LayerPlan<dim> &plan, const std::vector<BoundarySample<dim>> &samples);
 
 /// Gives the designed layers their Mach vectors and time shifts, and any buffer that vortices need.
-/// @param medium null if it is uniform
+/// @param samples those on the sides; none if the medium is uniform
 template <int dim>
-void fit_layers_to_flow(LayerPlan<dim> &plan, const CoarseMesh<dim> &mesh,
-                        const MediumField<dim> *medium, const Case &settings);
+void fit_layers_to_flow(LayerPlan<dim> &plan, const std::vector<BoundarySample<dim>> &samples,
+                        int buffer_cells, const Case &settings);
 } // namespace anechoic

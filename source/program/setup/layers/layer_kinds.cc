@@ -109,14 +109,12 @@ private:
                                              point_text(*layer.side.obstruction)),
                       "Fill the hollow with cells; if it belongs to an obstacle, make that a wall"};
     return Obstacle{no_layer + "it is not flat, nor a circle or sphere around the mesh.",
-                    can_sweep() ? "Set Extrusion = swept and Placement = outside"
-                                : "Give it such a shape; if it is an obstacle, make it a wall"};
+                    sweep_or("Give it such a shape; if it is an obstacle, make it a wall")};
   }
 
-  bool can_sweep() const
+  std::string sweep_or(const std::string &other_remedy) const
   {
-    return settings.equation->rules.takes_swept_layers &&
-           !settings.discretization.has_finite_elements();
+    return can_sweep(settings) ? "Set Extrusion = swept and Placement = outside" : other_remedy;
   }
 
   std::optional<Obstacle> obstacle_to_growth(const Layer<dim> &layer) const
@@ -206,8 +204,7 @@ private:
         return Obstacle{no_pml + fmt::format("it meets the layer of {}, and they are not two flat "
                                              "sides at a right angle.",
                                              other.side.name),
-                        can_sweep() ? "Set Extrusion = swept and Placement = outside"
-                                    : "Make the open boundary a box, or one circle or sphere"};
+                        sweep_or("Make the open boundary a box, or one circle or sphere")};
       if (other.exists() && other.kind != LayerModel::pml && !settings.medium.is_at_rest())
         return Obstacle{no_pml + fmt::format("in a mean flow, it meets the {} layer of {}.",
                                              name_of(other.kind), other.side.name),

@@ -4,6 +4,12 @@
 
 namespace anechoic
 {
+inline bool can_sweep(const Case &settings)
+{
+  return settings.equation->rules.takes_swept_layers &&
+         !settings.discretization.has_finite_elements();
+}
+
 /// Decides the kind of each layer in @p plan, and the form of the PML. Where a layer has no stable
 /// form, an explicit request is refused, and `auto` takes the next best and warns.
 /// @param cartesian_region whether the user's cells are all boxes along the axes; read for inside

@@ -18,14 +18,20 @@ namespace anechoic
 {
 namespace
 {
-/// Returns the wave speeds along each side.
 template <int dim>
-std::vector<std::vector<double>>
-find_layer_sides(CoarseMesh<dim> &mesh, const std::vector<bool> &may_have_layer,
-                 const LayerMedium<dim> &medium, LayerPlan<dim> &plan, const Case &settings)
+struct MediumAtSides
+{
+  std::vector<std::vector<double>> speeds;  ///< Those of the waves along each side.
+  std::vector<BoundarySample<dim>> samples; ///< Empty without a MediumField.
+};
+
+template <int dim>
+MediumAtSides<dim> find_layer_sides(CoarseMesh<dim> &mesh, const std::vector<bool> &may_have_layer,
+                                    const LayerMedium<dim> &medium, LayerPlan<dim> &plan,
+                                    const Case &settings)
 {
   std::vector<Side<dim>> sides = find_sides(mesh, may_have_layer);
-  if (settings.equation->rules.takes_swept_layers && !settings.discretization.has_finite_elements())
+  if (can_sweep(settings))
     sweep_convex_sides(mesh, sides,
                        settings.medium.material_varies() && !settings.mesh.is_box()
                            ? interfaces_at_boundary(mesh, *medium.field)
@@ -37,10 +43,14 @@ find_layer_sides(CoarseMesh<dim> &mesh, const std::vector<bool> &may_have_layer,
 
   std::vector speeds(plan.layers.size(),
                      std::vector(medium.speed_at || medium.field ? 0 : 1, settings.wave_speed()));
-  if (medium.field)
-    for (const BoundarySample<dim> &at : boundary_samples(mesh, *medium.field))
-      if (at.label.side != no_side)
-        speeds[at.label.side].push_back(at.medium.sound_speed);
+  std::vector<BoundarySample<dim>> samples;
+  for (const BoundarySample<dim> &at :
+       medium.field ? boundary_samples(mesh, *medium.field) : std::vector<BoundarySample<dim>>())
+    if (at.label.side != no_side)
+    {
+      samples.push_back(at);
+      speeds[at.label.side].push_back(at.medium.sound_speed);
+    }
   if (medium.speed_at)
     sample_boundary(mesh,
                     [&](const FaceLabel &label, const SmallVector<dim> &x)
@@ -54,8 +64,8 @@ find_layer_sides(CoarseMesh<dim> &mesh, const std::vector<bool> &may_have_layer,
     plan.layers[side].slowest_wave = *std::min_element(speeds[side].begin(), speeds[side].end());
   }
   if (settings.medium.flow_varies())
-    find_local_flows(plan, boundary_samples(mesh, *medium.field));
-  return speeds;
+    find_local_flows(plan, samples);
+  return {std::move(speeds), std::move(samples)};
 }
 
 template <int dim>
@@ -148,7 +158,7 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, const LayerMedium<dim> &medium
   }
 
   LayerPlan<dim> plan;
-  const auto speeds = find_layer_sides(mesh, may_have_layer, medium, plan, settings);
+  const auto [speeds, samples] = find_layer_sides(mesh, may_have_layer, medium, plan, settings);
   const std::vector<LayerRequest> requests = requests_for(plan.layers, settings);
   for (std::size_t side = 0; side < requests.size(); ++side)
   {
@@ -180,7 +190,7 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, const LayerMedium<dim> &medium
         require_room_inside(layer, requests[side], mesh, settings);
     }
   if (plan.has_unsplit_pml() && !settings.medium.is_at_rest())
-    fit_layers_to_flow(plan, mesh, medium.field.get(), settings);
+    fit_layers_to_flow(plan, samples, multiple_for_large_mesh(mesh), settings);
   plan.instability = warn_of_growth(plan, settings, warnings);
 
   return plan;

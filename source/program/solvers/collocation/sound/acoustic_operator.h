@@ -2,6 +2,7 @@
 
 #include "solvers/collocation/cells/cell_operator.h"
 #include "solvers/collocation/cells/face_table.h"
+#include "solvers/collocation/cells/line_derivative.h"
 
 namespace anechoic::collocation
 {
@@ -35,17 +36,24 @@ std::unique_ptr<CellOperator> make_acoustic_operator(const Layout<dim> &layout, 
               : make_curved_operator<dim>)(layout, group, equations, std::move(admittances));
 }
 
-/// Calls @p make with the kind of medium as a compile-time constant.
-template <int dim, typename Make>
-std::unique_ptr<CellOperator> with_acoustic_medium(const LinearAcoustics<dim> &equations,
-                                                   const AdmittanceTable &admittances,
-                                                   const Make &make)
+/// Returns the Operator that is compiled for this line size and this kind of medium.
+template <template <int, int, AcousticMedium> class Operator, int dim, typename Metrics>
+std::unique_ptr<CellOperator> make_compiled(int n_line_nodes, Metrics metrics,
+                                            const LinearAcoustics<dim> &equations,
+                                            AdmittanceTable admittances)
 {
-  if (!admittances.empty())
-    return make(std::integral_constant<AcousticMedium, AcousticMedium::layered>());
-  if (equations.is_at_rest())
-    return make(std::integral_constant<AcousticMedium, AcousticMedium::resting>());
-  return make(std::integral_constant<AcousticMedium, AcousticMedium::moving>());
+  return with_line_size(n_line_nodes,
+                        [&](auto n) -> std::unique_ptr<CellOperator>
+                        {
+                          if (!admittances.empty())
+                            return std::make_unique<Operator<dim, n, AcousticMedium::layered>>(
+                                std::move(metrics), equations, std::move(admittances));
+                          if (equations.is_at_rest())
+                            return std::make_unique<Operator<dim, n, AcousticMedium::resting>>(
+                                std::move(metrics), equations, AdmittanceTable());
+                          return std::make_unique<Operator<dim, n, AcousticMedium::moving>>(
+                              std::move(metrics), equations, AdmittanceTable());
+                        });
 }
 
 /// The upwind flux less the flux inside, for a @p jump across a face with this unit @p normal.

@@ -1,4 +1,3 @@
-#include "solvers/collocation/cells/line_derivative.h"
 #include "solvers/collocation/sound/acoustic_operator.h"
 
 namespace anechoic::collocation
@@ -105,19 +104,8 @@ std::unique_ptr<CellOperator> make_cartesian_operator(const Layout<dim> &layout,
                                                       const LinearAcoustics<dim> &equations,
                                                       AdmittanceTable admittances)
 {
-  std::vector<SmallVector<dim, Pack>> sizes = inverse_cell_sizes(layout, group);
-  return with_line_size(
-      layout.n_line_nodes,
-      [&](auto n) -> std::unique_ptr<CellOperator>
-      {
-        return with_acoustic_medium(
-            equations, admittances,
-            [&](auto kind)
-            {
-              return std::make_unique<CartesianOperator<dim, decltype(n)::value, kind>>(
-                  std::move(sizes), equations, std::move(admittances));
-            });
-      });
+  return make_compiled<CartesianOperator>(layout.n_line_nodes, inverse_cell_sizes(layout, group),
+                                          equations, std::move(admittances));
 }
 
 ANECHOIC_IN_EACH_DIMENSION(make_cartesian_operator);

@@ -1,4 +1,3 @@
-#include "solvers/collocation/cells/line_derivative.h"
 #include "solvers/collocation/sound/acoustic_operator.h"
 
 namespace anechoic::collocation
@@ -124,19 +123,8 @@ std::unique_ptr<CellOperator> make_curved_operator(const Layout<dim> &layout, co
                                                    const LinearAcoustics<dim> &equations,
                                                    AdmittanceTable admittances)
 {
-  std::vector<Pack> metrics = packed_metrics(layout, group);
-  return with_line_size(
-      layout.n_line_nodes,
-      [&](auto n) -> std::unique_ptr<CellOperator>
-      {
-        return with_acoustic_medium(
-            equations, admittances,
-            [&](auto kind)
-            {
-              return std::make_unique<CurvedOperator<dim, decltype(n)::value, kind>>(
-                  std::move(metrics), equations, std::move(admittances));
-            });
-      });
+  return make_compiled<CurvedOperator>(layout.n_line_nodes, packed_metrics(layout, group),
+                                       equations, std::move(admittances));
 }
 
 ANECHOIC_IN_EACH_DIMENSION(make_curved_operator);
