@@ -420,6 +420,23 @@ TEST(VaryingMedium, WarnsOfAJumpInsideACell)
       "");
 }
 
+TEST(VaryingMedium, WarnsIfItStillChangesAcrossTheBoundary)
+{
+  const std::string text = "still changes across the open boundary";
+  const Keys slanted = pulse_benchmark() + medium("1 + 0.2 * tanh(2*x + 2*y)", "");
+  EXPECT_THAT(warnings(slanted), ::testing::HasSubstr(text));
+  EXPECT_EQ(warnings(slanted + far_field({"Target reflection = 1e-2"})), "");
+  EXPECT_THAT(warnings(pulse_benchmark() + medium("", "2 + x")),
+              ::testing::HasSubstr("Density: " + text));
+  // The axes of these cells are oblique to the ends, along which alone the medium changes.
+  const Keys strata = pulse_benchmark() + medium("1 + 0.1 * y", "") +
+                      Keys{gmsh_mesh(2, "Rectangle(1) = {-1, -1, 0, 2, 2};" + cell_size(0.5))};
+  EXPECT_THAT(warnings(strata), ::testing::HasSubstr(text));
+  EXPECT_EQ(warnings(strata + far_field({"Faces = rest"}) +
+                     boundary("walls", {"Faces = ymin, ymax", "Condition = wall"})),
+            "");
+}
+
 TEST(VaryingMedium, SaysWhereItsEquationsAreAModel)
 {
   const auto says_so = [](const Keys &keys)

@@ -8,7 +8,7 @@
 #include "setup/layers/layer_design.h"
 #include "setup/layers/layer_kinds.h"
 #include "setup/layers/layer_warnings.h"
-#include "setup/medium/medium_survey.h"
+#include "setup/layers/medium_beyond.h"
 
 #include <anechoic/absorbers/split_pml.h>
 
@@ -179,6 +179,7 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, const LayerMedium<dim> &medium
   const double region_size = plan.region->longest_edge();
   plan.higher_order = choose_higher_order(plan, region_size, settings);
   design_layers(mesh, plan, requests, settings, warnings);
+  warn_of_medium_beyond(plan, samples, settings, warnings);
   plan.outline.bare_sides = std::move(bare_sides);
   for (std::size_t side = 0; side < requests.size(); ++side)
     if (Layer<dim> &layer = plan.layers[side]; layer.exists())

@@ -35,6 +35,23 @@ int middle_of_face(int face)
   return face_node(face, power(3, dim - 1) / 2, 3);
 }
 
+/// The derivative of the logarithm of a @p property along the normal in the middle of a @p face.
+template <int dim>
+double normal_slope(const std::vector<MediumPoint<dim>> &values, double MediumPoint<dim>::*property,
+                    const SmallMatrix<dim> &tangents, int face, int degree)
+{
+  std::vector<double> logarithms(values.size());
+  std::transform(values.begin(), values.end(), logarithms.begin(),
+                 [&](const MediumPoint<dim> &at) { return std::log(at.*property); });
+  const int middle = face_node(face, power(degree + 1, dim - 1) / 2, degree + 1);
+  const SmallMatrix<dim> areas = area_normals<dim>(tangents);
+  SmallVector<dim> gradient;
+  for (int a = 0; a < dim; ++a)
+    gradient += differentiate(lobatto_basis(degree), logarithms, a)[middle] * areas[a];
+  return (2 * (face % 2) - 1) * dot(gradient, normalized(areas[face / 2])) /
+         determinant<dim>(tangents);
+}
+
 /// The patterns in space of the initial state and of the sources.
 std::vector<Expression> patterns_of_data(const Case &settings)
 {
@@ -85,16 +102,19 @@ std::vector<BoundarySample<dim>> boundary_samples(const CoarseMesh<dim> &mesh,
         map.axes[a] = map.axes[a].part(grid_index(face_node(face.face, part, n), a, n), n);
       const std::vector<MediumPoint<dim>> values = medium.at_nodes(mesh.geometry, map, degree);
       const Points<dim> points = mesh.geometry.nodes(map, degree);
-      const SmallVector<dim> area = (face.face % 2 - 0.5) * 2 *
-                                    area_normals<dim>(mesh.geometry.tangents(
-                                        map, face_centre<dim>(face.face)))[face.face / 2];
+      const SmallMatrix<dim> tangents = mesh.geometry.tangents(map, face_centre<dim>(face.face));
+      const SmallVector<dim> area =
+          (face.face % 2 - 0.5) * 2 * area_normals<dim>(tangents)[face.face / 2];
+      const std::array slopes{
+          normal_slope<dim>(values, &MediumPoint<dim>::sound_speed, tangents, face.face, degree),
+          normal_slope<dim>(values, &MediumPoint<dim>::density, tangents, face.face, degree)};
       for (int i = 0; i < power(degree + 1, dim - 1); ++i)
       {
         double weight = 1;
         for (int a = 0; a < dim - 1; ++a)
           weight *= lobatto_basis(degree).weights[grid_index(i, a, degree + 1)];
         const int node = face_node(face.face, i, degree + 1);
-        samples.push_back({mesh.label(face), points[node], weight * area, values[node]});
+        samples.push_back({mesh.label(face), points[node], weight * area, values[node], slopes});
       }
     }
   return samples;

@@ -12,6 +12,8 @@ struct BoundarySample
   SmallVector<dim> point;
   SmallVector<dim> area_normal; ///< The outward normal, times the area that the point stands for.
   MediumPoint<dim> medium;
+  /// The relative changes of the sound speed and of the density along the normal, per length.
+  std::array<double, 2> slopes;
 };
 
 template <int dim>
