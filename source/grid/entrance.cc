@@ -266,6 +266,14 @@ bool Entrance<dim>::aim_side(const std::vector<unsigned int> &side, Aim aim)
   return !converges(side) && narrowing < 0.31 + fanning;
 }
 
+template <int dim>
+bool Entrance<dim>::leaves(unsigned int wall) const
+{
+  return !faces[wall].absorber &&
+         std::any_of(faces[wall].ridges.begin(), faces[wall].ridges.end(),
+                     [&](const Ridge &ridge) { return seams.at(ridge.vertices).is_bent; });
+}
+
 /// Facets may converge a little by themselves, which does not count.
 template <int dim>
 bool Entrance<dim>::converges(const std::vector<unsigned int> &side) const

@@ -44,6 +44,9 @@ public:
   std::vector<std::vector<unsigned int>> connected_parts(bool crosses_corners) const;
   std::vector<Direction> directions_on(unsigned int face) const;
 
+  /// Whether the layer runs straight on from this @p wall, which would narrow it.
+  bool leaves(unsigned int wall) const;
+
   std::vector<LayerBlock<dim>> blocks;
   std::vector<BlockAnchor> anchors;
 

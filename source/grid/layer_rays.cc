@@ -40,6 +40,8 @@ LayerRays<dim> aim_layer_rays(const std::vector<BoundaryPatch<dim>> &patches)
       for (const dealii::Tensor<1, dim> &direction : entrance.directions_on(face))
         rays.patches[face].directions.push_back(small_vector(direction));
     }
+  for (unsigned int patch = 0; patch < patches.size(); ++patch)
+    rays.patches[patch].is_left = entrance.leaves(patch);
   if (entrance.sharpest_bend.slope > 0.03)
     rays.bend = small_vector(entrance.sharpest_bend.point);
   return rays;

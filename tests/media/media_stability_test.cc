@@ -50,6 +50,15 @@ std::vector<NoisyCase> noisy_cases()
       {"BoxWithVortices", strong + Keys{"Medium/Mean flow = 0.3, -0.8"}, 2},
       {"WaterInAnEllipse", strong + sea, 2, ellipse + coarse},
       {"CurrentInAHexagon", strong + sea + flow, 2, hexagon + coarse}};
+  rows.push_back(
+      {"WedgeOverASediment",
+       strong + medium("if(y < 0.15*x - 0.4, 1.15, 1)", "if(y < 0.15*x - 0.4, 2, 1)") +
+           far_field({"Faces = rest"}) +
+           boundary("surface", {"Faces = ymax", "Condition = prescribed"}),
+       2,
+       "Rectangle(1) = {-1, -1, 0, 2, 1}; Point(11) = {-1, -0.55, 0}; Point(12) = {1, -0.25, 0};"
+       "Line(11) = {11, 12}; BooleanFragments{Surface{1}; Delete;}{Curve{11}; Delete;}" +
+           cell_size(0.5)});
   for (const MediumCase &row : varying_media())
     if (row.name.find("Thick") == std::string::npos)
       rows.push_back({row.name, row.keys + noise() + strong, 2, row.gmsh_script});

@@ -18,6 +18,8 @@ struct LayerRays
     /// At each point x of the patch, the vector e for which x + d e lies at the depth d. The list
     /// is empty for a wall.
     std::vector<SmallVector<dim>> directions;
+    /// Set for a wall that the layer leaves, since its rays would converge or lean too far.
+    bool is_left = false;
   };
 
   std::vector<OfPatch> patches;

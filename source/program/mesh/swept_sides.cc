@@ -179,21 +179,12 @@ private:
     }
   }
 
-  void add_convex_sides(const std::vector<FaceIndex> &faces, std::vector<Side<dim>> &result) const
+  /// The open @p faces, and then the @p walls that are to be followed.
+  std::vector<BoundaryPatch<dim>> patches_of(const std::vector<FaceIndex> &faces,
+                                             const std::set<FaceIndex> &walls, int degree) const
   {
-    std::set<FaceIndex> walls;
-    for_each_guide(faces,
-                   [&](const Guide &guide)
-                   {
-                     if (guide.can_be_followed)
-                       walls.insert(guide.face);
-                   });
     std::vector<FaceIndex> all = faces;
     all.insert(all.end(), walls.begin(), walls.end());
-    const bool is_curved =
-        std::any_of(all.begin(), all.end(),
-                    [&](FaceIndex face) { return mesh.geometry.degree(mesh.map(face)) > 1; });
-    const int degree = is_curved ? curved_patch_degree : 1;
     std::vector<BoundaryPatch<dim>> patches;
     for (const FaceIndex face : all)
     {
@@ -205,8 +196,48 @@ private:
       for (int i = 0; i < 1 << (dim - 1); ++i)
         patch.vertices[i] = mesh.cells[face.cell].vertices[face_node(face.face, i, 2)];
     }
+    return patches;
+  }
 
-    const LayerRays<dim> aimed = aim_layer_rays(patches);
+  /// An interface is two walls, of which one widens the layer if the other narrows it. If the layer
+  /// leaves the one, it must leave both, or its rays would still converge. Returns whether any are
+  /// dropped.
+  bool drop_left_interfaces(std::set<FaceIndex> &walls, const LayerRays<dim> &aimed) const
+  {
+    const auto vertices_of = [&](FaceIndex face)
+    { return mesh.cells[face.cell].face_vertices(face.face); };
+    std::set<std::vector<int>> left;
+    auto patch = aimed.patches.end() - static_cast<std::ptrdiff_t>(walls.size());
+    for (const FaceIndex face : walls)
+      if ((patch++)->is_left && mesh.label(face).boundary == no_boundary)
+        left.insert(vertices_of(face));
+    for (auto face = walls.begin(); face != walls.end();)
+      face = left.count(vertices_of(*face)) != 0 ? walls.erase(face) : std::next(face);
+    return !left.empty();
+  }
+
+  void add_convex_sides(const std::vector<FaceIndex> &faces, std::vector<Side<dim>> &result) const
+  {
+    std::set<FaceIndex> walls;
+    for_each_guide(faces,
+                   [&](const Guide &guide)
+                   {
+                     if (guide.can_be_followed)
+                       walls.insert(guide.face);
+                   });
+    const auto is_curved = [&](FaceIndex face) { return mesh.geometry.degree(mesh.map(face)) > 1; };
+    const int degree = std::any_of(faces.begin(), faces.end(), is_curved) ||
+                               std::any_of(walls.begin(), walls.end(), is_curved)
+                           ? curved_patch_degree
+                           : 1;
+    std::vector<BoundaryPatch<dim>> patches;
+    LayerRays<dim> aimed;
+    do
+    {
+      patches = patches_of(faces, walls, degree);
+      aimed = aim_layer_rays(patches);
+    } while (drop_left_interfaces(walls, aimed));
+
     std::map<unsigned int, std::pair<std::vector<FaceIndex>, SideRays<dim>>> by_side;
     for (std::size_t i = 0; i < faces.size(); ++i)
     {
@@ -224,13 +255,15 @@ private:
       side.cartesian = false;
       if (!side.surface || (side.is_flat() && !continues_straight(side)))
         side.facets = facets_of(side.faces);
-      for_each_guide(side.faces,
-                     [&](const Guide &guide)
-                     {
-                       // The library follows no wall that meets the side at less than 30 degrees.
-                       if (!guide.can_be_followed || guide.sine_of_lean > 0.87)
-                         side.bend = guide.point;
-                     });
+      for_each_guide(
+          side.faces,
+          [&](const Guide &guide)
+          {
+            // The library follows no wall that meets the side at less than 30 degrees.
+            if ((walls.count(guide.face) == 0 && guide.sine_of_lean > least_sine_of_lean) ||
+                guide.sine_of_lean > 0.87)
+              side.bend = guide.point;
+          });
     }
     if (aimed.bend)
       result.back().bend = aimed.bend;

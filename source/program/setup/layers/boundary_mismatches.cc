@@ -59,10 +59,11 @@ void warn_of_mismatched_boundaries(const CoarseMesh<dim> &mesh, const LayerPlan<
     if (layer.exists() && layer.side.bend)
       warnings.add_once(
           "bent wall", settings.place(settings.boundaries[*layer.side.boundaries.begin()], "Layer"),
-          fmt::format("a wall or an interface meets the open boundary near {} at an angle that no "
-                      "stable layer can follow. It bends where the layer begins, and the bend "
-                      "reflects. Unless that is meant, let the two meet nearer to a right angle.",
-                      point_text(*layer.side.bend)));
+          fmt::format(
+              "no stable layer can follow the wall or the interface near {}, since it leans far or "
+              "runs towards another one. It bends where the layer begins, and the bend reflects. "
+              "Unless that is meant, let it meet the open boundary nearer to a right angle.",
+              point_text(*layer.side.bend)));
   for (const auto &[edge, faces] : mesh.boundary_edges())
     for (const FaceIndex face : faces)
       for (const FaceIndex other : faces)
