@@ -70,6 +70,11 @@ std::string remedy_for(const SideFacts &side, const BoundarySettings &boundary,
   if (settings.is_on_grid())
     return fmt::format("This method has no layers. Use {}, or raise the target.",
                        settings.dimension == 1 ? "Condition = exact" : "Method = collocation");
+  if (side.kind == LayerModel::pml && settings.medium.flow_varies() &&
+      side.predicted_echo < boundary.target_reflection)
+    return "No layer is matched where the flow still changes across the side. If it does there, "
+           "move the side further from what disturbs the flow. Otherwise 'anechoic tune' finds the "
+           "cheapest layers that meet the target.";
   return fmt::format(
       "{}, or move the side further from the waves' sources. 'anechoic tune' finds the "
       "cheapest layers that meet the target.",
@@ -216,7 +221,10 @@ EchoReading EchoMeter::reading() const
   if (squares.of_waves <= rounding && squares.of_echo <= rounding)
     result.obstacle = "there are no waves so far";
   else if (!(squares.of_echo < 1e4 * squares.of_waves))
-    result.obstacle = "the meter's own solution has grown";
+  {
+    result.obstacle = "the echo has outgrown the waves";
+    result.has_grown = true;
+  }
   else
   {
     result.measured = std::sqrt(squares.of_echo / squares.of_waves);
@@ -245,6 +253,12 @@ std::vector<std::string> warnings_of(const EchoReading &reading, const Case &set
           loudest == nullptr || *echo.measured > 1.001 * *loudest->measured)
         loudest = &echo;
   std::vector<std::string> warnings;
+  if (reading.has_grown)
+    warnings.push_back(
+        settings.place("Output/Echo meter")
+            .says("the echo has grown to a hundred times the waves, so a layer or the meter's copy "
+                  "of it is unstable. If energy.csv rises too, the results are wrong. Give the "
+                  "layers a larger Frequency shift or a lower Strength."));
   for (const auto &[target, echo] : loudest_by_target)
     if (const double measured = echo_of_sides_with(target, reading); measured > target)
     {

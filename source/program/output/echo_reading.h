@@ -24,6 +24,7 @@ struct EchoReading : EchoFigures
   std::string obstacle;                 ///< Why nothing is measured.
   bool is_relative_to_velocity = false; ///< Whether the pressure is too small to be the scale.
   double seconds = 0;                   ///< The wall time that the meter has taken.
+  bool has_grown = false;               ///< Whether the echo has outgrown the waves.
 };
 
 /// Whole lines for the console and the report.
