@@ -271,6 +271,31 @@ TEST(PotentialFlow, IsFastestOnTheShoulderOfItsObstacle)
               HasSubstr("the potential flow has the Mach number"));
 }
 
+/// The same air passes every section of a bend, whichever end has the Mean flow.
+TEST(PotentialFlow, TakesTheMeanFlowAtEitherEndOfABend)
+{
+  const Keys bend = Keys{gmsh_mesh(2, polygon({{-2, 0},
+                                               {0, 0},
+                                               {0.5, 0.2},
+                                               {0.8, 0.5},
+                                               {1, 1},
+                                               {1, 3},
+                                               {0.5, 3},
+                                               {0.5, 1},
+                                               {0.35, 0.65},
+                                               {0, 0.5},
+                                               {-2, 0.5}}) +
+                                          cell_size(0.5)),
+                         "Medium/Potential flow = true"} +
+                    far_field({"Faces = rest"});
+  const Keys ends =
+      bend + boundary("ends", {"Faces = xmin, ymax"}) + far_field({"Condition = wall"});
+  const auto medium_with = [&](const std::string &flow)
+  { return Simulation(ends + Keys{"Medium/Mean flow = " + flow}).solver->facts().medium.at(0); };
+  for (const char *flow : {"-0.1, 0", "0, 0.1", "0, -0.1"})
+    EXPECT_EQ(medium_with(flow), medium_with("0.1, 0")) << flow;
+}
+
 /// A pulse meets a medium with three times the impedance, which reflects half of it.
 TEST(VaryingMedium, SplitsAPlanePulseByItsImpedance)
 {

@@ -247,13 +247,25 @@ PotentialFlow<dim>::PotentialFlow(const CoarseMesh<dim> &region, const Case &set
     else
       open.push_back(face);
   const SmallVector<dim> middle = middle_of_obstacles(mesh, far_flow, settings);
-  bool has_outlet = false;
+  std::vector<Side<dim>> sides;
   for (const std::vector<FaceIndex> &faces : connected_faces(mesh, open, false))
+    sides.push_back(describe_side(mesh, faces));
+  // The Mean flow holds at the ends of a duct that face it or, without any, at those that it
+  // leaves.
+  const auto cosine_at = [&](const Side<dim> &side)
+  { return dot(normalized(far_flow), side.normal()); };
+  const bool has_inlet = std::any_of(sides.begin(), sides.end(),
+                                     [&](const Side<dim> &side)
+                                     { return !side.is_flat() || cosine_at(side) < -1e-6; });
+  bool has_free_end = false;
+  bool is_driven = false;
+  for (const Side<dim> &side : sides)
   {
-    const Side<dim> side = describe_side(mesh, faces);
+    const std::vector<FaceIndex> &faces = side.faces;
     const bool ends_duct = side.is_flat();
-    const bool is_inlet = ends_duct && dot(far_flow, side.normal()) < -1e-6 * norm(far_flow);
-    has_outlet = has_outlet || !is_inlet;
+    const bool is_given = ends_duct && (has_inlet ? -1 : 1) * cosine_at(side) > 1e-6;
+    has_free_end = has_free_end || !is_given;
+    is_driven = is_driven || is_given || !ends_duct;
     if (!ends_duct)
       centre = middle;
     const auto condition = [&, stiffness = 1e4 / side.cell_size, start = mesh.centre(faces[0])](
@@ -263,11 +275,14 @@ PotentialFlow<dim>::PotentialFlow(const CoarseMesh<dim> &region, const Case &set
       return ends_duct ? std::array{stiffness, -stiffness * dot(far_flow, x - start)}
                        : std::array{(dim - 1) * std::max(dot(normal, r), 0.) / dot(r, r), 0.};
     };
-    for (std::size_t i = 0; i < faces.size() && !is_inlet; ++i)
+    for (std::size_t i = 0; i < faces.size() && !is_given; ++i)
       disturbance.add_face(faces[i], condition);
   }
+  refuse_if(!sides.empty() && !is_driven, place,
+            "the Mean flow runs along all ends of this duct. Give the velocity with which it "
+            "enters or leaves through one.");
   refuse_if(
-      !has_outlet || !disturbance.solve(), place,
+      !has_free_end || !disturbance.solve(), place,
       "no potential flow was found. It needs an open boundary through which it can leave. Open "
       "one, or give the Mean flow by expressions.");
 
