@@ -418,7 +418,11 @@ TEST(VaryingMedium, RefusesWhatItCannotBe)
       {medium("1 + x * t", ""), "must be steady"},
       {medium("", "x"), "must be positive and finite"},
       {medium("1 + z", ""), "Dimension"},
-      {medium("", "", "1.2 * exp(-y^2)"), "must be finite and subsonic"},
+      {medium("", "", "1.2 * exp(-y^2)"), "must be subsonic"},
+      {medium("", "", "0.05 * log((1 + y) / 0.1)"), "is not finite at"},
+      {Keys{"Medium/Mean flow = 0.5; 0.02 + 0*y"} +
+           boundary("ground", {"Faces = ymin", "Condition = wall"}) + far_field({"Faces = rest"}),
+       "runs through this wall"},
       {medium("", "", "0.1 + y^2 / 9") + far_field({"Condition = wall"}), "runs through this wall"},
       {medium("2 + x", "") + Keys{"Equations = low mach"}, "only with Equations = acoustics"},
       {medium("2 + x", "") + Keys{"Medium/Viscosity = 0.1"}, "no Viscosity"},

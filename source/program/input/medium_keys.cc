@@ -51,6 +51,8 @@ Key material_key(const std::string &name, double &uniform, std::vector<RegionFor
     std::vector<RegionFormula> parts;
     for (const std::string &part : split(text, ";"))
     {
+      if (trimmed(part).empty())
+        continue;
       const RegionFormula added = region_formula(part);
       if (added.formula.empty() || constant_value(added.formula, values).value_or(1) <= 0)
         throw formats::mismatch(part, values);

@@ -127,7 +127,8 @@ std::vector<double> MediumField<dim>::values_in(const Formula &formula,
     const double step = inner[0][i] - inner[1][i];
     const double bend = step - (inner[1][i] - inner[2][i]);
     // A formula that jumps between those inner points cannot be continued from them.
-    if (std::abs(step) + std::abs(bend) < 0.1 * std::abs(values[i] - inner[0][i]))
+    if (std::isfinite(values[i]) &&
+        std::abs(step) + std::abs(bend) < 0.1 * std::abs(values[i] - inner[0][i]))
       values[i] = inner[0][i] + step + bend;
   }
   return values;
@@ -186,12 +187,16 @@ std::vector<MediumPoint<dim>> MediumField<dim>::at_nodes(const Geometry<dim> &ge
     MediumPoint<dim> &point = points[node] = {speeds[node], densities[node], velocities[node]};
     if (cell.is_grown() && point.mach() > largest_mach_in_layers)
       point.flow = (largest_mach_in_layers / point.mach()) * point.flow;
-    if (!(point.mach() < 1))
+    if (!std::isfinite(point.mach()))
+      throw input_error(flow_place, fmt::format("is not finite at {}. Give expressions that hold "
+                                                "all over the mesh, its boundary included.",
+                                                point_text(geometry.nodes(cell, degree)[node])));
+    if (point.mach() >= 1)
       throw input_error(
           flow_place,
           fmt::format(
               "the {}flow has the Mach number {:.3g} at {}. In a medium that varies, it must "
-              "be finite and subsonic. {}",
+              "be subsonic. {}",
               potential_flow ? "potential " : "", point.mach(),
               point_text(geometry.nodes(cell, degree)[node]),
               potential_flow ? "Lower the Mean flow, or round any sharp edge there."

@@ -68,6 +68,13 @@ template <int dim>
 void require_flow_along_walls(const std::vector<BoundarySample<dim>> &samples, double largest_speed,
                               const Case &settings)
 {
+  std::map<int, SmallVector<dim>> first_normals;
+  std::set<int> faceted;
+  for (const BoundarySample<dim> &at : samples)
+    if (const SmallVector<dim> normal = normalized(at.area_normal);
+        std::abs(dot(normal, first_normals.emplace(at.label.boundary, normal).first->second)) <
+        1 - 1e-6)
+      faceted.insert(at.label.boundary);
   for (const BoundarySample<dim> &at : samples)
   {
     if (at.label.boundary < 0 || settings.boundaries[at.label.boundary].stands_for_open_space() ||
@@ -75,7 +82,7 @@ void require_flow_along_walls(const std::vector<BoundarySample<dim>> &samples, d
       continue;
     // The slack admits the facets of a round obstacle.
     if (const double through = dot(at.medium.flow, normalized(at.area_normal));
-        std::abs(through) > 0.2 * largest_speed)
+        std::abs(through) > (faceted.count(at.label.boundary) != 0 ? 0.2 : 0.01) * largest_speed)
       throw input_error(
           settings.place(settings.boundaries[at.label.boundary], "Condition"),
           fmt::format(
