@@ -24,7 +24,7 @@ public:
     const std::vector<FaceNode<dim>> faces = face_table(layout, setup.group);
     const std::vector<StretchGradient<dim, Pack>> gradients = stretch_table(setup);
     std::vector<Pack> ends(std::size_t{2} * dim * setup.group.n_batches);
-    std::vector<Pack> round_entrances(ends.size());
+    std::vector<Pack> two_way_entrances(ends.size());
     for_each_lane(setup.group,
                   [&](int batch, int lane, int index)
                   {
@@ -37,8 +37,8 @@ public:
                         continue;
                       ends[2 * dim * batch + face][lane] = 1;
                       if ((next.cell < 0 || layout.mesh.cells[next.cell].takes_sources) &&
-                          !setup.layer(cell.map.axes[face / 2].side).side.is_flat())
-                        round_entrances[2 * dim * batch + face][lane] = 1;
+                          may_leave_through(setup.layer(cell.map.axes[face / 2].side).side))
+                        two_way_entrances[2 * dim * batch + face][lane] = 1;
                     }
                   });
     for (std::size_t face = 0; face < ends.size(); ++face)
@@ -49,7 +49,7 @@ public:
         const FaceNode<dim> &at = faces[face * layout.n_face_nodes + i];
         nodes[batch].push_back({{at.normal, ends[face] * at.lift},
                                 gradients[batch * layout.n_nodes + node],
-                                round_entrances[face],
+                                two_way_entrances[face],
                                 face,
                                 i,
                                 node});
@@ -75,7 +75,7 @@ public:
       // velocity's feedback makes unstable in a fast flow.
       const Pack from_region = 0.75 * (pressure + dot(mach, outside) - q[dim]) -
                                0.25 * (normal_jump + dot(mach, normal) * pressure);
-      const Pack change = (node.is_round_entrance > 0 ? from_region : imposed) -
+      const Pack change = (node.is_two_way_entrance > 0 ? from_region : imposed) -
                           0.5 * (outside[dim] - q[dim] - normal_jump);
       add_flux_change({-change, change}, normal, c * node.face.lift,
                       work.residual + storage.fields + node.in_cell, n);
@@ -89,11 +89,16 @@ private:
   {
     FaceNode<dim> face;
     StretchGradient<dim, Pack> gradient;
-    Pack is_round_entrance;
+    Pack is_two_way_entrance;
     std::size_t link;
     int in_face;
     int in_cell;
   };
+
+  bool may_leave_through(const Side<dim> &side) const
+  {
+    return !side.is_flat() || dot(mach, side.normal()) > 0;
+  }
 
   /// The second system as the upwind flux has seen it: the velocity in the region, or zero.
   AcousticState<dim, Pack> outside_of(const Node &node, const BatchWork<dim> &work) const
