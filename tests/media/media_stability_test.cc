@@ -71,17 +71,19 @@ std::vector<NoisyCase> noisy_cases()
   const Keys formula_3d{"Medium/Mean flow = 0.5 + 0*x; 0.3; 0.2"};
   const std::string coarsest = second_order + cell_size(0.9);
   const Keys tetrahedra = wide + Keys{"Discretization/Degree = 2"};
-  rows.insert(rows.end(),
-              {{"Cube", cube, 3},
-               {"CubeOfTwoFluids", cube + medium("if(z < 0, 1.5, 1)", "if(z < 0, 10, 1)"), 3},
-               {"CubeInShear", cube + Keys{"Medium/Mean flow = 0.3 + 0.2 * tanh(3*z); 0; 0"}, 3},
-               {"CubeWithVortices", cube + flow_3d, 3},
-               {"Ball", ball, 3},
-               {"BallInAFlow", ball + formula_3d, 3},
-               {"BallWithVortices", ball + flow_3d, 3},
-               {"Ellipsoid", tetrahedra, 3, ellipsoid + coarsest},
-               {"CapsuleInAFlow", tetrahedra + formula_3d, 3, capsule + coarsest},
-               {"FacetedCapsule", tetrahedra, 3, capsule + cell_size(0.6)}});
+  rows.insert(
+      rows.end(),
+      {{"Cube", cube, 3},
+       {"CubeOfTwoFluids", cube + medium("if(z < 0, 1.5, 1)", "if(z < 0, 10, 1)"), 3},
+       {"CubeInShear", cube + Keys{"Medium/Mean flow = 0.3 + 0.2 * tanh(3*z); 0; 0"}, 3},
+       {"CubeWithVortices", cube + flow_3d, 3},
+       {"CubeWithVorticesAtASmallAngle", cube + Keys{"Medium/Mean flow = 0.7, 0.02, 0.03"}, 3},
+       {"Ball", ball, 3},
+       {"BallInAFlow", ball + formula_3d, 3},
+       {"BallWithVortices", ball + flow_3d, 3},
+       {"Ellipsoid", tetrahedra, 3, ellipsoid + coarsest},
+       {"CapsuleInAFlow", tetrahedra + formula_3d, 3, capsule + coarsest},
+       {"FacetedCapsule", tetrahedra, 3, capsule + cell_size(0.6)}});
   return rows;
 }
 

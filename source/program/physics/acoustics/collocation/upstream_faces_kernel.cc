@@ -47,12 +47,16 @@ public:
         const std::size_t batch = face / (2 * dim);
         const int node = face_node(static_cast<int>(face % (2 * dim)), i, n_line_nodes);
         const FaceNode<dim> &at = faces[face * layout.n_face_nodes + i];
-        nodes[batch].push_back({{at.normal, ends[face] * at.lift},
-                                gradients[batch * layout.n_nodes + node],
-                                two_way_entrances[face],
-                                face,
-                                i,
-                                node});
+        Node &added = nodes[batch].emplace_back(Node{{at.normal, ends[face] * at.lift},
+                                                     gradients[batch * layout.n_nodes + node],
+                                                     two_way_entrances[face],
+                                                     face,
+                                                     i,
+                                                     node});
+        for (int lane = 0; lane < n_lanes && dim == 3; ++lane)
+          if (ends[face][lane] > 0)
+            fade(added, lane, layout,
+                 layout.mesh.cells[setup.group.cell(static_cast<int>(batch), lane)]);
       }
   }
 
@@ -70,7 +74,8 @@ public:
           ConvexPml<dim>::unstretched(q, storage.load_memory(fields), node.gradient))[dim];
       const Pack normal_jump = dot(normal, outside - q);
 
-      const Pack imposed = (1 - dot(mach, normal)) * (pressure - own_pressure);
+      const Pack imposed = (1 - node.faded) * (1 - dot(mach, normal)) * (pressure - own_pressure) +
+                           node.faded * (node.doppler * pressure - q[dim]);
       // This is halfway between imposing B, which lets noise stay, and the upwind flux, which the
       // velocity's feedback makes unstable in a fast flow.
       const Pack from_region = 0.75 * (pressure + dot(mach, outside) - q[dim]) -
@@ -93,7 +98,35 @@ private:
     std::size_t link;
     int in_face;
     int in_cell;
+    Pack faded{};   ///< The share of B that is estimated from the pressure alone.
+    Pack doppler{}; ///< B over the pressure, in a wave that runs along the layer's rays.
   };
+
+  /// An imposed pressure takes energy only as the flow leaves. In 3D it grows deep in the layer if
+  /// the flow grazes the face, so B is estimated there. The constants are fitted to noise round a
+  /// cube and a wedge.
+  void fade(Node &node, int lane, const Layout<dim> &layout, const LocalCell<dim> &cell) const
+  {
+    constexpr double least_safe_sine = 0.4;
+    constexpr double attenuation_at_half = 0.05;
+    double sine = 0;
+    for (int d = 0; d < dim; ++d)
+      sine += node.face.normal[d][lane] * mach[d] / norm(mach);
+    double attenuation = 0;
+    SmallVector<dim> ray;
+    for (const int side : cell.layers)
+    {
+      const RayPoint<dim> at = layout.mesh.ray_points(cell, side, layout.degree)[node.in_cell];
+      const double own =
+          layout.mesh.plan.layers[side].damping().integral(std::max(at.depth, 0.)) / c;
+      attenuation += own;
+      ray += own * at.direction;
+    }
+    const double risk =
+        std::max(1 - sine / least_safe_sine, 0.) * attenuation / attenuation_at_half;
+    node.faded[lane] = 1 - 1 / (1 + risk * risk);
+    node.doppler[lane] = 1 + (attenuation > 0 ? dot(mach, normalized(ray)) : 0);
+  }
 
   bool may_leave_through(const Side<dim> &side) const
   {
