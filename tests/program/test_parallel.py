@@ -45,6 +45,10 @@ class Parallel(ProgramTest):
                                       "Medium/Mean flow=0.3, 0.2, 0.1")),
             (CASES / "pulse-3d.prm", (*SMALL_3D, "Mesh/Generator=hyper_ball", "Mesh/Refinements=1",
                                       "Mesh/Generator arguments=0, 0, 0 : 1.6 : false")),
+            (CASES / "pulse-3d.prm", (*SMALL_3D, "Mesh/Generator=hyper_ball", "Mesh/Refinements=1",
+                                      "Mesh/Generator arguments=0, 0, 0 : 1.6 : false",
+                                      "Medium/Mean flow=0.5, 0.3, 0.2", FAR + "Cells=2",
+                                      "Initial state/Velocity=exp(-4*(x^2 + y^2 + z^2)); 0; 0")),
         ]
         worst = 0
         for case, keys in cases:
