@@ -1,5 +1,7 @@
 #include "media_cases.h"
 
+#include "commands/echo_meter.h"
+
 #include <gmock/gmock.h>
 
 namespace anechoic::testing
@@ -171,6 +173,35 @@ TEST(ConvexBoundary, AbsorbsShallowWaterWaves)
     EXPECT_EQ(warnings(keys + more), "");
     EXPECT_LT(error_against_wider_domain(keys + more), 1e-4);
   }
+}
+
+/// Without an undamped cell before the layers, the meter reads over 1e-4 at the outflow.
+TEST(ConvexBoundary, MeetsItsTargetAtCornersInACurrent)
+{
+  const Keys keys =
+      water + Keys{gmsh_mesh(2, hexagon + cell_size(0.6)), "Discretization/Degree = 5",
+                   "End time = 3", "Initial state/Elevation = 1e-5 * 2^(-12 * (x^2 + y^2))",
+                   "Medium/Mean flow = 0.3, 0.2"};
+  EXPECT_LT(printed(*metered_run(keys).echo.measured), 3e-5);
+}
+
+TEST(ConvexBoundary, GetsAThinLayerInAFastFlow)
+{
+  const Keys keys = pulse_benchmark() + Keys{gmsh_mesh(2, disc + second_order + cell_size(0.5)),
+                                             "End time = 4", "Medium/Mean flow = 0.64, 0.48"};
+  const EchoReading echo = metered_run(keys).echo;
+  EXPECT_LE(echo.sides.at(0).side.cells, 4);
+  EXPECT_LT(printed(*echo.measured), 1e-4);
+}
+
+TEST(EchoThatOutgrowsTheWaves, DrawsAWarning)
+{
+  const Simulation simulation(pulse_benchmark());
+  EchoReading reading;
+  EXPECT_THAT(warnings_of(reading, simulation.settings), ::testing::IsEmpty());
+  reading.has_grown = true;
+  EXPECT_THAT(warnings_of(reading, simulation.settings),
+              ::testing::ElementsAre(HasSubstr("is unstable")));
 }
 
 TEST(ConvexBoundary, KeepsAUniformCurrentUniform)
