@@ -181,8 +181,8 @@ private:
       outlet.normal_flow = dot(flow, normal);
       outlet.tangential_flow = norm(flow - dot(flow, normal) * normal);
     }
-    // The flow meets a round side at all angles. The speed c (1 - M^2) is the harmonic mean of those
-    // with and against it.
+    // The flow meets a round side at all angles. The speed c (1 - M^2) is the harmonic mean of
+    // those with and against it.
     if ((!side.is_flat() || !side.facets.empty()) && layer.kind == LayerModel::pml)
     {
       outlet.slowest_speed *= std::max(1 - std::pow(norm(flow) / outlet.slowest_speed, 2), 0.2);
