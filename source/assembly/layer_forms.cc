@@ -252,6 +252,19 @@ WeakForm LayerForms<dim>::on_shaped_face(const dealii::Tensor<1, dim> &normal,
 }
 
 template <int dim>
+std::array<double, 2> LayerForms<dim>::area_stretch(const dealii::Tensor<1, dim> &normal) const
+{
+  std::array<double, 2> terms{};
+  for (int m = 1; m < dim && is_in_layer() && layers.has(LayerModel::pml); ++m)
+    if (!layers.follows_axes())
+      terms[m - 1] = normal * stretch.adjugate_term(m) * normal;
+    else
+      for (int d = 0; d < dim; ++d)
+        terms[m - 1] += normal[d] * normal[d] * stretch_without(d)[m];
+  return terms;
+}
+
+template <int dim>
 WeakForm LayerForms<dim>::on_face(const dealii::Tensor<1, dim> &normal,
                                   const dealii::FullMatrix<double> &condition,
                                   ConditionForm kind) const

@@ -32,6 +32,9 @@ public:
 
   LayerFactors<dim> factors(double gamma) const;
 
+  /// As in OpenBoundary::area_stretch_at().
+  std::array<double, 2> area_stretch(const dealii::Tensor<1, dim> &normal) const;
+
 private:
   using Layer = typename LayerSet<dim>::Layer;
   using Polynomial = std::array<double, dim + 1>;

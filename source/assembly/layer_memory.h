@@ -48,6 +48,8 @@ public:
     return {layers, alpha, cell, x};
   }
 
+  double frequency_shift() const { return alpha; }
+
   /// Null outside the layers.
   const LayerCell<dim> *layer_cell(const Cell &cell) const
   {

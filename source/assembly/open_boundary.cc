@@ -429,6 +429,20 @@ LayerFactors<dim> OpenBoundary<dim>::factors_at(const Cell &cell, const dealii::
 }
 
 template <int dim>
+std::array<double, 2> OpenBoundary<dim>::area_stretch_at(const Cell &cell,
+                                                         const dealii::Point<dim> &point,
+                                                         const dealii::Tensor<1, dim> &normal) const
+{
+  return parts->current().forms_at(cell, point).area_stretch(normal);
+}
+
+template <int dim>
+double OpenBoundary<dim>::frequency_shift() const
+{
+  return parts->current().frequency_shift();
+}
+
+template <int dim>
 void OpenBoundary<dim>::add_cell_matrix(const dealii::FEValuesBase<dim> &fe_values,
                                         const TimeStep &step,
                                         dealii::FullMatrix<double> &cell_matrix) const

@@ -13,6 +13,21 @@ namespace anechoic
 template <int dim, typename Number = double>
 using StretchGradient = std::array<SmallVector<dim, Number>, dim>;
 
+/// Returns a_1 and a_2 in the factor 1 + a_1 z + a_2 z^2 by which a PML stretches the area of a
+/// wall with this unit @p normal. The layer's displacement must run along the wall.
+template <int dim>
+std::array<double, 2> area_stretch(const StretchGradient<dim> &gradient,
+                                   const SmallVector<dim> &normal)
+{
+  const SmallMatrix<dim> frame = frame_from_normal(normal);
+  SmallMatrix<3> along;
+  for (int a = 1; a < dim; ++a)
+    for (int b = 1; b < dim; ++b)
+      for (int i = 0; i < dim; ++i)
+        along[a][b] += frame[a][i] * dot(gradient[i], frame[b]);
+  return {along[1][1] + along[2][2], along[1][1] * along[2][2] - along[1][2] * along[2][1]};
+}
+
 /// Stands for any medium at rest in ConvexPml, whose terms then do not depend on the medium.
 struct MediumAtRest
 {

@@ -235,6 +235,14 @@ public:
   LayerFactors<dim> factors_at(const Cell &cell, const dealii::Point<dim> &point,
                                const TimeStep &step) const;
 
+  /// Returns a_1 and a_2 in the factor 1 + a_1 z + a_2 z^2 by which a PML multiplies the terms on a
+  /// face with this unit @p normal, at @p point of @p cell. Here z is 1 / (s + frequency_shift()).
+  std::array<double, 2> area_stretch_at(const Cell &cell, const dealii::Point<dim> &point,
+                                        const dealii::Tensor<1, dim> &normal) const;
+
+  /// Returns the frequency shift that start() has taken.
+  double frequency_shift() const;
+
   /// Adds the layers' terms to the matrix of the local equations cell_matrix X = cell_rhs, on the
   /// current cell of @p fe_values. The cell must be locally owned. The matrix is not cleared first.
   void add_cell_matrix(const dealii::FEValuesBase<dim> &fe_values, const TimeStep &step,
