@@ -30,6 +30,15 @@ public:
   /// Returns the decay rate of the misfit, which an explicit time step must resolve.
   double rate() const;
 
+  /// Returns L v for the nodal @p values.
+  double value(const double *values) const
+  {
+    double result = 0;
+    for (const Term &term : sum)
+      result += term.weight * values[term.node];
+    return result;
+  }
+
   /// Calls add(node, rate of change) for each node that the penalty acts on, given the nodal
   /// @p values and the observed @p data.
   template <typename Add>
