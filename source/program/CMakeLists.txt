@@ -42,7 +42,7 @@ anechoic_add_module(anechoic_checkpoint output/checkpoint/*.cc
   USES anechoic_support
   PRIVATELY_USES nlohmann_json::nlohmann_json)
 
-anechoic_add_module(anechoic_output output/*.cc output/report/*.cc
+anechoic_add_module(anechoic_output output/*.cc output/far_field/*.cc output/report/*.cc
   USES anechoic_checkpoint anechoic_solver_parts
   PRIVATELY_USES nlohmann_json::nlohmann_json PNG::PNG Threads::Threads ZLIB::ZLIB)
 

@@ -1,5 +1,6 @@
 #include "input/expression.h"
 #include "input/formula_terms.h"
+#include "input/tone_formula.h"
 
 #include <gtest/gtest.h>
 
@@ -13,6 +14,25 @@ namespace
 double evaluate(const std::string &formula, double x, double t)
 {
   return Expression(formula, {"test"})(SmallVector<2>{{x, 0.4}}, t);
+}
+
+TEST(ToneFormula, HasTheValuesOfItsFormula)
+{
+  for (const char *const formula :
+       {"0.1*sin(2*pi/12*(t - 0.05*x + 0.08*y)) - cos(3*x - t/7 + 1)/2",
+        "min(t/4, 1)*(2*sin(x*y - 3*t) + exp(-y^2)*cos((z - t)*2)) + x*t",
+        "-sin(-t + x) - (sin(t + y) - 1)"})
+  {
+    const std::optional<ToneFormula> tones = ToneFormula::of(formula, {});
+    ASSERT_TRUE(tones) << formula;
+    for (const double time : {0.3, 1e3, 0.3})
+      for (const SmallVector<3> &x : {SmallVector<3>{{1, 2, 3}}, SmallVector<3>{{-40, 0.1, 0}}})
+        EXPECT_NEAR((*tones)(x, time), Expression(formula, {})(x, time), 1e-10) << formula;
+  }
+  for (const std::string term :
+       {"sin(x*t)", "sin(x - t*t)", "sin(x - t)^2", "1/sin(x - t)", "sin(x - 1/t)",
+        "sin(x - t)*sin(y - t)", "sin((x - t)*(y - t))", "sin(x - abs(t))", "(t > x)"})
+    EXPECT_FALSE(ToneFormula::of("sin(x - t) + " + term, {})) << term;
 }
 
 TEST(FormulaTerms, MultiplyOutToTheFormula)

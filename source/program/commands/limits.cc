@@ -283,10 +283,13 @@ void check_limits(Plan &plan, const Communicator &communicator, Warnings &warnin
     judge_grid_boundaries(std::sqrt(square), settings, warnings);
 
   plan.limits.has_no_waves = spectra.empty();
-  const bool is_driven = !settings.source.empty() || !settings.relaxations.empty() ||
-                         std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
-                                     std::mem_fn(&BoundarySettings::has_incoming_wave)) ||
-                         (settings.equation->is_nonlinear && !settings.medium.is_at_rest());
+  const bool is_driven =
+      settings.has_sources() || !settings.relaxations.empty() ||
+      std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
+                  [](const BoundarySettings &boundary) {
+                    return boundary.has_incoming_wave() || !boundary.incoming.discharge.empty();
+                  }) ||
+      (settings.equation->is_nonlinear && !settings.medium.is_at_rest());
   // The energy of still water in a tank is zero only to within rounding.
   plan.limits.stays_at_rest =
       !is_driven &&

@@ -63,14 +63,18 @@ Case reference_for(const Plan &plan)
           settings, [](const BoundarySettings &boundary)
           { return boundary.asks_for_layer() && boundary.placement == Placement::inside; });
   // A shadow must have the unknowns of its case, and a round side in a flow needs others.
-  if (!layers.is_unsplit && !settings.medium.is_at_rest() && !settings.medium.varies())
+  if (!layers.is_unsplit && !settings.medium.is_at_rest() && !settings.medium.varies() &&
+      !settings.mesh.is_axisymmetric)
   {
     layers.stand_alone = layers.stand_alone && settings.mesh.is_box();
     if (layers.stand_alone)
       layers.is_unsplit = false;
   }
   if (layers.stand_alone)
+  {
     reference.relaxations.clear();
+    reference.point_sources = {};
+  }
   return reference;
 }
 

@@ -37,16 +37,14 @@ public:
         plan(prepare(request)), settings(plan.settings), solver(*plan.solver),
         meter(plan, communicator)
   {
+    record.highest_frequency = std::min(plan.limits.of_mesh, plan.limits.of_step);
+    observers = make_observers(plan, communicator, warnings);
     sign_of_life.reset();
     if (meter.is_on())
       held_forecasts = warnings.take_forecasts_below(excess_worth_a_warning);
     for (const std::string &warning : warnings.texts())
       console.warning(warning);
     console.note(describe(plan, communicator));
-    record.highest_frequency = std::min(plan.limits.of_mesh, plan.limits.of_step);
-    for (const auto &[name, kind] : output_kinds())
-      if (kind.is_wanted(settings))
-        observers.push_back(kind.make({settings, solver.facts(), communicator}));
     if (earlier)
       resume();
     if (communicator.max(stop_is_requested() ? 1 : 0) > 0)
@@ -77,8 +75,7 @@ public:
       if ((settings.output.checkpoint_interval != never || record.is_resumed) &&
           !(manifest.time == record.time && manifest.end_time == settings.end_time))
         save();
-      for (const auto &observer : observers)
-        observer->summarize(record.findings);
+      finish_outputs();
       judge_echo();
       if (plan.limits.has_no_waves && !plan.limits.stays_at_rest && record.steps > 0 &&
           solver.energy() == 0 && !settings.equation->has_own_initial_state(settings))
@@ -120,6 +117,20 @@ private:
           "nothing in this case makes a wave, so the medium stays at rest. Give an Initial state, "
           "a Source or an incoming wave that is not zero in the region during the run.");
     return made;
+  }
+
+  void finish_outputs()
+  {
+    const Stopwatch watch;
+    for (const auto &observer : observers)
+    {
+      observer->finish(solver, record.findings);
+      observer->summarize(record.findings);
+    }
+    for (const std::string &warning : record.findings.warnings)
+      if (std::count(final_warnings.begin(), final_warnings.end(), warning) == 0)
+        console.warning(final_warnings.emplace_back(warning));
+    record.output_seconds += watch.seconds();
   }
 
   /// The measured echo overrules the predicted one.

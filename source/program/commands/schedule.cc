@@ -18,11 +18,24 @@ double steps_in(double span, double time_step)
   return std::max(1., std::ceil(span / time_step * (1 - tolerance)));
 }
 
+/// Five steps sample a well resolved wave several times a period. An analysis needs that also for
+/// the shortest wave, and in fewer dimensions the steps are longer.
+double longest_stride(double time_step, const Case &settings)
+{
+  const OutputSettings &output = settings.output;
+  const bool is_analysed = output.has_spectra() || output.maps == true ||
+                           !output.far_field.empty() || !output.transmission_loss.empty();
+  double stride = is_analysed ? std::min(2 * settings.dimension, 5) : 5;
+  for (const double frequency : output.frequencies)
+    stride = std::clamp(std::floor(0.3 / (frequency * time_step)), 1., stride);
+  return stride;
+}
+
 /// A whole number of steps that fits @p span a whole number of times.
 double automatic_probe_interval(double span, double time_step, const Case &settings)
 {
-  // Five steps still sample the shortest resolved wave several times a period.
-  double stride = std::clamp(std::floor(settings.end_time / time_step / 200), 1., 5.);
+  double stride = std::clamp(std::floor(settings.end_time / time_step / 200), 1.,
+                             longest_stride(time_step, settings));
   const double steps = steps_in(span, time_step);
   const bool keeps_step = settings.discretization.time_step.has_value() || steps < 100;
   while (keeps_step && std::fmod(steps, stride) != 0)

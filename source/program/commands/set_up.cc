@@ -5,6 +5,7 @@
 #include "commands/schedule.h"
 #include "input/case_reader.h"
 #include "input/parameter_writer.h"
+#include "output/records.h"
 #include "output/sign_of_life.h"
 #include "output/summary.h"
 #include "support/checksum.h"
@@ -37,6 +38,7 @@ Plan set_up(const Case &request, const Communicator &communicator, Warnings &war
   require_stable_step(plan.settings, plan.solver->facts(), communicator);
   request.equation->finish_plan(plan.settings, warnings);
   check_limits(plan, communicator, warnings);
+  check_analysis_times(plan.settings, std::min(plan.limits.of_mesh, plan.limits.of_step), warnings);
   plan_meter(plan, warnings);
   return plan;
 }
@@ -46,10 +48,26 @@ Plan set_up(const Case &request, const Communicator &communicator, Warnings &war
 {
   std::optional<SignOfLife> sign_of_life(std::in_place, console);
   Plan plan = set_up(request, communicator, warnings);
+  // Their checks belong to those of the case.
+  make_observers(plan, communicator, warnings);
   sign_of_life.reset();
   for (const std::string &warning : warnings.texts())
     console.warning(warning);
   return plan;
+}
+
+std::vector<std::unique_ptr<Observer>>
+make_observers(const Plan &plan, const Communicator &communicator, Warnings &warnings)
+{
+  std::vector<std::unique_ptr<Observer>> observers;
+  for (const auto &[name, kind] : output_kinds())
+    if (kind.is_wanted(plan.settings))
+    {
+      observers.push_back(kind.make({plan.settings, plan.solver->facts(), communicator,
+                                     std::min(plan.limits.of_mesh, plan.limits.of_step)}));
+      observers.back()->prepare(*plan.solver, warnings);
+    }
+  return observers;
 }
 
 std::string describe(const Plan &plan, const Communicator &communicator)

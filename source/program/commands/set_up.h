@@ -2,6 +2,7 @@
 
 #include "commands/commands.h"
 #include "commands/plan.h"
+#include "output/observer.h"
 #include "solvers/solver.h"
 
 namespace anechoic
@@ -21,4 +22,9 @@ std::string describe(const Plan &plan, const Communicator &communicator);
 /// @param settings with their times resolved
 void require_stable_step(const Case &settings, const SolverFacts &facts,
                          const Communicator &communicator);
+
+/// The outputs that the plan asks for, in the order in which they store their state. They refer to
+/// the @p plan, and have written nothing yet.
+std::vector<std::unique_ptr<Observer>>
+make_observers(const Plan &plan, const Communicator &communicator, Warnings &warnings);
 } // namespace anechoic

@@ -37,8 +37,9 @@ public:
     areas = communicator.sum(areas);
     leak_rates = communicator.sum(leak_rates);
     const std::vector<double> region = communicator.sum(real.region_integrals());
-    const double free_path = std::array{2., M_PI, 4.}[settings.dimension - 1] * region[0] /
-                             std::accumulate(areas.begin(), areas.end(), 0.);
+    const double free_path =
+        std::array{2., M_PI, 4.}[settings.mesh.is_axisymmetric ? 2 : settings.dimension - 1] *
+        region[0] / std::accumulate(areas.begin(), areas.end(), 0.);
     for (std::size_t side = 0; side < areas.size(); ++side)
       leak_rates[side] /= areas[side] > 0 ? areas[side] * free_path : 1;
     largest = {region[1], 0, energies};

@@ -112,6 +112,7 @@ Case wider_case(Case settings)
         "on one, or name a closed one in Comparison/Artificial boundaries.");
   settings.is_reference = true;
   settings.output.probes.clear();
+  settings.output.far_field.clear();
   if (settings.equation->rules.has_own_layers)
     return settings;
   if (settings.is_on_grid())

@@ -20,10 +20,10 @@ Place Case::place(const BoundarySettings &boundary, const std::string &key) cons
   return place(path_of(boundary, key));
 }
 
-std::string Case::initial_scalar_path() const
+std::string Case::scalar_key() const
 {
   const std::string &key = equation->fields.key;
-  return "Initial state/" + (static_cast<char>(std::toupper(key[0])) + key.substr(1));
+  return static_cast<char>(std::toupper(key[0])) + key.substr(1);
 }
 
 std::string Case::incoming_scalar_path(const BoundarySettings &boundary) const

@@ -5,6 +5,7 @@
 
 #include <anechoic/absorbers/damping.h>
 #include <anechoic/absorbers/layer_model.h>
+#include <anechoic/analysis/spectra.h>
 #include <anechoic/equations/linear_acoustics.h>
 #include <anechoic/sbp/viscous_end.h>
 
@@ -13,6 +14,7 @@
 #include <filesystem>
 #include <limits>
 #include <map>
+#include <memory>
 #include <numeric>
 #include <optional>
 #include <string>
@@ -61,7 +63,9 @@ enum class Condition
   no_slip,
   prescribed,
   exact,
-  penalized
+  penalized,
+  impedance,
+  level
 };
 
 /// How a perturbative layer of order 2 computes W_2.
@@ -147,8 +151,9 @@ struct MediumSettings
   std::vector<RegionFormula> varying_density;
   std::vector<std::string> varying_flow;
   std::optional<bool> is_potential_flow;
-  /// The sound speed near a point of the region, once the plan knows the mesh; empty if uniform.
-  std::function<double(const SmallVector<3> &)> sound_speed_near;
+  /// The sound speed and the density near a point of the region, once the plan knows the mesh;
+  /// empty if uniform.
+  std::function<SmallWaves(const SmallVector<3> &)> waves_near;
 
   bool flow_varies() const { return !varying_flow.empty() || is_potential_flow == true; }
   bool material_varies() const { return !varying_sound_speed.empty() || !varying_density.empty(); }
@@ -173,6 +178,7 @@ struct MeshSettings
   std::string generator_arguments;
   int refinements = 0;
   std::vector<int> periodic;
+  bool is_axisymmetric = false;
 
   bool is_box() const { return file.empty() && generator.empty(); }
 };
@@ -255,6 +261,29 @@ enum class WaveTheory
   solitary
 };
 
+/// A wall that goes on through the layers, as the waves outside the region meet it.
+struct OuterWall
+{
+  SmallVector<3> point;
+  SmallVector<3> normal; ///< It points into the fluid.
+  int boundary = 0;
+  double reflection = 1; ///< Of a wave that is not made of tones.
+};
+
+/// What the plan finds out about the space that an incoming wave comes from.
+struct Surroundings
+{
+  /// The walls that mirror the wave. They are at right angles to each other.
+  std::vector<OuterWall> mirrors;
+  /// The two faces of a breakwater, or none.
+  std::vector<OuterWall> breakwater;
+  /// A point within the region at which that could end. It is empty if it goes on both ways.
+  std::optional<SmallVector<3>> tip;
+  /// The point of the region that a wave with a direction reaches first.
+  SmallVector<3> origin;
+  double wave_speed = 0;
+};
+
 /// The wave that enters: by expressions, as a record, as a tone, or from a spectrum.
 struct IncomingSettings : FieldExpressions
 {
@@ -278,6 +307,28 @@ struct IncomingSettings : FieldExpressions
   std::optional<double> peak_enhancement;
   std::optional<double> repeat_time;
   std::optional<int> seed;
+  /// In degrees: from the x axis, and in 3D perhaps also above the plane of x and y.
+  std::vector<double> direction;
+  std::optional<double> spreading;
+  std::string discharge;
+
+  Surroundings surroundings;
+};
+
+struct FittedWall;
+
+/// A wall that absorbs. One of its keys is given.
+struct WallSettings
+{
+  std::optional<double> impedance;
+  std::optional<double> reflection;
+  std::optional<double> absorption;
+  std::optional<double> flow_resistivity;
+  std::optional<double> thickness;
+  std::filesystem::path file;
+
+  /// The plan sets this.
+  std::shared_ptr<const FittedWall> fitted;
 };
 
 struct BoundarySettings
@@ -313,7 +364,18 @@ struct BoundarySettings
   bool takes_steady_profile = true;
   PerSide<double> flow_rate;
   IncomingSettings incoming;
+  WallSettings wall;
+  /// In which a level or a discharge is restored.
+  std::optional<double> adjustment_time;
   OwnSettings own;
+  /// The axis of an axisymmetric mesh is a wall that the user does not write.
+  bool is_axis = false;
+
+  /// Whether no mean flow can cross it.
+  bool is_wall() const
+  {
+    return is_one_of({Condition::wall, Condition::no_slip, Condition::impedance});
+  }
 
   bool is_open() const
   {
@@ -326,6 +388,8 @@ struct BoundarySettings
       case Condition::wall:
       case Condition::no_slip:
       case Condition::prescribed:
+      case Condition::impedance:
+      case Condition::level:
         break;
     }
     return false;
@@ -388,6 +452,34 @@ struct RelaxationSettings
   }
 };
 
+struct PointSources
+{
+  std::vector<std::vector<double>> points;
+  std::vector<std::string> volume_rates; ///< One for each point.
+};
+
+enum class Bands
+{
+  none,
+  octave,
+  third_octave
+};
+
+enum class FarFieldSurface
+{
+  open,
+  walls
+};
+
+/// What the plan finds out about the surface of the far field.
+struct FarFieldPlan
+{
+  std::vector<OuterWall> mirrors;
+  /// The lower and upper corners of boxes around the open faces that are no part of it.
+  std::vector<std::array<SmallVector<3>, 2>> ducts;
+  SmallWaves outside{};
+};
+
 struct OutputSettings
 {
   std::filesystem::path directory = "output";
@@ -398,6 +490,16 @@ struct OutputSettings
   std::optional<double> checkpoint_interval;
   std::optional<bool> echo_meter;
   std::optional<double> analysis_start;
+  std::vector<double> frequencies;
+  Bands bands = Bands::none;
+  std::optional<SpectralWindow> window;
+  std::vector<std::string> transmission_loss;
+  std::optional<bool> maps;
+  std::vector<std::vector<double>> far_field;
+  std::optional<FarFieldSurface> far_field_surface;
+  FarFieldPlan far_field_plan;
+
+  bool has_spectra() const { return !frequencies.empty() || bands != Bands::none; }
 };
 
 /// The layers of a reference, against which the echo of a case is measured.
@@ -443,6 +545,7 @@ struct Case
   FieldExpressions initial_state;
 
   FieldExpressions source;
+  PointSources point_sources;
   std::vector<BoundarySettings> boundaries;
   std::vector<RelaxationSettings> relaxations;
   std::optional<double> extension;
@@ -455,11 +558,37 @@ struct Case
   /// Those of a reference on a mesh.
   std::optional<BetterLayers> better_layers;
 
+  bool has_sources() const { return !source.empty() || !point_sources.points.empty(); }
+
+  bool has_condition(Condition condition) const
+  {
+    return std::any_of(boundaries.begin(), boundaries.end(),
+                       [&](const BoundarySettings &boundary)
+                       { return boundary.condition == condition; });
+  }
+
+  /// The long waves of the medium near a point of the region.
+  SmallWaves waves_near(const SmallVector<3> &x) const
+  {
+    return medium.waves_near ? medium.waves_near(x)
+                             : SmallWaves{equation->phase_speed(*this, x, 0),
+                                          equation->small_waves(*this).inertia};
+  }
+
+  /// Whether its solver is that of collocation, on a mesh with layers.
+  bool has_collocation() const
+  {
+    return discretization.method == Method::collocation && !is_on_grid();
+  }
+
   /// The number of fields at a probe: the scalar, and any components of the velocity.
   int n_fields() const { return equation->fields.has_velocity ? 1 + dimension : 1; }
 
   /// The number of coordinates of a corner or a probe.
   int mesh_dimension() const { return dimension - (equation->has_vertical_axis ? 1 : 0); }
+
+  /// The number of directions in which a wave spreads.
+  int space_dimension() const { return mesh.is_axisymmetric ? 3 : dimension; }
 
   double wave_speed() const { return equation->small_waves(*this).speed; }
 
@@ -469,8 +598,12 @@ struct Case
     return field == 0 ? equation->fields.column : std::string(1, "uvw"[field - 1]);
   }
 
-  /// The path of the scalar's key in the Initial state, and in a boundary.
-  std::string initial_scalar_path() const;
+  /// The scalar's key, such as "Pressure".
+  std::string scalar_key() const;
+
+  /// The path of the scalar's key in the Initial state, in the Source, and in a boundary.
+  std::string initial_scalar_path() const { return "Initial state/" + scalar_key(); }
+  std::string source_scalar_path() const { return "Source/" + scalar_key() + " rate"; }
   std::string incoming_scalar_path(const BoundarySettings &boundary) const;
 
   /// Whether it goes to the implicit SBP scheme for the viscous 1D system.

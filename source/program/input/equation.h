@@ -61,6 +61,8 @@ public:
     std::string title;  ///< The scalar's name in ParaView files and pictures.
     bool has_velocity = true;
     std::vector<std::string> extras{}; ///< The names of CellFields::extras.
+    /// Whether its strength is told as a significant height, and not as a level in decibels.
+    bool is_height = false;
   };
 
   /// What the choice of conditions and layers must allow for.
@@ -87,6 +89,11 @@ public:
     bool takes_riemann_pml = false;
     /// Whether the unknowns are (u, P) alone, as the perturbative and Pade layers need.
     bool takes_higher_order = false;
+    /// Whether collocation has walls that absorb, and waves that enter at any direction.
+    bool takes_impedance_walls = false;
+    bool takes_oblique_waves = false;
+    /// Whether a boundary can hold the level of water, or its discharge.
+    bool takes_river_ends = false;
     /// Whether plan() lays out the layers itself, also for the wider case of a comparison.
     bool has_own_layers = false;
     /// The PML needs this many times the usual frequency shift to be stable.
@@ -132,6 +139,9 @@ public:
   /// The share by which a steady flow's volume grows for each unit of pressure that friction takes.
   virtual double expansion_by_friction(const Case & /*settings*/) const { return 0; }
 
+  /// The extent of the medium across the mesh, over which a source spreads its volume.
+  virtual double thickness(const Case & /*settings*/) const { return 1; }
+
   virtual bool medium_varies_along(const Case & /*settings*/, int /*axis*/) const { return false; }
 
   /// The phase speed, relative to the mean flow, of small waves at a point of the region.
@@ -166,6 +176,8 @@ public:
   bool is_nonlinear = false;
   /// Whether the Sound speed, the Density and the Mean flow may vary in space.
   bool takes_varying_medium = false;
+  /// Whether collocation solves them on an axisymmetric mesh.
+  bool takes_axisymmetry = false;
   /// Whether the last axis is a vertical, which the plan lays out and points do not have.
   bool has_vertical_axis = false;
   std::vector<RelaxationKind> relaxation_kinds;

@@ -2,6 +2,8 @@
 
 #include "input/dates.h"
 #include "input/medium_keys.h"
+#include "input/point_lists.h"
+#include "input/topic_checks.h"
 #include "support/lobatto.h"
 
 #include <anechoic/absorbers/conditions.h>
@@ -15,11 +17,6 @@ namespace
 using namespace formats;
 
 constexpr int most_cells = 100'000'000;
-
-Format<std::vector<double>> coordinates()
-{
-  return list(any_number(), ',', "one number for each direction, separated by commas");
-}
 
 Format<std::vector<std::string>> expressions()
 {
@@ -43,7 +40,9 @@ Format<Condition> conditions()
                             {"no slip", Condition::no_slip},
                             {"prescribed", Condition::prescribed},
                             {"exact", Condition::exact},
-                            {"penalized", Condition::penalized}});
+                            {"penalized", Condition::penalized},
+                            {"impedance", Condition::impedance},
+                            {"level", Condition::level}});
 }
 
 Format<LayerModel> layer_kinds()
@@ -104,7 +103,10 @@ std::vector<Key> keys_of(MeshSettings &mesh)
       key("Refinements", mesh.refinements, integer(0, 20), "How many times each cell is halved."),
       key("Periodic", mesh.periodic,
           list(choice<int>({{"x", 0}, {"y", 1}, {"z", 2}}), ',', "a list of x, y, z"),
-          "The directions in which the two ends of the mesh are joined.")};
+          "The directions in which the two ends of the mesh are joined."),
+      key("Axisymmetric", mesh.is_axisymmetric, choice<bool>({{"false", false}, {"true", true}}),
+          "Whether a 2D mesh stands for its revolution about the x axis, with y as the radius. "
+          "Faces on the axis need no boundary.")};
 }
 
 std::vector<Key> keys_of(DiscretizationSettings &discretization)
@@ -222,7 +224,9 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
       key("Condition", boundary.condition, conditions(),
           "The boundary condition on the faces, or at the back of their layer. Prescribed imposes "
           "the incoming pressure or velocity, or zero pressure if neither is given; in a flow, it "
-          "is the inflow or outflow condition. Penalized is Storti's condition, as published."),
+          "is the inflow or outflow condition. Penalized is Storti's condition, as published. "
+          "Impedance is a wall that absorbs. Level holds the water at the incoming elevation, and "
+          "lets short waves out."),
       key("Penalty", boundary.penalty,
           optional(number("a number, 0.5 or more",
                           [](double x) { return x >= CharacteristicCondition::least_penalty; })),
@@ -338,11 +342,6 @@ std::vector<Key> keys_of(BoundarySettings &boundary)
           "The period of an incoming tone or regular wave.")};
 }
 
-Format<std::vector<std::vector<double>>> points()
-{
-  return list(coordinates(), ';', "points, separated by semicolons");
-}
-
 std::vector<Key> keys_of(RelaxationSettings &relaxation)
 {
   return {
@@ -422,10 +421,17 @@ std::vector<Key> initial_keys(Case &settings)
 
 std::vector<Key> source_keys(Case &settings)
 {
-  return {key("Pressure rate", settings.source.pressure, expression(),
-              "A source added to dp/dt outside the layers, as a function of x, y, z and t."),
-          key("Force", settings.source.velocity, expressions(),
-              "A force per unit volume outside the layers, as a function of x, y, z and t.")};
+  return {
+      key("Pressure rate", settings.source.pressure, expression(),
+          "A source added to dp/dt outside the layers, as a function of x, y, z and t."),
+      key("Force", settings.source.velocity, expressions(),
+          "A force per unit volume outside the layers, as a function of x, y, z and t."),
+      key("Point", settings.point_sources.points, points(),
+          "The positions of point sources, which may lie anywhere in the region."),
+      key("Volume rate", settings.point_sources.volume_rates,
+          list(expression(), ';', "one expression in t for each point, separated by semicolons"),
+          "The volume that each Point gives off in a unit of time; in 2D acoustics, per unit "
+          "depth. A single expression holds for all points.")};
 }
 
 std::vector<Key> comparison_keys(Case &settings)
@@ -445,12 +451,15 @@ std::vector<OwnKeys> &own_keys()
   return registered;
 }
 
-void add_own_keys(Section &section, Case &settings, BoundarySettings *boundary)
+const bool has_topic_keys = register_wall_keys() && register_sea_keys() && register_analysis_keys();
+
+void add_own_keys(Section &section, Case &settings, BoundarySettings *boundary,
+                  RelaxationSettings *zone)
 {
   const auto n_common = static_cast<std::ptrdiff_t>(section.keys.size());
   for (const OwnKeys &own : own_keys())
     if (!section.path.empty() && own.section == section.path[0])
-      for (Key &key : own.bind(settings, boundary))
+      for (Key &key : zone != nullptr ? own.bind_zone(*zone) : own.bind(settings, boundary))
       {
         key.equations = own.equations;
         key.refusal = own.refusal;
@@ -492,10 +501,10 @@ sections_of(Case &settings, const std::function<bool(const std::vector<std::stri
 {
   std::vector<Section> sections;
   const auto add = [&](const std::vector<std::string> &path, const auto &make_keys,
-                       BoundarySettings *boundary = nullptr)
+                       BoundarySettings *boundary = nullptr, RelaxationSettings *zone = nullptr)
   {
     if (!is_wanted || is_wanted(path))
-      add_own_keys(sections.emplace_back(Section{path, make_keys()}), settings, boundary);
+      add_own_keys(sections.emplace_back(Section{path, make_keys()}), settings, boundary, zone);
   };
   add({}, [&] { return top_keys(settings); });
   add({"Medium"}, [&] { return medium_keys(settings.medium); });
@@ -504,10 +513,12 @@ sections_of(Case &settings, const std::function<bool(const std::vector<std::stri
   add({"Initial state"}, [&] { return initial_keys(settings); });
   add({"Source"}, [&] { return source_keys(settings); });
   for (BoundarySettings &boundary : settings.boundaries)
-    add(
-        {"Boundaries", boundary.name}, [&] { return keys_of(boundary); }, &boundary);
+    if (!boundary.is_axis)
+      add(
+          {"Boundaries", boundary.name}, [&] { return keys_of(boundary); }, &boundary);
   for (RelaxationSettings &relaxation : settings.relaxations)
-    add({"Relaxation", relaxation.name}, [&] { return keys_of(relaxation); });
+    add(
+        {"Relaxation", relaxation.name}, [&] { return keys_of(relaxation); }, nullptr, &relaxation);
   add({"Comparison"}, [&] { return comparison_keys(settings); });
   add({"Output"}, [&] { return keys_of(settings.output); });
   return sections;

@@ -34,6 +34,8 @@ struct OwnKeys
   std::function<std::vector<Key>(Case &, BoundarySettings *)> bind;
   std::vector<std::string> equations{}; ///< As in Key.
   std::string refusal{};                ///< As in Key.
+  /// It takes the place of bind() if the section is "Relaxation".
+  std::function<std::vector<Key>(RelaxationSettings &)> bind_zone{};
 };
 
 /// Call this to initialise a constant.

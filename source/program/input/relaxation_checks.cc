@@ -39,8 +39,8 @@ void check_relaxation(const Case &settings, const RelaxationSettings &zone)
   if (settings.discretization.time_scheme != TimeScheme::runge_kutta ||
       settings.equation->relaxation_kinds.empty())
     throw input_error(settings.place(path),
-                      "relaxation is for inviscid acoustics and advection, with Time scheme = "
-                      "runge kutta. Remove it, or change those.");
+                      "relaxation is for inviscid acoustics, advection and shallow water, with "
+                      "Time scheme = runge kutta. Remove it, or change those.");
   check_kind(settings, zone);
   for (const auto &[key, formula] :
        {std::pair{"Region", zone.region}, {"Rate", zone.rate}, {"Error speed", zone.error_speed}})

@@ -4,6 +4,7 @@
 #include "input/incoming_record.h"
 #include "input/keys.h"
 #include "input/medium_keys.h"
+#include "input/topic_checks.h"
 #include "input/value_checks.h"
 #include "support/text.h"
 
@@ -85,7 +86,7 @@ void check_incoming_wave(const Case &settings, const BoundarySettings &boundary,
 
   if (!boundary.has_incoming_wave())
     return;
-  if (boundary.condition == Condition::wall || boundary.condition == Condition::no_slip)
+  if (boundary.is_wall())
     throw input_error(settings.place(boundary, "Condition"),
                       "no wave enters through a wall. Use characteristic to let a wave in, or "
                       "prescribed for a piston, an inflow or a moving wall.");
@@ -140,6 +141,11 @@ void complete_boundary(const Case &settings, BoundarySettings &boundary, Warning
     check_exact_condition(settings, boundary);
   if (boundary.condition == Condition::penalized)
     check_penalized_condition(settings, boundary);
+  refuse_if(boundary.condition == Condition::level && !settings.equation->rules.takes_river_ends,
+            settings.place(boundary, "Condition"),
+            "level is for shallow water. Use prescribed to hold a pressure.");
+  check_wall(settings, boundary);
+  complete_sea(settings, boundary);
   if (settings.is_on_grid())
     remove_layer_on_grid(settings, boundary);
   if (boundary.faces.empty())
@@ -229,7 +235,7 @@ void complete_and_validate(Case &settings, Warnings &warnings)
   check_fields(settings, settings.initial_state, "Initial state/Pressure",
                "Initial state/Velocity");
   check_fields(settings, settings.source, "Source/Pressure rate", "Source/Force");
-  require_finite_signals(settings, settings.source, "Source/Pressure rate", "Source/Force");
+  require_finite_signals(settings, settings.source, settings.source_scalar_path(), "Source/Force");
 
   settings.equation->complete(settings, warnings);
   complete_discretization(settings, warnings);
@@ -237,12 +243,17 @@ void complete_and_validate(Case &settings, Warnings &warnings)
   if (!settings.equation->takes_varying_medium)
     settings.medium.is_potential_flow.reset();
   check_relaxations(settings);
+  complete_point_sources(settings);
   for (BoundarySettings &boundary : settings.boundaries)
     complete_boundary(settings, boundary, warnings);
   complete_forces(settings);
   if (settings.artificial_boundaries)
     match_boundary_names(settings, settings.place("Comparison/Artificial boundaries"),
                          *settings.artificial_boundaries);
+  match_boundary_names(settings, settings.place("Output/Transmission loss"),
+                       settings.output.transmission_loss);
+  complete_analysis(settings, warnings);
+  complete_axisymmetry(settings);
   if (settings.output.directory.empty())
     throw input_error(settings.place("Output/Directory"), "is empty. Name a folder.");
 }

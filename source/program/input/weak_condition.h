@@ -19,6 +19,7 @@ ConditionOptions weak_condition(const BoundarySettings &boundary, const SmallVec
   {
     case Condition::wall:
     case Condition::no_slip:
+    case Condition::impedance:
       return {ConditionForm::wall};
     case Condition::prescribed:
       if (!(has_velocity && boundary.has_incoming_pressure()) && !flow_enters(equations, normal))
@@ -28,6 +29,7 @@ ConditionOptions weak_condition(const BoundarySettings &boundary, const SmallVec
       return {ConditionForm::penalized, *boundary.penalty};
     case Condition::characteristic:
     case Condition::exact:
+    case Condition::level:
       break;
   }
   if (boundary.penalty == 1 &&

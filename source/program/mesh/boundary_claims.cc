@@ -130,6 +130,20 @@ void claim_group(CoarseMesh<dim> &mesh, const FaceGroup &group, int boundary, co
   }
 }
 
+/// The faces of an axisymmetric mesh that lie on its axis.
+template <int dim>
+std::vector<FaceIndex> faces_on_axis(const CoarseMesh<dim> &mesh,
+                                     const std::vector<FaceIndex> &lowest, const Case &settings)
+{
+  const BoundingBox<dim> box = mesh.bounding_box();
+  const double radius = box.lower[dim - 1];
+  refuse_if(
+      radius < -box.tolerance(), settings.place("Mesh/Axisymmetric"),
+      fmt::format("the mesh reaches y = {:g}, but y is the radius. Mesh only the half with y >= 0.",
+                  radius));
+  return radius < box.tolerance() ? lowest : std::vector<FaceIndex>();
+}
+
 template <int dim>
 Error unclaimed_error(const Region<dim> &region, FaceIndex example, const Case &settings)
 {
@@ -175,6 +189,14 @@ void claim_faces(Region<dim> &region, const Case &settings, Warnings &warnings)
   }
 
   bool rest_has_faces = false;
+  // The axis takes its faces from any boundary that has named them.
+  if constexpr (dim == 2)
+    if (settings.mesh.is_axisymmetric)
+      for (const FaceIndex face : faces_on_axis(mesh, ends[2], settings))
+      {
+        rest_has_faces = rest_has_faces || mesh.label(face).boundary == unclaimed_boundary;
+        mesh.label(face).boundary = static_cast<int>(settings.boundaries.size()) - 1;
+      }
   for (const FaceIndex face : mesh.boundary_faces())
     if (mesh.label(face).boundary == unclaimed_boundary && rest == unclaimed_boundary)
       throw unclaimed_error(region, face, settings);

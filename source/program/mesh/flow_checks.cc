@@ -46,8 +46,7 @@ void check_conditions_against_flow(const CoarseMesh<dim> &mesh, const Case &sett
     const Place place = settings.place(boundary, "Condition");
     const std::string point = point_text(mesh.centre(face));
     const bool is_flow = settings.equation->is_nonlinear;
-    if (!is_flow && !settings.medium.flow_varies() &&
-        (boundary.condition == Condition::wall || boundary.condition == Condition::no_slip))
+    if (!is_flow && !settings.medium.flow_varies() && boundary.is_wall())
       require_flow_along_wall(mesh, face, equations.mean_flow(), place);
     if (boundary.has_incoming_wave() && equations.wave_speeds(mesh.normal(face)).backward >= 0)
       throw input_error(place,
@@ -61,7 +60,8 @@ void check_conditions_against_flow(const CoarseMesh<dim> &mesh, const Case &sett
                                            "slower flow. Use characteristic, which is exact there.",
                                            point));
 
-    if (boundary.condition != Condition::prescribed || !flow_enters(equations, mesh.normal(face)))
+    if (boundary.condition != Condition::prescribed || !boundary.incoming.discharge.empty() ||
+        !flow_enters(equations, mesh.normal(face)))
       continue;
     if (is_flow && !boundary.incoming.velocity.empty() &&
         (settings.equation->rules.carries_vortices ||

@@ -9,7 +9,7 @@ namespace anechoic
 /// Surfaces that touch or overlap in Gmsh are meshed apart unless they are glued, and no wave
 /// would pass between them. Refuses a mesh in several pieces, and warns of a slit within one.
 template <int dim>
-void check_for_seams(const CoarseMesh<dim> &mesh, const Place &place, Warnings &warnings);
+void check_for_seams(const Region<dim> &region, const Place &place, Warnings &warnings);
 
 /// Refuses conditions that contradict the mean flow, or are unstable in it. The faces must be
 /// claimed.

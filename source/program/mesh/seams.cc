@@ -6,6 +6,9 @@
 #include <boost/pending/disjoint_sets.hpp>
 #include <fmt/format.h>
 
+#include <map>
+#include <set>
+
 namespace anechoic
 {
 namespace
@@ -26,8 +29,9 @@ bool covers(const CoarseMesh<dim> &mesh, FaceIndex face, FaceIndex other)
 } // namespace
 
 template <int dim>
-void check_for_seams(const CoarseMesh<dim> &mesh, const Place &place, Warnings &warnings)
+void check_for_seams(const Region<dim> &region, const Place &place, Warnings &warnings)
 {
+  const CoarseMesh<dim> &mesh = region.mesh;
   const char *const remedy = "In Gmsh, glue touching parts with BooleanFragments or Coherence, and "
                              "cut obstacles out with BooleanDifference.";
   boost::disjoint_sets_with_storage<> pieces(mesh.n_vertices);
@@ -46,12 +50,24 @@ void check_for_seams(const CoarseMesh<dim> &mesh, const Place &place, Warnings &
   for (const FaceIndex face : faces)
     centres.push_back(in_3d(mesh.centre(face)));
   const NearestPoints nearest(centres);
+  std::map<FaceIndex, FaceIndex> opposites;
   for (std::size_t i = 0; i < faces.size(); ++i)
     for (const std::size_t other : nearest.to(centres[i], 4))
       if (covers(mesh, faces[i], faces[other]))
-        return warnings.add(place,
-                            fmt::format("the mesh has a slit at {}, which counts as boundary. {}",
-                                        point_text(mesh.centre(faces[i])), remedy));
+        opposites.insert({{faces[i], faces[other]}, {faces[other], faces[i]}});
+
+  // A slit that has a group of its own is meant as a thin wall.
+  std::set<FaceIndex> meant;
+  for (const FaceGroup &group : region.groups)
+    if (std::all_of(group.faces.begin(), group.faces.end(),
+                    [&](FaceIndex face) { return opposites.count(face) != 0; }))
+      meant.insert(group.faces.begin(), group.faces.end());
+  for (const auto &[face, other] : opposites)
+    if (meant.count(face) + meant.count(other) == 0)
+      return warnings.add(
+          place, fmt::format("the mesh has a slit at {}, which counts as boundary. {} If the slit "
+                             "is a thin wall, give it a physical group of its own.",
+                             point_text(mesh.centre(face)), remedy));
 }
 
 ANECHOIC_IN_EACH_DIMENSION(check_for_seams);

@@ -87,6 +87,12 @@ void number_sides(CoarseMesh<dim> &mesh, std::vector<Side<dim>> &sides)
     for (const FaceIndex face : sides[side].faces)
       mesh.label(face).side = side;
 
+  // The meter and its messages know a side by its name, and a thin wall can divide a plane.
+  std::set<std::string> names;
+  for (Side<dim> &side : sides)
+    if (!names.insert(side.name).second)
+      side.name += " near " + point_text(mesh.centre(side.faces[side.faces.size() / 2]));
+
   const auto edges = mesh.boundary_edges();
   for (int side = 0; side < static_cast<int>(sides.size()); ++side)
   {

@@ -21,6 +21,7 @@ struct Findings
   /// The numbers for summary.json: named groups of named values.
   std::map<std::string, std::vector<std::pair<std::string, double>>> numbers;
   std::string text; ///< Whole lines for the console and the report.
+  std::vector<std::string> warnings;
 };
 
 /// The run that an observer belongs to. The case and the facts outlive the observer.
@@ -29,6 +30,7 @@ struct ObservedRun
   const Case &settings;
   const SolverFacts &facts;
   Communicator communicator;
+  double highest_frequency = never; ///< That the mesh and the time step carry.
 };
 
 /// An output of a run. All ranks call each function together, except for add_charts().
@@ -37,16 +39,22 @@ class Observer
 public:
   virtual ~Observer() = default;
 
+  /// Looks at the solver before the run writes anything, and before any state is loaded.
+  virtual void prepare(const Solver &, Warnings &) {}
+
   /// Opens the files. A resumed run passes the manifest of its checkpoint, and others an empty one.
   virtual void open(const Manifest & /*earlier*/) {}
-  virtual void observe(const Solver &solver, const OutputTime &stop) = 0;
+  virtual void observe(const Solver & /*solver*/, const OutputTime & /*stop*/) {}
 
   /// Notes in the manifest of a checkpoint how far the files are written.
   virtual void save(Manifest &) const {}
   /// Saves or loads the numbers that the observer needs in order to resume.
   virtual void transfer_state(StateArchive &) {}
 
-  /// Is called once a run has reached its end time.
+  /// Writes the results that need the whole run, once that has reached its end time.
+  virtual void finish(const Solver &, Findings &) {}
+
+  /// Is called after that.
   virtual void summarize(Findings &) const {}
   /// Is called on the root rank alone, also after a run has stopped early.
   virtual void add_charts(Report &, double /*end_time*/) const {}

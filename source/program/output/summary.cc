@@ -89,7 +89,7 @@ std::string describe_setup(const Case &settings, const SolverFacts &facts,
       "memory     {:.1f} MB for the solver, on {} {} with {}\n"
       "time step  {:.4g}, {} steps to t = {:g}; {} {:.4g}\n"
       "           set by {}\n"
-      "{}"
+      "{}{}"
       "layers     {}\n",
       settings.file.string(), settings.dimension, facts.cells, facts.discretization,
       facts.layer_cells, facts.dofs, facts.auxiliary_dofs, facts.bytes / 1e6, ranks,
@@ -98,6 +98,8 @@ std::string describe_setup(const Case &settings, const SolverFacts &facts,
       facts.is_implicit ? "implicit, and auto is" : "stable up to about", facts.automatic_time_step,
       facts.step_limit,
       facts.medium.empty() ? "" : "medium     " + join(facts.medium, "\n           ") + "\n",
+      facts.boundaries.empty() ? ""
+                               : "boundaries " + join(facts.boundaries, "\n           ") + "\n",
       facts.layers.empty() ? "none" : join(facts.layers, "\n           "));
 }
 } // namespace anechoic

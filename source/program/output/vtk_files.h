@@ -23,6 +23,9 @@ public:
   VtuPiece(int dimension, std::vector<std::string> scalar_names,
            const std::vector<std::string> &vector_names = {});
 
+  /// Leaves out the velocity, and any other vectors.
+  void drop_vectors() { vectors.clear(); }
+
   /// @param further_vectors at each node, for each of those names
   void add(const CellFields &cell,
            const std::vector<std::vector<SmallVector<3>>> &further_vectors = {});

@@ -8,6 +8,7 @@
 #include "setup/layers/boundary_mismatches.h"
 #include "setup/layers/layer_cells.h"
 #include "setup/layers/layer_request.h"
+#include "setup/walls/surroundings.h"
 #include "support/memory.h"
 
 #include <fmt/format.h>
@@ -97,7 +98,7 @@ CoarseMesh<dim> make_claimed_region(const Case &settings, const Communicator &co
         // Also before the design, which would take minutes on a mesh far too large.
         require_memory_for_cells(refined_cell_count(region.mesh), settings, communicator);
         if (!settings.mesh.file.empty())
-          check_for_seams(region.mesh, mesh_place(settings), warnings);
+          check_for_seams(region, mesh_place(settings), warnings);
         claim_faces(region, settings, warnings);
       });
   return std::move(region.mesh);
@@ -112,6 +113,9 @@ Domain<dim> add_layers(CoarseMesh<dim> region, Case &settings, const Communicato
       [&]
       {
         check_conditions_against_flow(domain.mesh, settings, warnings);
+        fit_walls(domain.mesh, settings, warnings);
+        survey_incoming_waves(domain.mesh, settings, warnings);
+        plan_far_field(domain.mesh, settings, warnings);
         domain.plan = plan_layers(domain.mesh, medium, settings, warnings);
         if (settings.equation->rules.carries_vortices)
         {

@@ -49,6 +49,8 @@ struct LocalMesh
   /// The owned cells, then the neighbours that other ranks own.
   std::vector<LocalCell<dim>> cells;
   int n_owned = 0;
+  std::set<int> open_boundaries; ///< Those of the case that stand for open space.
+  bool is_axisymmetric = false;
 
   /// The steady profile of an owned @p cell's layers or, failing that, of the boundary at a @p
   /// face.

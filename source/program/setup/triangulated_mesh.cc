@@ -155,6 +155,10 @@ TriangulatedMesh<dim> make_parts(Domain<dim> domain, const Case &settings,
   parts.mesh.geometry = std::move(domain.mesh.geometry);
   parts.mesh.plan = std::move(domain.plan);
   parts.mesh.medium = domain.medium;
+  parts.mesh.is_axisymmetric = settings.mesh.is_axisymmetric;
+  for (std::size_t index = 0; index < settings.boundaries.size(); ++index)
+    if (settings.boundaries[index].stands_for_open_space())
+      parts.mesh.open_boundaries.insert(static_cast<int>(index));
   if (parts.mesh.plan.has_vortex_system)
     mark_upstream_cells(parts.mesh, small_vector<dim>(settings.medium.mean_flow), communicator);
   return parts;

@@ -17,7 +17,7 @@ struct AcousticFace
   }
 
   /// The state outside, for linear waves. An exact condition counts as the characteristic one,
-  /// which it is in 1D.
+  /// which it is in 1D. A wall that absorbs counts as rigid, and its solver adds the rest.
   /// @param incoming the value of the wave there
   AcousticState<dim> outside_state(const AcousticState<dim> &inside, const SmallVector<dim> &normal,
                                    const AcousticState<dim> &incoming) const
@@ -26,9 +26,11 @@ struct AcousticFace
     {
       case Condition::wall:
       case Condition::no_slip:
+      case Condition::impedance:
         return wall_state(inside, normal);
       case Condition::characteristic:
       case Condition::exact:
+      case Condition::level:
         return CharacteristicCondition(penalty).outside_state(inside, incoming);
       case Condition::penalized:
         throw std::logic_error("No outside state alone imposes the penalized condition.");

@@ -2,6 +2,7 @@
 
 #include <anechoic/equations/small_vector.h>
 
+#include <cstdint>
 #include <vector>
 
 namespace anechoic
@@ -21,6 +22,23 @@ struct CellFields
   std::vector<double> weights;
   /// For each face, the boundary of the case that it lies on; negative if none.
   std::array<int, 6> boundaries{-1, -1, -1, -1, -1, -1};
+  /// For each face, an open boundary if the region ends there, with a layer or without.
+  std::array<int, 6> exits{-1, -1, -1, -1, -1, -1};
+  std::uint64_t id = 0; ///< As in LocalCell; zero on a grid.
+};
+
+/// A node of the cell that comes at this place in Solver::visit_cells().
+struct CellNode
+{
+  int cell;
+  int node;
+};
+
+/// The fields at one node, in the user's units.
+struct NodeFields
+{
+  double scalar = 0;
+  SmallVector<3> velocity;
 };
 
 /// Each node's share of the scheme's own norm.

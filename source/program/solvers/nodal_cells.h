@@ -1,6 +1,7 @@
 #pragma once
 
 #include "setup/local_mesh.h"
+#include "setup/walls/wall_fit.h"
 #include "solvers/solver.h"
 
 namespace anechoic
@@ -19,8 +20,19 @@ CellFields nodal_fields(const LocalMesh<dim> &mesh, int cell, int degree,
   fields.nodes_per_direction = degree + 1;
   const Points<dim> nodes = mesh.geometry.nodes(mesh.cells[cell].map, degree);
   fields.in_layer = mesh.cells[cell].in_layer();
+  fields.id = mesh.cells[cell].id;
   for (int face = 0; face < 2 * dim; ++face)
-    fields.boundaries[face] = mesh.cells[cell].neighbours[face].boundary;
+  {
+    const Neighbour &neighbour = mesh.cells[cell].neighbours[face];
+    fields.boundaries[face] = neighbour.boundary;
+    if (fields.in_layer)
+      continue;
+    if (neighbour.cell >= 0 && mesh.cells[neighbour.cell].in_layer())
+      fields.exits[face] =
+          *mesh.plan.layers[mesh.cells[neighbour.cell].layers[0]].side.boundaries.begin();
+    else if (mesh.open_boundaries.count(neighbour.boundary) != 0)
+      fields.exits[face] = neighbour.boundary;
+  }
   fields.points.resize(nodes.size());
   fields.scalar.resize(nodes.size());
   fields.velocity.resize(nodes.size());
@@ -54,6 +66,7 @@ void describe_mesh(const LocalMesh<dim> &mesh, const SolverInput &input, SolverF
   facts.layer_cells = std::llround(communicator.sum(static_cast<double>(in_layers)));
   facts.discretization = "cells of degree " + std::to_string(*settings.discretization.degree);
   facts.layers = describe(mesh.plan, settings);
+  facts.boundaries = describe_walls(settings);
   facts.layer_instability = mesh.plan.instability;
   facts.outlets = mesh.plan.outlets;
   facts.outline = mesh.plan.outline;

@@ -38,6 +38,9 @@ public:
   /// In this rank's cells.
   const std::vector<Hit> &local_hits() const { return hits; }
 
+  /// One over the number of cells, on all ranks, that share the point of a @p hit.
+  double share_of(const Hit &hit) const { return 1 / hits_per_probe[hit.probe]; }
+
 private:
   void find_hits(const Points<dim> &points);
 

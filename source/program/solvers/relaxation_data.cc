@@ -12,13 +12,13 @@ namespace anechoic
 template <int dim>
 RelaxationData<dim>::RelaxationData(const RelaxationSettings &zone, const Case &settings)
     : windows(zone.time_windows), equations(small_waves_of<dim>(settings)),
-      fields(zone.data, equations, settings.place(zone, "Pressure"),
+      fields(zone.data, equations, settings.place(zone, settings.scalar_key()),
              settings.place(zone, "Velocity")),
       origin(settings.place(zone, !zone.file.empty()           ? "File"
-                                  : zone.data.pressure.empty() ? "Velocity"
-                                                               : "Pressure")),
+                                  : zone.data.scalar().empty() ? "Velocity"
+                                                               : settings.scalar_key())),
       place_of_stations(settings.place(zone, "Stations")),
-      has_pressure(zone.data.empty() || !zone.data.pressure.empty()),
+      has_pressure(zone.data.empty() || !zone.data.scalar().empty()),
       has_velocity(settings.equation->fields.has_velocity &&
                    (zone.data.empty() || !zone.data.velocity.empty()))
 {

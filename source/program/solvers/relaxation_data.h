@@ -14,6 +14,9 @@ public:
 
   bool is_active(double middle_of_step) const;
   bool observes(int field) const { return field == dim ? has_pressure : has_velocity; }
+  /// If not, a velocity of zero stands for the undisturbed flow.
+  bool gives_velocity() const { return has_velocity && (table || fields.has_velocity()); }
+
   const Place &place() const { return origin; }
 
   /// Throws an input error if there are no data at @p x.

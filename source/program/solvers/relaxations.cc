@@ -50,15 +50,17 @@ void Relaxations<dim>::add_zone(const RelaxationNodes<dim> &nodes,
       zone.data.check_at(x);
     std::vector<NodeWeight> indices;
     std::vector<double> norm;
+    double level = 0;
     for (const auto &[node, weight] : terms)
     {
       indices.push_back({nodes.nodes[node].index, weight});
       norm.push_back(nodes.nodes[node].weight);
+      level += weight * nodes.nodes[node].level;
     }
     zone.sites.push_back(
         {(keys.kind == RelaxationKind::rate ? Observation::with_rate
                                             : Observation::with_penalty)(indices, norm, size),
-         x, station});
+         x, station, level});
     for (const NodeWeight &term : terms)
       rates_at_nodes[term.node] +=
           std::abs(term.weight) > 1e-9 ? zone.sites.back().observation.rate() : 0;
@@ -84,9 +86,12 @@ void Relaxations<dim>::add_rates(double time, double middle_of_step, const doubl
       continue;
     for (const Site &site : zone.sites)
     {
-      const AcousticState<dim> data = site.station ? zone.data.at_station(*site.station, time)
-                                                   : zone.data.at(site.position, time);
+      AcousticState<dim> data = site.station ? zone.data.at_station(*site.station, time)
+                                             : zone.data.at(site.position, time);
       monitor.observe(site.observation.rate() * norm(data), zone.data.place(), site.position, time);
+      if (to_unknowns)
+        data =
+            to_unknowns(zone.data, data, site.level, site.observation.value(values + offsets[dim]));
       for (int field = 0; field <= dim; ++field)
         if (zone.data.observes(field))
           site.observation.add_rates(values + offsets[field], data[field],

@@ -17,6 +17,7 @@ struct RelaxationNodes
     SmallVector<dim> position;
     double weight;
     std::size_t index;
+    double level = 1; ///< As in MediumAtFace.
   };
 
   /// The value at a station, as a sum over entries of `nodes`.
@@ -49,12 +50,19 @@ public:
 
   DataMonitor monitor;
 
+  /// If it is set, it turns the data of a zone into the solver's unknowns. It also takes the level
+  /// at the site, and the present P there.
+  std::function<AcousticState<dim>(const RelaxationData<dim> &, const AcousticState<dim> &, double,
+                                   double)>
+      to_unknowns;
+
 private:
   struct Site
   {
     Observation observation;
     SmallVector<dim> position;
     std::optional<std::size_t> station;
+    double level;
   };
 
   struct Zone

@@ -52,9 +52,10 @@ struct SolverFacts
   /// If not empty: why all steps must be equal.
   std::string needs_equal_steps;
   std::int64_t least_steps = 0;
-  std::vector<std::string> medium; ///< What the run must say of a medium that varies.
-  std::vector<std::string> layers; ///< a line on each side that has one
-  /// If a layer is known to grow: why it does, and the remedy.
+  std::vector<std::string> medium;     ///< What the run must say of a medium that varies.
+  std::vector<std::string> layers;     ///< a line on each side that has one
+  std::vector<std::string> boundaries; ///< A line on each closed one that the plan has worked out.
+                                       /// If a layer is known to grow: why it does, and the remedy.
   std::string layer_instability;
   std::vector<Outlet> outlets;
   Outline outline;
@@ -102,6 +103,13 @@ public:
 
   /// Calls @p visit for each of this rank's cells.
   virtual void visit_cells(const std::function<void(const CellFields &)> &visit) const = 0;
+
+  /// The fields at some of this rank's @p nodes, which are sorted by their cells. Like the next
+  /// function, it does not communicate, and a solver may do it faster than by visiting its cells.
+  virtual std::vector<NodeFields> read_nodes(const std::vector<CellNode> &nodes) const;
+
+  /// The scalar at all nodes, in the order of visit_cells().
+  virtual void read_scalars(std::vector<double> &values) const;
 
   /// The faces between the region and what lies outside it, for the echo meter; null unless the
   /// solver has upwind fluxes there. It records each step until it is closed.

@@ -21,11 +21,11 @@ std::vector<SourceTerm> source_terms(const Case &settings)
   };
   const LinearAcoustics<1> medium = small_waves_of<1>(settings);
   const FieldExpressions &source = settings.source;
-  if (!source.pressure.empty())
-    add(source.pressure, settings.dimension, 1 / medium.impedance(),
-        settings.place("Source/Pressure rate"));
+  if (!source.scalar().empty())
+    add(source.scalar(), settings.dimension, 1 / medium.impedance(),
+        settings.place(settings.source_scalar_path()));
   for (int d = 0; d < static_cast<int>(source.velocity.size()); ++d)
-    add(source.velocity[d], d, 1 / medium.density(), settings.place("Source/Force"));
+    add(source.velocity[d], d, 1 / settings.medium.density, settings.place("Source/Force"));
   return terms;
 }
 } // namespace anechoic

@@ -9,9 +9,11 @@ namespace anechoic
 // The names of these members are part of the format.
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Checksum, length, crc)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Block, offset, checksum, least_id, largest_id)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FilmFrame, time, energy, limit, content)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FilmReel, frames, spacing, next_time, peak_energy)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Manifest, asked_keys, resolved_keys, time, end_time, steps,
                                    stepping_seconds, output_seconds, total_seconds, late_warnings,
-                                   tables, frames, snapshots, last_snapshot_time, sections)
+                                   tables, frames, snapshots, last_snapshot_time, film, sections)
 
 std::string encode(const Manifest &manifest)
 {
@@ -24,7 +26,8 @@ Manifest decode_manifest(const std::string &bytes)
 {
   try
   {
-    const nlohmann::json contents = nlohmann::json::from_cbor(bytes);
+    nlohmann::json contents = nlohmann::json::from_cbor(bytes);
+    contents.emplace("film", FilmReel());
     // get() would cast a float to an integer, even one that does not fit.
     for (const char *integers : {"steps", "tables", "sections"})
       for (const nlohmann::json &leaf : contents.at(integers).flatten())

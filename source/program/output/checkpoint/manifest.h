@@ -20,6 +20,24 @@ struct Block
   std::uint64_t largest_id = 0;
 };
 
+/// A picture of the field for the report.
+struct FilmFrame
+{
+  double time = 0;
+  double energy = 0;
+  double limit = 0; ///< Of its colours.
+  std::string content;
+};
+
+/// The frames of the report so far.
+struct FilmReel
+{
+  std::vector<FilmFrame> frames;
+  double spacing = 0;
+  double next_time = 0;
+  double peak_energy = 0;
+};
+
 /// All that a checkpoint holds beside the solver's state.
 struct Manifest
 {
@@ -39,6 +57,7 @@ struct Manifest
   std::vector<std::pair<double, std::string>> frames;
   std::string snapshots;
   double last_snapshot_time = -1;
+  FilmReel film; ///< A checkpoint may lack it.
 
   /// The blocks of each call that the solver made to its StateArchive.
   std::vector<std::vector<Block>> sections;

@@ -1,5 +1,5 @@
 #include "output/observer.h"
-#include "output/vtk_files.h"
+#include "output/vtu_frame.h"
 #include "solvers/flow_gradients.h"
 #include "support/files.h"
 
@@ -9,9 +9,6 @@ namespace anechoic
 {
 namespace
 {
-/// A rank writes larger meshes in several pieces, which bounds the memory that output takes.
-constexpr std::size_t nodes_per_piece = 250'000;
-
 VtuPiece empty_piece_for(const Case &settings)
 {
   const Equation::Fields &fields = settings.equation->fields;
@@ -89,46 +86,11 @@ private:
 
 std::string FieldSeries::write_frame(const Solver &solver, double time) const
 {
-  const std::string stem = fmt::format("solution-{:05}", frames.size());
-  const auto piece_name = [&](int rank, int number)
-  { return fmt::format("{}.{}.{}.vtu", stem, rank, number); };
-
-  int n_pieces = 0;
-  VtuPiece piece = empty_piece;
-  const auto write_piece = [&]
-  {
-    replace_file(folder / piece_name(communicator.rank(), n_pieces++),
-                 [&](std::ostream &stream) { piece.write(stream, time, frames.size()); });
-    piece = empty_piece;
-  };
-  communicator.agree(
-      [&]
-      {
-        solver.visit_cells(
-            [&](const CellFields &cell)
-            {
-              piece.add(cell, further_vectors(cell, settings));
-              if (piece.n_points() >= nodes_per_piece)
-                write_piece();
-            });
-        if (piece.n_points() > 0)
-          write_piece();
-      });
-
-  std::vector<std::string> pieces;
-  const std::vector<int> counts = communicator.gather(n_pieces);
-  for (int rank = 0; rank < communicator.size(); ++rank)
-    for (int number = 0; number < counts[rank]; ++number)
-      pieces.push_back(piece_name(rank, number));
-  if (pieces.size() == 1)
-    return pieces[0];
-  communicator.on_root(
-      [&]
-      {
-        replace_file(folder / (stem + ".pvtu"),
-                     [&](std::ostream &stream) { empty_piece.write_list(stream, pieces); });
-      });
-  return stem + ".pvtu";
+  return write_pieces(solver, empty_piece,
+                      {folder, fmt::format("solution-{:05}", frames.size()), time, frames.size()},
+                      communicator,
+                      [&](const CellFields &cell, VtuPiece &piece)
+                      { piece.add(cell, further_vectors(cell, settings)); });
 }
 
 const bool has_fields = register_output<FieldSeries>(

@@ -3,6 +3,7 @@
 #include "output/report/markup.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -104,10 +105,131 @@ std::string line_svg(const Series &line, const Scale &x, const Scale &y, const c
   return fmt::format(R"(<path d="{}" fill="none" stroke="{}" stroke-width="1.5"/>{})", path, colour,
                      dots);
 }
+
+std::string legend_of(const std::vector<Series> &lines)
+{
+  std::string legend;
+  for (std::size_t i = 0; i < lines.size(); ++i)
+    if (!lines[i].name.empty())
+      legend += fmt::format(R"( <span class="key"><i style="background:{}"></i>{}</span>)",
+                            colours[i % colours.size()], html_text(lines[i].name));
+  return legend;
+}
+
+std::string figure_html(const Chart &chart, const std::string &svg, double width, double height)
+{
+  return fmt::format(
+      R"(<figure style="width:{0:.0f}px"><svg viewBox="0 0 {0:.0f} {1:.0f}" role="img" aria-label="{2}">{3}</svg>)"
+      "<figcaption>{2}<br>{4}</figcaption></figure>\n",
+      width, height, html_text(chart.caption), svg, legend_of(chart.lines));
+}
+
+/// It lies below the picture, so that two pictures still fit side by side.
+std::string bar_svg(const ColourBar &bar, double left, double right, double top)
+{
+  std::string svg;
+  const double width = (right - left) / static_cast<double>(bar.colours.size());
+  for (std::size_t i = 0; i < bar.colours.size(); ++i)
+    svg += fmt::format(R"(<rect x="{:.1f}" y="{:.1f}" width="{:.1f}" height="10" fill="#{:02x}"/>)",
+                       left + width * static_cast<double>(i), top, width + 0.6,
+                       fmt::join(bar.colours[i], ""));
+  svg += fmt::format(
+      R"(<rect class="bar" x="{0:.1f}" y="{1:.1f}" width="{2:.1f}" height="10" fill="none" stroke="#888"/>)"
+      R"(<text x="{3:.1f}" y="{4:.1f}" text-anchor="end">{5}</text>)",
+      left, top, right - left, left - 8, top + 9, html_text(bar.label));
+  for (const auto &[pixel, label] : Scale({"", false, bar.range}, {}, 0, left, right).ticks())
+    svg += fmt::format(
+        R"(<path stroke="#888" d="M{0:.1f} {1:.1f}v4"/><text x="{0:.1f}" y="{2:.1f}" text-anchor="middle">{3}</text>)",
+        pixel, top + 10, top + 26, label);
+  return svg;
+}
+
+/// The page runs no script, so a style shows each still in its turn.
+std::string stills_svg(const std::vector<Still> &stills, const std::string &frame, double x,
+                       double y)
+{
+  constexpr double seconds = 0.25;
+  const auto count = static_cast<double>(stills.size());
+  std::string svg = fmt::format("<style>@keyframes turn {{ 0% {{ visibility: visible }} {:.3f}%, "
+                                "100% {{ visibility: hidden }} }}</style>",
+                                100 / count + 0.01);
+  for (std::size_t i = 0; i < stills.size(); ++i)
+    svg += fmt::format(
+        R"(<g class="still" style="animation-duration:{}s;animation-delay:{}s"><image {} preserveAspectRatio="none" href="{}"/>)"
+        R"(<text x="{:.1f}" y="{:.1f}">{}</text></g>)",
+        seconds * count, seconds * (static_cast<double>(i) - count - 0.5), frame, stills[i].image,
+        x, y, html_text(stills[i].label));
+  return svg;
+}
+
+std::string polar_html(const Chart &chart)
+{
+  constexpr double radius = 170;
+  constexpr double x0 = 68 + radius;
+  constexpr double y0 = 26 + radius;
+  double highest = -std::numeric_limits<double>::infinity();
+  double lowest = -highest;
+  for (const Series &line : chart.lines)
+    for (const auto &[angle, level] : line.points)
+      if (std::isfinite(level))
+      {
+        highest = std::max(highest, level);
+        lowest = std::min(lowest, level);
+      }
+  if (highest < lowest)
+    return "";
+  const double step = highest - lowest > 14 ? 10 : 5;
+  const double outermost = step * std::ceil(highest / step);
+  const auto place = [&](double degrees, double distance)
+  {
+    return fmt::format("{:.1f} {:.1f}", x0 + distance * std::cos(degrees * M_PI / 180),
+                       y0 - distance * std::sin(degrees * M_PI / 180));
+  };
+
+  std::string svg;
+  for (int degrees = 0; degrees < 360; degrees += 30)
+    svg += fmt::format(
+        R"svg(<path class="grid" d="M{}L{}"/><text transform="translate({})" y="4" text-anchor="middle">{}°</text>)svg",
+        place(0, 0), place(degrees, radius), place(degrees, radius + 17), degrees);
+  for (int ring = 1; ring <= 4; ++ring)
+    svg += fmt::format(
+        R"svg(<circle class="grid" cx="{}" cy="{}" r="{}" fill="none"/><text transform="translate({})" text-anchor="middle">{:g}</text>)svg",
+        x0, y0, radius * ring / 4, place(255, radius * ring / 4 - 4),
+        outermost - step * (4 - ring));
+  for (std::size_t i = 0; i < chart.lines.size(); ++i)
+  {
+    std::string path;
+    for (const auto &[angle, level] : chart.lines[i].points)
+      path += (path.empty() ? "M" : "L") +
+              place(angle, radius * std::fmax(1 - (outermost - level) / (4 * step), 0));
+    svg += fmt::format(R"(<path d="{}" fill="none" stroke="{}" stroke-width="1.5"/>)", path,
+                       colours[i % colours.size()]);
+  }
+  return figure_html(chart, svg, 470, 2 * y0);
+}
 } // namespace
+
+Series thinned(const Series &line)
+{
+  const std::size_t span = line.points.size() / 900;
+  if (span < 3)
+    return line;
+  Series result{line.name, {}};
+  for (std::size_t first = 0; first < line.points.size(); first += span)
+  {
+    const auto [low, high] = std::minmax_element(
+        line.points.data() + first, line.points.data() + std::min(first + span, line.points.size()),
+        [](const auto &a, const auto &b) { return a[1] < b[1]; });
+    result.points.insert(result.points.end(), {*std::min(low, high), *std::max(low, high)});
+  }
+  return result;
+}
 
 std::string chart_html(const Chart &chart)
 {
+  if (chart.is_polar)
+    return polar_html(chart);
+  const bool has_grid = chart.image.empty() && chart.stills.empty();
   constexpr double left = 68;
   constexpr double top = 10;
   const double right = left + (chart.is_wide ? 860 : std::min(380., 440 * chart.aspect));
@@ -119,11 +241,11 @@ std::string chart_html(const Chart &chart)
   for (const auto &[pixel, label] : x.ticks())
     svg += fmt::format(
         R"(<path class="grid" d="M{0:.1f} {1}V{2:.1f}"/><text x="{0:.1f}" y="{3:.1f}" text-anchor="middle">{4}</text>)",
-        pixel, chart.image.empty() ? top : bottom, bottom + 4, bottom + 17, label);
+        pixel, has_grid ? top : bottom, bottom + 4, bottom + 17, label);
   for (const auto &[pixel, label] : y.ticks())
     svg += fmt::format(
         R"(<path class="grid" d="M{0} {1:.1f}H{2:.1f}"/><text x="{3}" y="{4:.1f}" text-anchor="end">{5}</text>)",
-        left - 4, pixel, chart.image.empty() ? right : left, left - 7, pixel + 4, label);
+        left - 4, pixel, has_grid ? right : left, left - 7, pixel + 4, label);
   const std::string frame = fmt::format(R"(x="{}" y="{}" width="{:.1f}" height="{:.1f}")", left,
                                         top, right - left, bottom - top);
   if (!chart.image.empty())
@@ -134,23 +256,22 @@ std::string chart_html(const Chart &chart)
       frame, (left + right) / 2, bottom + 34, html_text(chart.x.label), (top + bottom) / 2,
       html_text(chart.y.label));
 
-  std::string legend;
   for (std::size_t i = 0; i < chart.lines.size(); ++i)
-  {
-    const char *const colour = colours[i % colours.size()];
-    svg += line_svg(chart.lines[i], x, y, colour, chart.has_dots);
-    if (!chart.lines[i].name.empty())
-      legend += fmt::format(R"( <span class="key"><i style="background:{}"></i>{}</span>)", colour,
-                            html_text(chart.lines[i].name));
-  }
+    svg += line_svg(chart.lines[i], x, y, colours[i % colours.size()], chart.has_dots);
   for (const Series &mark : chart.marks)
     if (const auto [a, b] = mark.points[0]; std::isfinite(x(a) + y(b)))
       svg += fmt::format(
           R"(<circle cx="{:.1f}" cy="{:.1f}" r="3" fill="#d55e00"/><text x="{:.1f}" y="{:.1f}">{}</text>)",
           x(a), y(b), x(a) + 4, y(b) - 4, html_text(mark.name));
-  return fmt::format(
-      R"(<figure style="width:{0:.0f}px"><svg viewBox="0 0 {0:.0f} {1:.0f}" role="img" aria-label="{2}">{3}</svg>)"
-      "<figcaption>{2}<br>{4}</figcaption></figure>\n",
-      right + 22, bottom + 40, html_text(chart.caption), svg, legend);
+  if (!chart.stills.empty())
+    svg += stills_svg(chart.stills, frame, left, bottom + 54);
+  if (chart.bar)
+    svg +=
+        bar_svg(*chart.bar, left, std::min(std::max(right, left + 200), left + 380), bottom + 44);
+  return figure_html(chart, svg,
+                     std::max(right, chart.bar || !chart.stills.empty() ? left + 200 : 0) + 22,
+                     bottom + (chart.bar              ? 76
+                               : chart.stills.empty() ? 40
+                                                      : 60));
 }
 } // namespace anechoic

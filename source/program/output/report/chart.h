@@ -21,6 +21,21 @@ struct Series
   std::vector<std::array<double, 2>> points;
 };
 
+/// The key to the colours of an image.
+struct ColourBar
+{
+  std::string label;
+  std::array<double, 2> range;
+  std::vector<std::array<unsigned char, 3>> colours; ///< Evenly spread, from the lowest value on.
+};
+
+/// A picture of an animation, as a data URL.
+struct Still
+{
+  std::string label;
+  std::string image;
+};
+
 struct Chart
 {
   std::string caption;
@@ -34,7 +49,15 @@ struct Chart
   std::string image{};
   double aspect = 1.6;
   bool is_wide = false;
+  /// If so, the x of a point is its angle in degrees, and its y is a level in decibels.
+  bool is_polar = false;
+  std::optional<ColourBar> bar{};
+  /// These take turns in the place of the image.
+  std::vector<Still> stills{};
 };
+
+/// A long line with only its extremes in each short span.
+Series thinned(const Series &line);
 
 /// An HTML figure with the chart in SVG. Points that an axis cannot show are left out.
 std::string chart_html(const Chart &chart);

@@ -88,6 +88,58 @@ std::vector<Colour> speed_palette()
   return palette;
 }
 
+/// From dark blue through green to yellow, so that it brightens evenly. The background and the
+/// shade of a layer follow.
+std::vector<Colour> map_palette()
+{
+  constexpr std::array<std::array<double, 3>, 5> stops{
+      {{40, 20, 85}, {50, 85, 145}, {35, 145, 140}, {110, 200, 95}, {250, 232, 60}}};
+  std::vector<Colour> palette(n_shades);
+  for (int i = 0; i < n_shades; ++i)
+  {
+    const double place = 4. * i / (n_shades - 1);
+    const int below = std::min(static_cast<int>(place), 3);
+    for (int c = 0; c < 3; ++c)
+      palette[i][c] = static_cast<unsigned char>(
+          stops[below][c] + (place - below) * (stops[below + 1][c] - stops[below][c]));
+  }
+  palette.push_back({255, 255, 255});
+  palette.push_back({225, 225, 225});
+  return palette;
+}
+
+ColourBar bar_of(const std::vector<Colour> &palette, const std::string &label,
+                 const std::array<double, 2> &range)
+{
+  ColourBar bar{label, range, {}};
+  for (int i = 0; i < n_shades; i += 3)
+    bar.colours.push_back(palette[i]);
+  return bar;
+}
+
+/// The largest of the @p values. The peak at a point source is left out, since it has no bound.
+double top_of_scale(std::vector<double> values, const Case &settings)
+{
+  if (values.empty())
+    return 0;
+  const auto top =
+      values.end() - 1 -
+      static_cast<std::ptrdiff_t>(settings.point_sources.points.empty() ? 0 : values.size() / 300);
+  std::nth_element(values.begin(), top, values.end());
+  return *top;
+}
+
+Chart line_picture(const Raster &raster, const Pixels &pixels, const std::string &caption,
+                   const std::string &label)
+{
+  Chart chart{caption, {"x"}, {label}, {{}}};
+  const auto [left, right] = raster.ranges[0];
+  for (int i = 0; i < raster.size[0]; ++i)
+    chart.lines[0].points.push_back(
+        {left + (right - left) * (i + 0.5) / raster.size[0], pixels[i].value});
+  return chart;
+}
+
 /// Calls plot(point) along an arrow with this @p middle and @p extent, in pixels.
 template <typename Plot>
 void draw_arrow(const SmallVector<2> &middle, const SmallVector<2> &extent, const Plot &plot)
@@ -116,60 +168,118 @@ Chart domain_picture(const Raster &raster, const Pixels &pixels, const Case &set
   std::vector<unsigned char> indices;
   indices.reserve(pixels.size());
   for (std::size_t i = 0; i < pixels.size(); ++i)
-    indices.push_back(!pixels[i].is_in_mesh
-                          ? 0
+    indices.push_back(!pixels[i].is_in_mesh ? 0
+                      : pixels[i].is_on_wall
+                          ? 5
                           : (pixels[i].in_layer ? 3 : 1) + (shows_cells && is_edge(i) ? 1 : 0));
 
-  Chart chart = frame(raster, "The region in blue, and the layers in sand colour. Dots are probes.",
+  Chart chart = frame(raster,
+                      "The region in blue, and the layers in sand colour. Dark lines are walls, "
+                      "and dots are probes.",
                       settings.dimension);
-  chart.image =
-      png_url(indices,
-              {{255, 255, 255}, {222, 237, 248}, {150, 180, 205}, {240, 216, 168}, {195, 165, 110}},
-              raster.size);
+  chart.image = png_url(indices,
+                        {{255, 255, 255},
+                         {222, 237, 248},
+                         {150, 180, 205},
+                         {240, 216, 168},
+                         {195, 165, 110},
+                         {30, 30, 30}},
+                        raster.size);
   if (settings.dimension == 1)
     chart.y = {"", false, {{-1, 1}}};
   for (std::size_t probe = 0; probe < std::min<std::size_t>(settings.output.probes.size(), 100);
        ++probe)
   {
     const std::vector<double> &x = settings.output.probes[probe];
-    chart.marks.push_back({std::to_string(probe),
-                           {{x[0], !settings.equation->has_vertical_axis ? (x.size() > 1 ? x[1] : 0)
-                                   : static_cast<int>(x.size()) == settings.dimension ? x.back()
-                                                                                      : 0}}});
+    chart.marks.push_back(
+        {settings.output.probes.size() < 16 || probe % 10 == 0 ? std::to_string(probe) : "",
+         {{x[0], !settings.equation->has_vertical_axis              ? (x.size() > 1 ? x[1] : 0)
+                 : static_cast<int>(x.size()) == settings.dimension ? x.back()
+                                                                    : 0}}});
   }
   return chart;
 }
 
-Chart field_picture(const Raster &raster, const Pixels &pixels, double time, const Case &settings)
+FilmFrame field_frame(const Raster &raster, const Pixels &pixels, double time, const Case &settings)
 {
-  const std::string &name = settings.equation->fields.title;
   if (settings.dimension == 1)
-  {
-    Chart chart{fmt::format("t = {:.4g}", time), {"x"}, {name}, {{}}};
-    const auto [left, right] = raster.ranges[0];
-    for (std::size_t i = 0; i < pixels.size(); ++i)
-      chart.lines[0].points.push_back(
-          {left + (right - left) * (static_cast<double>(i) + 0.5) / raster.size[0],
-           pixels[i].value});
-    return chart;
-  }
-  double limit = 0;
+    return {time, 0, 0,
+            chart_html(line_picture(raster, pixels, fmt::format("t = {:.4g}", time),
+                                    settings.equation->fields.title))};
+  std::vector<double> sizes;
   for (const Raster::Pixel &pixel : pixels)
-    limit = std::fmax(limit, std::abs(pixel.value));
+    if (std::isfinite(pixel.value))
+      sizes.push_back(std::abs(pixel.value));
+  const double limit = top_of_scale(sizes, settings);
   std::vector<unsigned char> indices;
   indices.reserve(pixels.size());
   for (const Raster::Pixel &pixel : pixels)
   {
-    const double part = limit > 0 ? pixel.value / limit : 0 * pixel.value;
-    indices.push_back(!std::isfinite(part) ? 2 * n_shades + (pixel.is_in_mesh ? 1 : 0)
-                                           : std::lround((part + 1) / 2 * (n_shades - 1)) +
-                                                 (pixel.in_layer ? n_shades : 0));
+    const double part = limit > 0 ? std::clamp(pixel.value / limit, -1., 1.) : 0;
+    indices.push_back(!std::isfinite(pixel.value) ? 2 * n_shades + (pixel.is_in_mesh ? 1 : 0)
+                                                  : std::lround((part + 1) / 2 * (n_shades - 1)) +
+                                                        (pixel.in_layer ? n_shades : 0));
   }
-  const std::string range =
-      limit > 0 ? fmt::format("from -{0:.2g} (blue) to {0:.2g} (red)", limit) : "is zero";
-  Chart chart =
-      frame(raster, fmt::format("t = {:.4g}: the {} {}.", time, name, range), settings.dimension);
-  chart.image = png_url(indices, field_palette(), raster.size);
+  return {time, 0, limit, png_url(indices, field_palette(), raster.size)};
+}
+
+std::string frame_html(const Raster &raster, const FilmFrame &drawn, const Case &settings)
+{
+  if (settings.dimension == 1)
+    return drawn.content;
+  const std::string range = drawn.limit > 0
+                                ? fmt::format("from -{0:.2g} (blue) to {0:.2g} (red)", drawn.limit)
+                                : "is zero";
+  Chart chart = frame(
+      raster,
+      fmt::format("t = {:.4g}: the {} {}.", drawn.time, settings.equation->fields.title, range),
+      settings.dimension);
+  chart.image = drawn.content;
+  if (drawn.limit > 0)
+    chart.bar = bar_of(field_palette(), settings.field_name(0), {-drawn.limit, drawn.limit});
+  return chart_html(chart);
+}
+
+Chart animation(const Raster &raster, const std::vector<FilmFrame> &frames, const Case &settings)
+{
+  Chart chart = frame(
+      raster,
+      fmt::format("The {} in the course of the run. The colours of each frame span its own range.",
+                  settings.equation->fields.title),
+      settings.dimension);
+  for (const FilmFrame &drawn : frames)
+    chart.stills.push_back(
+        {fmt::format("t = {:.4g}, up to {:.2g}", drawn.time, drawn.limit), drawn.content});
+  return chart;
+}
+
+Chart map_picture(const Raster &raster, const Pixels &pixels, const std::string &caption,
+                  const std::string &label, std::optional<double> span, const Case &settings)
+{
+  Pixels shown = pixels;
+  std::vector<double> values;
+  for (Raster::Pixel &pixel : shown)
+    if (pixel.in_layer)
+      pixel.value = NAN;
+    else if (std::isfinite(pixel.value))
+      values.push_back(pixel.value);
+  if (settings.dimension == 1 || values.empty())
+    return line_picture(raster, shown, caption, label);
+  const double highest = top_of_scale(values, settings);
+  const double least = *std::min_element(values.begin(), values.end());
+  const double lowest = std::min(span ? std::max(least, highest - *span) : std::min(least, 0.),
+                                 highest - 1e-9 * std::abs(highest) - 1e-200);
+  std::vector<unsigned char> indices;
+  indices.reserve(shown.size());
+  for (const Raster::Pixel &pixel : shown)
+    indices.push_back(
+        std::isfinite(pixel.value)
+            ? std::lround(std::clamp((pixel.value - lowest) / (highest - lowest), 0., 1.) *
+                          (n_shades - 1))
+            : n_shades + (pixel.is_in_mesh ? 1 : 0));
+  Chart chart = frame(raster, caption, settings.dimension);
+  chart.image = png_url(indices, map_palette(), raster.size);
+  chart.bar = bar_of(map_palette(), label, {lowest, highest});
   return chart;
 }
 
@@ -214,6 +324,8 @@ Chart velocity_picture(const Raster &raster, const std::vector<Pixels> &componen
                   time, range[0], range[1]),
       static_cast<int>(components.size()));
   chart.image = png_url(indices, speed_palette(), raster.size);
+  if (range[1] >= range[0])
+    chart.bar = bar_of(speed_palette(), "speed", {range[0], range[0] + span});
   return chart;
 }
 } // namespace anechoic

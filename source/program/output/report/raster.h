@@ -13,7 +13,8 @@ public:
     double value = NAN; ///< not a number outside the mesh, and in a tank's air
     bool is_in_mesh = false;
     bool in_layer = false;
-    double cell = 0; ///< tells neighbouring cells apart
+    bool is_on_wall = false; ///< In 2D. A wall of no thickness would not show otherwise.
+    double cell = 0;         ///< tells neighbouring cells apart
   };
 
   /// Finds the mesh's extent. All ranks call this and draw() together.
@@ -23,6 +24,9 @@ public:
   /// @param component of the velocity, to be drawn in place of the scalar
   std::vector<Pixel> draw(const Solver &solver, std::optional<int> component = {}) const;
 
+  /// The same for any @p values at the nodes, in the order of Solver::visit_cells().
+  std::vector<Pixel> draw(const std::vector<double> &values) const;
+
   std::array<int, 2> axes{0, 1};
   std::array<std::array<double, 2>, 2> ranges{};
   std::array<int, 2> size{};
@@ -30,7 +34,19 @@ public:
   int depth_axis = 2;
   double depth = 0;
 
+  /// The weight of a node in a pixel.
+  struct Tap
+  {
+    std::uint32_t pixel;
+    float weight;
+    std::size_t node;
+  };
+
 private:
+  void find_taps(const Solver &solver, const Case &settings);
+
+  std::vector<Tap> taps;
+  std::vector<Pixel> blank; ///< Without values.
   Communicator communicator;
   int dim;
   bool has_air;

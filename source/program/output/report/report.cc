@@ -18,12 +18,15 @@ constexpr const char *style = R"(
 body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: #fff; max-width: 980px; margin: 2em auto; padding: 0 1em }
 h1, p, figcaption { overflow-wrap: anywhere }
 h2 { border-bottom: 1px solid #ddd; margin-top: 1.6em }
-pre { background: #f5f6f7; padding: .8em; font-size: 13px; overflow-x: auto }
+pre { background: #f5f6f7; padding: .8em; font-size: 13px; white-space: pre-wrap; overflow-wrap: anywhere }
 .warning { background: #fff4dc; border-left: 4px solid #e69f00; padding: .5em .8em }
 figure { display: inline-block; vertical-align: top; max-width: 100%; margin: .5em 0 }
 figcaption { font-size: 13px; color: #555; margin: 0 22px 0 68px }
 svg { width: 100%; font-size: 12px; fill: #333 }
 .grid { stroke: #e3e3e3 }
+.still { visibility: hidden; animation: turn 5s step-end infinite }
+figure:hover .still { animation-play-state: paused }
+@media (prefers-reduced-motion) { .still { animation-play-state: paused } }
 .key { margin-right: .8em; white-space: nowrap }
 .key i { display: inline-block; width: 14px; height: 3px; margin: 0 4px 3px 0 }
 )";
@@ -31,6 +34,14 @@ svg { width: 100%; font-size: 12px; fill: #333 }
 std::string section(const std::string &title, const std::string &content)
 {
   return content.empty() ? "" : fmt::format("<h2>{}</h2>\n{}", html_text(title), content);
+}
+
+std::string section(const std::string &title, const std::vector<Chart> &charts)
+{
+  std::string content;
+  for (const Chart &chart : charts)
+    content += chart_html(chart);
+  return section(title, content);
 }
 
 /// At most @p n of the @p count indices, evenly spread.
@@ -82,12 +93,14 @@ Report::Report(const Solver &solver, Case case_settings, const Communicator &ran
 
 void Report::open(const Manifest &earlier)
 {
+  film.reel = earlier.film;
   snapshots = earlier.snapshots;
   last_snapshot_time = earlier.last_snapshot_time;
 }
 
 void Report::save(Manifest &manifest) const
 {
+  manifest.film = film.reel;
   manifest.snapshots = snapshots;
   manifest.last_snapshot_time = last_snapshot_time;
 }
@@ -95,20 +108,19 @@ void Report::save(Manifest &manifest) const
 void Report::observe(const Solver &solver, const OutputTime &stop)
 {
   const double time = stop.time;
+  film.observe(solver, raster, time, settings, communicator);
+
   constexpr std::array fractions{0., 0.1, 0.2, 0.4, 0.7, 1.};
-  if (std::none_of(fractions.begin(), fractions.end(),
-                   [&](double fraction)
-                   {
-                     const double due = fraction * settings.end_time * (1 - 1e-9);
-                     return last_snapshot_time < due && due <= time;
-                   }))
+  if (!has_vorticity(settings) || std::none_of(fractions.begin(), fractions.end(),
+                                               [&](double fraction)
+                                               {
+                                                 const double due =
+                                                     fraction * settings.end_time * (1 - 1e-9);
+                                                 return last_snapshot_time < due && due <= time;
+                                               }))
     return;
   last_snapshot_time = time;
-  const std::vector<Raster::Pixel> pixels = raster.draw(solver);
-  communicator.on_root([&]
-                       { snapshots += chart_html(field_picture(raster, pixels, time, settings)); });
-  if (!has_vorticity(settings))
-    return;
+
   std::vector<std::vector<Raster::Pixel>> components(settings.dimension);
   for (int d = 0; d < settings.dimension; ++d)
     components[d] = raster.draw(solver, d);
@@ -128,10 +140,12 @@ void Report::add_reflections(const std::vector<ReflectionTable> &tables)
 
 void Report::add_section(const std::string &title, const std::vector<Chart> &charts)
 {
-  std::string content;
-  for (const Chart &chart : charts)
-    content += chart_html(chart);
-  sections += section(title, content);
+  sections += section(title, charts);
+}
+
+void Report::add_result(const std::string &title, const std::vector<Chart> &charts)
+{
+  results += section(title, charts);
 }
 
 void Report::write(const std::string &command, const std::string &facts,
@@ -156,7 +170,8 @@ void Report::write(const std::string &command, const std::string &facts,
   for (const std::string &warning : warnings)
     page += "<p class=\"warning\">" + html_text(warning) + "</p>\n";
   page +=
-      section("Domain", domain) + section("Snapshots", snapshots) + sections +
+      section("Domain", domain + film.animation_html(raster, settings)) + results +
+      section("Snapshots", film.snapshots_html(raster, settings) + snapshots) + sections +
       section("Case", "<details><summary>With every choice that the program made</summary><pre>" +
                           html_text(parameter_file_text(settings)) + "</pre></details>\n") +
       "</body>\n</html>\n";

@@ -3,6 +3,7 @@
 #include "output/observer.h"
 #include "output/reflection_text.h"
 #include "output/report/chart.h"
+#include "output/report/film.h"
 #include "output/report/raster.h"
 
 namespace anechoic
@@ -24,6 +25,9 @@ public:
 
   void add_section(const std::string &title, const std::vector<Chart> &charts);
 
+  /// Adds a section that the case has asked for, ahead of the snapshots.
+  void add_result(const std::string &title, const std::vector<Chart> &charts);
+
   /// @param facts preformatted, at the top
   void write(const std::string &command, const std::string &facts,
              const std::vector<std::string> &warnings) const;
@@ -33,8 +37,10 @@ private:
   Communicator communicator;
   Raster raster;
   std::string domain;
-  std::string snapshots;
+  Film film;
+  std::string snapshots; ///< Of the velocity.
   double last_snapshot_time = -1;
+  std::string results;
   std::string sections;
 };
 } // namespace anechoic

@@ -115,7 +115,8 @@ public:
     relaxation_kinds = {RelaxationKind::rate, RelaxationKind::point_penalty};
     rules.takes_oblique_pml = rules.takes_higher_order = rules.takes_swept_layers = true;
     rules.takes_unsplit_pml_in_flow = rules.unsplit_pml_takes_vortices = true;
-    takes_varying_medium = true;
+    takes_varying_medium = takes_axisymmetry = true;
+    rules.takes_impedance_walls = rules.takes_oblique_waves = true;
   }
 
   void complete(Case &settings, Warnings & /*warnings*/) const override
@@ -167,7 +168,7 @@ public:
                      double /*wavenumber*/) const override
   {
     const MediumSettings &medium = settings.medium;
-    return medium.sound_speed_near ? medium.sound_speed_near(x) : medium.sound_speed;
+    return medium.waves_near ? medium.waves_near(x).speed : medium.sound_speed;
   }
 
   FarSystems far_systems() const override

@@ -71,6 +71,7 @@ Domain<dim> make_acoustic_domain(Case &settings, const Communicator &communicato
       {
         if (!medium.is_potential_flow || medium.is_at_rest())
           medium.is_potential_flow = medium.varying_flow.empty() && medium.viscosity == 0 &&
+                                     !settings.mesh.is_axisymmetric &&
                                      !settings.discretization.has_finite_elements() &&
                                      flow_meets_obstacle(region, settings);
         check_varying_medium(settings);

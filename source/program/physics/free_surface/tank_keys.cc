@@ -3,6 +3,7 @@
 #include "input/expression.h"
 #include "input/formula_terms.h"
 #include "input/keys.h"
+#include "input/topic_checks.h"
 #include "physics/free_surface/layout/tank_settings.h"
 
 namespace anechoic::wave_tank
@@ -73,28 +74,7 @@ std::vector<Key> wave_keys(Case &, BoundarySettings *boundary)
                    "The theory by which a tank makes its wave. The Incoming amplitude is half the "
                    "height of a regular wave, or the crest of a solitary one. Auto is linear for a "
                    "record and for a low regular wave, stream function for a higher one, and "
-                   "second order for a spectrum.")),
-      key("Incoming spectrum", incoming.spectrum,
-          choice<WaveSpectrum>({{"none", WaveSpectrum::none}, {"jonswap", WaveSpectrum::jonswap}}),
-          "The spectrum of an irregular sea, whose peak lies at the Incoming period."),
-      key("Incoming height", incoming.height, optional(positive(), ""),
-          "The significant height Hs of the Incoming spectrum."),
-      key("Incoming peak enhancement", incoming.peak_enhancement,
-          optional(number("a number from 1 to 20", [](double x) { return x >= 1 && x <= 20; })),
-          "The factor gamma of the JONSWAP spectrum. Auto is 3.3."),
-      key("Incoming seed", incoming.seed, optional(integer(0, 1'000'000'000)),
-          "The seed for the random phases of the Incoming spectrum. Auto is 1."),
-      key("Incoming repeat time", incoming.repeat_time, optional(positive()),
-          "The time after which the sea of the Incoming spectrum repeats. Auto is the time from "
-          "the Analysis start to the End time, but at least ten peak periods.")};
-}
-
-std::vector<Key> analysis_key(Case &settings, BoundarySettings *)
-{
-  return {changeable(key("Analysis start", settings.output.analysis_start, optional(not_negative()),
-                         "The time from which the statistics of an irregular sea count. Auto "
-                         "allows the waves to cross the tank and return, but is at most half the "
-                         "run."))};
+                   "second order for a spectrum."))};
 }
 
 void check_layer(const Case &settings, const BoundarySettings &boundary)
@@ -119,9 +99,9 @@ void check_layer(const Case &settings, const BoundarySettings &boundary)
             "a wave maker needs the alhc layer. Leave this auto.");
 }
 
-void check_wave(const Case &settings, BoundarySettings &boundary)
+void check_wave(const Case &settings, const BoundarySettings &boundary)
 {
-  IncomingSettings &incoming = boundary.incoming;
+  const IncomingSettings &incoming = boundary.incoming;
   const auto place = [&](const std::string &key) { return settings.place(boundary, key); };
   refuse_if(!incoming.empty(),
             place(incoming.velocity.empty() ? "Incoming elevation" : "Incoming velocity"),
@@ -141,31 +121,8 @@ void check_wave(const Case &settings, BoundarySettings &boundary)
       "a record already holds its bound waves, and is made by linear theory. Leave this auto.");
   refuse_if(is_steady && !boundary.has_incoming_wave(), place("Incoming theory"),
             "this boundary has no wave. Set Incoming amplitude and Incoming period.");
-  if (!incoming.has_spectrum())
-  {
-    for (const auto &[key, is_set] :
-         {std::pair{"Incoming height", incoming.height.has_value()},
-          {"Incoming peak enhancement", incoming.peak_enhancement.has_value()},
-          {"Incoming seed", incoming.seed.has_value()},
-          {"Incoming repeat time", incoming.repeat_time.has_value()}})
-      refuse_if(is_set, place(key),
-                "belongs to an irregular sea. Set Incoming spectrum = jonswap, or give a regular "
-                "wave an Incoming amplitude of half its height.");
-    return;
-  }
-  refuse_if(incoming.amplitude || !incoming.file.empty(), place("Incoming spectrum"),
-            "the incoming wave is given twice. A spectrum takes only an Incoming height and an "
-            "Incoming period.");
-  refuse_if(
-      !incoming.height || !incoming.period, place("Incoming spectrum"),
-      "needs a significant height and a peak period. Set Incoming height and Incoming period.");
-  refuse_if(is_steady, place("Incoming theory"),
+  refuse_if(is_steady && incoming.has_spectrum(), place("Incoming theory"),
             "a spectrum is made by linear or second order theory. Leave this auto.");
-  const double periods = incoming.repeat_time.value_or(10 * *incoming.period) / *incoming.period;
-  refuse_if(periods < 2 || periods > 1e4, place("Incoming repeat time"),
-            "must lie between 2 and 10000 peak periods. Change it, or leave it auto.");
-  incoming.peak_enhancement = incoming.peak_enhancement.value_or(3.3);
-  incoming.seed = incoming.seed.value_or(1);
 }
 
 void check_air(const Case &settings)
@@ -197,8 +154,7 @@ void register_tank_keys(const std::string &equations)
                  {"Mesh", tank_mesh_keys, {equations}},
                  {"Initial state", tank_initial_keys, {equations}, no_tank},
                  {"Boundaries", mass_damping_key, {equations}},
-                 {"Boundaries", wave_keys, {equations}, no_tank},
-                 {"Output", analysis_key, {equations}}});
+                 {"Boundaries", wave_keys, {equations}, no_tank}});
 }
 
 void check_tank_keys(Case &settings)
@@ -228,6 +184,7 @@ void check_tank_keys(Case &settings)
   {
     check_layer(settings, boundary);
     check_wave(settings, boundary);
+    complete_sea(settings, boundary);
   }
 }
 } // namespace anechoic::wave_tank

@@ -1,6 +1,7 @@
 #include "input/discretization.h"
 #include "input/far_system.h"
 #include "physics/shallow_water/bed.h"
+#include "physics/shallow_water/rivers.h"
 #include "physics/shallow_water/solvers.h"
 #include "physics/shallow_water/water_limits.h"
 #include "physics/water/reflection_gauges.h"
@@ -19,7 +20,7 @@ namespace
 bool is_open(const FaceLabel &label, const Case &settings)
 {
   return label.boundary >= 0 &&
-         (settings.boundaries[label.boundary].condition != Condition::wall ||
+         (!settings.boundaries[label.boundary].is_wall() ||
           settings.boundaries[label.boundary].layer != PerSide<LayerModel>{LayerModel::none});
 }
 
@@ -61,6 +62,7 @@ SolverMaker plan_water(Case &settings, const Communicator &communicator, Warning
       {
         water.reference_depth = reference_depth(region, settings);
         water.region_size = region.bounding_box().longest_edge();
+        choose_adjustment_times(settings);
         warn_of_unbalanced_current(region, settings, warnings);
         if constexpr (dim == 2)
           warn_of_degrees(region.bounding_box(), settings, warnings);
@@ -86,6 +88,9 @@ public:
     // In 1D, the Riemann invariants let a nonlinear wave leave better than any layer.
     rules.needs_no_layer_in_1d = rules.takes_higher_order = rules.takes_riemann_pml = true;
     rules.takes_swept_layers = rules.takes_unsplit_pml_in_flow = true;
+    rules.takes_impedance_walls = rules.takes_oblique_waves = rules.takes_river_ends = true;
+    relaxation_kinds = {RelaxationKind::rate, RelaxationKind::point_penalty};
+    register_river_keys(name);
     // With less, noise grows in the nonlinear layer.
     rules.shift_factor = 10;
     rules.amplitude_echo = {fitted::echo_of_spreading_wave, fitted::echo_of_plane_wave};
@@ -104,7 +109,7 @@ public:
     WaterEquation::check_keys(settings);
   }
 
-  void complete(Case &settings, Warnings & /*warnings*/) const override
+  void complete(Case &settings, Warnings &warnings) const override
   {
     DiscretizationSettings &keys = settings.discretization;
     keys.method = method_asked_for(keys);
@@ -112,6 +117,7 @@ public:
               "shallow water needs collocation or finite element. Use one, or auto.");
     if (!keys.has_finite_elements())
       choose_runge_kutta(settings);
+    complete_river_keys(settings, warnings);
     choose_reflection_gauges(settings, flume_of_box(settings));
   }
 
@@ -126,6 +132,11 @@ public:
                    Warnings &warnings) const override
   {
     warn_of_short_waves(settings, waves, warnings);
+  }
+
+  double thickness(const Case &settings) const override
+  {
+    return water_of(settings).reference_depth;
   }
 
   FarSystems far_systems() const override

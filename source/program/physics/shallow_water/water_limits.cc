@@ -77,7 +77,8 @@ void warn_of_unbalanced_current(const CoarseMesh<dim> &mesh, const Case &setting
       continue;
     const BoundarySettings &boundary = settings.boundaries[mesh.label(face).boundary];
     // Such data set a discharge of their own.
-    if (boundary.condition == Condition::prescribed || !boundary.incoming.velocity.empty())
+    if (boundary.is_one_of({Condition::prescribed, Condition::level}) ||
+        !boundary.incoming.velocity.empty())
       return;
     for (int i = 0; i < n_samples && boundary.is_open() && norm(current) > 0; ++i)
     {

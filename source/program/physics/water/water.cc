@@ -84,6 +84,7 @@ void check_elevation(const Case &settings, const FieldExpressions &fields,
 WaterEquation::WaterEquation()
 {
   fields = {"elevation", "eta", "elevation"};
+  fields.is_height = true;
   is_nonlinear = true;
   ignored_keys = {{"Medium", {"Sound speed"}, "in water, where Gravity and Depth set the speed"}};
 }
@@ -95,8 +96,14 @@ void WaterEquation::check_keys(Case &settings) const
   for (const BoundarySettings &boundary : settings.boundaries)
     check_elevation(settings, boundary.incoming, path_of(boundary, "Incoming pressure"),
                     settings.incoming_scalar_path(boundary));
-  refuse_if(!settings.source.empty(), settings.place("Source"),
-            "water has no sources. Make waves with the Initial state, or at a boundary.");
+  refuse_if(has_vertical_axis && settings.has_sources(), settings.place("Source"),
+            "a tank has no sources. Make waves with the Initial state, or at a boundary.");
+  refuse_if(!settings.source.pressure.empty(), settings.place("Source/Pressure rate"),
+            "water is described by its elevation. Use the Elevation rate key.");
+  check_elevation(settings, settings.source, "", settings.source_scalar_path());
+  for (const RelaxationSettings &zone : settings.relaxations)
+    check_elevation(settings, zone.data, "Relaxation/" + zone.name + "/Pressure",
+                    "Relaxation/" + zone.name + "/Elevation");
   refuse_if(!has_vertical_axis && settings.output.forces && !settings.output.forces->empty(),
             settings.place("Output/Forces"),
             "forces are not computed in shallow water. Remove this key, or use a tank.");

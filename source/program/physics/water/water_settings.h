@@ -13,6 +13,7 @@ struct WaterSettings
   std::string depth = "1";
   std::filesystem::path depth_file;
   double depth_scale = 1;
+  std::string manning = "0";
   MissingValues missing_depths;
   std::optional<std::vector<int>> reflection_gauges;
   std::optional<int> reflection_periods;

@@ -73,7 +73,10 @@ LayerWishes DesignBrief<dim>::wishes_for(std::size_t side) const
   const Layer<dim> &layer = plan.layers[side];
   const LayerRequest &request = requests[side];
   const Outlet &outlet = view.outlets[side];
-  const double target = request.boundary->target_reflection;
+  // The prediction is that of a plane. This factor is fitted to pulses and point sources on the
+  // axis.
+  const double target =
+      request.boundary->target_reflection / (settings.mesh.is_axisymmetric ? 5 : 1);
   double by_rule = strength_for_reflection(
       target,
       layer.kind == LayerModel::perturbative ? leading_model(plan.higher_order.family) : layer.kind,

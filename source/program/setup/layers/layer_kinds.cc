@@ -119,6 +119,11 @@ private:
 
   std::optional<Obstacle> obstacle_to_growth(const Layer<dim> &layer) const
   {
+    if (settings.mesh.is_axisymmetric && layer.side.is_flat() &&
+        layer.side.normal()[dim - 1] < -angle_tolerance)
+      return Obstacle{
+          fmt::format("the layer of {} would grow towards the axis.", layer.side.name),
+          "Extend the mesh to the axis; if that side belongs to an obstacle, make it a wall"};
     for (const Junction &junction : layer.side.junctions)
       if (!junction.convex && plan.layers[junction.side].exists())
         return Obstacle{fmt::format("the layer of {} would run into that of {} in their inward "
@@ -150,6 +155,9 @@ private:
       return Obstacle{no_layer + "these equations do not support it.", "Use the PML"};
     if (settings.medium.varies())
       return Obstacle{no_layer + "it needs a uniform medium.", "Use the PML"};
+    if (settings.mesh.is_axisymmetric || settings.has_condition(Condition::impedance))
+      return Obstacle{no_layer + "it is not for axisymmetry, nor for impedance walls.",
+                      "Use the PML"};
     if (!has_cartesian_cells(layer))
       return Obstacle{no_layer + "it needs rectangular layer cells along the axes.", "Use the PML"};
     if (!is_reference_level(layer.slowest_wave / equations.sound_speed()))
@@ -264,7 +272,8 @@ private:
 
   bool takes_unsplit_in_flow() const
   {
-    return settings.medium.varies() || obstacle_to_unsplit_in_flow().empty();
+    return settings.medium.varies() || settings.mesh.is_axisymmetric ||
+           obstacle_to_unsplit_in_flow().empty();
   }
 
   /// To the split, transported and Lorentz forms in a flow.
@@ -356,7 +365,7 @@ private:
   {
     const bool cartesian =
         all_pml([&](const Layer<dim> &layer) { return has_cartesian_cells(layer); });
-    if (settings.medium.varies())
+    if (settings.medium.varies() || settings.mesh.is_axisymmetric)
       return {PmlForm::unsplit};
     if (dim == 1)
       return {PmlForm::split};

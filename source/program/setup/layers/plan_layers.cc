@@ -174,6 +174,12 @@ LayerPlan<dim> plan_layers(CoarseMesh<dim> &mesh, const LayerMedium<dim> &medium
                   [&](const CoarseCell<dim> &cell)
                   { return mesh.geometry.cartesian_orientation(cell.map).has_value(); });
   plan.has_vortical_data = has_vortical_data(plan, settings);
+  refuse_if(settings.mesh.is_axisymmetric && !settings.medium.is_at_rest() &&
+                (plan.has_vortical_data || settings.medium.speed() >= settings.wave_speed()) &&
+                !settings.medium.varies(),
+            settings.place("Mesh/Axisymmetric"),
+            "in axisymmetry, a flow must be subsonic and carries no vortices. Remove the vorticity "
+            "from the data, or use Dimension = 3.");
   choose_layer_kinds(plan, requests, cartesian_region, settings, warnings);
 
   const double region_size = plan.region->longest_edge();

@@ -61,6 +61,13 @@ std::vector<Expression> patterns_of_data(const Case &settings)
       if (!formula.empty() && !is_random(formula))
         for (const ProductTerm &term : product_terms(formula))
           patterns.emplace_back(term.in_space + "*" + term.mixed, Place{});
+  for (const std::vector<double> &point : settings.point_sources.points)
+  {
+    std::string distance = "1e-30";
+    for (std::size_t d = 0; d < point.size(); ++d)
+      distance += fmt::format("+({}-({}))^2", "xyz"[d], point[d]);
+    patterns.emplace_back("1/(" + distance + ")^2", Place{});
+  }
   return patterns;
 }
 
@@ -78,7 +85,7 @@ void require_flow_along_walls(const std::vector<BoundarySample<dim>> &samples, d
   for (const BoundarySample<dim> &at : samples)
   {
     if (at.label.boundary < 0 || settings.boundaries[at.label.boundary].stands_for_open_space() ||
-        !settings.boundaries[at.label.boundary].is_one_of({Condition::wall, Condition::no_slip}))
+        !settings.boundaries[at.label.boundary].is_wall())
       continue;
     // The slack admits the facets of a round obstacle.
     if (const double through = dot(at.medium.flow, normalized(at.area_normal));
@@ -197,7 +204,7 @@ std::shared_ptr<const MediumField<dim>> survey_medium(const CoarseMesh<dim> &reg
   double largest_speed = 0;
   std::optional<MediumPoint<dim>> at_data;
   Points<3> centres;
-  std::vector<double> speeds;
+  std::vector<SmallWaves> waves;
   for_each_sampled_cell(region,
                         [&](const CellMap<dim> &map)
                         {
@@ -206,7 +213,7 @@ std::shared_ptr<const MediumField<dim>> survey_medium(const CoarseMesh<dim> &reg
                               field->at_nodes(region.geometry, map, 2);
                           const std::size_t middle = points.size() / 2;
                           centres.push_back(in_3d(points[middle]));
-                          speeds.push_back(values[middle].sound_speed);
+                          waves.push_back({values[middle].sound_speed, values[middle].density});
                           double strength = 0;
                           for (std::size_t node = 0; node < points.size(); ++node)
                           {
@@ -248,8 +255,8 @@ std::shared_ptr<const MediumField<dim>> survey_medium(const CoarseMesh<dim> &reg
       medium.mean_flow[d] = open_area > 0 ? flow_sum[d] / open_area : 0;
   if (medium.is_potential_flow != true)
     require_flow_along_walls(samples, largest_speed, settings);
-  medium.sound_speed_near = [speeds, search = std::make_shared<NearestPoints>(centres)](
-                                const SmallVector<3> &x) { return speeds[search->to(x)[0]]; };
+  medium.waves_near = [waves, search = std::make_shared<NearestPoints>(centres)](
+                          const SmallVector<3> &x) { return waves[search->to(x)[0]]; };
   return field;
 }
 

@@ -16,7 +16,7 @@ bool is_wall(const CoarseMesh<dim> &mesh, FaceIndex face, const Case &settings)
 {
   const int boundary = mesh.label(face).boundary;
   return boundary >= 0 && !settings.boundaries[boundary].stands_for_open_space() &&
-         (settings.boundaries[boundary].is_one_of({Condition::wall, Condition::no_slip}) ||
+         (settings.boundaries[boundary].is_wall() ||
           (!settings.boundaries[boundary].incoming.velocity.empty() &&
            !settings.boundaries[boundary].has_incoming_pressure()));
 }

@@ -7,6 +7,8 @@
 #include "setup/waves/resolution.h"
 #include "setup/waves/spectrum.h"
 
+#include <set>
+
 namespace anechoic
 {
 namespace
@@ -43,7 +45,9 @@ public:
     for (std::size_t i = 0; i < sources.size(); ++i)
       if (is_given(sources[i]))
         for (const ProductTerm &term : product_terms(sources[i]))
-          look_at_source(term, settings.place(i == 0 ? "Source/Pressure rate" : "Source/Force"));
+          look_at_source(term,
+                         settings.place(i == 0 ? settings.source_scalar_path() : "Source/Force"));
+    look_at_point_sources();
     for (std::size_t index = 0; index < settings.boundaries.size(); ++index)
       look_at_boundary(settings.boundaries[index], area.boundary_points[index]);
     return found;
@@ -185,6 +189,24 @@ private:
                        share_above(data.pattern, line.frequency / speed_at(data.position, 0)));
     data.waves = radiated.lines();
     found.push_back(data);
+  }
+
+  void look_at_point_sources()
+  {
+    const auto &[points, rates] = settings.point_sources;
+    std::set<std::string> seen;
+    for (std::size_t i = 0; i < points.size(); ++i)
+    {
+      if (!seen.insert(rates[i]).second)
+        continue;
+      WavesOfData data{Kind::source, settings.place("Source/Volume rate")};
+      std::copy(points[i].begin(), points[i].end(), data.position.entries.begin());
+      const Expression rate(rates[i], data.place);
+      data.waves = data.signal =
+          sample_signal([&](double time) { return rate(data.position, time); }).lines;
+      if (!data.signal.empty())
+        found.push_back(data);
+    }
   }
 
   void look_at_boundary(const BoundarySettings &boundary, const std::vector<SmallVector<3>> &points)

@@ -3,6 +3,7 @@
 #include "input/expression.h"
 #include "input/formula_terms.h"
 #include "input/incoming_record.h"
+#include "input/incoming_tones.h"
 #include "support/text.h"
 
 #include <algorithm>
@@ -35,9 +36,19 @@ bool is_plane_along(int axis, const Case &settings)
         return false;
     return true;
   };
+  if ((settings.dimension > 1 &&
+       (!settings.point_sources.points.empty() || settings.has_condition(Condition::impedance))) ||
+      (settings.mesh.is_axisymmetric && axis != 0))
+    return false;
   std::vector<const FieldExpressions *> data{&settings.initial_state, &settings.source};
   for (const BoundarySettings &boundary : settings.boundaries)
-    data.push_back(&boundary.incoming);
+  {
+    const IncomingSettings &incoming = boundary.incoming;
+    if (incoming.spreading.value_or(0) > 0 ||
+        (!incoming.direction.empty() && std::abs(direction_of(incoming)[axis]) < 1 - 1e-9))
+      return false;
+    data.push_back(&incoming);
+  }
   for (const FieldExpressions *fields : data)
     for (int i = 0; i <= static_cast<int>(fields->velocity.size()); ++i)
       if (!is_plane(fields->formulas()[i], i - 1))
@@ -65,6 +76,7 @@ public:
       if (can_sample(formula))
         for (const ProductTerm &term : product_terms(formula))
           look_at_source(term);
+    look_at_point_sources();
     for (std::size_t index = 0; index < settings.boundaries.size(); ++index)
       look_at_boundary(settings.boundaries[index], area.boundary_points[index]);
 
@@ -225,6 +237,23 @@ private:
     add_sources(sample.sources());
   }
 
+  void look_at_point_sources()
+  {
+    const auto &[points, rates] = settings.point_sources;
+    std::vector<WaveSource> sources(points.size(), {{}, 1});
+    for (std::size_t i = 0; i < points.size(); ++i)
+      std::copy(points[i].begin(), points[i].end(), sources[i].position.entries.begin());
+    for (const std::string &rate : std::set<std::string>(rates.begin(), rates.end()))
+      add_signal([signal = parsed(rate)](double time) { return signal(SmallVector<1>(), time); },
+                 [&](double frequency)
+                 {
+                   return frequency > highest
+                              ? 0
+                              : std::pow(frequency / highest, settings.space_dimension() - 1);
+                 });
+    add_sources(sources);
+  }
+
   void look_at_boundary(const BoundarySettings &boundary, const std::vector<SmallVector<3>> &points)
   {
     const auto look_at = [&](const Signal &signal, double scale)
@@ -235,7 +264,16 @@ private:
     };
     if (!boundary.has_incoming_wave() || points.empty())
       return;
-    if (boundary.incoming.period)
+    if (boundary.incoming.has_spectrum())
+    {
+      Spectrum sea(0.1 / *boundary.incoming.period, c / area.size);
+      for (const PlaneTone &tone : tones_of(boundary.incoming))
+        sea.add(tone.frequency, std::norm(tone.amplitude));
+      add_timed(sea);
+      survey.incoming_amplitude =
+          std::max(survey.incoming_amplitude, *boundary.incoming.height / 2 / unit);
+    }
+    if (boundary.incoming.is_tone())
       look_at(
           [&](double time) {
             return *boundary.incoming.amplitude *
@@ -270,8 +308,15 @@ private:
     // An open face's layer sees only what is scattered, and the middle stands for the scatterer.
     std::vector<WaveSource> sources{{0.5 * (area.lower + area.upper), 1}};
     if (!boundary.is_open())
+    {
       for (const SmallVector<3> &x : points)
         sources.push_back({x, 1});
+    }
+    // A wave that starts on all faces at once sends a transient along them.
+    else if (!boundary.incoming.direction.empty() ||
+             !boundary.incoming.surroundings.mirrors.empty())
+      for (const SmallVector<3> &x : points)
+        sources.push_back({0.7 * x + 0.3 * sources[0].position, 1});
     add_sources(sources);
   }
 

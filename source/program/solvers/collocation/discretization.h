@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/collocation/impedance_walls.h"
 #include "solvers/collocation/layers/cell_stretch.h"
 #include "solvers/collocation/layers/unsplit_upgrade.h"
 #include "solvers/collocation/norms.h"
@@ -22,6 +23,36 @@ public:
   {
     for (int cell = 0; cell < layout.mesh.n_owned; ++cell)
       visit(fields_of(cell));
+  }
+
+  std::vector<NodeFields> read_nodes(const std::vector<CellNode> &nodes) const final
+  {
+    std::vector<NodeFields> values(nodes.size());
+    for (std::size_t i = 0; i < nodes.size(); ++i)
+    {
+      const auto [cell, node] = nodes[i];
+      const AcousticState<dim> q = kernel.for_output(state(cell, node), coefficients(cell, node));
+      values[i].scalar = equations.pressure(q);
+      std::copy_n(q.entries.begin(), dim, values[i].velocity.entries.begin());
+    }
+    return values;
+  }
+
+  void read_scalars(std::vector<double> &values) const final
+  {
+    const int n_nodes = layout.n_nodes;
+    values.resize(static_cast<std::size_t>(layout.mesh.n_owned) * n_nodes);
+    for (int cell = 0; cell < layout.mesh.n_owned; ++cell)
+    {
+      double *const own = &values[static_cast<std::size_t>(cell) * n_nodes];
+      // In a flow, the pressure of an unsplit PML depends on its memory.
+      if (Kernel::stores_fluxes && !equations.is_at_rest() && layout.mesh.cells[cell].in_layer())
+        std::copy_n(fields_of(cell).scalar.begin(), n_nodes, own);
+      else
+        for (int node = 0; node < n_nodes; ++node)
+          own[node] =
+              equations.pressure(kernel.for_output(state(cell, node), coefficients(cell, node)));
+    }
   }
 
   Entrance *open_entrance() final
@@ -61,6 +92,9 @@ public:
                     for (int i = 0; i < n_values; ++i)
                       record(first[i * n_lanes]);
                   });
+    for (const auto &condition : stepper->face_memories)
+      archive.cells(layout.mesh.owned_ids(), [&](std::size_t cell, Record &record)
+                    { condition->transfer(static_cast<int>(cell), record); });
     if constexpr (dim > 1)
       if (archive.version() == 1 && layout.mesh.plan.has_unsplit_pml())
         upgrade_unsplit_memory(layout, stepper->values());
@@ -85,6 +119,11 @@ protected:
                      stepper.emplace(kernel, layout, input.settings, communicator);
                    });
         });
+    stepper->add_point_sources(point_weights(layout, input), input.settings);
+    if constexpr (Kernel::n_fields == dim + 1)
+      if (input.settings.has_condition(Condition::impedance))
+        stepper->face_memories.push_back(std::make_unique<ImpedanceWalls<Kernel>>(
+            kernel, layout, stepper->faces().computed_faces, input.settings));
     describe_mesh(layout.mesh, input, totals);
     gather_facts();
   }
@@ -92,7 +131,11 @@ protected:
   /// An equation with extra fields overrides this.
   virtual CellFields fields_of(int cell) const
   {
-    return nodal_fields(layout.mesh, cell, layout.degree, equations, cell_states()(cell));
+    CellFields fields =
+        nodal_fields(layout.mesh, cell, layout.degree, equations, cell_states()(cell));
+    if (layout.mesh.is_axisymmetric)
+      fields.weights = node_masses(layout, cell);
+    return fields;
   }
 
   StateOf<Kernel> state(int cell, int node) const
@@ -192,6 +235,9 @@ private:
     totals.dofs = totals.cells * Kernel::n_fields * layout.n_nodes;
     totals.auxiliary_dofs = std::llround(communicator.sum(auxiliary_fields)) * layout.n_nodes +
                             stepper->n_boundary_unknowns();
+    for (const auto &condition : stepper->face_memories)
+      totals.auxiliary_dofs +=
+          std::llround(communicator.sum(static_cast<double>(condition->size())));
     totals.bytes = communicator.sum(static_cast<double>(
         stepper->bytes() + norms->bytes() + layout.mesh.cells.size() * sizeof(LocalCell<dim>)));
     totals.simd_lanes = n_lanes;

@@ -49,7 +49,8 @@ public:
         double impedance = 1 / relative_speed;
         if constexpr (Kernel::stores_fluxes)
           impedance = kernel.impedance(layout.template coefficients<Kernel>(open.cell, node));
-        double area = norm(metrics.area_normals(node)[open.face / 2]);
+        double area = norm(metrics.area_normals(node)[open.face / 2]) *
+                      (layout.mesh.is_axisymmetric ? 2 * M_PI * std::abs(points[i][dim - 1]) : 1);
         for (int a = 0; a < dim - 1; ++a)
           area *= lobatto_basis(layout.degree).weights[grid_index(i, a, n)];
         places.push_back(

@@ -1,4 +1,5 @@
 #include "solvers/collocation/norms.h"
+#include "solvers/collocation/axis/axis_nodes.h"
 
 namespace anechoic::collocation
 {
@@ -12,18 +13,20 @@ Norms<dim>::Norms(const Layout<dim> &cell_layout) : layout(cell_layout), weights
 
   for (const Group &group : layout.groups)
   {
-    const int per_batch = group.type.cartesian ? 1 : layout.n_nodes;
+    const int per_batch = is_uniform(group) ? 1 : layout.n_nodes;
     std::vector<Pack> &table =
         jacobians.emplace_back(static_cast<std::size_t>(group.n_batches) * per_batch);
     for (const int cell : group.cells)
     {
       const CellMetrics<dim> metrics = layout.metrics(cell);
       const CellAddress &address = layout.addresses[cell];
+      const std::vector<double> radii =
+          layout.mesh.is_axisymmetric ? radii_in(layout, cell) : std::vector<double>();
       for (int node = 0; node < per_batch; ++node)
       {
-        table[static_cast<std::size_t>(address.batch) * per_batch + node][address.lane] =
-            metrics.jacobian(node);
-        total_volume += metrics.jacobian(node) / per_batch;
+        const double volume = metrics.jacobian(node) * (radii.empty() ? 1 : 2 * M_PI * radii[node]);
+        table[static_cast<std::size_t>(address.batch) * per_batch + node][address.lane] = volume;
+        total_volume += volume / per_batch;
       }
     }
   }

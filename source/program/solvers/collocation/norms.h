@@ -24,7 +24,7 @@ public:
     for (std::size_t g = 0; g < layout.groups.size(); ++g)
     {
       const Group &group = layout.groups[g];
-      const int step = group.type.cartesian ? 0 : 1;
+      const int step = is_uniform(group) ? 0 : 1;
       const Pack *jacobian = jacobians[g].data();
       SmallVector<size, Pack> sum;
       for (int batch = 0; batch < group.n_batches && group.type.in_layer() == over_layers;
@@ -48,9 +48,14 @@ public:
   std::size_t bytes() const;
 
 private:
+  bool is_uniform(const Group &group) const
+  {
+    return group.type.cartesian && !layout.mesh.is_axisymmetric;
+  }
+
   const Layout<dim> &layout;
   std::vector<double> weights;
-  /// For each group: one entry for each Cartesian batch, and one for each node of the others.
+  /// For each group: one entry for each batch that is uniform, and one for each node of the others.
   std::vector<std::vector<Pack>> jacobians;
   double total_volume = 0;
 };

@@ -19,7 +19,10 @@ public:
         converts(traits_of(kernel, layout.mesh.plan).converts_at_entrance)
   {
     for (const BoundarySettings &boundary : settings.boundaries)
-      boundaries.emplace_back(boundary, settings);
+    {
+      const auto &field = boundaries.emplace_back(boundary, settings).wave.tones();
+      tables.push_back({field ? std::optional<ToneSums>(field->frequencies()) : std::nullopt});
+    }
     for (const ComputedFace &computed : computed_faces)
       add_face(layout, computed, settings);
   }
@@ -28,6 +31,12 @@ public:
   void update(double *vector, double time)
   {
     rates.clear();
+    for (std::size_t index = 0; index < tables.size(); ++index)
+      if (auto &table = tables[index]; table.sums)
+      {
+        table.values = table.sums->at(time).data();
+        table.ramp = boundaries[index].wave.tones()->ramp(time);
+      }
     for (const Face &face : faces)
       for (int j = 0; j < (dim > 2 ? n_line_nodes : 1); ++j)
         for (int i = 0; i < (dim > 1 ? n_line_nodes : 1); ++i)
@@ -67,7 +76,16 @@ private:
     SmallVector<dim> normal; ///< It points out of the region.
     double depth;
     CoefficientsOf<Kernel> coefficients;
-    StateOf<Kernel> steady{}; ///< The profile that an open face expects.
+    StateOf<Kernel> steady{};     ///< The profile that an open face expects.
+    std::size_t first_signal = 0; ///< In its boundary's ToneTable.
+  };
+
+  /// The wave of a boundary at all its nodes, if that is made of tones.
+  struct ToneTable
+  {
+    std::optional<ToneSums> sums;
+    const double *values = nullptr;
+    double ramp = 0;
   };
 
   struct Face
@@ -93,8 +111,15 @@ private:
     double impedance = 1;
     if constexpr (Kernel::stores_fluxes)
       impedance = kernel.impedance(node.coefficients);
-    const AcousticState<dim> wave = incoming(node.position, node.normal, node.depth, time,
-                                             kernel.level(node.coefficients), impedance);
+    AcousticState<dim> wave;
+    if (const ToneTable &table = tables[face.boundary]; table.sums)
+    {
+      std::copy_n(table.values + node.first_signal, dim + 1, wave.entries.begin());
+      wave = incoming.scaled(table.ramp * wave, kernel.level(node.coefficients), impedance);
+    }
+    else
+      wave = incoming(node.position, node.normal, node.depth, time, kernel.level(node.coefficients),
+                      impedance);
     data.observe(norm(wave), incoming.place(), node.position, time);
     return node.steady + kernel.from_wave(wave, node.coefficients);
   }
@@ -114,6 +139,16 @@ private:
     return face.wave_factor ? source + *face.wave_factor * given
                             : kernel.outside_state(boundaries[face.boundary], source, given,
                                                    node.normal, node.coefficients);
+  }
+
+  /// Returns the number of the node's first signal.
+  std::size_t tabulate(int boundary, const SmallVector<dim> &x, const Node &node)
+  {
+    std::size_t last = 0;
+    for (const auto &amplitudes :
+         boundaries[boundary].wave.tones()->amplitudes_at(x, node.normal, node.depth))
+      last = tables[boundary].sums->add_signal(amplitudes);
+    return last - dim;
   }
 
   void add_face(const Layout<dim> &layout, const ComputedFace &computed, const Case &settings)
@@ -171,6 +206,11 @@ private:
       // The formula of an inflow need not hold beyond the user's mesh.
       if (face.takes_data && !face.wave_factor && cell.in_layer())
         node.position = mesh.plan.in_front_of(node.position);
+      // A node on a thin wall belongs to the side of its cell.
+      if (face.takes_data && tables[face.boundary].sums)
+        node.first_signal =
+            tabulate(face.boundary,
+                     node.position + 1e-7 * (mesh.geometry.centre(cell.map) - node.position), node);
       nodes.push_back(node);
       const double face_area = norm(metrics.area_normals(cell_node)[computed.face / 2]);
       if constexpr (!Kernel::stores_fluxes)
@@ -182,7 +222,8 @@ private:
       if (face.takes_data)
       {
         boundaries[face.boundary].wave.check_at(node.position);
-        area += face_area / layout.n_face_nodes;
+        area += (mesh.is_axisymmetric ? 2 * M_PI * std::abs(node.position[dim - 1]) : 1) *
+                face_area / layout.n_face_nodes;
       }
     }
     faces.push_back(face);
@@ -192,6 +233,7 @@ private:
   int n_line_nodes;
   bool converts; ///< whether the layers have other unknowns than the region
   std::vector<AcousticFace<dim>> boundaries;
+  std::vector<ToneTable> tables; ///< One for each boundary.
   std::vector<Face> faces;
   std::vector<Node> nodes;
   std::vector<std::pair<std::size_t, double>> rates;

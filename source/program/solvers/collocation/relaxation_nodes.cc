@@ -5,7 +5,8 @@
 namespace anechoic::collocation
 {
 template <int dim>
-RelaxationNodes<dim> relaxation_nodes(const Layout<dim> &layout, const SolverInput &input)
+RelaxationNodes<dim> relaxation_nodes(const Layout<dim> &layout, const SolverInput &input,
+                                      const std::function<double(int cell, int node)> &level_at)
 {
   const LobattoBasis &basis = lobatto_basis(layout.degree);
   RelaxationNodes<dim> result;
@@ -24,7 +25,8 @@ RelaxationNodes<dim> relaxation_nodes(const Layout<dim> &layout, const SolverInp
       double weight = metrics.jacobian(node);
       for (int a = 0; a < dim; ++a)
         weight *= basis.weights[grid_index(node, a, basis.size())];
-      result.nodes.push_back({positions[node], weight, layout.index(cell, 0, node)});
+      result.nodes.push_back({positions[node], weight, layout.index(cell, 0, node),
+                              level_at ? level_at(cell, node) : 1});
     }
   }
 

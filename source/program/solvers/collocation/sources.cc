@@ -90,6 +90,44 @@ void Sources<dim>::add_term(const Layout<dim> &layout, const SourceTerm &source,
 }
 
 template <int dim>
+void Sources<dim>::add_points(const std::vector<std::vector<PointWeight>> &deltas,
+                              const Layout<dim> &layout, const Case &settings,
+                              const SourceEffects &effects)
+{
+  const Place place = settings.place("Source/Volume rate");
+  const double scale = settings.wave_speed() / settings.equation->thickness(settings);
+  for (std::size_t i = 0; i < deltas.size(); ++i)
+    for (int field = effects.at ? 0 : dim;
+         field <= std::max(dim, effects.n_fields - 1) && !deltas[i].empty(); ++field)
+    {
+      Term term{{field,
+                 scale,
+                 place,
+                 {"1", place},
+                 {settings.point_sources.volume_rates[i], place},
+                 std::nullopt,
+                 false},
+                {},
+                {},
+                {},
+                0,
+                small_vector<dim>(settings.point_sources.points[i])};
+      for (const auto &[cell, node, value] : deltas[i])
+      {
+        const double factor =
+            scale * value *
+            (effects.at ? effects.at(cell, node, dim, field) * effects.modulus(cell, node) : 1);
+        const std::size_t index = layout.index(cell, field, node);
+        term.packs.push_back(index / n_lanes);
+        term.factors.emplace_back()[index % n_lanes] = factor;
+        term.peak = std::max(term.peak, std::abs(factor));
+      }
+      if (term.peak > 0)
+        terms.push_back(std::move(term));
+    }
+}
+
+template <int dim>
 Pack Sources<dim>::mixed_values(const Term &term, std::size_t i, Pack values, double time)
 {
   for (int lane = 0; lane < n_lanes; ++lane)

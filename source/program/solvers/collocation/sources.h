@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/collocation/cells/layout.h"
+#include "solvers/collocation/point_weights.h"
 #include "solvers/data_monitor.h"
 #include "solvers/source_terms.h"
 
@@ -30,27 +31,39 @@ struct SourceEffects
 {
   int n_fields = 0;
   std::function<double(int cell, int node, int source_field, int changed_field)> at;
+  /// The local rho c^2, over that far away; empty if it is 1.
+  std::function<double(int cell, int node)> modulus;
 };
 
 template <typename Kernel>
 SourceEffects source_effects(const Kernel &kernel, const Layout<Kernel::dim> &layout)
 {
   if constexpr (Kernel::stores_fluxes)
-    return {Kernel::n_fields, [&](int cell, int node, int source_field, int changed_field)
+    return {Kernel::n_fields,
+            [&](int cell, int node, int source_field, int changed_field)
             {
               return kernel.source_effect(
                   source_field, layout.template coefficients<Kernel>(cell, node))[changed_field];
+            },
+            [&](int cell, int node)
+            {
+              const auto local = layout.template coefficients<Kernel>(cell, node);
+              return std::sqrt(kernel.level(local)) * kernel.impedance(local);
             }};
   else
     return {};
 }
 
-/// The pressure rate and the force, in the cells outside the layers.
+/// The pressure rate, the force and the point sources, in the cells outside the layers.
 template <int dim>
 class Sources
 {
 public:
   Sources(const Layout<dim> &layout, const Case &settings, const SourceEffects &effects);
+
+  /// Adds the point sources, from their point_weights().
+  void add_points(const std::vector<std::vector<PointWeight>> &deltas, const Layout<dim> &layout,
+                  const Case &settings, const SourceEffects &effects);
 
   /// @param spread if given, it takes each rate in place of the targets, with its field and Pack
   void add(double time, const StageTargets &targets,

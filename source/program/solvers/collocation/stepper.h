@@ -1,9 +1,11 @@
 #pragma once
 
+#include "solvers/collocation/axis/axis_nodes.h"
 #include "solvers/collocation/caches.h"
 #include "solvers/collocation/connections.h"
 #include "solvers/collocation/entrance_traces.h"
 #include "solvers/collocation/exact_sides.h"
+#include "solvers/collocation/face_memory.h"
 #include "solvers/collocation/outside_states.h"
 #include "solvers/collocation/sources.h"
 #include "solvers/collocation/trace_exchange.h"
@@ -44,6 +46,11 @@ public:
 
   const OutsideStates<Kernel> &boundary_data() const { return outside_states; }
   const Sources<dim> &source_data() const { return sources; }
+
+  void add_point_sources(const std::vector<std::vector<PointWeight>> &deltas, const Case &settings)
+  {
+    sources.add_points(deltas, layout, settings, source_effects(equations, layout));
+  }
   std::int64_t n_boundary_unknowns() const { return exact_sides ? exact_sides->memory_size() : 0; }
 
   /// May return a warning.
@@ -55,6 +62,7 @@ public:
   /// These need the storage that the constructor assigns.
   std::optional<Relaxations<dim>> relaxations;
   std::optional<EntranceTraces> entrance;
+  std::vector<std::unique_ptr<FaceMemory>> face_memories;
 
   const Connections<dim> &faces() const { return connections; }
 
@@ -97,6 +105,7 @@ private:
   TraceExchange exchange;
   OutsideStates<Kernel> outside_states;
   Sources<dim> sources;
+  AxisValues axis_values;
   std::optional<ExactSides> exact_sides;
   std::vector<RungeKuttaStage> stages = low_storage_stages();
 
@@ -135,7 +144,7 @@ Stepper<Kernel>::Stepper(const Kernel &kernel, Layout<dim> &cell_layout, const C
       connections(connect(layout, settings, traits_of(kernel, layout.mesh.plan))),
       exchange(connections.peers, dim, Kernel::n_fields, layout.n_line_nodes, communicator),
       outside_states(kernel, layout, connections.computed_faces, settings),
-      sources(layout, settings, source_effects(kernel, layout))
+      sources(layout, settings, source_effects(kernel, layout)), axis_values(layout)
 {
   // With nothing to wait for, one pass in the order of memory is faster than two.
   if (connections.peers.empty())
@@ -234,7 +243,8 @@ void Stepper<Kernel>::add_sources(double time, const Pack *input, const StageTar
                   const std::size_t n_nodes = layout.n_nodes;
                   const std::size_t first = pack - field * n_nodes;
                   const StateOf<Kernel, Pack> effect = equations.source_effect(
-                      field, load<Kernel::n_fields>(input + first, layout.n_nodes));
+                      field, load<Kernel::n_fields>(input + first, layout.n_nodes),
+                      layout.template coefficients_of_pack<Kernel>(first));
                   for (int i = 0; i < Kernel::n_fields; ++i)
                     targets.add(first + i * n_nodes, rate * effect[i]);
                 });
@@ -249,6 +259,7 @@ void Stepper<Kernel>::initialize_layers()
     for (const auto &term : work[g].terms)
       for (int batch = 0; batch < layout.groups[g].n_batches; ++batch)
         term->initialize(batch, solution + layout.first_pack(layout.groups[g], batch));
+  axis_values.extrapolate(values());
 }
 
 template <typename Kernel>
@@ -272,6 +283,8 @@ void Stepper<Kernel>::step(double time, double time_step)
     if (entrance)
       entrance->give_region_states(number, reinterpret_cast<double *>(input));
     outside_states.update(reinterpret_cast<double *>(input), stage_time);
+    for (const auto &condition : face_memories)
+      condition->take_stage(reinterpret_cast<double *>(input), stage_time, targets);
     if (exact_sides)
       exact_sides->take_stage(reinterpret_cast<double *>(input), targets);
     if (entrance)
@@ -291,6 +304,7 @@ void Stepper<Kernel>::step(double time, double time_step)
     if (relaxations)
       relaxations->add_rates(stage_time, time + time_step / 2,
                              reinterpret_cast<const double *>(input), add_rate);
+    axis_values.extrapolate(reinterpret_cast<double *>(targets.next != nullptr ? next : solution));
     std::swap(input, next);
     base = solution;
   }

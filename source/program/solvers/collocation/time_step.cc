@@ -1,6 +1,8 @@
 #include "solvers/collocation/time_step.h"
 
+#include "setup/walls/wall_fit.h"
 #include "solvers/cell_text.h"
+#include "solvers/collocation/axis/axis_nodes.h"
 #include "solvers/collocation/layers/cell_stretch.h"
 #include "support/text.h"
 
@@ -130,6 +132,25 @@ double damping_rate(const Layout<dim> &layout, int index, const LinearAcoustics<
   return simple_sum + pml_sum + mesh.plan.frequency_shift;
 }
 
+/// A stable value of the step times the fastest pole of a wall, which may be nearly undamped.
+constexpr double wall_limit = 2.5;
+
+/// A node that lies much nearer to the axis than its neighbour has little mass, and so is stiff.
+template <int dim>
+double axis_factor(const Layout<dim> &layout, int index)
+{
+  const std::vector<double> radii = radii_in(layout, index);
+  double ratio = 1;
+  for (int node = 0; node < layout.n_nodes; ++node)
+    for (int axis = 0; axis < dim; ++axis)
+      if (grid_index(node, axis, layout.n_line_nodes) > 0)
+        if (const auto [inner, outer] =
+                std::minmax(radii[node], radii[node - power(layout.n_line_nodes, axis)]);
+            inner > 0)
+          ratio = std::max(ratio, outer / inner);
+  return std::sqrt(std::max(ratio / 3.5, 1.));
+}
+
 template <int dim>
 std::string causes_in(const Layout<dim> &layout, int index, const CellRates &rates,
                       const Case &settings)
@@ -175,6 +196,13 @@ CellRates cell_rates(const Layout<dim> &layout, int index, const LinearAcoustics
     }
     wave_rate = std::max(wave_rate, sum / metrics.jacobian(node));
   }
+  if (layout.mesh.is_axisymmetric)
+    wave_rate *= axis_factor(layout, index);
+  for (const Neighbour &neighbour : cell.neighbours)
+    if (neighbour.boundary != no_boundary && settings.boundaries[neighbour.boundary].wall.fitted)
+      wave_rate = std::hypot(
+          wave_rate, settings.boundaries[neighbour.boundary].wall.fitted->fit.wall.fastest_rate() /
+                         wall_limit);
   return {wave_rate / safety,
           damping_rate(layout, index, layout.mesh.medium ? waves : small_waves_of<dim>(settings)) /
               damping_limit / safety};

@@ -13,7 +13,8 @@ std::unique_ptr<Solver> make_collocation_solver(const SolverInput &input, Domain
   if constexpr (dim > 1)
     if (domain.plan.has_vortex_system)
       return std::make_unique<BoundedSolver<VortexKernel<dim>>>(input, std::move(domain));
-  if (domain.medium || (domain.plan.has_unsplit_pml() && !input.settings.medium.is_at_rest()))
+  if (domain.medium || ((domain.plan.has_unsplit_pml() || input.settings.mesh.is_axisymmetric) &&
+                        !input.settings.medium.is_at_rest()))
     return std::make_unique<BoundedSolver<MediumKernel<dim>>>(input, std::move(domain));
   return std::make_unique<BoundedSolver<AcousticKernel<dim>>>(input, std::move(domain));
 }

@@ -1,5 +1,6 @@
 #include "physics/acoustics/collocation/medium_kernel.h"
 
+#include "solvers/collocation/axis/revolved_terms.h"
 #include "solvers/collocation/cells/face_matching.h"
 #include "solvers/collocation/layers/flux_rates.h"
 #include "solvers/collocation/layers/simple_term.h"
@@ -103,6 +104,7 @@ GroupWork<dim> MediumKernel<dim>::make_work(const TermSetup<dim> &setup) const
     work.terms.push_back(make_unsplit_term(setup, media_of_layer(setup)));
   for (std::size_t index = 0; index < type.simple_layers.size(); ++index)
     work.terms.push_back(std::make_unique<SimpleTerm<MediumKernel, dim>>(*this, setup, index));
+  revolve(work, setup);
   return work;
 }
 

@@ -35,7 +35,9 @@ EndCondition end_condition(const BoundarySettings &boundary, bool flow_enters)
     case Condition::characteristic:
       return EndCondition::low_order;
     case Condition::penalized:
-      throw std::logic_error("The viscous 1D scheme has no penalized condition.");
+    case Condition::impedance:
+    case Condition::level:
+      throw std::logic_error("The viscous 1D scheme has no such condition.");
     case Condition::wall:
     case Condition::no_slip:
     case Condition::prescribed:

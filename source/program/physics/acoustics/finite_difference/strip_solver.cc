@@ -24,6 +24,8 @@ StripSide strip_side(Condition condition)
     case Condition::no_slip:
     case Condition::prescribed:
     case Condition::penalized:
+    case Condition::impedance:
+    case Condition::level:
       break;
   }
   throw std::logic_error("SBP in time has no such condition.");

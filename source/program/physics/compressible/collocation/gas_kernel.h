@@ -52,7 +52,8 @@ struct GasKernel : collocation::KernelShape<dim, dim + 2, 1>
   }
 
   /// A force does work. A pressure rate adds gas with the velocity and entropy of that at the node.
-  Packs source_effect(int field, const Packs &q) const
+  template <typename Coefficients>
+  Packs source_effect(int field, const Packs &q, const Coefficients & /*fade*/) const
   {
     const Pack one = Pack{} + 1;
     const Primitive<dim, Pack> w = gas.primitive(q, one);

@@ -13,7 +13,7 @@ using namespace finite_element;
 /// Whether the case starts with sound or feeds some in, other than through its flow.
 bool makes_sound(const Case &settings)
 {
-  return !settings.initial_state.pressure.empty() || !settings.source.empty() ||
+  return !settings.initial_state.pressure.empty() || settings.has_sources() ||
          std::any_of(settings.boundaries.begin(), settings.boundaries.end(),
                      [](const BoundarySettings &boundary) {
                        return boundary.is_open() ? boundary.has_incoming_wave()

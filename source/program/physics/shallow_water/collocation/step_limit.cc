@@ -1,5 +1,6 @@
 #include "physics/shallow_water/collocation/step_limit.h"
 
+#include "physics/shallow_water/collocation/bed_friction.h"
 #include "solvers/collocation/time_step.h"
 
 namespace anechoic::collocation
@@ -17,6 +18,14 @@ StepLimit<dim>::StepLimit(const Layout<dim> &cell_layout, const Case &settings)
     rates[group][batch].per_speed[lane] = own.waves;
     rates[group][batch].layers[lane] = own.layers;
   }
+  for (std::size_t g = 0; g < rates.size() && shallow_water::has_friction(settings); ++g)
+    if (!layout.groups[g].type.in_layer())
+    {
+      const std::vector<Pack> factors = friction_factors(layout, layout.groups[g], settings);
+      for (std::size_t i = 0; i < factors.size(); ++i)
+        rates[g][i / layout.n_nodes].friction =
+            larger(rates[g][i / layout.n_nodes].friction, factors[i]);
+    }
 }
 
 template <int dim>
@@ -48,7 +57,12 @@ double StepLimit<dim>::rate(const Pack *vector, double extra_speed) const
       witness += square_root(shallowest);
       const Pack speed =
           square_root(dot(fastest, fastest)) + water.c * square_root(deepest) + extra_speed;
-      largest = larger(largest, speed * rates[g][batch].per_speed + rates[g][batch].layers);
+      Pack sum = speed * rates[g][batch].per_speed + rates[g][batch].layers;
+      if (any_positive(rates[g][batch].friction))
+        sum += 2 / safe_damping_limit * rates[g][batch].friction *
+               (square_root(dot(fastest, fastest)) + extra_speed) * inverse_cube_root(shallowest) /
+               shallowest;
+      largest = larger(largest, sum);
     }
   }
   double result = 0;
@@ -58,7 +72,7 @@ double StepLimit<dim>::rate(const Pack *vector, double extra_speed) const
       return never;
     result = std::max(result, largest[lane]);
   }
-  return result;
+  return result + extra_rate;
 }
 
 template class StepLimit<1>;

@@ -16,11 +16,15 @@ public:
   /// @param extra_speed is added to that of the fastest signal everywhere
   double rate(const Pack *vector, double extra_speed = 0) const;
 
+  /// Is added to every rate.
+  double extra_rate = 0;
+
 private:
   struct Rates
   {
     Pack per_speed{};
     Pack layers{};
+    Pack friction{}; ///< The largest of the friction_factors().
   };
 
   const Layout<dim> &layout;

@@ -23,7 +23,7 @@ public:
   {
     // Beyond the critical speed the numerical flux decides: it lets a bore leave, and a high
     // tailwater push a jump in.
-    if (outflow(inside) >= celerity(inside) || outflow(far) <= -celerity(far))
+    if (is_supercritical(inside) || outflow(far) <= -celerity(far))
       return far;
     const double entering = outflow(far) - 2 * celerity(far);
     const double speed = (leaving(inside) + entering) / 2;
@@ -62,11 +62,48 @@ public:
                  outflow(given) > 0 ? inside : given);
   }
 
-private:
+  /// Imposes this discharge along the normal, over the reference depth. Water enters along the
+  /// normal, and no more can leave than flows at the critical depth.
+  AcousticState<dim> discharge(const AcousticState<dim> &inside, double outward) const
+  {
+    // The celerity a solves outward c^2 / a^2 + 2 a = leaving.
+    const double load = outward * water.c * water.c;
+    const double critical = std::cbrt(std::abs(load));
+    if (outward > 0 && leaving(inside) <= 3 * critical)
+      return state(leaving(inside) / 3, leaving(inside) / 3, inside);
+    double a = std::max(leaving(inside) / 2, 0.) + (outward < 0 ? critical : 0);
+    for (int step = 0; step < 30; ++step)
+    {
+      const double change =
+          (a * a * (2 * a - leaving(inside)) + load) / (a * (6 * a - 2 * leaving(inside)));
+      a -= change;
+      if (std::abs(change) < 1e-14 * a)
+        break;
+    }
+    // An inflow beyond the critical speed would need its depth too.
+    a = std::max(a, critical);
+    return state(load / (a * a), a, outward > 0 ? inside : along_normal(0, inside[dim]));
+  }
+
+  /// The water with this P that flows along the normal at the @p speed.
+  AcousticState<dim> along_normal(double speed, double scalar) const
+  {
+    AcousticState<dim> deviation;
+    for (int d = 0; d < dim; ++d)
+      deviation[d] = speed * normal[d] - water.current[d];
+    deviation[dim] = scalar;
+    return water.conserved(deviation, still);
+  }
+
   double outflow(const AcousticState<dim> &q) const
   {
     return current + dot(normal, q) / water.depth(q, still);
   }
+
+  /// Whether the water leaves faster than its waves.
+  bool is_supercritical(const AcousticState<dim> &q) const { return outflow(q) >= celerity(q); }
+
+private:
   double celerity(const AcousticState<dim> &q) const
   {
     return water.c * std::sqrt(water.depth(q, still));

@@ -1,5 +1,6 @@
 #include "physics/shallow_water/collocation/water_kernel.h"
 
+#include "physics/shallow_water/collocation/bed_friction.h"
 #include "physics/shallow_water/collocation/bore_sensor.h"
 #include "physics/shallow_water/collocation/linear_layer.h"
 #include "physics/shallow_water/collocation/riemann_term.h"
@@ -201,7 +202,11 @@ GroupWork<dim> WaterKernel<dim>::make_work(const TermSetup<dim> &setup) const
     return std::make_unique<WaterOperator<dim, n, true>>(water, group.coefficients,
                                                          std::move(metrics));
   };
-  return {with_line_size(layout.n_line_nodes, make_operator), make_layer_terms(*this, setup)};
+  GroupWork<dim> work{with_line_size(layout.n_line_nodes, make_operator),
+                      make_layer_terms(*this, setup)};
+  if (shallow_water::has_friction(setup.settings) && !group.type.in_layer())
+    work.terms.push_back(std::make_unique<BedFriction<dim>>(water, setup));
+  return work;
 }
 
 template <int dim>

@@ -18,6 +18,7 @@ struct WaterKernel : KernelShape<dim, dim + 1, 1>
   using Still = std::array<double, 1>;
   static constexpr bool is_linear = false;
   static constexpr bool has_riemann_pml = true;
+  static constexpr bool spreads_sources = true;
   static constexpr bool has_cellwise_coefficients = true;
   static constexpr bool may_convert_at_entrance = true;
   static constexpr bool couples_two_fields_at_rest = false;
@@ -63,6 +64,15 @@ struct WaterKernel : KernelShape<dim, dim + 1, 1>
     { return model.flux(q, still[0], direction); };
   }
 
+  /// A force acts on the whole depth. Added water has the velocity of the current.
+  AcousticState<dim, Pack> source_effect(int field, const AcousticState<dim, Pack> &q,
+                                         const std::array<Pack, 1> &still) const
+  {
+    AcousticState<dim, Pack> effect;
+    effect[field] = field < dim ? water.depth(q, still[0]) : Pack{} + 1;
+    return effect;
+  }
+
   double level(const Still &still) const { return still[0]; }
   State from_wave(const State &wave, const Still &still) const
   {
@@ -77,7 +87,11 @@ struct WaterKernel : KernelShape<dim, dim + 1, 1>
     switch (face.condition)
     {
       case Condition::wall:
+      case Condition::impedance:
         return at.wall(inside);
+      case Condition::level:
+        // RiverEnds puts its own state in the place of this one, as it does for a discharge.
+        return at.open(inside, given);
       case Condition::characteristic:
         return at.with_penalty(face.penalty, inside, at.open(inside, given));
       case Condition::prescribed:

@@ -1,9 +1,13 @@
+#include "physics/shallow_water/collocation/river_ends.h"
 #include "physics/shallow_water/collocation/step_limit.h"
 #include "physics/shallow_water/collocation/water_kernel.h"
 #include "physics/shallow_water/solvers.h"
 #include "physics/shallow_water/water_state.h"
 #include "solvers/collocation/discretization.h"
+#include "solvers/collocation/relaxation_nodes.h"
+#include "solvers/collocation/time_step.h"
 #include "solvers/divergence.h"
+#include "solvers/nodal_sources.h"
 
 #include <cmath>
 
@@ -38,8 +42,13 @@ public:
           return q;
         });
     for (const BoundarySettings &boundary : settings.boundaries)
-      largest_wave = std::max(largest_wave, std::abs(boundary.incoming.amplitude.value_or(0)) *
+      largest_wave = std::max(largest_wave, std::abs(boundary.incoming.amplitude.value_or(
+                                                boundary.incoming.height.value_or(0))) *
                                                 water_of(settings).gravity / water.c);
+    add_river_ends(input);
+    add_relaxations(input);
+    warn_of_lost_sources(layout.mesh, input);
+
     // Once it runs, a wave moves its water too. Each wave that this misses doubles the steps.
     const double extra_speed = 0.05 * water.c + 1.5 * communicator.max(largest_wave);
     totals.automatic_time_step = 1 / communicator.max(limit.rate(stepper->packs(), extra_speed));
@@ -82,6 +91,42 @@ public:
   std::vector<double> balances() const override { return {integrals()[1]}; }
 
 private:
+  void add_river_ends(const SolverInput &input)
+  {
+    const std::vector<BoundarySettings> &boundaries = input.settings.boundaries;
+    if (std::none_of(boundaries.begin(), boundaries.end(), is_river_end))
+      return;
+    auto ends = std::make_unique<RiverEnds<dim>>(layout, stepper->faces().computed_faces,
+                                                 stepper->values(), input);
+    limit.extra_rate += ends->fastest_rate() / safe_damping_limit;
+    stepper->face_memories.push_back(std::move(ends));
+    for (const BoundarySettings &boundary : boundaries)
+      if (is_river_end(boundary) && boundary.adjustment_time)
+        totals.boundaries.push_back(fmt::format(
+            "{} is restored in a time of {:.3g}, and reflects less than a tenth of waves whose "
+            "period is below {:.3g}",
+            boundary.name, *boundary.adjustment_time, 0.2 * M_PI * *boundary.adjustment_time));
+  }
+
+  void add_relaxations(const SolverInput &input)
+  {
+    if (input.settings.relaxations.empty())
+      return;
+    Relaxations<dim> &zones = stepper->relaxations.emplace(
+        relaxation_nodes(layout, input,
+                         [&](int cell, int node) { return this->coefficients(cell, node)[0]; }),
+        input);
+    zones.to_unknowns = [this](const RelaxationData<dim> &zone, AcousticState<dim> data,
+                               double still, double scalar)
+    {
+      for (int d = 0; d < dim && zone.gives_velocity(); ++d)
+        data[d] -= water.current[d];
+      data[dim] = zone.observes(dim) ? data[dim] : scalar;
+      return water.conserved(data, still);
+    };
+    limit.extra_rate += zones.largest_rate() / safe_damping_limit;
+  }
+
   LinearAcoustics<dim> deepest_waves(int cell) const
   {
     double level = 0;
@@ -100,7 +145,14 @@ private:
 
   [[noreturn]] void stop(double time) const
   {
-    communicator.agree([&] { stepper->boundary_data().monitor().require_finite(); });
+    communicator.agree(
+        [&]
+        {
+          stepper->boundary_data().monitor().require_finite();
+          stepper->source_data().monitor().require_finite();
+          if (stepper->relaxations)
+            stepper->relaxations->monitor.require_finite();
+        });
     // A dry node spoils its neighbours within the step, so the place is good to a few cells.
     const auto dryness = [&](const AcousticState<dim> &q, const std::array<double, 1> &still)
     {

@@ -33,8 +33,8 @@ struct KernelShape
   /// If a kernel sets this, its make_riemann_term(setup) returns that form of the PML.
   static constexpr bool has_riemann_pml = false;
 
-  /// If a kernel sets this, its source_effect(field, q) returns the change of all fields for a unit
-  /// source in one. Otherwise that field alone changes.
+  /// If a kernel sets this, its source_effect(field, q, a) returns the change of all fields for a
+  /// unit source in one. Otherwise that field alone changes.
   static constexpr bool spreads_sources = false;
 
   /// If a kernel sets this, its coefficients_in(mesh, cell, degree) returns those of all nodes of a

@@ -152,6 +152,18 @@ public:
     return values;
   }
 
+  /// Those of the nodes whose first field is the Pack with this index.
+  template <typename Kernel>
+  CoefficientsOf<Kernel, Pack> coefficients_of_pack(std::size_t pack) const
+  {
+    const Group &group = *std::find_if(groups.rbegin(), groups.rend(),
+                                       [&](const Group &own) { return own.first_pack <= pack; });
+    const std::size_t size = static_cast<std::size_t>(group.n_fields) * n_nodes;
+    return load_coefficients<Kernel>(group.coefficients.data(),
+                                     static_cast<int>((pack - group.first_pack) / size),
+                                     static_cast<int>((pack - group.first_pack) % size), n_nodes);
+  }
+
   Points<dim> nodes(int cell) const { return mesh.geometry.nodes(mesh.cells[cell].map, degree); }
   CellMetrics<dim> metrics(int cell) const { return {mesh.geometry, mesh.cells[cell], degree}; }
 

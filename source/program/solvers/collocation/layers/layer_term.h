@@ -33,7 +33,7 @@ class LayerTerm
 public:
   virtual ~LayerTerm() = default;
 
-  /// They follow the flow's fields. Only one term of a group may have any.
+  /// They follow the flow's fields. If two terms of a group have any, they must agree on the order.
   virtual int n_auxiliary_fields() const { return 0; }
 
   /// Whether this term adds the flux divergence of @p axis itself, from axis_shares.

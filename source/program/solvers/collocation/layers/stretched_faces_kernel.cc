@@ -44,6 +44,9 @@ std::array<double, 3> rule_for(const TermSetup<3> &setup, const LocalCell<3> &ce
   if (neighbour.boundary == no_boundary)
     return {1, 1, 1};
   const BoundarySettings &boundary = setup.settings.boundaries[neighbour.boundary];
+  // With this rule, the outside state sets the fluxes of both equations freely.
+  if (boundary.condition == Condition::impedance)
+    return {1, 1, 0};
   if (boundary.is_open())
   {
     const double image = 1 - *boundary.penalty;

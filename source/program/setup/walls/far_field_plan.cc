@@ -1,0 +1,121 @@
+#include "setup/walls/surroundings.h"
+
+#include "input/keys.h"
+#include "mesh/sides.h"
+#include "setup/walls/outer_walls.h"
+#include "support/dimensions.h"
+#include "support/in_3d.h"
+#include "support/text.h"
+
+#include <fmt/format.h>
+
+namespace anechoic
+{
+namespace
+{
+template <int dim>
+BoundingBox<3> box_around(const CoarseMesh<dim> &mesh, const std::vector<FaceIndex> &faces)
+{
+  Points<3> points;
+  for (const FaceIndex face : faces)
+    for (const SmallVector<dim> &x : mesh.geometry.face_nodes(mesh.map(face), face.face, 2))
+      points.push_back(in_3d(x));
+  return BoundingBox<3>(points);
+}
+
+void require_hard_mirror(const OuterWall &mirror, const Case &settings)
+{
+  const Place place = settings.place("Output/Far field");
+  const BoundarySettings &boundary = settings.boundaries[mirror.boundary];
+  refuse_if(boundary.is_one_of({Condition::impedance, Condition::level}) ||
+                boundary.has_incoming_wave(),
+            place,
+            fmt::format("the boundary '{}' goes on to the far field, which knows only a plane that "
+                        "is rigid or has zero pressure. Make the part of it that meets the open "
+                        "boundary a wall, or use Probes.",
+                        boundary.name));
+  refuse_if(
+      std::abs(dot(small_vector<3>({settings.medium.mean_flow[0], settings.medium.mean_flow[1],
+                                    settings.dimension == 3 ? settings.medium.mean_flow[2] : 0}),
+                   mirror.normal)) > 1e-6 * settings.wave_speed(),
+      place,
+      fmt::format("the mean flow crosses the boundary '{}', which is closed. Open it with "
+                  "Condition = characteristic.",
+                  boundary.name));
+  for (std::size_t i = 0; i < settings.output.far_field.size(); ++i)
+  {
+    SmallVector<3> x;
+    std::copy(settings.output.far_field[i].begin(), settings.output.far_field[i].end(),
+              x.entries.begin());
+    refuse_if(dot(x - mirror.point, mirror.normal) < -1e-5 * norm(x - mirror.point), place,
+              fmt::format("point {} at {} lies behind the plane of the boundary '{}'. Move it to "
+                          "the side of the fluid.",
+                          i, point_text(settings.output.far_field[i]), boundary.name));
+  }
+}
+} // namespace
+
+template <int dim>
+void plan_far_field(const CoarseMesh<dim> &region, Case &settings, Warnings &warnings)
+{
+  if (settings.output.far_field.empty())
+    return;
+  const Place place = settings.place("Output/Far field");
+  std::vector<FaceIndex> open;
+  for (const FaceIndex face : region.boundary_faces())
+    if (const int boundary = region.label(face).boundary;
+        boundary >= 0 && settings.boundaries[boundary].stands_for_open_space())
+      open.push_back(face);
+  refuse_if(open.empty(), place,
+            "no face is open, so no sound reaches the far field. Open the region with Condition = "
+            "characteristic.");
+
+  // The widest part of the open boundary faces the far field. Any others end ducts.
+  std::vector<std::vector<FaceIndex>> parts = connected_faces(region, open, false);
+  std::stable_sort(parts.begin(), parts.end(),
+                   [&](const auto &a, const auto &b)
+                   { return box_around(region, a).diameter() > box_around(region, b).diameter(); });
+  FarFieldPlan &plan = settings.output.far_field_plan = {};
+  for (std::size_t part = 1; part < parts.size(); ++part)
+  {
+    const BoundingBox<3> box = box_around(region, parts[part]);
+    const SmallVector<3> margin = 1e-3 * box.diameter() * SmallVector<3>{{1, 1, 1}};
+    plan.ducts.push_back({box.lower - margin, box.upper + margin});
+  }
+
+  OuterWalls walls = find_outer_walls(region, parts[0], settings);
+  // A cylinder or a cone is no plane.
+  const auto is_round = [&](const OuterWall &wall)
+  { return settings.mesh.is_axisymmetric && std::abs(wall.normal[1]) > 1e-4; };
+  walls.mirrors.erase(std::remove_if(walls.mirrors.begin(), walls.mirrors.end(), is_round),
+                      walls.mirrors.end());
+  refuse_if(!walls.are_square(), place,
+            "the walls that meet the open boundary form a duct or a wedge, which has no free far "
+            "field. Use Probes, or let the duct end within the region.");
+  for (const OuterWall &mirror : walls.mirrors)
+    require_hard_mirror(mirror, settings);
+  plan.mirrors = walls.mirrors;
+
+  plan.outside = settings.waves_near(in_3d(region.centre(parts[0][0])));
+  for (const FaceIndex face : parts[0])
+    if (const SmallWaves local = settings.waves_near(in_3d(region.centre(face)));
+        std::abs(local.speed / plan.outside.speed - 1) +
+            std::abs(local.inertia / plan.outside.inertia - 1) >
+        0.01)
+      throw input_error(place,
+                        fmt::format("the far field needs a uniform medium outside, but the medium "
+                                    "at {} differs from that at {}. Enlarge the region until the "
+                                    "medium is uniform on its open faces, or use Probes.",
+                                    point_text(region.centre(face)),
+                                    point_text(region.centre(parts[0][0]))));
+  refuse_if(settings.medium.speed() >= plan.outside.speed, place,
+            "a far field needs a flow that is slower than the waves. Lower the Mean flow, or use "
+            "Probes.");
+  if (!settings.medium.varying_flow.empty())
+    warnings.add(place, fmt::format("the far field takes the flow outside the region as the "
+                                    "uniform {}. Any refraction by shear out there is missing.",
+                                    point_text(settings.medium.mean_flow)));
+}
+
+ANECHOIC_IN_EACH_DIMENSION(plan_far_field);
+} // namespace anechoic
