@@ -30,6 +30,7 @@ add_executable(anechoic_tests
   assembly/distributed_test.cc
   assembly/flow_solver.cc
   assembly/free_surface_layer_test.cc
+  assembly/impedance_boundary_test.cc
   assembly/open_boundary_test.cc
   assembly/shallow_water_test.cc
   assembly/time_integrals_test.cc
@@ -44,15 +45,18 @@ add_executable(anechoic_tests
   input/case_reader_test.cc
   input/formula_terms_test.cc
   input/time_table_test.cc
+  library/analysis_test.cc
   library/convex_pml_test.cc
   library/damping_test.cc
   library/linear_acoustics_test.cc
   library/perturbative_test.cc
+  library/plane_waves_test.cc
   library/program_parts_test.cc
   library/reflection_test.cc
   library/system_terms_test.cc
   library/tensor_arguments_test.cc
   library/version_test.cc
+  library/wall_impedance_test.cc
   library/water_waves_test.cc
   library/wave_making_test.cc
   media/convex_boundary_test.cc
@@ -102,6 +106,7 @@ add_executable(anechoic_tests
   solver/resolution_test.cc
   solver/schedule_test.cc
   solver/stability_test.cc
+  solver/wall_stability_test.cc
   water/shallow_water_test.cc
   water/water_limits_test.cc
   water/tank_bodies_test.cc
@@ -156,9 +161,17 @@ add_program_test(outputs COST 60)
 add_program_test(echo.OnOneRank COST 40)
 add_program_test(report COST 30)
 add_program_test(release COST 20)
+add_program_test(far_field COST 30)
+add_program_test(point_sources COST 30)
+add_program_test(rivers COST 10)
+add_program_test(seas COST 60)
+add_program_test(spectra.Muffler COST 10)
+add_program_test(spectra.Spectra COST 10)
+add_program_test(walls COST 20)
 add_program_test(tutorials.OnOneRank COST 100)
 # Ranks that wait for each other crawl beside a busy process.
 add_program_test(parallel RUN_SERIAL ON)
 add_program_test(resume RUN_SERIAL ON)
+add_program_test(spectra.OnSeveralRanks RUN_SERIAL ON)
 add_program_test(echo.OnSeveralRanks RUN_SERIAL ON)
 add_program_test(tutorials.OnSeveralRanks RUN_SERIAL ON)

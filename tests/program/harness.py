@@ -2,7 +2,9 @@
 
 import json
 import os
+import re
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
@@ -38,6 +40,27 @@ def overrides(*keys):
     return [word for key in keys for word in ("--set", key)]
 
 
+def boundary(name, *keys):
+    return [f"Boundaries/{name}/{key}" for key in keys]
+
+
+def box(lower, upper, cells):
+    def text(values):
+        return ", ".join(map(str, values))
+    return [f"Dimension={len(lower)}", f"Mesh/Lower corner={text(lower)}",
+            f"Mesh/Upper corner={text(upper)}", f"Mesh/Cells={text(cells)}"]
+
+
+def points(rows):
+    return "; ".join(", ".join(map(repr, map(float, row))) for row in rows)
+
+
+def shown(name, value):
+    """Prints a figure for the log, from which the manual takes it."""
+    print(f"{name}: {value:.3g}", file=sys.stderr)
+    return value
+
+
 class ProgramTest(unittest.TestCase):
     def setUp(self):
         folder = tempfile.TemporaryDirectory()
@@ -52,6 +75,26 @@ class ProgramTest(unittest.TestCase):
             capture_output=True, text=True, timeout=1200)
         self.assertEqual(result.returncode, status, result.stderr)
         return result
+
+    def solve(self, *keys, case=None, warning=None, **options):
+        """Runs a case without field files. It must draw no warning but the expected one."""
+        result = self.anechoic(case or self.write("case.prm", ""), "--overwrite",
+                               *overrides("Output/Field interval=never", *keys), **options)
+        if warning:
+            self.assertRegex(result.stderr, warning)
+        else:
+            self.assertEqual(re.findall("warning: .*", result.stderr), [])
+        return result
+
+    def refusal(self, *keys):
+        return self.anechoic("check", self.write("case.prm", ""), *overrides(*keys),
+                             status=2).stderr
+
+    def amplitudes(self, name="output/spectra.csv"):
+        """Returns the frequencies of a spectrum, and for each the amplitudes at its points."""
+        rows = self.table(name)
+        n_points = int(rows[:, 1].max()) + 1
+        return rows[::n_points, 0], (rows[:, 2] + 1j * rows[:, 3]).reshape(-1, n_points)
 
     def write(self, name, text):
         (self.folder / name).write_text(text)
