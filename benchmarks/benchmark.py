@@ -2,6 +2,7 @@
 
 import argparse
 
+import analysis
 import design
 import exact_conditions
 import exchange
@@ -15,7 +16,8 @@ import water
 
 PARTS = {"headline": headline.main, "scaling": scaling.main, "exchange": exchange.main,
          "finite-element": finite_element.main, "flow": flow.main, "exact": exact_conditions.main,
-         "water": water.main, "design": design.main, "library": library.main, "media": media.main}
+         "water": water.main, "design": design.main, "library": library.main, "media": media.main,
+         "analysis": analysis.main}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
