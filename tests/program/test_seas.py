@@ -52,7 +52,7 @@ class Coast(ProgramTest):
 class Breakwater(ProgramTest):
     def test_the_diffraction_is_that_of_sommerfeld(self):
         xs = np.r_[lines(-210, -30, 6), -6, 0, 6, lines(30, 210, 6)]
-        mesh = block_mesh(self.folder / "breakwater.msh", xs, xs[2:] - 0,
+        mesh = block_mesh(self.folder / "breakwater.msh", xs, xs[2:],
                           is_cut=lambda x, y: y == 0 and x < 0)
         x, y = np.meshgrid([-190, -100, -20, 60, 190], [-100, 15, 90, 190])
         for degrees in (90, 50, 125):

@@ -31,7 +31,8 @@ class Spectra(ProgramTest):
         width = 2e-4
         self.solve(*DUCT, f"Boundaries/in/Incoming pressure=exp(-((t - 0.001)/{width})^2)",
                    *boundary("out", "Condition=impedance", "Reflection coefficient=0.5"),
-                   "Output/Frequencies=line(50; 1000; 20)", "Output/Bands=third octave")
+                   "Discretization/Time step=2.5e-5", "Output/Frequencies=line(50; 1000; 20)",
+                   "Output/Bands=third octave")
         f, transfer = self.amplitudes("output/transfer.csv")
         phase = -2j * np.pi * f[:, None] / 343
         x = np.array([0.5, 1.3])

@@ -100,7 +100,7 @@ class Barrier(ProgramTest):
         self.solve(mesh, "End time=25", "Source/Point=-0.9, -0.6",
                    "Source/Volume rate=(t - 1.2)*exp(-((t - 1.2)/0.3)^2)",
                    *boundary("screen", "Faces=screen", "Condition=wall"),
-                   "Boundaries/air/Strength=5", f"Output/Probes={points(receivers)}",
+                   *boundary("air", "Cells=4", "Strength=8"), f"Output/Probes={points(receivers)}",
                    "Output/Frequencies=0.25, 0.5, 1, 2")
         f, transfer = self.amplitudes("output/transfer.csv")
         expected = [[exact.macdonald(2 * np.pi * frequency, (-0.9, -0.6), x) for x in receivers]
