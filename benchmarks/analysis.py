@@ -20,7 +20,7 @@ def pulse(width: float, squares: str = "x^2 + y^2") -> list[str]:
 
 def added(title: str, plain: list[str], keys: list[str]) -> None:
     """Compares the whole wall times. The runs take turns, since the machine's speed drifts."""
-    rounds = [[program.run(plain + more) for more in ([], keys)] for _ in range(3)]
+    rounds = [[program.run(plain), program.run(plain + keys)] for _ in range(3)]
     before, after = (min(run.summary["seconds"]["total"] for run in runs) for runs in zip(*rounds))
     print(f"| {title} | {rounds[0][0].dofs / 1e6:.2f} | {100 * (after / before - 1):.0f} % |",
           flush=True)

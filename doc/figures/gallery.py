@@ -4,6 +4,7 @@ Needs matplotlib, meshio and scipy.
 """
 
 import json
+import math
 import runpy
 import sys
 from collections.abc import Callable
@@ -84,7 +85,8 @@ def barrier(folder: Path, figure: Any) -> None:
             k, 0.025, (-6, 17, 0, 4), lambda x, y: y > 0,
             lambda x, y: (np.abs(y) < 1e-6) / EXACT["miki_impedance"](frequency, 2e5),
             lambda x, y: (np.abs(x) < 1e-6) & (y < 3))
-        exact.append(solver.at(solver.solve(-1j * k * 1.2 * 343 * solver.delta(-5, 0.5)), receivers))
+        field = solver.solve(-1j * k * 1.2 * 343 * solver.delta(-5, 0.5))
+        exact.append(solver.at(field, receivers))
     for i in (0, 3):
         right.plot(f, decibels(transfer / free)[:, i], label=f"{receivers[i, 0]:g} m behind")
         right.plot(f[chosen], decibels(exact / free[chosen])[:, i], "k.")
@@ -177,7 +179,7 @@ def tidal_river(folder: Path, figure: Any) -> None:
     rows = table(folder, "probes")
     places = np.linspace(0, 30000, 4)
     exact = references.tidal_river(rows[:, 0], places, 30000, lambda x: 3 + 1e-4 * x, 0.025, 1.5,
-                                   lambda time: np.sin(2 * np.pi * time / 44712))
+                                   lambda time: math.sin(2 * np.pi * time / 44712))
     late = rows[:, 0] >= 89424
     axes.plot(rows[late, 0] / 3600, rows[late, 1::3], label=[f"{x / 1000:g} km" for x in places])
     axes.plot(rows[late, 0][::5] / 3600, exact[late][::5], "k.", markersize=3)

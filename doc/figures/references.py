@@ -13,7 +13,7 @@ Field = Callable[[Any, Any], Any]
 class Helmholtz:
     """Finite volumes of second order on square cells, with a PML beyond the given limits.
 
-    The function admittance gives that of the walls, over 1 / (rho c), at the centres of their faces.
+    The admittance is that of the walls times rho c, at the centres of their faces.
     """
 
     def __init__(self, k: float, step: float, limits: tuple[float, float, float, float],

@@ -22,7 +22,8 @@ class Pulse(ProgramTest):
             times = rows[::5, 0]
             drift = np.outer(times, np.eye(len(x))[0]) * flow
             expected = sum(
-                sign * np.array([exact.pulse(dimension, 16, np.linalg.norm(x - origin - d), np.array([t]))[0]
+                sign * np.array([exact.pulse(dimension, 16, np.linalg.norm(x - origin - d),
+                                             np.array([t]))[0]
                                  for t, d in zip(times, drift)])
                 for sign, origin in ((1, centre), *images))
             errors.append(np.abs(column[::5] / amplitude - expected).max() / np.abs(expected).max())
@@ -67,14 +68,16 @@ class Pulse(ProgramTest):
 
 class Directivity(ProgramTest):
     def test_a_cylinder_scatters_as_the_series_says(self):
-        self.solve("Mesh/Generator=hyper_shell", "Mesh/Generator arguments=0, 0 : 0.5 : 1.25 : 8 : true",
+        self.solve("Mesh/Generator=hyper_shell",
+                   "Mesh/Generator arguments=0, 0 : 0.5 : 1.25 : 8 : true",
                    "Mesh/Refinements=1", "End time=16", "Output/Frequencies=0.8",
                    *boundary("cylinder", "Faces=0", "Condition=wall"),
                    *boundary("air", "Faces=1", "Incoming amplitude=1", "Incoming period=1.25",
                              "Incoming direction=0"),
                    "Output/Far field=arc(0, 0; 50; 0, 355; 72)")
         amplitudes = self.amplitudes("output/directivity.csv")[1][0]
-        expected = exact.scattered_by_cylinder(1.6 * np.pi, 0.5, 50, np.radians(np.arange(0, 360, 5)))
+        angles = np.radians(np.arange(0, 360, 5))
+        expected = exact.scattered_by_cylinder(1.6 * np.pi, 0.5, 50, angles)
         self.assertLess(shown("cylinder", np.abs(exact.decibels(amplitudes / expected)).max()), 0.1)
         self.assertIn("directivity", (self.folder / "output/report.html").read_text())
 

@@ -5,6 +5,8 @@ import csv
 import html.parser
 import io
 import math
+import re
+
 
 import matplotlib.image
 import numpy as np
@@ -87,14 +89,27 @@ class Report(ProgramTest):
         keys = overrides("Initial state/Pressure=2^(-64*((x - 0.5)^2 + (y + 0.25)^2))",
                          "End time=1")
         self.anechoic(PULSE, *keys)
-        pictures = self.page("The probes", "The energy").pictures()
-        self.assertEqual(len(pictures), 7)
-        redness = pictures[1][:, :, 0] - pictures[1][:, :, 2]
+        page = self.page("The probes", "The energy")
+        self.assertEqual(len(re.findall(r"t = \S+: the pressure", page.text)), 6)
+        pictures = page.pictures()
+        redness = pictures[-6][:, :, 0] - pictures[-6][:, :, 2]
         rows, columns = np.nonzero(redness > 0.8 * redness.max())
         self.assertAlmostEqual(-1.5 + 3 * columns.mean() / redness.shape[1], 0.5, delta=0.02)
         self.assertAlmostEqual(1.5 - 3 * rows.mean() / redness.shape[0], -0.25, delta=0.02)
         self.anechoic(PULSE, *keys, ranks=2)
         self.assertLess(np.abs(self.page().pictures()[-1] - pictures[-1]).max(), 0.02)
+
+    def test_the_snapshots_and_the_animation_show_a_late_and_brief_wave(self):
+        self.solve("End time=40", "Source/Point=0, 0",
+                   "Source/Volume rate=(t - 30)*exp(-((t - 30)/0.3)^2)")
+        text = self.page("in the course of the run").text
+        times = [float(time) for time in re.findall(r"t = (\S+): the pressure", text)]
+        self.assertEqual(times[-1], 40)
+        self.assertGreaterEqual(len(times), 5)
+        self.assertLess(np.abs(np.array(times[:-1]) - 30.5).max(), 2)
+        source = (self.folder / "output/report.html").read_text()
+        self.assertGreaterEqual(source.count('class="still"'), 8)
+        self.assertGreaterEqual(source.count('class="bar"'), len(times))
 
     def test_a_box_is_cut_through_its_middle(self):
         self.anechoic(CASES / "pulse-3d.prm",

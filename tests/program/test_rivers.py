@@ -34,7 +34,8 @@ class River(ProgramTest):
         x = np.linspace(0, 4000, 9)
         for end, keys in ((3, []), (1.3, []),
                           (3, ["Boundaries/head/Adjustment time=300", "End time=30000"])):
-            depths = self.depths(x, end, *box([0], [4000], [40]), f"Output/Probes={points(x[:, None])}",
+            depths = self.depths(x, end, *box([0], [4000], [40]),
+                                 f"Output/Probes={points(x[:, None])}",
                                  "Boundaries/head/Incoming discharge=2", *keys)
             expected = exact.backwater(x, end, 2, 0.0005, 0.03)
             self.assertLess(shown("backwater", np.abs(depths / expected - 1).max()), 1e-3)
@@ -54,7 +55,8 @@ class River(ProgramTest):
         self.assertLess(shown("echo", np.abs(eta[t > 700]).max() / eta.max()), 0.02)
 
     def test_sources_and_a_discharge_add_their_volume(self):
-        self.solve(WATER, "Medium/Depth=2 + y/100", *box([0, 0], [400, 100], [8, 2]), "End time=600",
+        self.solve(WATER, "Medium/Depth=2 + y/100", *box([0, 0], [400, 100], [8, 2]),
+                   "End time=600",
                    *boundary("head", "Faces=xmin", "Incoming discharge=3*sin(pi*t/600)^2"),
                    *boundary("banks", "Condition=wall"), "Source/Point=217, 31",
                    "Source/Volume rate=2*sin(pi*t/600)^2", "Source/Elevation rate=1e-5")
@@ -65,7 +67,8 @@ class River(ProgramTest):
         ring = [WATER, "Medium/Depth=3", "Medium/Density=1000", *box([0], [1000], [4]),
                 "Mesh/Periodic=x", "Output/Probes=300", "Initial state/Elevation=1"]
         self.solve(*ring, "Medium/Manning=0.04", "Source/Force=4.905", "End time=3000")
-        self.assertAlmostEqual(self.table("output/probes.csv")[-1, 2], 4**(2 / 3) * 0.0005**0.5 / 0.04, 4)
+        self.assertAlmostEqual(self.table("output/probes.csv")[-1, 2],
+                               4**(2 / 3) * 0.0005**0.5 / 0.04, 4)
         self.solve(*ring, "Medium/Mean flow=0.5", "End time=300", "Relaxation/all/Rate=0.1",
                    "Relaxation/all/Elevation=0.4", "Relaxation/all/Velocity=1.2")
         np.testing.assert_allclose(self.table("output/probes.csv")[-1, 1:], [0.4, 1.2], atol=1e-6)

@@ -41,7 +41,8 @@ class Coast(ProgramTest):
     def test_a_quay_reflects_by_the_angle(self):
         cosine = np.sin(np.radians(50))
         self.assertLess(self.error(
-            -50, (3 * cosine - 1) / (3 * cosine + 1), *TONE, "Boundaries/sea/Incoming direction=-50",
+            -50, (3 * cosine - 1) / (3 * cosine + 1), *TONE,
+            "Boundaries/sea/Incoming direction=-50",
             *boundary("coast", "Condition=impedance", "Reflection coefficient=0.5")), 0.01)
 
     def test_a_wave_from_the_land_is_refused(self):
@@ -64,7 +65,8 @@ class Breakwater(ProgramTest):
             heights = np.abs(self.amplitudes()[1][0]) / 1e-4
             expected = np.abs(exact.sommerfeld(NUMBER, np.radians(degrees), x, y)).ravel()
             shown("of the incident wave", np.abs(heights - expected).max())
-            self.assertLess(shown("behind", np.abs(heights / expected - 1)[y.ravel() > 0].max()), 0.03)
+            errors = np.abs(heights / expected - 1)
+            self.assertLess(shown("behind", errors[y.ravel() > 0].max()), 0.03)
 
 
 class Sea(ProgramTest):
@@ -72,7 +74,8 @@ class Sea(ProgramTest):
         self.solve(*WATER, *box([0, 0], [200, 150], [12, 9]), "End time=1200",
                    "Output/Analysis start=200", "Output/Probes=100, 70",
                    *boundary("sea", "Incoming spectrum=jonswap", "Incoming height=1e-3",
-                             "Incoming period=20", "Incoming direction=35", "Incoming spreading=25"))
+                             "Incoming period=20", "Incoming direction=35",
+                             "Incoming spreading=25"))
         maps = meshio.read(self.folder / "output/maps.0.0.vtu").point_data
         heights = maps["significant_height"][maps["layer"] == 0]
         self.assertLess(shown("Hs", np.abs(heights / 1e-3 - 1).max()), 0.01)
@@ -89,9 +92,10 @@ class Sea(ProgramTest):
                 ((30,), 0, ["Discretization/Method=finite element",
                             "Boundaries/air/Target reflection=1e-2", "Output/Echo meter=false"]),
                 ((30, 40), 0, [*box([-0.5] * 3, [0.5] * 3, [3] * 3), "Output/Echo meter=false",
-                               "Boundaries/air/Target reflection=1e-2", "Discretization/Degree=4"])):
+                               "Boundaries/air/Target reflection=1e-2",
+                               "Discretization/Degree=4"])):
             turn, tilt = np.radians([*direction, 0][:2])
-            unit = np.array([np.cos(turn) * np.cos(tilt), np.sin(turn) * np.cos(tilt), np.sin(tilt)])
+            unit = np.cos(tilt) * np.array([np.cos(turn), np.sin(turn), np.tan(tilt)])
             places = np.array([(0, 0, 0), (0.3, -0.4, 0.2)])
             self.solve(*tone, *keys, f"Output/Probes={points(places[:, :len(direction) + 1])}",
                        f"Boundaries/air/Incoming direction={', '.join(map(str, direction))}")

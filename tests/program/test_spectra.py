@@ -90,11 +90,12 @@ class Muffler(ProgramTest):
             f, loss = self.table("output/transmission_loss.csv").T
             theory = 10 * np.log10(1 + ((ratio - 1 / ratio) / 2
                                         * np.sin(2 * np.pi * f / 343 * length))**2)
-            # Plane waves alone lack the mass at the two steps, which counts more as the waves shorten.
+            # Plane waves alone lack the mass at the two steps, which counts for short waves.
             self.assertLess(shown("plane waves", np.abs(loss - theory)[f < 1000].max()), 0.5)
             reflection = self.table("output/port_reflection.csv")[:, 3]
             self.assertLess(np.abs(reflection**2 + 10**(-loss / 10) - 1)[f < 3000].max(), 0.01)
-        matched = [exact.chamber_loss(2 * np.pi * frequency / 343, length, radius, pipe, n_points=80)
+        matched = [exact.chamber_loss(2 * np.pi * frequency / 343, length, radius, pipe,
+                                      n_points=80)
                    for frequency in f[::10]]
         self.assertGreater(f[-1], 4000)
         self.assertLess(shown("all modes", np.abs(loss[::10] - matched)[f[::10] < 5200].max()), 0.5)
@@ -117,8 +118,10 @@ class OnSeveralRanks(ProgramTest):
                         "Incoming period=0.004", "Incoming direction=-70", "Incoming spreading=15",
                         "Incoming repeat time=0.04")]
     RIVER = ["Equations=shallow water", *box([0, 0], [2, 1], [8, 4]), "Medium/Gravity=1e5",
-             "Medium/Manning=0.001", "Medium/Depth=1 + y/2", "Discretization/Check resolution=false",
-             *boundary("in", "Faces=xmin", "Incoming discharge=9*sin(600*pi*t)", "Adjustment time=0.01"),
+             "Medium/Manning=0.001", "Medium/Depth=1 + y/2",
+             "Discretization/Check resolution=false",
+             *boundary("in", "Faces=xmin", "Incoming discharge=9*sin(600*pi*t)",
+                       "Adjustment time=0.01"),
              *boundary("out", "Faces=xmax", "Condition=level"),
              *boundary("banks", "Condition=impedance", "Reflection coefficient=0.9")]
     COMMON = ["Output/Probes=1, 0.5; 1.7, 0", "Output/Frequencies=300", "Output/Bands=octave",
