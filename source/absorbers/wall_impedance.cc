@@ -7,62 +7,6 @@
 
 namespace anechoic
 {
-std::complex<double> PoleSum::operator()(double omega) const
-{
-  const std::complex<double> s(0, omega);
-  std::complex<double> sum = constant;
-  for (const WallImpedance::Pole &pole : poles)
-  {
-    sum += pole.residue / (s - pole.position);
-    if (!pole.is_real())
-      sum += std::conj(pole.residue) / (s - std::conj(pole.position));
-  }
-  return sum;
-}
-
-std::vector<double> PoleSum::peaks() const
-{
-  // The sum varies no faster than the distance to its nearest pole.
-  double farthest = 0;
-  for (const WallImpedance::Pole &pole : poles)
-    farthest = std::max(farthest, std::abs(pole.position));
-  std::vector<double> grid{0};
-  while (grid.back() < 1e5 * farthest)
-  {
-    double distance = std::numeric_limits<double>::infinity();
-    for (const WallImpedance::Pole &pole : poles)
-      distance = std::min(
-          distance, std::hypot(pole.position.real(), grid.back() - std::abs(pole.position.imag())));
-    grid.push_back(grid.back() + std::max(0.05 * distance, 1e-12 * grid.back()));
-  }
-  const auto size_at = [this](double omega) { return std::norm((*this)(omega)); };
-  std::vector<double> sizes(grid.size());
-  std::transform(grid.begin(), grid.end(), sizes.begin(), size_at);
-
-  std::vector<double> found{0, 1e6 * grid.back()};
-  for (std::size_t i = 1; i + 1 < grid.size(); ++i)
-    if (sizes[i] > sizes[i - 1] && sizes[i] >= sizes[i + 1])
-    {
-      double low = grid[i - 1];
-      double high = grid[i + 1];
-      for (int round = 0; round < 40; ++round)
-        if (const double third = (high - low) / 3; size_at(low + third) < size_at(high - third))
-          low += third;
-        else
-          high -= third;
-      found.push_back(low);
-    }
-  return found;
-}
-
-double PoleSum::largest_modulus() const
-{
-  double largest = std::abs(constant);
-  for (const double omega : peaks())
-    largest = std::max(largest, std::abs((*this)(omega)));
-  return largest;
-}
-
 WallImpedance::WallImpedance(double constant, std::vector<Pole> terms)
     : instant(constant), all_poles(std::move(terms))
 {
