@@ -71,14 +71,7 @@ public:
     if (std::isfinite(norm) && norm <= allowed)
       return;
 
-    communicator.agree(
-        [&]
-        {
-          stepper->boundary_data().monitor().require_finite();
-          stepper->source_data().monitor().require_finite();
-          if (stepper->relaxations)
-            stepper->relaxations->monitor.require_finite();
-        });
+    communicator.agree([&] { stepper->require_finite_data(); });
     const auto [place, in_layer] =
         this->worst_node([](const StateOf<Kernel> &q, const auto &)
                          { return std::isnan(anechoic::norm(q)) ? never : anechoic::norm(q); });

@@ -47,6 +47,15 @@ public:
   const OutsideStates<Kernel> &boundary_data() const { return outside_states; }
   const Sources<dim> &source_data() const { return sources; }
 
+  /// Call this within Communicator::agree().
+  void require_finite_data() const
+  {
+    outside_states.monitor().require_finite();
+    sources.monitor().require_finite();
+    if (relaxations)
+      relaxations->monitor.require_finite();
+  }
+
   void add_point_sources(const std::vector<std::vector<PointWeight>> &deltas, const Case &settings)
   {
     sources.add_points(deltas, layout, settings, source_effects(equations, layout));

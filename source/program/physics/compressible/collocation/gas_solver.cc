@@ -240,12 +240,7 @@ private:
 
   [[noreturn]] void stop_at_vacuum(double time) const
   {
-    communicator.agree(
-        [&]
-        {
-          stepper->boundary_data().monitor().require_finite();
-          stepper->source_data().monitor().require_finite();
-        });
+    communicator.agree([&] { stepper->require_finite_data(); });
     // Such a node spoils its neighbours within the step, so the place is good to a few cells.
     const auto [place, is_in_layer] = this->worst_node(
         [&](const SmallVector<dim + 2> &q, const std::array<double, 1> &fade)

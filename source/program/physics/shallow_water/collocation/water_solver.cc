@@ -145,14 +145,7 @@ private:
 
   [[noreturn]] void stop(double time) const
   {
-    communicator.agree(
-        [&]
-        {
-          stepper->boundary_data().monitor().require_finite();
-          stepper->source_data().monitor().require_finite();
-          if (stepper->relaxations)
-            stepper->relaxations->monitor.require_finite();
-        });
+    communicator.agree([&] { stepper->require_finite_data(); });
     // A dry node spoils its neighbours within the step, so the place is good to a few cells.
     const auto dryness = [&](const AcousticState<dim> &q, const std::array<double, 1> &still)
     {
