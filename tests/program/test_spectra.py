@@ -71,6 +71,28 @@ class Spectra(ProgramTest):
                    "Output/Frequencies=257", warning="neither steady nor die away")
         self.solve(*DUCT, TWO_TONES, "Output/Frequencies=257", "Output/Analysis start=1",
                    warning="no spectra")
+        self.solve(*DUCT, TWO_TONES, "Output/Frequencies=100", "Output/Probe interval=0.0028",
+                   warning="will show as lower frequencies")
+
+    def test_a_window_that_cuts_the_pulse_gives_no_ratio(self):
+        keys = [*DUCT, "Boundaries/in/Incoming pressure=exp(-((t - 0.002)/4e-4)^2)",
+                "Output/Frequencies=200"]
+        for fault in ("Analysis start=0.003", "Window=steady"):
+            result = self.solve(*keys, f"Output/{fault}")
+            self.assertRegex(result.stderr, f"transfer +none, since .*{fault.split('=')[0]}")
+            self.assertEqual((self.folder / "output/transfer.csv").read_text().count("\n"), 1)
+            self.solve(*keys, f"Output/{fault}", "Output/Transmission loss=in, out",
+                       warning="the results at the ports are wrong")
+
+    def test_a_dipole_is_one_signal(self):
+        pulse = "exp(-((t - 0.002)/4e-4)^2)"
+        keys = [*DUCT, "Source/Point=0.85; 0.95", "Output/Frequencies=200"]
+        self.solve(*keys, f"Source/Volume rate={pulse}; -{pulse}")
+        waves = np.exp(-2j * np.pi * 200 / 343 * np.array([0.35, 0.45]))
+        self.assertLess(abs(self.amplitudes("output/transfer.csv")[1][0, 0] / (0.6 * 343)
+                            - waves[0] + waves[1]), 1e-4)
+        self.assertIn("no single signal",
+                      self.solve(*keys, f"Source/Volume rate={pulse}; -{pulse}^2").stderr)
 
 
 class Muffler(ProgramTest):

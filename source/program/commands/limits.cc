@@ -117,7 +117,10 @@ public:
   void check(const WavesOfData &data, double spacing) const
   {
     if (settings.discretization.checks_resolution && !is_too_brief(data) && !is_too_fast(data))
+    {
       check_width(data, spacing);
+      check_probe_times(data);
+    }
     settings.equation->check_waves(settings, data, warnings);
   }
 
@@ -203,6 +206,19 @@ private:
                 : fmt::format("Set Time step = {:.2g}.",
                               resolution.time_step() / std::pow(ratio, 1.5))));
     return true;
+  }
+
+  void check_probe_times(const WavesOfData &data) const
+  {
+    const double limit = 0.5 / *settings.output.probe_interval;
+    if (const double share = share_above(data.waves, 0.95 * limit);
+        settings.output.is_analysed() && share > aliased_share)
+      warnings.add_once(
+          "probe times", settings.place("Output/Probe interval"),
+          fmt::format("samples only frequencies below {:.3g}, and misses {:.0f} % of the energy of "
+                      "the waves. That part will show as lower frequencies in the spectra, and "
+                      "spoil the maps. Set it to {:.2g} or less, or leave it auto.",
+                      limit, 100 * share, 0.2 / top_of(data.waves)));
   }
 
   void check_width(const WavesOfData &data, double spacing) const

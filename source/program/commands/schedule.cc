@@ -23,9 +23,7 @@ double steps_in(double span, double time_step)
 double longest_stride(double time_step, const Case &settings)
 {
   const OutputSettings &output = settings.output;
-  const bool is_analysed = output.has_spectra() || output.maps == true ||
-                           !output.far_field.empty() || !output.transmission_loss.empty();
-  double stride = is_analysed ? std::min(2 * settings.dimension, 5) : 5;
+  double stride = output.is_analysed() ? std::min(2 * settings.dimension, 5) : 5;
   for (const double frequency : output.frequencies)
     stride = std::clamp(std::floor(0.3 / (frequency * time_step)), 1., stride);
   return stride;

@@ -500,6 +500,12 @@ struct OutputSettings
   FarFieldPlan far_field_plan;
 
   bool has_spectra() const { return !frequencies.empty() || bands != Bands::none; }
+
+  /// Whether a result depends on how finely the probe times sample the waves.
+  bool is_analysed() const
+  {
+    return has_spectra() || maps == true || !far_field.empty() || !transmission_loss.empty();
+  }
 };
 
 /// The layers of a reference, against which the echo of a case is measured.

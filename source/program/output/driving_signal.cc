@@ -11,6 +11,23 @@
 
 namespace anechoic
 {
+namespace
+{
+/// Whether one signal is a multiple of the other at the probe times, as in a dipole.
+bool are_in_proportion(const DrivingSignal &a, const DrivingSignal &b, const Case &settings)
+{
+  const double interval = *settings.output.probe_interval;
+  std::array<double, 3> sums{};
+  for (std::int64_t i = 0; static_cast<double>(i) * interval <= settings.end_time; ++i)
+  {
+    const double x = a.value(static_cast<double>(i) * interval);
+    const double y = b.value(static_cast<double>(i) * interval);
+    sums = {sums[0] + x * x, sums[1] + y * y, sums[2] + x * y};
+  }
+  return sums[0] > 0 && sums[2] * sums[2] >= (1 - 1e-10) * sums[0] * sums[1];
+}
+} // namespace
+
 std::optional<DrivingSignal> driving_signal(const Case &settings)
 {
   std::vector<std::optional<DrivingSignal>> signals;
@@ -22,8 +39,12 @@ std::optional<DrivingSignal> driving_signal(const Case &settings)
                         { return signal(SmallVector<1>(), time); }};
   };
   const std::vector<std::string> &rates = settings.point_sources.volume_rates;
-  for (const std::string &rate : std::set<std::string>(rates.begin(), rates.end()))
-    add("the Volume rate", rate);
+  const std::set<std::string> different(rates.begin(), rates.end());
+  if (!rates.empty())
+    add(different.size() > 1 ? "the first Volume rate" : "the Volume rate", rates[0]);
+  for (const std::string &rate : different)
+    if (rate != rates[0])
+      add("", rate);
   for (const std::string &formula : settings.source.formulas())
     if (!formula.empty() && parse_number(formula) != 0.)
       for (const ProductTerm &term : product_terms(formula))
@@ -48,8 +69,12 @@ std::optional<DrivingSignal> driving_signal(const Case &settings)
     if (!incoming.discharge.empty())
       add("the discharge of '" + boundary.name + "'", incoming.discharge);
   }
-  return signals.size() == 1 && settings.initial_state.empty() && settings.relaxations.empty()
-             ? signals[0]
-             : std::nullopt;
+  if (signals.empty() || !signals[0] || !settings.initial_state.empty() ||
+      !settings.relaxations.empty())
+    return std::nullopt;
+  const DrivingSignal first = *signals[0];
+  const auto follows_first = [&](const std::optional<DrivingSignal> &signal)
+  { return signal && are_in_proportion(first, *signal, settings); };
+  return std::all_of(signals.begin() + 1, signals.end(), follows_first) ? signals[0] : std::nullopt;
 }
 } // namespace anechoic

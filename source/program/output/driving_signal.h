@@ -11,6 +11,7 @@ struct DrivingSignal
   std::function<double(double)> value;
 };
 
-/// It is empty if the case has an initial state, several signals, or none.
+/// It is empty if the case has an initial state, no signal, or several that are not multiples of
+/// the first.
 std::optional<DrivingSignal> driving_signal(const Case &settings);
 } // namespace anechoic

@@ -22,6 +22,7 @@ Records read_records(const Case &settings, const std::string &table, std::size_t
             [&](double time, const std::vector<double> &values)
             {
               records.signals.resize(values.size() / stride);
+              records.whole_first_signal.push_back(values.at(0));
               for (std::size_t i = 0;
                    i < records.signals.size() && time > records.first_time - interval / 2; ++i)
                 records.signals[i].push_back(values[i * stride]);
@@ -67,6 +68,24 @@ std::optional<SpectralAnalysis> analysis_of(const Records &records, const Case &
       break;
     }
   return analysis;
+}
+
+std::string fault_of_window(const std::vector<double> &driving, const SpectralAnalysis &analysis,
+                            const Case &settings)
+{
+  const auto energy_of_first = [&](std::size_t count)
+  { return std::inner_product(driving.data(), driving.data() + count, driving.data(), 0.); };
+  const double energy = energy_of_first(driving.size());
+  if (const RecordTrend trend = trend_of({driving});
+      energy == 0 || trend.is_steady || trend.remainder > 0.05)
+    return "";
+  if (energy_of_first(std::min(first_analysed_sample(settings), driving.size())) > 1e-8 * energy)
+    return "the Analysis start cuts off the pulse that drives the case. Set it to 0.";
+  if (analysis.window() == SpectralWindow::transient)
+    return "";
+  return settings.output.window ? "a steady Window distorts the pulse that drives the case. Leave "
+                                  "the Window auto."
+                                : "the waves of the pulse have not died away. Raise the End time.";
 }
 
 void check_analysis_times(const Case &settings, double highest, Warnings &warnings)

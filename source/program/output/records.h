@@ -17,6 +17,7 @@ struct Records
   double first_time = 0;
   double interval = 0;
   std::vector<std::vector<double>> signals;
+  std::vector<double> whole_first_signal{}; ///< From t = 0 on.
 };
 
 /// The number of the first probe time that counts.
@@ -30,6 +31,11 @@ Records read_records(const Case &settings, const std::string &table, std::size_t
 /// empty, with a warning, if they are too short.
 std::optional<SpectralAnalysis> analysis_of(const Records &records, const Case &settings,
                                             Findings &findings);
+
+/// Why a ratio to this @p driving signal, which is given from t = 0 on, would be wrong under the @p
+/// analysis. It is empty if there is no such reason.
+std::string fault_of_window(const std::vector<double> &driving, const SpectralAnalysis &analysis,
+                            const Case &settings);
 
 /// Refuses frequencies that the Probe interval cannot sample, and warns of those above the @p
 /// highest that the run carries.

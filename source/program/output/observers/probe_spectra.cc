@@ -31,7 +31,7 @@ public:
               fmt::format("spectra    of a {} record from t = {:.4g} to {:.4g}\n",
                           analysis->window() == SpectralWindow::steady ? "steady" : "transient",
                           records.first_time, records.first_time + analysis->duration());
-          sample_driver();
+          sample_driver(*analysis);
           if (!settings.output.frequencies.empty())
             write_spectra(*analysis, findings);
           if (settings.output.bands != Bands::none)
@@ -52,12 +52,20 @@ private:
     replace_file(settings.output.directory / name, text);
   }
 
-  void sample_driver()
+  /// The free decay after a pulse has spectra too, so a fault here needs no warning.
+  void sample_driver(const SpectralAnalysis &analysis)
   {
     driver = driving_signal(settings);
-    for (std::size_t i = 0; i < records.n_samples() && driver; ++i)
-      driver_record.push_back(
-          driver->value(records.first_time + static_cast<double>(i) * records.interval));
+    if (!driver)
+      return;
+    const std::size_t first = first_analysed_sample(settings);
+    std::vector<double> values(first + records.n_samples());
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] = driver->value(static_cast<double>(i) * records.interval);
+    driver_fault = fault_of_window(values, analysis, settings);
+    driver_record.assign(records.n_samples(), 0);
+    if (driver_fault.empty())
+      std::copy_n(values.data() + first, driver_record.size(), driver_record.begin());
   }
 
   /// Draws values[i][probe] over the frequencies or, if there are more probes, along those.
@@ -164,12 +172,18 @@ private:
     draw("The spectra at the probes.", is_height ? "amplitude" : "level in dB",
          settings.output.frequencies, sizes);
     if (!driver)
+    {
+      findings.text += "transfer   none, since no single signal makes all the waves\n";
       return;
+    }
     write("transfer.csv", transfer);
     draw("The transfer function from " + driver->name + ".", "gain in dB", driven, gains);
     findings.text +=
-        fmt::format("transfer   from {}, which is strong enough at {} of the {} frequencies\n",
-                    driver->name, driven.size(), settings.output.frequencies.size());
+        !driver_fault.empty()
+            ? "transfer   none, since " + driver_fault + "\n"
+            : fmt::format(
+                  "transfer   from {}, which is strong enough at {} of the {} frequencies\n",
+                  driver->name, driven.size(), settings.output.frequencies.size());
   }
 
   void write_bands(const SpectralAnalysis &analysis, Findings &findings)
@@ -190,7 +204,8 @@ private:
                                             "carries. Raise the End time."));
     const std::vector<double> inputs =
         driver ? analysis.mean_squares(driver_record, bands) : std::vector<double>();
-    const double total = std::accumulate(inputs.begin(), inputs.end(), 0.);
+    const double weakest = (analysis.window() == SpectralWindow::steady ? 1e-4 : 1e-8) *
+                           std::accumulate(inputs.begin(), inputs.end(), 0.);
 
     std::vector<std::vector<double>> squares;
     squares.reserve(records.signals.size());
@@ -208,7 +223,7 @@ private:
             levels[band].emplace_back(level_in_decibels(squares[probe][band])),
             !driver
                 ? ""
-                : fmt::format(",{:.12g}", inputs[band] > 1e-8 * total
+                : fmt::format(",{:.12g}", inputs[band] > weakest
                                               ? 10 * std::log10(squares[probe][band] / inputs[band])
                                               : NAN));
     }
@@ -221,7 +236,8 @@ private:
   const Case &settings;
   Records records;
   std::optional<DrivingSignal> driver;
-  std::vector<double> driver_record;
+  std::vector<double> driver_record; ///< It is zero if there is a fault.
+  std::string driver_fault;
   std::vector<Chart> charts;
 };
 

@@ -171,6 +171,9 @@ private:
     const std::optional<SpectralAnalysis> analysis = analysis_of(records, settings, findings);
     if (!analysis)
       return;
+    if (const std::string fault = fault_of_window(records.whole_first_signal, *analysis, settings);
+        !fault.empty())
+      findings.warnings.push_back(place.says("the results at the ports are wrong, since " + fault));
     double mean_size = 0;
     for (const double value : records.signals[0])
       mean_size += std::abs(value) / static_cast<double>(records.n_samples());
