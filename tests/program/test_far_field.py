@@ -81,6 +81,12 @@ class Directivity(ProgramTest):
         self.assertLess(shown("cylinder", np.abs(exact.decibels(amplitudes / expected)).max()), 0.1)
         self.assertIn("directivity", (self.folder / "output/report.html").read_text())
 
+    def test_a_source_at_the_surface_draws_a_warning(self):
+        keys = ["End time=8", "Source/Volume rate=(t - 1.2)*exp(-((t - 1.2)/0.3)^2)",
+                "Output/Far field=9, 0", "Output/Echo meter=false"]
+        self.solve(*keys, "Source/Point=0.9, 0.1", warning="within about a cell of the open faces")
+        self.solve(*keys, "Source/Point=0.5, 0.1")
+
     def test_what_has_no_free_far_field_is_refused(self):
         pulse = pulse_at((0, 0))
         self.assertIn("within the region", self.refusal(pulse, "Output/Far field=0.5, 0.2"))

@@ -52,6 +52,11 @@ class Tube(ProgramTest):
         self.assertRegex(self.refusal(*TUBE, *boundary("end", "Impedance file=z.csv")),
                          "z.csv:2.*would make sound")
 
+    def test_wrong_units_draw_a_warning(self):
+        for keys, unit in ((["Flow resistivity=15"], "kPa"),
+                           (["Flow resistivity=1e4", "Thickness=50"], "millimetres")):
+            self.solve(*TUBE, *boundary("end", *keys), warning=f"If it is in {unit}")
+
 
 class Ground(ProgramTest):
     def test_soft_ground_goes_on_through_either_layer(self):
@@ -106,3 +111,13 @@ class Barrier(ProgramTest):
         expected = [[exact.macdonald(2 * np.pi * frequency, (-0.9, -0.6), x) for x in receivers]
                     for frequency in f]
         self.assertLess(shown("barrier", np.abs(exact.decibels(transfer / expected)).max()), 1)
+
+    def test_slips_with_a_thin_wall_draw_warnings(self):
+        keys = [block_mesh(self.folder / "screen.msh", lines(-2, 2, 8), lines(-2, 2, 8),
+                           is_cut=lambda x, y: x == 0 and y < 0),
+                "End time=0.1", "Source/Point=-0.9, -0.6", "Source/Volume rate=t^4"]
+        self.solve(*keys, warning="includes the thin wall 'screen'")
+        keys += [*boundary("screen", "Faces=screen", "Condition=wall"), "Boundaries/air/Faces=rest"]
+        self.solve(*keys, "Output/Probes=0, -0.7", warning="Probes: the point .* on a thin wall")
+        self.solve(*keys, "Source/Point=0, -1", warning="Point: the point .* on a thin wall")
+        self.solve(*keys, "Output/Far field=9, 0", warning="'screen' leaves the region")

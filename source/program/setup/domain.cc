@@ -98,8 +98,10 @@ CoarseMesh<dim> make_claimed_region(const Case &settings, const Communicator &co
         // Also before the design, which would take minutes on a mesh far too large.
         require_memory_for_cells(refined_cell_count(region.mesh), settings, communicator);
         if (!settings.mesh.file.empty())
-          check_for_seams(region, mesh_place(settings), warnings);
+          check_for_seams(region, settings, mesh_place(settings), warnings);
         claim_faces(region, settings, warnings);
+        if (!settings.mesh.file.empty())
+          warn_of_open_slits(region, settings, warnings);
       });
   return std::move(region.mesh);
 }

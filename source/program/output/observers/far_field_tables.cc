@@ -61,6 +61,7 @@ public:
   void finish(const Solver & /*solver*/, Findings &findings) override
   {
     n_samples = surface->strengths.of_scalar.size();
+    n_quiet = count_quiet_samples();
     for (const auto &[shortest, longest] : surface->travel_times())
     {
       delays.push_back(std::floor(shortest / interval));
@@ -99,16 +100,23 @@ private:
           "before they do, enlarge the region, or for a body set Far field surface = walls."));
   }
 
+  /// The number of samples at the end in which no waves pass the surface.
+  std::size_t count_quiet_samples() const
+  {
+    const std::vector<double> &strength = surface->strengths.of_scalar;
+    const double peak = *std::max_element(strength.begin(), strength.end());
+    return static_cast<std::size_t>(std::find_if(strength.rbegin(), strength.rend(),
+                                                 [&](double square)
+                                                 { return square > 1e-4 * peak; }) -
+                                    strength.rbegin());
+  }
+
+  bool have_waves_left() const { return 20 * n_quiet >= n_samples; }
+
   /// A signal is complete from its delay on, for as long as the record. It is also known later if
   /// the waves have left the surface by the end.
   void write_signals(Findings &findings)
   {
-    const std::vector<double> &strength = surface->strengths.of_scalar;
-    const double peak = *std::max_element(strength.begin(), strength.end());
-    const auto n_quiet =
-        static_cast<std::size_t>(std::find_if(strength.rbegin(), strength.rend(),
-                                              [&](double square) { return square > 1e-4 * peak; }) -
-                                 strength.rbegin());
     const auto [earliest, latest] = std::minmax_element(delays.begin(), delays.end());
     const auto length = static_cast<double>(n_samples);
     const bool share_times =
@@ -119,7 +127,7 @@ private:
     const auto value_at = [&](std::size_t point, double row)
     {
       const double k = row - delays[point];
-      if (k >= length && 20 * n_quiet < n_samples)
+      if (k >= length && !have_waves_left())
         return double{NAN};
       return k < 0 || k >= static_cast<double>(signals[point].size())
                  ? 0
@@ -176,8 +184,10 @@ private:
   {
     const std::size_t first = std::min(first_analysed_sample(settings), n_samples);
     Records records{static_cast<double>(first) * interval, interval, {}};
+    // The last of a pulse reaches a listener later than the record ends.
+    const std::size_t end = n_samples + (have_waves_left() ? spread : 0);
     for (const std::vector<double> &signal : signals)
-      records.signals.emplace_back(signal.data() + first, signal.data() + n_samples);
+      records.signals.emplace_back(signal.data() + end - (n_samples - first), signal.data() + end);
     const std::vector<double> &frequencies = settings.output.frequencies;
     const std::optional<std::vector<double>> angles = angles_on_circle(settings.output.far_field);
     Chart chart{
@@ -194,10 +204,10 @@ private:
       chart.lines.push_back({"all frequencies", {}});
       for (std::size_t point = 0; point < signals.size(); ++point)
       {
-        const std::vector<double> &signal = records.signals[point];
+        const double *const values = signals[point].data();
         add_level(point, level_in_decibels(
-                             std::inner_product(signal.begin(), signal.end(), signal.begin(), 0.) /
-                             static_cast<double>(signal.size())));
+                             std::inner_product(values + first, values + end, values + first, 0.) /
+                             static_cast<double>(n_samples - first)));
       }
     }
     else if (const std::optional<SpectralAnalysis> analysis =
@@ -232,6 +242,7 @@ private:
   Place place;
   std::optional<FarSurface<dim>> surface;
   std::size_t n_samples = 0;
+  std::size_t n_quiet = 0;
   std::vector<double> delays; ///< In intervals.
   std::size_t spread = 0;     ///< Of the travel times to any one point.
   std::vector<std::vector<double>> signals;

@@ -23,6 +23,12 @@ BoundingBox<3> box_around(const CoarseMesh<dim> &mesh, const std::vector<FaceInd
   return BoundingBox<3>(points);
 }
 
+/// A cylinder or a cone is no plane.
+bool is_round(const OuterWall &wall, const Case &settings)
+{
+  return settings.mesh.is_axisymmetric && std::abs(wall.normal[1]) > 1e-4;
+}
+
 void require_hard_mirror(const OuterWall &mirror, const Case &settings)
 {
   const Place place = settings.place("Output/Far field");
@@ -51,6 +57,56 @@ void require_hard_mirror(const OuterWall &mirror, const Case &settings)
               fmt::format("point {} at {} lies behind the plane of the boundary '{}'. Move it to "
                           "the side of the fluid.",
                           i, point_text(settings.output.far_field[i]), boundary.name));
+  }
+}
+
+/// A pipe or a mast that leaves the region hides little, but a screen has a shadow far away.
+void warn_of_screens(const OuterWalls &walls, double region_size, const Case &settings,
+                     Warnings &warnings)
+{
+  Points<3> places;
+  const OuterWall *screen = nullptr;
+  for (const OuterWall &wall : walls.others)
+    if (!is_round(wall, settings) &&
+        std::any_of(walls.others.begin(), walls.others.end(),
+                    [&](const OuterWall &other) { return dot(wall.normal, other.normal) < -0.5; }))
+    {
+      places.push_back(wall.point);
+      screen = &wall;
+    }
+  if (screen == nullptr || !settings.output.far_field_plan.ducts.empty() ||
+      (settings.dimension == 3 && BoundingBox<3>(places).diameter() < 0.3 * region_size))
+    return;
+  warnings.add(settings.place("Output/Far field"),
+               fmt::format("the boundary '{}' leaves the region near {}, and the far field lacks "
+                           "its reflection and its shadow out there. Expect errors of 5 dB and "
+                           "more. Let that wall end within the region, or use Probes.",
+                           settings.boundaries[screen->boundary].name,
+                           point_text({screen->point.entries.begin(),
+                                       screen->point.entries.begin() + settings.dimension})));
+}
+
+/// The field of a point source is wrong in its own cell.
+template <int dim>
+void warn_of_near_sources(const CoarseMesh<dim> &region, const std::vector<FaceIndex> &surface,
+                          const Case &settings, Warnings &warnings)
+{
+  for (const FaceIndex face : surface)
+  {
+    const SmallVector<dim> centre = region.centre(face);
+    const SmallVector<dim> normal = region.normal(face);
+    const double radius = box_around(region, {face}).diameter() / 2;
+    const double thickness = std::ldexp(
+        2 * dot(centre - region.geometry.centre(region.map(face)), normal), -region.refinements);
+    for (const std::vector<double> &point : settings.point_sources.points)
+      if (const SmallVector<dim> offset = small_vector<dim>(point) - centre;
+          std::abs(dot(offset, normal)) < 1.2 * thickness &&
+          norm(offset - dot(offset, normal) * normal) < 1.001 * radius)
+        return warnings.add(
+            settings.place("Source/Point"),
+            fmt::format("the source at {} lies within about a cell of the open faces, so the far "
+                        "field can err by 10 % and more. Keep two cells between them.",
+                        point_text(point)));
   }
 }
 } // namespace
@@ -84,10 +140,9 @@ void plan_far_field(const CoarseMesh<dim> &region, Case &settings, Warnings &war
   }
 
   OuterWalls walls = find_outer_walls(region, parts[0], settings);
-  // A cylinder or a cone is no plane.
-  const auto is_round = [&](const OuterWall &wall)
-  { return settings.mesh.is_axisymmetric && std::abs(wall.normal[1]) > 1e-4; };
-  walls.mirrors.erase(std::remove_if(walls.mirrors.begin(), walls.mirrors.end(), is_round),
+  walls.mirrors.erase(std::remove_if(walls.mirrors.begin(), walls.mirrors.end(),
+                                     [&](const OuterWall &wall)
+                                     { return is_round(wall, settings); }),
                       walls.mirrors.end());
   refuse_if(!walls.are_square(), place,
             "the walls that meet the open boundary form a duct or a wedge, which has no free far "
@@ -95,6 +150,9 @@ void plan_far_field(const CoarseMesh<dim> &region, Case &settings, Warnings &war
   for (const OuterWall &mirror : walls.mirrors)
     require_hard_mirror(mirror, settings);
   plan.mirrors = walls.mirrors;
+  warn_of_screens(walls, box_around(region, parts[0]).diameter(), settings, warnings);
+  if (settings.output.far_field_surface == FarFieldSurface::open)
+    warn_of_near_sources(region, parts[0], settings, warnings);
 
   plan.outside = settings.waves_near(in_3d(region.centre(parts[0][0])));
   for (const FaceIndex face : parts[0])

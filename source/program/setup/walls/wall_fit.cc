@@ -119,6 +119,14 @@ FittedWall fit_wall(const BoundarySettings &boundary, std::array<double, 2> band
         place, fmt::format("Miki's model is for air in SI units, but the sound speed here is "
                            "{:.3g}. Set Sound speed = 343, or give the wall by an Impedance file.",
                            wave_speed));
+  if (keys.flow_resistivity && *keys.flow_resistivity < 300)
+    warnings.add(place, "is far below that of any fibrous material, which starts at about 1000 Pa "
+                        "s / m^2. If it is in kPa s / m^2, multiply it by 1000.");
+  if (keys.thickness && *keys.thickness >= 10)
+    warnings.add(
+        settings.place(boundary, "Thickness"),
+        "is in metres, so this layer acts as a half-space. If it is in millimetres, divide "
+        "it by 1000.");
   const FittedWall result =
       keys.file.empty() ? FittedWall{fit_impedance({*keys.flow_resistivity,
                                                     keys.thickness.value_or(never), wave_speed},
