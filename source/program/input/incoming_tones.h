@@ -24,6 +24,13 @@ inline std::vector<PlaneTone> tones_of(const IncomingSettings &incoming)
                          degree * incoming.spreading.value_or(0));
 }
 
+/// The factor by which such a wave starts gently, over two periods.
+inline double ramp_of_tones(double time, double period)
+{
+  const double part = std::clamp(time / (2 * period), 0., 1.);
+  return part - std::sin(2 * M_PI * part) / (2 * M_PI);
+}
+
 /// The unit vector of a wave that runs at this @p angle from the x axis, in radians.
 inline SmallVector<3> direction_of(const IncomingSettings &incoming, double angle)
 {

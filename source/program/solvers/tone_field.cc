@@ -20,7 +20,7 @@ template <int dim>
 ToneField<dim>::ToneField(const BoundarySettings &boundary, const Case &settings)
     : outside(boundary.incoming.surroundings),
       flow(in_3d(small_vector<dim>(settings.medium.mean_flow))),
-      has_direction(!boundary.incoming.direction.empty()), ramp_time(2 * *boundary.incoming.period)
+      has_direction(!boundary.incoming.direction.empty()), period(*boundary.incoming.period)
 {
   const double impedance = small_waves_of<dim>(settings).impedance();
   for (const PlaneTone &wave : tones_of(boundary.incoming))
@@ -127,8 +127,7 @@ auto ToneField<dim>::amplitudes_at(const SmallVector<dim> &x, const SmallVector<
 template <int dim>
 double ToneField<dim>::ramp(double time) const
 {
-  const double part = std::clamp(time / ramp_time, 0., 1.);
-  return part - std::sin(2 * M_PI * part) / (2 * M_PI);
+  return ramp_of_tones(time, period);
 }
 
 ANECHOIC_TYPE_IN_EACH_DIMENSION(class ToneField);

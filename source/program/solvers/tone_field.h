@@ -51,7 +51,7 @@ private:
   Surroundings outside;
   SmallVector<3> flow;
   bool has_direction;
-  double ramp_time;
+  double period;
   std::vector<Tone> tones;
 };
 } // namespace anechoic

@@ -275,9 +275,11 @@ private:
     }
     if (boundary.incoming.is_tone())
       look_at(
-          [&](double time) {
-            return *boundary.incoming.amplitude *
-                   std::sin(2 * M_PI * time / *boundary.incoming.period);
+          [&](double time)
+          {
+            const double period = *boundary.incoming.period;
+            return (is_made_of_tones(boundary.incoming) ? ramp_of_tones(time, period) : 1) *
+                   *boundary.incoming.amplitude * std::sin(2 * M_PI * time / period);
           },
           unit);
     if (!boundary.incoming.file.empty())
