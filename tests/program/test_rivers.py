@@ -78,6 +78,8 @@ class River(ProgramTest):
         self.assertIn("is for shallow water", self.refusal("Boundaries/sea/Condition=level"))
         self.assertIn("0 or more", self.refusal(WATER, "Medium/Manning=0.03*x"))
         self.assertIn("only on t", self.refusal(WATER, "Boundaries/in/Incoming discharge=y"))
+        self.assertIn("below the bed", self.refusal(
+            WATER, *boundary("sea", "Condition=level", "Incoming elevation=-4")))
         result = self.solve(WATER, *box([0], [100], [10]), "End time=600", "Medium/Depth=1 + x/50",
                             *boundary("head", "Faces=xmin", "Condition=wall"),
                             *boundary("mouth", "Faces=xmax", "Condition=level",

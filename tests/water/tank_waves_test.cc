@@ -203,7 +203,8 @@ TEST(TankWaves, RefuseKeysThatDoNotFitTogether)
            {{"Incoming theory = second order", "Incoming amplitude = 0.1", "Incoming period = 8"},
             "Use stream function"}})
     EXPECT_THAT(refusal(maker_and_beach(10, 30, wave)), HasSubstr(message));
-  EXPECT_THAT(refusal(Keys{"Equations = shallow water"} + far_field(sea)), HasSubstr("wave tank"));
+  EXPECT_THAT(refusal(maker_and_beach(10, 30, sea + Keys{"Incoming spreading = 20"})),
+              HasSubstr("along the normal"));
 }
 } // namespace
 } // namespace anechoic::testing::wave_tank

@@ -60,8 +60,9 @@ std::string remedy_for(const SideFacts &side, const BoundarySettings &boundary,
            "raise the target.";
   if (settings.dimension == 1 && settings.equation->rules.needs_no_layer_in_1d &&
       side.kind == LayerModel::none)
-    return "A steep wave, or a slope at the side, reflects a little, and no layer does better. "
-           "Move the side to where the waves are small and any bed is level, or raise the target.";
+    return "A steep wave, or a slope at the side, reflects a little. Move the side to where the "
+           "waves are small and any bed is level, or raise the target. A layer seldom helps there; "
+           "'anechoic tune' tells whether it does.";
   if (side.buffer > 0)
     return fmt::format(
         "Vortices that leave there are the likely cause. Give it a Buffer width above {:.3g} or a "

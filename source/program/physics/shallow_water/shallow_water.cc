@@ -7,6 +7,7 @@
 #include "physics/water/reflection_gauges.h"
 #include "physics/water/water.h"
 #include "solvers/solver.h"
+#include "support/text.h"
 
 #include <anechoic/design/fitted_constants.h>
 
@@ -53,6 +54,32 @@ double reference_depth(const CoarseMesh<dim> &mesh, const Case &settings)
 }
 
 template <int dim>
+void require_levels_above_bed(const CoarseMesh<dim> &mesh, const Case &settings)
+{
+  const Bed<dim> bed(settings);
+  const BoundingBox<dim> region = mesh.bounding_box();
+  const auto check = [&](const FaceLabel &label, const SmallVector<dim> &x)
+  {
+    if (label.boundary < 0 || settings.boundaries[label.boundary].condition != Condition::level)
+      return;
+    const BoundarySettings &boundary = settings.boundaries[label.boundary];
+    const IncomingSettings &incoming = boundary.incoming;
+    const double lowest = incoming.is_tone() ? -std::abs(*incoming.amplitude)
+                                             : parse_number(incoming.scalar()).value_or(0);
+    if (const double depth = bed.depth_at(x, region); depth + lowest <= 0)
+      throw input_error(
+          settings.place(boundary,
+                         incoming.is_tone() ? "Incoming amplitude" : "Incoming elevation"),
+          fmt::format("the level {:g} lies below the bed, which is {:.4g} deep at {}, and dry land "
+                      "is not supported. A level counts from the still surface. Raise it, or "
+                      "deepen the bed.",
+                      lowest, depth, point_text(x)));
+  };
+  if (settings.has_condition(Condition::level))
+    sample_boundary(mesh, check);
+}
+
+template <int dim>
 SolverMaker plan_water(Case &settings, const Communicator &communicator, Warnings &warnings)
 {
   auto &water = settings.own.get<WaterSettings>();
@@ -63,6 +90,7 @@ SolverMaker plan_water(Case &settings, const Communicator &communicator, Warning
         water.reference_depth = reference_depth(region, settings);
         water.region_size = region.bounding_box().longest_edge();
         choose_adjustment_times(settings);
+        require_levels_above_bed(region, settings);
         warn_of_unbalanced_current(region, settings, warnings);
         if constexpr (dim == 2)
           warn_of_degrees(region.bounding_box(), settings, warnings);

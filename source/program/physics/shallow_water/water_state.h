@@ -33,7 +33,8 @@ inline Error dry_land_error(double time, const std::vector<double> &place)
   return {
       ExitStatus::diverged,
       fmt::format("the water ran dry at t = {:g} near {}, and dry land is not supported. Deepen "
-                  "the water there, or lower the waves. If it should stay wet, refine the mesh.",
+                  "the water there, or lower the waves. If it should stay wet, refine the mesh, "
+                  "and start any strong inflow gradually.",
                   time, point_text(place))};
 }
 

@@ -110,7 +110,7 @@ void choose_reflection_gauges(Case &settings, const std::optional<Flume> &flume)
   if (!gauges && wave_maker(settings) != nullptr)
   {
     gauges = flume ? gauges_behind_maker(settings, *flume) : std::vector<int>();
-    if (!obstacle(settings).empty())
+    if (wave_maker(settings)->condition == Condition::level || !obstacle(settings).empty())
       gauges->clear();
   }
   if (!gauges || gauges->empty())
