@@ -11,7 +11,7 @@ target_link_libraries(anechoic PUBLIC anechoic::deal_ii)
 target_compile_features(anechoic PUBLIC cxx_std_17)
 target_compile_options(anechoic PRIVATE $<$<CONFIG:Release>:-O2>)
 # Their loops are vectorised only from -O3 on.
-set_source_files_properties(analysis/green_functions.cc assembly/flux/collocated/line_kernels.cc
+set_source_files_properties(analysis/green_sums.cc assembly/flux/collocated/line_kernels.cc
   assembly/flux/collocated/terms.cc  sbp/exact_boundary.cc sbp/sbp_operator.cc sbp/schemes.cc
   PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 set_target_properties(anechoic PROPERTIES POSITION_INDEPENDENT_CODE ON)

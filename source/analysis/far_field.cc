@@ -1,6 +1,7 @@
 #include <anechoic/analysis/far_field.h>
 
-#include "green_functions.h"
+#include "green_rings.h"
+#include "green_sums.h"
 
 #include <unsupported/Eigen/FFT>
 
@@ -117,11 +118,16 @@ private:
 } // namespace
 
 template <int dim>
-FarField<dim>::FarField(const LinearAcoustics<dim> &medium, std::vector<SmallVector<dim>> listeners,
+FarField<dim>::FarField(const LinearAcoustics<dim> &medium,
+                        const std::vector<SmallVector<dim>> &listeners,
                         const FarFieldOptions<dim> &options)
-    : far(medium), targets(std::move(listeners)), setting(options),
+    : far(medium), setting(options),
       n_channels(medium.is_at_rest() && !options.is_nonlinear ? 2 : dim + 1)
 {
+  for (const SmallVector<dim> &x : listeners)
+    targets.push_back(in_space(x));
+  for (SmallVector<3> &x : targets)
+    x[1] = setting.is_axisymmetric ? std::abs(x[1]) : x[1];
   const double slack = 1e-6 * far.sound_speed();
   if (!(norm(far.mean_flow()) < far.sound_speed()))
     throw std::invalid_argument("A FarField needs a subsonic flow.");
@@ -175,30 +181,15 @@ void FarField<dim>::record(const std::vector<AcousticState<dim>> &states,
 
 template <int dim>
 template <typename Visit>
-void FarField<dim>::for_each_image(const Point &point, double wave_number, const Visit &visit) const
+void FarField<dim>::for_each_image(const Point &point, const Visit &visit) const
 {
-  // The listeners lie in one plane through the axis, so half of each ring is enough. The midpoint
-  // rule converges once it resolves the phase, and the peak at the nearest listener.
-  int n_angles = 1;
-  if (setting.is_axisymmetric)
-  {
-    const double radius = point.position[1];
-    double peakedness = 0;
-    for (const SmallVector<dim> &x : targets)
-      peakedness =
-          std::max(peakedness, std::sqrt(std::abs(x[1]) * radius) / norm(x - point.position));
-    const double phase = wave_number * radius /
-                         std::sqrt(1 - std::pow(norm(far.mean_flow()) / far.sound_speed(), 2));
-    n_angles =
-        static_cast<int>(std::min(phase / 2 + 2.5 * std::cbrt(phase) + 6 * peakedness + 3, 1e4));
-  }
   for (unsigned int image = 0; image < 1U << setting.mirrors.size(); ++image)
   {
     SmallVector<dim> position = point.position;
     SmallMatrix<dim> dipoles;
     for (int d = 0; d < dim; ++d)
       dipoles[d] = n_channels == 2 ? point.normal : unit_vector<dim>(d);
-    double weight = far.density() * point.area / n_angles;
+    double weight = far.density() * point.area;
     for (std::size_t m = 0; m < setting.mirrors.size(); ++m)
       if ((image >> m & 1U) != 0)
       {
@@ -207,19 +198,9 @@ void FarField<dim>::for_each_image(const Point &point, double wave_number, const
           dipole = setting.mirrors[m].turned(dipole);
         weight *= setting.mirrors[m].sign;
       }
-    for (int angle = 0; angle < n_angles; ++angle)
-    {
-      const auto placed =
-          [&, turn = std::polar(1., M_PI * (angle + 0.5) / n_angles)](const SmallVector<dim> &v)
-      {
-        return setting.is_axisymmetric
-                   ? SmallVector<3>{{v[0], v[1] * turn.real(), v[1] * turn.imag()}}
-                   : in_space(v);
-      };
-      green::Source source{placed(position), {}, weight};
-      std::transform(dipoles.begin(), dipoles.end(), source.dipoles.begin(), placed);
-      visit(source);
-    }
+    green::Source source{in_space(position), {}, weight};
+    std::transform(dipoles.begin(), dipoles.end(), source.dipoles.begin(), in_space<dim>);
+    visit(source);
   }
 }
 
@@ -233,21 +214,17 @@ std::vector<std::array<double, 2>> FarField<dim>::travel_times() const
   {
     for (std::size_t i = 0; i < targets.size(); ++i)
     {
-      const double delay = medium.path(source, in_space(targets[i])).delay;
+      const double delay = medium.delay(source.position, targets[i]);
       times[i] = {std::min(times[i][0], delay), std::max(times[i][1], delay)};
     }
   };
   for (const Point &point : points)
-    for_each_image(point, 0,
-                   [&](green::Source source)
+    for_each_image(point,
+                   [&](const green::Source &source)
                    {
-                     if (!setting.is_axisymmetric)
-                       return take(source);
-                     for (const double side : {1, -1})
-                     {
-                       source.position = {{source.position[0], side * point.position[1], 0}};
-                       take(source);
-                     }
+                     take(source);
+                     if (setting.is_axisymmetric)
+                       take(green::turned(source, -1, 1));
                    });
   return times;
 }
@@ -255,24 +232,32 @@ std::vector<std::array<double, 2>> FarField<dim>::travel_times() const
 template <int dim>
 std::vector<double> FarField<dim>::enclosure() const
 {
-  const bool is_planar = medium_for(far, setting, 1).is_planar;
+  const green::Medium medium = medium_for(far, setting, 1);
   std::vector<double> shares(targets.size());
+  const auto take = [&](const green::Source &source, std::size_t i)
+  {
+    const SmallVector<3> r = source.position - targets[i];
+    shares[i] += source.weight * dot(source.dipoles[0], r) /
+                 (2 * M_PI * dot(r, r) * (medium.is_planar ? 1 : 2 * norm(r)));
+  };
   for (const Point &point : points)
-    for_each_image(point, 0,
-                   [&](const green::Source &source)
-                   {
-                     SmallVector<3> normal = source.dipoles[0];
-                     if (n_channels > 2)
-                       normal = {};
-                     for (int d = 0; d < dim && n_channels > 2; ++d)
-                       normal += point.normal[d] * source.dipoles[d];
-                     for (std::size_t i = 0; i < targets.size(); ++i)
-                     {
-                       const SmallVector<3> r = source.position - in_space(targets[i]);
-                       shares[i] += std::abs(source.weight) / far.density() * dot(normal, r) /
-                                    (2 * M_PI * dot(r, r) * (is_planar ? 1 : 2 * norm(r)));
-                     }
-                   });
+    for_each_image(
+        point,
+        [&](green::Source source)
+        {
+          SmallVector<3> normal;
+          for (int d = 0; d < dim; ++d)
+            normal += point.normal[d] * source.dipoles[d];
+          source.dipoles[0] = n_channels == 2 ? source.dipoles[0] : normal;
+          source.weight = point.area;
+          for (std::size_t i = 0; i < targets.size(); ++i)
+            if (!setting.is_axisymmetric)
+              take(source, i);
+            else
+              for (int n = green::RingPaths(medium, source, targets[i]).n_angles(0), angle = 0;
+                   angle < n; ++angle)
+                take(green::turned(source, std::cos(M_PI * (angle + 0.5) / n), 1. / n), i);
+        });
   return shares;
 }
 
@@ -291,42 +276,25 @@ FarField<dim>::signals(double interval, const std::vector<double> &delays, std::
   const std::size_t period = fast_length((medium.is_planar ? length + length / 2 : length) +
                                          2 * RecordTransform::n_fading);
   const double duration = static_cast<double>(period) * interval;
-  const green::Frequencies frequencies{medium.is_planar ? 5 / duration : 0, 2 * M_PI / duration};
+  const green::Frequencies frequencies{medium.is_planar ? 5 / duration : 0, 2 * M_PI / duration,
+                                       period / 2 + 1};
   RecordTransform transform(period, frequencies.damping * interval, n_channels);
 
-  std::vector sums((targets.size() + green::block - 1) / green::block,
-                   std::vector<green::Block>(period / 2 + 1));
+  std::vector<double> starts(delays.size());
+  std::transform(delays.begin(), delays.end(), starts.begin(),
+                 [&](double delay) { return delay * interval; });
+  green::PressureSums sums(medium, targets, starts, frequencies, setting.is_axisymmetric);
   for (const Point &point : points)
-  {
-    const std::size_t count = transform.transform(point.record, far.sound_speed());
-    const auto add = [&](const green::Source &source)
+    if (const std::size_t count = transform.transform(point.record, far.sound_speed());
+        count > 0 && point.area != 0)
     {
-      for (std::size_t b = 0; b < sums.size(); ++b)
-      {
-        std::array<green::Path, green::block> paths{};
-        for (std::size_t i = 0; i < paths.size(); ++i)
-        {
-          const std::size_t listener = std::min(b * paths.size() + i, targets.size() - 1);
-          paths[i] = medium.path(source, in_space(targets[listener]));
-          paths[i].delay -= delays[listener] * interval;
-        }
-        green::add_pressures(medium, paths, frequencies, transform.channels(), count,
-                             sums[b].data());
-      }
-    };
-    if (count > 0 && point.area != 0)
-      for_each_image(point, frequencies[count].imag() / far.sound_speed(), add);
-  }
+      sums.set_channels(transform.channels(), count);
+      for_each_image(point, [&](const green::Source &source) { sums.add(source); });
+    }
 
-  std::vector<std::vector<double>> result;
-  std::vector<green::Complex> spectrum(period / 2 + 1);
+  std::vector<std::vector<double>> result(targets.size());
   for (std::size_t i = 0; i < targets.size(); ++i)
-  {
-    for (std::size_t k = 0; k < spectrum.size(); ++k)
-      spectrum[k] = {sums[i / green::block][k].real[i % green::block],
-                     sums[i / green::block][k].imag[i % green::block]};
-    result.push_back(transform.signal_of(spectrum, length));
-  }
+    result[i] = transform.signal_of(sums.spectrum(i), length);
   return result;
 }
 
@@ -347,16 +315,16 @@ FarField<dim>::amplitudes(double frequency, const std::vector<std::complex<doubl
     for (const green::Complex &weight : weights)
       for (int c = 0; c < n_channels; ++c)
         channels[c] += weight * (double{*values++} - point.record[c]);
-    for_each_image(point, s.imag() / far.sound_speed(),
-                   [&](const green::Source &source)
-                   {
-                     for (std::size_t i = 0; i < targets.size(); ++i)
-                     {
-                       const green::Path path = medium.path(source, in_space(targets[i]));
-                       result[i] += std::polar(1., -s.imag() * path.delay) *
-                                    medium.pressure(path, s, channels.data());
-                     }
-                   });
+    for_each_image(
+        point,
+        [&](const green::Source &source)
+        {
+          for (std::size_t i = 0; i < targets.size(); ++i)
+            result[i] +=
+                setting.is_axisymmetric
+                    ? green::RingPaths(medium, source, targets[i]).pressure(s, channels.data())
+                    : medium.pressure(medium.path(source, targets[i]), s, channels.data());
+        });
   }
   return result;
 }

@@ -33,41 +33,40 @@ struct Path
   std::array<double, most_channels> near;
 };
 
+/// From this modulus of s times the radius on, a wave in 2D is a CylindricalWave to within 4e-5.
+constexpr double large_argument = 8;
+constexpr int n_orders = 4;
+
+/// The pressure exp(-s delay) sum X_c weights[c][j] s^(1/2 - j).
+struct CylindricalWave
+{
+  double delay;
+  std::array<std::array<double, n_orders>, most_channels> weights;
+};
+
+/// The wave along a @p path in 2D, for a large argument.
+CylindricalWave distant_wave(const Path &path);
+
 struct Medium
 {
   Path path(const Source &source, const SmallVector<3> &listener) const;
 
-  /// The pressure along a @p path, as if its delay were zero.
+  /// The time that sound needs from a @p source to a listener.
+  double delay(const SmallVector<3> &source, const SmallVector<3> &listener) const
+  {
+    const SmallVector<3> r = listener - source;
+    const double beta_squared = 1 - dot(mach, mach);
+    const double downstream = dot(mach, r);
+    return (std::sqrt(downstream * downstream + beta_squared * dot(r, r)) - downstream) *
+           (1 / (sound_speed * beta_squared));
+  }
+
   Complex pressure(const Path &path, const Complex &s, const Complex *channels) const;
+  Complex pressure(const CylindricalWave &wave, const Complex &s, const Complex *channels) const;
 
   double sound_speed;
   SmallVector<3> mach;
   bool is_planar;
   int n_channels;
 };
-
-/// Listeners are taken so many at a time, which lets the compiler use vector instructions.
-constexpr int block = 8;
-
-/// A complex number for each listener of a block.
-struct Block
-{
-  std::array<double, block> real{};
-  std::array<double, block> imag{};
-};
-
-/// The frequencies s_k = damping + i k spacing.
-struct Frequencies
-{
-  Complex operator[](std::size_t k) const { return {damping, static_cast<double>(k) * spacing}; }
-
-  double damping;
-  double spacing;
-};
-
-/// Adds the pressures along a block of @p paths to the @p sums of the first @p count frequencies.
-/// @param channels those of each frequency, one after the other
-void add_pressures(const Medium &medium, const std::array<Path, block> &paths,
-                   const Frequencies &frequencies, const Complex *channels, std::size_t count,
-                   Block *sums);
 } // namespace anechoic::green

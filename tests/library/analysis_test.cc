@@ -70,6 +70,43 @@ TEST(FarField, CarriesALineSourceFromACircleToAnyDistance)
   EXPECT_THROW(far.add_point({}, {}, 1), std::invalid_argument);
 }
 
+TEST(FarField, CarriesAMonopoleFromItsRingsAtAnyFrequency)
+{
+  const SmallVector<2> source{{0.3, 0}};
+  const std::vector<SmallVector<2>> listeners{
+      {{1.4, 0}}, {{0.2, 1.3}}, {{-3, -2}}, {{500, 20}}, {{1e4, 3e4}}};
+  for (const double k : {2., 15., 90.})
+  {
+    const auto wave = [&](const SmallVector<2> &x)
+    { return std::polar(1 / norm(x - source), -k * norm(x - source)); };
+    FarField<2> far(LinearAcoustics<2>(1, 1), listeners, {{}, true});
+    constexpr int n = 2000;
+    std::vector<SmallVector<2>> points;
+    for (int i = 0; i < n; ++i)
+    {
+      points.push_back({{std::cos((i + 0.5) * M_PI / n), std::sin((i + 0.5) * M_PI / n)}});
+      far.add_point(points.back(), points.back(), 2 * M_PI * points.back()[1] * M_PI / n);
+    }
+    for (int sample = 0; sample < 12; ++sample)
+    {
+      std::vector<AcousticState<2>> states;
+      for (const SmallVector<2> &x : points)
+      {
+        const std::complex<double> p = wave(x) * std::polar(1., 0.7 * sample);
+        const SmallVector<2> u =
+            (p.real() + p.imag() / (k * norm(x - source))) * normalized(x - source);
+        states.push_back({{u[0], u[1], p.real()}});
+      }
+      far.record(states);
+    }
+    const double frequency = k / (2 * M_PI);
+    const auto amplitudes = far.amplitudes(
+        frequency, SpectralAnalysis(0, 0.7 / k, 12, SpectralWindow::steady).weights(frequency));
+    for (std::size_t i = 0; i < listeners.size(); ++i)
+      EXPECT_LT(std::abs(amplitudes[i] / wave(listeners[i]) - 1.), 2e-4) << k << ", " << i;
+  }
+}
+
 TEST(DiscreteDelta, IsExactForItsDegreeAndSpreadsBeyondThat)
 {
   const std::vector<double> nodes{-2, -1.2, -0.5, 0, 0.4, 1.1, 2};

@@ -55,7 +55,7 @@ class FarField
 {
 public:
   /// Takes the @p medium outside the surface, and the points at which the sound is wanted.
-  FarField(const LinearAcoustics<dim> &medium, std::vector<SmallVector<dim>> listeners,
+  FarField(const LinearAcoustics<dim> &medium, const std::vector<SmallVector<dim>> &listeners,
            const FarFieldOptions<dim> &options = {});
 
   /// Adds a point of the surface, with the @p area that it stands for. The unit @p normal points
@@ -103,10 +103,10 @@ private:
 
   /// Calls visit(source) for each image of a point.
   template <typename Visit>
-  void for_each_image(const Point &point, double wave_number, const Visit &visit) const;
+  void for_each_image(const Point &point, const Visit &visit) const;
 
   LinearAcoustics<dim> far;
-  std::vector<SmallVector<dim>> targets;
+  std::vector<SmallVector<3>> targets;
   FarFieldOptions<dim> setting;
   /// The flux of mass, and that of momentum along the normal or along each axis.
   int n_channels;

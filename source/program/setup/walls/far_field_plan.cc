@@ -79,7 +79,7 @@ void warn_of_screens(const OuterWalls &walls, double region_size, const Case &se
     return;
   warnings.add(settings.place("Output/Far field"),
                fmt::format("the boundary '{}' leaves the region near {}, and the far field lacks "
-                           "its reflection and its shadow out there. Expect errors of 5 dB and "
+                           "its reflection and its shadow out there. It can err by 5 dB and "
                            "more. Let that wall end within the region, or use Probes.",
                            settings.boundaries[screen->boundary].name,
                            point_text({screen->point.entries.begin(),
