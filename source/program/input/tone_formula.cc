@@ -2,6 +2,7 @@
 
 #include "input/formula_terms.h"
 
+#include <limits>
 #include <numeric>
 
 namespace anechoic
@@ -88,11 +89,31 @@ bool ToneFormula::add_terms(const std::string &formula, const std::string &in_sp
   return true;
 }
 
+std::size_t ToneFormula::index_of(const SmallVector<3> &x) const
+{
+  if (n_visited < visits.size() && points[visits[n_visited]].position == x.entries)
+    return visits[n_visited++];
+  const auto [entry, is_new] = indices.try_emplace(x.entries, points.size());
+  if (is_new)
+  {
+    points.push_back({x.entries, std::numeric_limits<double>::quiet_NaN(), 0});
+    for (const Tone &tone : tones)
+    {
+      const double size = tone.in_space(x, 0);
+      const double phase = tone.phase(x, 0);
+      factors.insert(factors.end(), {size * std::sin(phase), size * std::cos(phase)});
+    }
+  }
+  visits.resize(std::max(visits.size(), n_visited + 1));
+  return visits[n_visited++] = entry->second;
+}
+
 double ToneFormula::operator()(const SmallVector<3> &x, double time) const
 {
   if (known_time != time)
   {
     known_time = time;
+    n_visited = 0;
     at_known_time.clear();
     for (const Tone &tone : tones)
     {
@@ -101,13 +122,14 @@ double ToneFormula::operator()(const SmallVector<3> &x, double time) const
                                                  size * std::sin(tone.omega * time)});
     }
   }
-  std::vector<double> &factors = at_points[x.entries];
-  for (std::size_t j = factors.size() / 2; j < tones.size(); ++j)
+  const std::size_t index = index_of(x);
+  Point &point = points[index];
+  if (point.time != time)
   {
-    const double size = tones[j].in_space(x, 0);
-    const double phase = tones[j].phase(x, 0);
-    factors.insert(factors.end(), {size * std::sin(phase), size * std::cos(phase)});
+    point.time = time;
+    point.value = std::transform_reduce(at_known_time.begin(), at_known_time.end(),
+                                        &factors[index * at_known_time.size()], 0.);
   }
-  return std::transform_reduce(factors.begin(), factors.end(), at_known_time.begin(), 0.);
+  return point.value;
 }
 } // namespace anechoic

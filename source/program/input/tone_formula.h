@@ -28,12 +28,27 @@ private:
     double omega;
   };
 
+  struct Point
+  {
+    std::array<double, 3> position;
+    double time; ///< That of the value.
+    double value;
+  };
+
   bool add_terms(const std::string &formula, const std::string &in_space,
                  const std::string &in_time, const Place &place);
 
+  /// The index of @p x in the points, to which it is added if it is new.
+  std::size_t index_of(const SmallVector<3> &x) const;
+
   std::vector<Tone> tones;
-  /// For each tone, the factors on cos(omega t) and on sin(omega t).
-  mutable std::map<std::array<double, 3>, std::vector<double>> at_points;
+  mutable std::vector<Point> points;
+  mutable std::map<std::array<double, 3>, std::size_t> indices;
+  /// For each point and tone, the factors on cos(omega t) and on sin(omega t).
+  mutable std::vector<double> factors;
+  /// A solver visits the points in the same order at each time, which saves the search.
+  mutable std::vector<std::size_t> visits;
+  mutable std::size_t n_visited = 0;
   mutable std::optional<double> known_time;
   mutable std::vector<double> at_known_time;
 };
