@@ -63,13 +63,14 @@ std::complex<double> PorousLayer::impedance(double frequency) const
   if (!(flow_resistivity > 0 && thickness > 0 && sound_speed > 0 && frequency > 0))
     throw std::invalid_argument(
         "A PorousLayer needs a positive flow resistivity, thickness, sound speed and frequency.");
-  using Complex = std::complex<double>;
   const double ratio = 1000 * frequency / flow_resistivity;
-  const Complex characteristic = 1. + Complex(5.50, -8.43) * std::pow(ratio, -0.632);
+  const std::complex<double> characteristic =
+      1. + std::complex(5.50, -8.43) * std::pow(ratio, -0.632);
   if (std::isinf(thickness))
     return characteristic;
-  const Complex wave_number =
-      2 * M_PI * frequency / sound_speed * (1. + Complex(7.81, -11.41) * std::pow(ratio, -0.618));
-  return characteristic / std::tanh(Complex(0, thickness) * wave_number);
+  const std::complex<double> wave_number =
+      2 * M_PI * frequency / sound_speed *
+      (1. + std::complex(7.81, -11.41) * std::pow(ratio, -0.618));
+  return characteristic / std::tanh(std::complex(0., thickness) * wave_number);
 }
 } // namespace anechoic

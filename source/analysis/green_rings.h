@@ -16,7 +16,7 @@ class RingPaths
 {
 public:
   RingPaths() = default;
-  RingPaths(const Medium &medium, const Source &source, const SmallVector<3> &listener);
+  RingPaths(const Medium &fluid, const Source &ring, const SmallVector<3> &target);
 
   /// The angular frequency from which the ends are good to 1e-4.
   double least_high_frequency() const;

@@ -87,8 +87,8 @@ void add_bundle(Bundle &bundle, int n_terms, const std::vector<Complex> &terms, 
 } // namespace
 
 PressureSums::PressureSums(const Medium &fluid, std::vector<SmallVector<3>> points,
-                           std::vector<double> times, const Frequencies &all, bool is_revolved)
-    : medium(fluid), listeners(std::move(points)), delays(std::move(times)), frequencies(all),
+                           std::vector<double> times, const Frequencies &band, bool is_revolved)
+    : medium(fluid), listeners(std::move(points)), delays(std::move(times)), frequencies(band),
       has_rings(is_revolved), powers(frequencies.size),
       sums((listeners.size() + block - 1) / block, std::vector<Block>(frequencies.size))
 {

@@ -30,9 +30,9 @@ struct Block
 class PressureSums
 {
 public:
-  /// The time of each listener counts from its entry in @p delays.
-  PressureSums(const Medium &medium, std::vector<SmallVector<3>> listeners,
-               std::vector<double> delays, const Frequencies &frequencies, bool has_rings);
+  /// The listeners are at @p points, and the time of each counts from its entry in @p times.
+  PressureSums(const Medium &fluid, std::vector<SmallVector<3>> points, std::vector<double> times,
+               const Frequencies &band, bool is_revolved);
 
   /// Sets the channels of the sources that follow, for the first @p count frequencies.
   /// @param values those of each frequency, one after the other

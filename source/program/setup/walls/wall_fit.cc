@@ -127,12 +127,12 @@ FittedWall fit_wall(const BoundarySettings &boundary, std::array<double, 2> band
         settings.place(boundary, "Thickness"),
         "is in metres, so this layer acts as a half-space. If it is in millimetres, divide "
         "it by 1000.");
-  const FittedWall result =
-      keys.file.empty() ? FittedWall{fit_impedance({*keys.flow_resistivity,
-                                                    keys.thickness.value_or(never), wave_speed},
-                                                   band[0], band[1]),
-                                     band}
-                        : fit_table(boundary, band[1], settings, warnings);
+  FittedWall result = keys.file.empty()
+                          ? FittedWall{fit_impedance({*keys.flow_resistivity,
+                                                      keys.thickness.value_or(never), wave_speed},
+                                                     band[0], band[1]),
+                                       band}
+                          : fit_table(boundary, band[1], settings, warnings);
   if (!is_good(result.fit))
     warnings.add(
         place,
