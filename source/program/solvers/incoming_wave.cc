@@ -4,6 +4,7 @@
 #include "input/formula_terms.h"
 #include "input/incoming_record.h"
 #include "input/tone_formula.h"
+#include "support/in_3d.h"
 
 #include <anechoic/absorbers/conditions.h>
 
@@ -70,8 +71,7 @@ IncomingWave<dim>::IncomingWave(const BoundarySettings &boundary, const Case &se
     return;
   }
   if (!boundary.incoming.direction.empty())
-    std::copy_n(direction_of(boundary.incoming).entries.begin(), dim,
-                direction.emplace().entries.begin());
+    direction = first_entries<dim>(direction_of(boundary.incoming));
 
   if (!boundary.incoming.file.empty())
     signal = incoming_record(boundary, settings);
@@ -108,8 +108,7 @@ AcousticState<dim> IncomingWave<dim>::with_images(const SmallVector<dim> &x, dou
                                                         : fields(x, delayed)[dim]);
   }
   const OuterWall &mirror = outside.mirrors[n_mirrors - 1];
-  SmallVector<dim> normal;
-  std::copy_n(mirror.normal.entries.begin(), dim, normal.entries.begin());
+  const SmallVector<dim> normal = first_entries<dim>(mirror.normal);
   const AcousticState<dim> own = with_images(x, time, n_mirrors - 1);
   if (direction && std::abs(dot(*direction, normal)) < grazing_sine)
     return own;

@@ -1,6 +1,7 @@
 #include "output/far_field/far_surface.h"
 
 #include "solvers/flow_gradients.h"
+#include "support/in_3d.h"
 #include "support/memory.h"
 #include "support/text.h"
 
@@ -12,14 +13,6 @@ namespace anechoic
 {
 namespace
 {
-template <int dim>
-SmallVector<dim> first_entries(const SmallVector<3> &v)
-{
-  SmallVector<dim> part;
-  std::copy_n(v.entries.begin(), dim, part.entries.begin());
-  return part;
-}
-
 int boundary_of_far_surface(const CellFields &cell, int face, const Case &settings)
 {
   const FarFieldPlan &plan = settings.output.far_field_plan;

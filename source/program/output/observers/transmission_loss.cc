@@ -3,6 +3,7 @@
 #include "output/report/report.h"
 #include "output/surface_nodes.h"
 #include "support/files.h"
+#include "support/in_3d.h"
 
 #include <fmt/format.h>
 
@@ -16,10 +17,9 @@ class TransmissionLoss final : public Observer
 {
 public:
   explicit TransmissionLoss(const ObservedRun &observed)
-      : run(observed), settings(run.settings), place(settings.place("Output/Transmission loss"))
+      : run(observed), settings(run.settings), place(settings.place("Output/Transmission loss")),
+        flow(in_3d(settings.medium.mean_flow))
   {
-    std::copy(settings.medium.mean_flow.begin(), settings.medium.mean_flow.end(),
-              flow.entries.begin());
   }
 
   void prepare(const Solver &solver, Warnings & /*warnings*/) override

@@ -40,19 +40,15 @@ void require_hard_mirror(const OuterWall &mirror, const Case &settings)
                         "is rigid or has zero pressure. Make the part of it that meets the open "
                         "boundary a wall, or use Probes.",
                         boundary.name));
-  refuse_if(
-      std::abs(dot(small_vector<3>({settings.medium.mean_flow[0], settings.medium.mean_flow[1],
-                                    settings.dimension == 3 ? settings.medium.mean_flow[2] : 0}),
-                   mirror.normal)) > 1e-6 * settings.wave_speed(),
-      place,
-      fmt::format("the mean flow crosses the boundary '{}', which is closed. Open it with "
-                  "Condition = characteristic.",
-                  boundary.name));
+  refuse_if(std::abs(dot(in_3d(settings.medium.mean_flow), mirror.normal)) >
+                1e-6 * settings.wave_speed(),
+            place,
+            fmt::format("the mean flow crosses the boundary '{}', which is closed. Open it with "
+                        "Condition = characteristic.",
+                        boundary.name));
   for (std::size_t i = 0; i < settings.output.far_field.size(); ++i)
   {
-    SmallVector<3> x;
-    std::copy(settings.output.far_field[i].begin(), settings.output.far_field[i].end(),
-              x.entries.begin());
+    const SmallVector<3> x = in_3d(settings.output.far_field[i]);
     refuse_if(dot(x - mirror.point, mirror.normal) < -1e-5 * norm(x - mirror.point), place,
               fmt::format("point {} at {} lies behind the plane of the boundary '{}'. Move it to "
                           "the side of the fluid.",

@@ -6,6 +6,7 @@
 #include "setup/waves/field_sample.h"
 #include "setup/waves/resolution.h"
 #include "setup/waves/spectrum.h"
+#include "support/in_3d.h"
 
 #include <set>
 
@@ -200,7 +201,7 @@ private:
       if (!seen.insert(rates[i]).second)
         continue;
       WavesOfData data{Kind::source, settings.place("Source/Volume rate")};
-      std::copy(points[i].begin(), points[i].end(), data.position.entries.begin());
+      data.position = in_3d(points[i]);
       const Expression rate(rates[i], data.place);
       data.waves = data.signal =
           sample_signal([&](double time) { return rate(data.position, time); }).lines;

@@ -4,6 +4,7 @@
 #include "input/formula_terms.h"
 #include "input/incoming_record.h"
 #include "input/incoming_tones.h"
+#include "support/in_3d.h"
 #include "support/text.h"
 
 #include <algorithm>
@@ -242,7 +243,7 @@ private:
     const auto &[points, rates] = settings.point_sources;
     std::vector<WaveSource> sources(points.size(), {{}, 1});
     for (std::size_t i = 0; i < points.size(); ++i)
-      std::copy(points[i].begin(), points[i].end(), sources[i].position.entries.begin());
+      sources[i].position = in_3d(points[i]);
     for (const std::string &rate : std::set<std::string>(rates.begin(), rates.end()))
       add_signal([signal = parsed(rate)](double time) { return signal(SmallVector<1>(), time); },
                  [&](double frequency)
