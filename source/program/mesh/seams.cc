@@ -71,8 +71,8 @@ void warn_of_points_on(const CoarseMesh<dim> &mesh, FaceIndex face, const Case &
 } // namespace
 
 template <int dim>
-void check_for_seams(const Region<dim> &region, const Case &settings, const Place &place,
-                     Warnings &warnings)
+std::vector<FaceGroup> check_for_seams(const Region<dim> &region, const Case &settings,
+                                       const Place &place, Warnings &warnings)
 {
   const CoarseMesh<dim> &mesh = region.mesh;
   const char *const remedy = "In Gmsh, glue touching parts with BooleanFragments or Coherence, and "
@@ -91,33 +91,40 @@ void check_for_seams(const Region<dim> &region, const Case &settings, const Plac
   const std::map<FaceIndex, FaceIndex> opposites = faces_of_slits(mesh);
 
   // A slit that has a group of its own is meant as a thin wall.
+  std::vector<FaceGroup> thin_walls;
   std::set<FaceIndex> meant;
   for (const FaceGroup &group : region.groups)
-    if (is_slit(group, opposites))
+    if (!group.faces.empty() && is_slit(group, opposites))
+    {
+      thin_walls.push_back(group);
       meant.insert(group.faces.begin(), group.faces.end());
+    }
   for (const auto &[face, other] : opposites)
     if (meant.count(face) + meant.count(other) != 0)
       warn_of_points_on(mesh, face, settings, warnings);
     else
-      return warnings.add(
+    {
+      warnings.add(
           place, fmt::format("the mesh has a slit at {}, which counts as boundary. {} If the slit "
                              "is a thin wall, give it a physical group of its own.",
                              point_text(mesh.centre(face)), remedy));
+      break;
+    }
+  return thin_walls;
 }
 
 template <int dim>
-void warn_of_open_slits(const Region<dim> &region, const Case &settings, Warnings &warnings)
+void warn_of_open_slits(const CoarseMesh<dim> &mesh, const std::vector<FaceGroup> &thin_walls,
+                        const Case &settings, Warnings &warnings)
 {
-  const std::map<FaceIndex, FaceIndex> opposites = faces_of_slits(region.mesh);
-  for (const FaceGroup &group : region.groups)
-    if (!group.faces.empty() && is_slit(group, opposites))
-      if (const int index = region.mesh.label(group.faces[0]).boundary;
-          index >= 0 && settings.boundaries[index].is_open())
-        warnings.add(settings.place(settings.boundaries[index], "Faces"),
-                     fmt::format("this open boundary includes the thin wall '{0}', which therefore "
-                                 "absorbs all waves. To make it reflect, add a subsection with "
-                                 "Faces = {0} and Condition = wall.",
-                                 group.name));
+  for (const FaceGroup &group : thin_walls)
+    if (const int index = mesh.label(group.faces[0]).boundary;
+        index >= 0 && settings.boundaries[index].is_open())
+      warnings.add(settings.place(settings.boundaries[index], "Faces"),
+                   fmt::format("this open boundary includes the thin wall '{0}', which therefore "
+                               "absorbs all waves. To make it reflect, add a subsection with "
+                               "Faces = {0} and Condition = wall.",
+                               group.name));
 }
 
 ANECHOIC_IN_EACH_DIMENSION(check_for_seams);

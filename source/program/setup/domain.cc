@@ -97,11 +97,11 @@ CoarseMesh<dim> make_claimed_region(const Case &settings, const Communicator &co
         region.mesh.refinements += settings.mesh.refinements;
         // Also before the design, which would take minutes on a mesh far too large.
         require_memory_for_cells(refined_cell_count(region.mesh), settings, communicator);
+        std::vector<FaceGroup> thin_walls;
         if (!settings.mesh.file.empty())
-          check_for_seams(region, settings, mesh_place(settings), warnings);
+          thin_walls = check_for_seams(region, settings, mesh_place(settings), warnings);
         claim_faces(region, settings, warnings);
-        if (!settings.mesh.file.empty())
-          warn_of_open_slits(region, settings, warnings);
+        warn_of_open_slits(region.mesh, thin_walls, settings, warnings);
       });
   return std::move(region.mesh);
 }
