@@ -7,6 +7,8 @@ namespace anechoic
 /// What check_limits() finds.
 struct Limits
 {
+  double highest_frequency() const { return std::min(of_mesh, of_step); }
+
   /// The highest frequencies that are carried.
   double of_mesh = 0;
   double of_step = 0;

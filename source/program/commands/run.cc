@@ -37,7 +37,7 @@ public:
         plan(prepare(request)), settings(plan.settings), solver(*plan.solver),
         meter(plan, communicator)
   {
-    record.highest_frequency = std::min(plan.limits.of_mesh, plan.limits.of_step);
+    record.highest_frequency = plan.limits.highest_frequency();
     observers = make_observers(plan, communicator, warnings);
     sign_of_life.reset();
     if (meter.is_on())

@@ -38,7 +38,7 @@ Plan set_up(const Case &request, const Communicator &communicator, Warnings &war
   require_stable_step(plan.settings, plan.solver->facts(), communicator);
   request.equation->finish_plan(plan.settings, warnings);
   check_limits(plan, communicator, warnings);
-  check_analysis_times(plan.settings, std::min(plan.limits.of_mesh, plan.limits.of_step), warnings);
+  check_analysis_times(plan.settings, plan.limits.highest_frequency(), warnings);
   plan_meter(plan, warnings);
   return plan;
 }
@@ -63,8 +63,8 @@ make_observers(const Plan &plan, const Communicator &communicator, Warnings &war
   for (const auto &[name, kind] : output_kinds())
     if (kind.is_wanted(plan.settings))
     {
-      observers.push_back(kind.make({plan.settings, plan.solver->facts(), communicator,
-                                     std::min(plan.limits.of_mesh, plan.limits.of_step)}));
+      observers.push_back(kind.make(
+          {plan.settings, plan.solver->facts(), communicator, plan.limits.highest_frequency()}));
       observers.back()->prepare(*plan.solver, warnings);
     }
   return observers;
@@ -77,7 +77,7 @@ std::string describe(const Plan &plan, const Communicator &communicator)
                         Schedule(plan.settings).estimated_steps(), communicator.size()) +
          fmt::format("resolution the highest frequency is {:.3g}: the mesh carries {:.3g}, and the "
                      "time step {:.3g}\n",
-                     std::min(limits.of_mesh, limits.of_step), limits.of_mesh, limits.of_step) +
+                     limits.highest_frequency(), limits.of_mesh, limits.of_step) +
          (plan.meter.reference || !plan.meter.obstacle.empty() ? describe(plan.meter) : "");
 }
 } // namespace anechoic
