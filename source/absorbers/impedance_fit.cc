@@ -221,8 +221,8 @@ private:
     const int size = order + 1;
     const auto [matrix, target] =
         equations(size, [&](Eigen::Index i) { return basis(poles, order, omegas[i]); });
-    const Eigen::VectorXd unbounded = least_squares_of(matrix, target);
     const auto factors = matrix.colPivHouseholderQr();
+    const Eigen::VectorXd unbounded = factors.solve(target);
     // In the variables y of x = unbounded + whitening y, the misfit grows as |y|^2.
     const Eigen::MatrixXd whitening =
         factors.colsPermutation() *
