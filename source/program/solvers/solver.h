@@ -55,7 +55,8 @@ struct SolverFacts
   std::vector<std::string> medium;     ///< What the run must say of a medium that varies.
   std::vector<std::string> layers;     ///< a line on each side that has one
   std::vector<std::string> boundaries; ///< A line on each closed one that the plan has worked out.
-                                       /// If a layer is known to grow: why it does, and the remedy.
+
+  /// If a layer is known to grow: why it does, and the remedy.
   std::string layer_instability;
   std::vector<Outlet> outlets;
   Outline outline;
