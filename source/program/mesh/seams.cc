@@ -124,7 +124,7 @@ void warn_of_open_slits(const CoarseMesh<dim> &mesh, const std::vector<FaceGroup
                    fmt::format("this open boundary includes the thin wall '{0}', which therefore "
                                "absorbs all waves. To make it reflect, add a subsection with "
                                "Faces = {0} and Condition = wall.",
-                               group.name));
+                               group.name.empty() ? group.number : group.name));
 }
 
 ANECHOIC_IN_EACH_DIMENSION(check_for_seams);
